@@ -26,6 +26,10 @@ from derive.core.term import (
 UNKNOWN = soft(guard(FALSE, ZERO))
 NESTED_TERMS = 10 * limits.SUM_TERMS  # in all, of sums inside sums
 INFINITIES = {INFINITY: 1, -INFINITY: -1}
+_CONTINUOUS = (
+    *("+", "*", "neg", "/", "^", "sqrt", "exp", "log", "abs", "min", "max"),
+    *("if", "guard", "soft", "root"),
+)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -207,7 +211,7 @@ def continuous(term: Term, symbols: frozenset[str]) -> Term:
 
     def restricted(t: Term) -> Term:
         op, args = t.op, t.args
-        if op in ("floor", "ceil", "sum", "limit") or (op == "if" and args[0].free & symbols):
+        if op not in _CONTINUOUS or (op == "if" and args[0].free & symbols):
             raise Rejected(f"`{op}` is not known to be continuous")
         if op == "guard":
             return guard(args[0], visit(args[1]))

@@ -119,7 +119,10 @@ class Evaluation:
                 self.value(args[0])
             except Undefined:
                 return False
-        return op != "false"
+            return True
+        if op in ("true", "false"):
+            return op == "true"
+        raise Undecided(f"no rule gives the truth of `{op}`")
 
     def meets(self, formula: Term) -> bool:
         """The formula is defined and true."""
@@ -210,6 +213,8 @@ class Evaluation:
             rounded = getattr(u if isinstance(u, fmpq) else ball(u), op)()
             whole = rounded if isinstance(u, fmpq) else _unique_integer(rounded)
             return fmpq(whole)
+        if op not in ("min", "max", "abs"):
+            raise Undecided(f"no rule gives the value of `{op}`")
         for other in others if op != "abs" else [multiply(u, fmpq(-1))]:
             try:
                 u = u if (sign(subtract(u, other)) < 0) == (op == "min") else other

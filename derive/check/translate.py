@@ -16,6 +16,7 @@ from derive.check.polynomial import Ratio, Ring, TooLarge
 from derive.check.rational import rational
 from derive.check.series import closed_form, polynomial
 from derive.core import limits
+from derive.core.errors import Rejected
 from derive.core.functions import Ne, defined
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, INFINITY, TOTAL, Term, fresh, substitute, symbol
@@ -88,6 +89,8 @@ class Translation:
                 later = result is not False and every((has(part, going_on), result))
                 result = some((has(part, truth), later))
             return result
+        if op not in ("defined", "entails"):
+            raise Rejected(f"no rule translates the formula `{op}`")
         if not truth:  # `defined` and `entails` are true or false everywhere
             return negation(self.holds(formula, True, not hopeful))
         if op == "defined" and args[0].op in TOTAL:

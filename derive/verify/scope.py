@@ -104,7 +104,10 @@ class Scope:
                 self.value(args[0])
             except Undefined:
                 return False
-        return op != "false"
+            return True
+        if op in ("true", "false"):
+            return op == "true"
+        raise Unknown(f"no rule gives the truth of `{op}`")
 
     def order(self, left: Number, right: Number) -> int:
         """The sign of `left - right`. A tie between functions may be a kink, so it is unknown."""
@@ -199,6 +202,8 @@ class Scope:
             return jets.log(u)
         if op in ("floor", "ceil"):
             return self._floor(u) if op == "floor" else -self._floor(-u)
+        if op not in ("min", "max", "abs"):
+            raise Unknown(f"no rule gives the value of `{op}`")
         for other in others if op != "abs" else [-u]:
             u = u if (self.order(u, other) < 0) == (op == "min") else other
         return u
