@@ -189,7 +189,8 @@ def _theorem_6(paper: Paper, head: Term, necessary: Term, least: Term) -> None:
 
     def both(deviates: Term) -> dict[str, Any]:
         longer = Implies(X >= 2, deviates)
-        by = [hints.lemma(longer), *map(hints.use, ("head-equations", "theorem-6-one"))]
+        lemmas = ("head-equations", "head-unique", "theorem-6-one")
+        by = [hints.lemma(longer), *map(hints.use, lemmas)]
         return {"statement": Implies(X <= 1, ~necessary) & longer, "by": by, "expect": "proved"}
 
     paper.claim(
