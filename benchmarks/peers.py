@@ -10,8 +10,8 @@ from typing import Any
 import sympy
 import z3
 
+from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.statement import Statement
-from derive.core.sympy_bridge import from_sympy, to_sympy
 from derive.core.term import Term
 
 OPERATORS: dict[str, Any] = {

@@ -14,7 +14,7 @@ from peers import by_sympy, by_z3
 
 import derive
 from derive.core.statement import Statement
-from derive.verify.pool import within
+from derive.run.pool import within
 
 Claim = dict[str, Any]
 

@@ -3,10 +3,8 @@
 Names are imported on first use, so that `derive --help` and `derive check` load no SymPy.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from derive.api import holds_when, prove, verify
@@ -39,17 +37,17 @@ if TYPE_CHECKING:
     from derive.core.statement import Evidence, Verdict
     from derive.core.term import Term
     from derive.loading import load_paper
-    from derive.model.birth_death import BirthDeath
-    from derive.model.joining import joining_equilibrium
-    from derive.model.kkt import Program
-    from derive.model.markov import MarkovChain
-    from derive.model.maximize import maximize
-    from derive.model.mg1 import MG1
+    from derive.model.chains.birth_death import BirthDeath
+    from derive.model.chains.markov import MarkovChain
+    from derive.model.chains.mg1 import MG1
+    from derive.model.games.joining import joining_equilibrium
+    from derive.model.optima.kkt import Program
+    from derive.model.optima.maximize import maximize
     from derive.outcomes import PaperResult, Result
     from derive.paper.paper import Paper
     from derive.paper.solver import Input, Request, Solver
     from derive.paper.values import holds, value
-    from derive.prove import hints
+    from derive.search.base import hints
     from derive.syntax import parse
     from derive.testing import claim_tests
 
@@ -63,12 +61,12 @@ _MODULES = {
     ),
     "derive.core.statement": "Evidence Verdict",
     "derive.core.term": "Term",
-    "derive.model.birth_death": "BirthDeath",
-    "derive.model.joining": "joining_equilibrium",
-    "derive.model.kkt": "Program",
-    "derive.model.markov": "MarkovChain",
-    "derive.model.maximize": "maximize",
-    "derive.model.mg1": "MG1",
+    "derive.model.chains.birth_death": "BirthDeath",
+    "derive.model.games.joining": "joining_equilibrium",
+    "derive.model.optima.kkt": "Program",
+    "derive.model.chains.markov": "MarkovChain",
+    "derive.model.optima.maximize": "maximize",
+    "derive.model.chains.mg1": "MG1",
     "derive.outcomes": "PaperResult Result",
     "derive.paper.paper": "Paper",
     "derive.paper.solver": "Input Request Solver",
@@ -89,26 +87,13 @@ __all__ = [
 ]  # fmt: skip
 
 
-class _Package(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        if name == "hints":
-            return import_module("derive.prove.hints")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'derive' has no attribute {name!r}")
-        found = getattr(import_module(_HOMES[name]), name)
-        if subpackage := sys.modules.get(f"derive.{name}"):
-            # The function stands in for its subpackage in `import derive.prove.hints as h`.
-            found.__dict__ = vars(subpackage)
-        vars(self)[name] = found
-        return found
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        """Importing the subpackage `prove` or `verify` must not hide the function of that name."""
-        if name not in _HOMES or not isinstance(value, ModuleType):
-            super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return list(__all__)
+def __getattr__(name: str) -> object:
+    if name == "hints":
+        return import_module("derive.search.base.hints")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'derive' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
 
 
-sys.modules[__name__].__class__ = _Package
+def __dir__() -> list[str]:
+    return list(__all__)

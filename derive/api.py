@@ -13,10 +13,10 @@ from derive.loading import load_paper
 from derive.outcomes import PaperResult, Result
 from derive.paper import reading
 from derive.paper.paper import Paper
-from derive.prove.direction import directed
-from derive.prove.hints import Hints, as_hints
-from derive.verify.pool import within
-from derive.verify.run import DIGITS, TIMEOUT, checked_timeout, verify_papers, verify_statement
+from derive.run.pool import within
+from derive.run.run import DIGITS, TIMEOUT, checked_timeout, verify_papers, verify_statement
+from derive.search.base.hints import Hints, as_hints
+from derive.search.direction import directed
 
 
 def prove(
@@ -57,7 +57,7 @@ def holds_when(
     The condition is exact and has been proved: under the assumptions, it is true where the
     statement is, and nowhere else.
     """
-    from derive.prove import conditions
+    from derive.search import conditions
 
     read, name = _statement(statement, assume, integer), reading.name(parameter)
     if name not in read.symbols:

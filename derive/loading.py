@@ -16,7 +16,7 @@ from derive.core.errors import InputError
 from derive.paper.paper import Paper
 from derive.paper.solver import Request, Solver, evaluating
 from derive.papers import BUNDLED
-from derive.verify.mistakes import authors_code
+from derive.run.mistakes import authors_code
 
 FILE_BYTES = 10_000_000
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.

@@ -12,8 +12,8 @@ from derive.core.statement import Evidence, Verdict
 from derive.core.term import Term
 from derive.paper import markdown
 from derive.paper.claim import Role
-from derive.verify import results
-from derive.verify.saving import evidence_text
+from derive.run import results
+from derive.run.saving import evidence_text
 
 
 class Result:
@@ -50,7 +50,7 @@ class Result:
 
     def explain(self, *, latex: bool = False) -> str:
         """The proof, the counterexample, or what was tried."""
-        from derive.report.show import explain, show
+        from derive.report.documents.show import explain, show
 
         if self._paper is None:
             return explain(self._result, latex=latex)
@@ -95,13 +95,13 @@ class PaperResult(Mapping[str, Result]):
 
     def explain(self, id: str | None = None, *, latex: bool = False) -> str:
         """A claim or a definition step by step, or with no id the model and its derivations."""
-        from derive.report.show import show
+        from derive.report.documents.show import show
 
         return show(self._found, id, latex=latex)
 
     def appendix(self, *, fragment: bool = False) -> str:
         """The LaTeX that `derive report` writes."""
-        from derive.report.appendix import render_appendix
+        from derive.report.documents.appendix import render_appendix
 
         if len(self) < len(self._found.paper.claims):
             raise InputError("an appendix needs all of the paper's claims to be verified")

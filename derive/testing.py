@@ -11,7 +11,7 @@ from derive.api import verify
 from derive.loading import load_paper
 from derive.outcomes import PaperResult
 from derive.paper.paper import Paper
-from derive.verify.run import DIGITS, TIMEOUT
+from derive.run.run import DIGITS, TIMEOUT
 
 
 def claim_tests(

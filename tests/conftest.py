@@ -7,6 +7,6 @@ import pytest
 def verified():
     """`verified("geo")` is that bundled paper's results, computed once for the whole run."""
     from derive.loading import load_paper
-    from derive.verify.run import verify_papers
+    from derive.run.run import verify_papers
 
     return cache(lambda name: verify_papers([load_paper(name)])[0])

@@ -70,12 +70,12 @@ def test_a_simple_proof_loads_no_sympy_numpy_or_z3():
 
 
 def test_a_function_is_not_hidden_by_the_subpackage_of_the_same_name():
-    import derive.prove.hints as imported
-    import derive.verify.run
-    from derive.prove.hints import use
+    import derive.run.run
+    import derive.search.base.hints as imported
+    from derive.search.base.hints import use
 
     assert inspect.isfunction(derive.prove) and inspect.isfunction(derive.verify)
-    assert imported is hints is derive.prove.hints
+    assert imported is hints is derive.search.base.hints
     assert use is hints.use
 
 

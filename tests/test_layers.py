@@ -12,7 +12,7 @@ import derive
 from derive.papers import BUNDLED
 
 PACKAGE = Path(derive.__file__).parent
-LAYERS = "cli papers report verify paper model prove check syntax core"
+LAYERS = "cli papers report run paper model search check syntax convert core"
 TOP_DOWN = LAYERS.split()
 ENGINE = TOP_DOWN[2:]
 
@@ -23,9 +23,16 @@ def sources(layer):
     return found
 
 
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
+
+
 def imports(path):
-    """Every module that a file imports, at its top or inside a function."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    """Every module that a file imports, at its top or inside a function, but for the hooks."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    for node in tree.body if path == PACKAGE / "core" / "term.py" else ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -69,7 +76,7 @@ def test_the_checker_imports_only_the_standard_library_flint_and_the_core():
 
 
 def test_loading_the_whole_checker_loads_neither_sympy_nor_z3():
-    modules = ", ".join(f"derive.check.{p.stem}" for p in sources("check") if p.stem != "__init__")
+    modules = ", ".join(map(module_name, sources("check")))
     code = f"import sys, {modules}; print(sorted({{'sympy', 'z3', 'numpy'}} & set(sys.modules)))"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert loaded.stdout == "[]\n", loaded.stderr

@@ -6,12 +6,12 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from derive.check.algebraic import Undecided
 from derive.check.axioms import entails, exp_taylor
-from derive.check.calculus import INFINITIES, continuous, derivative, finite
-from derive.check.evaluate import Evaluation
 from derive.check.goal import assuming, expression, new_symbol, rewritten, subgoal
-from derive.check.series import polynomial
+from derive.check.meaning.calculus import INFINITIES, continuous, derivative, finite
+from derive.check.meaning.evaluate import Evaluation
+from derive.check.meaning.series import polynomial
+from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, defined, exp, floor, log, total
 from derive.core.statement import Proof, Statement

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import factorial
 
-from derive.check.series import is_integer
+from derive.check.meaning.series import is_integer
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Implies, Ne, Sum, defined, exp, log, total
 from derive.core.term import INFINITY, Term, apply, substitute

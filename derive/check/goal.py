@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any
 
-from derive.check.calculus import finite, marked, to_prove, unfold
+from derive.check.meaning.calculus import finite, marked, to_prove, unfold
 from derive.core import notation
 from derive.core.errors import Rejected
 from derive.core.functions import conjuncts

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from derive.check import algebra, rules
-from derive.check.algebraic import Undecided
-from derive.check.calculus import unfold
-from derive.check.evaluate import meets
-from derive.check.facts import Facts
+from derive.check import rules
 from derive.check.goal import at, unfolded
-from derive.check.series import is_integer
-from derive.check.translate import counterexample
+from derive.check.meaning.calculus import unfold
+from derive.check.meaning.evaluate import meets
+from derive.check.meaning.series import is_integer
+from derive.check.meaning.translate import counterexample
+from derive.check.polynomials import algebra
+from derive.check.polynomials.algebraic import Undecided
+from derive.check.polynomials.facts import Facts
 from derive.core import limits
 from derive.core.errors import DeriveError, InputError, Rejected
 from derive.core.functions import defined

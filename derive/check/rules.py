@@ -5,8 +5,6 @@ from dataclasses import replace
 
 from derive.check import analysis
 from derive.check.axioms import entails, instance
-from derive.check.calculus import to_prove
-from derive.check.evaluate import meets
 from derive.check.goal import (
     assuming,
     at,
@@ -18,7 +16,9 @@ from derive.check.goal import (
     unfolded,
     unknown,
 )
-from derive.check.series import is_integer
+from derive.check.meaning.calculus import to_prove
+from derive.check.meaning.evaluate import meets
+from derive.check.meaning.series import is_integer
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Implies, conjuncts, defined
 from derive.core.statement import Proof, Statement

@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from derive.check.evaluate import meets
+from derive.check.meaning.evaluate import meets
 from derive.core.errors import DeriveError
 from derive.core.functions import And, conjuncts, defined
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import COMPARISONS, Term
-from derive.verify.pool import Pool
+from derive.run.pool import Pool
 
 SECONDS = 1.5  # the most that advice may add to a refutation
 SCRIPT_SHARE = 0.2  # of that, when a script is waiting for many verdicts
@@ -48,7 +48,7 @@ def advise(statement: Statement, witness: Point, seconds: float, hurried: bool) 
 
 
 def _exception(statement: Statement, witness: Point, end: float) -> Iterator[dict[str, Any]]:
-    from derive.prove.decide import decide
+    from derive.search.decide import decide
 
     for kind, remark, weaker in _weakenings(statement):
         with suppress(DeriveError):
@@ -80,7 +80,7 @@ def _weakenings(statement: Statement) -> Iterator[tuple[str, str, Statement]]:
 
 
 def _condition(statement: Statement, witness: Point, end: float) -> Iterator[dict[str, Any]]:
-    from derive.prove.conditions import holds_when
+    from derive.search.conditions import holds_when
 
     for name in sorted(statement.claim.free):
         condition = holds_when(statement, name, end - time.monotonic())

@@ -7,7 +7,7 @@ from typing import Any
 import mpmath
 from flint import fmpz
 
-from derive.check.calculus import unfold
+from derive.check.meaning.calculus import unfold
 from derive.core import limits
 from derive.core.errors import InputError
 from derive.core.notation import write_number

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from derive.check.evaluate import meets
+from derive.check.meaning.evaluate import meets
 from derive.cli.digits import of_fraction
 from derive.cli.terminal import listed
 from derive.core import limits

@@ -6,7 +6,7 @@ from typing import Any
 
 from derive.core.notation import write_number
 from derive.core.statement import Point, Statement, Verdict
-from derive.verify.results import PaperResult, Result
+from derive.run.results import PaperResult, Result
 
 
 def statement_record(statement: Statement) -> dict[str, Any]:

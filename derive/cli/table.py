@@ -6,7 +6,7 @@ from derive.cli.records import point_record, tally
 from derive.cli.terminal import counted, heading, listed, paragraph, say, wrapped
 from derive.core.statement import Verdict
 from derive.paper.claim import Role
-from derive.verify.results import PaperResult, Result
+from derive.run.results import PaperResult, Result
 
 _COLOURS = {Verdict.PROVED: "green", Verdict.REFUTED: "red", Verdict.CHECKED: "cyan"}
 _SUPPORT = {

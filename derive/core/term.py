@@ -199,12 +199,12 @@ class Term:
         return to_text(self)
 
     def _repr_latex_(self) -> str:
-        from derive.core.latex import to_latex
+        from derive.convert.latex import to_latex
 
         return f"$\\displaystyle {to_latex(self)}$"
 
     def _sympy_(self) -> Any:
-        from derive.core.sympy_bridge import to_sympy
+        from derive.convert.sympy_bridge import to_sympy
 
         return to_sympy(self, conditions=True)
 
@@ -247,8 +247,8 @@ def as_term(value: Any) -> Term:
         return value
     if isinstance(value, bool):
         raise InputError(f"expected a formula, found Python's {value}: write Eq(a, b) for a == b")
-    if type(value).__module__.startswith(("sympy", "derive.core.sympy")):
-        from derive.core.sympy_bridge import from_sympy
+    if type(value).__module__.startswith(("sympy", "derive.convert.sympy")):
+        from derive.convert.sympy_bridge import from_sympy
 
         return from_sympy(value)
     if isinstance(value, numbers.Rational):

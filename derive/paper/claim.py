@@ -8,7 +8,7 @@ from typing import Any
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import Term
 from derive.paper import markdown, reach
-from derive.prove.hints import Hint, all_hints
+from derive.search.base.hints import Hint, all_hints
 
 
 class Grade(StrEnum):

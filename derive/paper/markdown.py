@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from derive.convert.latex import to_latex
 from derive.core.derivation import Step
 from derive.core.errors import InputError
-from derive.core.latex import to_latex
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.syntax import parse

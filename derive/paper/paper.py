@@ -10,14 +10,14 @@ from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff
 from derive.core.statement import Statement, Verdict
 from derive.core.term import Label, Term, symbol
-from derive.model.algebra import Unread
+from derive.model.base.algebra import Unread
 from derive.paper import markdown, reach, reading
 from derive.paper.claim import Claim, Grade, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
 from derive.paper.setting import Setting
 from derive.paper.solver import Solver
-from derive.prove.context import Deferred
-from derive.prove.hints import Hints, as_hints
+from derive.search.base.hints import Hints, as_hints
+from derive.search.context import Deferred
 from derive.syntax import symbol_name
 
 

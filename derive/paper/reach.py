@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
-from derive.check.algebraic import Undecided
-from derive.check.calculus import INFINITIES
-from derive.check.evaluate import meets
+from derive.check.meaning.calculus import INFINITIES
+from derive.check.meaning.evaluate import meets
+from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import And, Eq, Implies, Not, conjuncts, defined
 from derive.core.statement import Point, Statement
 from derive.core.term import INFINITY, TRUE, Term, fresh, substitute, symbol
-from derive.model.algebra import linked, proves
-from derive.model.limited import Limited
+from derive.model.base.algebra import linked, proves
+from derive.model.base.limited import Limited
 from derive.paper.setting import Setting
-from derive.prove.context import Context
+from derive.search.context import Context
 
 Values = tuple[tuple[str, Term], ...]
 Wanted = Callable[[object], bool]

@@ -9,8 +9,8 @@ from derive.core.statement import Statement
 from derive.core.term import Term, symbol
 from derive.paper import reading
 from derive.paper.exhibits import Variable
-from derive.prove.context import Context
-from derive.prove.direction import directed
+from derive.search.context import Context
+from derive.search.direction import directed
 from derive.syntax import symbol_name
 from derive.syntax.source import refuse_unescaped
 

@@ -7,9 +7,9 @@ from typing import Any
 import mpmath
 from flint import fmpq
 
-from derive.check.algebraic import Undecided
-from derive.check.calculus import INFINITIES, unfold
-from derive.check.evaluate import Evaluation, Undefined, ball, decided, meets
+from derive.check.meaning.calculus import INFINITIES, unfold
+from derive.check.meaning.evaluate import Evaluation, Undefined, ball, decided, meets
+from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits
 from derive.core.errors import InputError
 from derive.core.functions import Eq

@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from derive.check.calculus import unfold
+from derive.check.meaning.calculus import unfold
 from derive.core.errors import DeriveError, InputError
 from derive.core.term import Term, number
 from derive.paper.exhibits import Curve, Figure
-from derive.prove.floats import Floats
 from derive.report.numbers import value_at
+from derive.search.points.floats import Floats
 
 GRID = 24  # intervals that a curve starts with
 HALVINGS = 7  # of an interval in which the curve is not straight

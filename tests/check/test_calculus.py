@@ -7,12 +7,13 @@ from itertools import product
 import mpmath
 import pytest
 
-from derive.check import axioms, calculus
-from derive.check.algebraic import Undecided
+from derive.check import axioms
 from derive.check.analysis import vanishing
-from derive.check.calculus import unfold
-from derive.check.evaluate import ball, decided, meets
-from derive.check.series import closed_form
+from derive.check.meaning import calculus
+from derive.check.meaning.calculus import unfold
+from derive.check.meaning.evaluate import ball, decided, meets
+from derive.check.meaning.series import closed_form
+from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import InputError
 from derive.core.term import number, symbol
 from derive.syntax import parse

@@ -6,15 +6,15 @@ from pathlib import Path
 import pytest
 
 from derive import InputError, Paper, hints
-from derive.check.algebra import query
 from derive.check.evidence import FORMAT, check_file, digest, in_words
-from derive.check.translate import counterexample
+from derive.check.meaning.translate import counterexample
+from derive.check.polynomials.algebra import query
 from derive.core import limits, notation
 from derive.core.errors import Rejected
 from derive.core.statement import Statement
-from derive.prove.solver import unsatisfiable
-from derive.verify.run import verify_papers
-from derive.verify.saving import evidence_text
+from derive.run.run import verify_papers
+from derive.run.saving import evidence_text
+from derive.search.algebra.solver import unsatisfiable
 
 FROZEN = Path(__file__).with_name("format-1.json")
 

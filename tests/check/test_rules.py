@@ -7,7 +7,7 @@ from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected
 from derive.core.notation import write
 from derive.core.statement import Statement, Verdict
-from derive.prove.decide import decide
+from derive.search.decide import decide
 from derive.syntax import parse
 
 CLASH = {"rule": "signs"}

@@ -112,7 +112,7 @@ def test_report_refuses_before_it_writes(derive, write):
 
 def test_the_summary_is_written_only_when_every_bundled_paper_runs(derive, write, monkeypatch):
     files = [write(TRUE, file=name, id=name, title=f"On {name[0]}") for name in ("a.py", "b.py")]
-    monkeypatch.setattr("derive.cli.report.BUNDLED", tuple(files))
+    monkeypatch.setattr("derive.cli.commands.report.BUNDLED", tuple(files))
     summary = Path("reports/README.md")
     assert derive("report", "a.py").status == 0 and not summary.exists()
     assert derive("report", "b.py", "a.py").status == 0

@@ -96,7 +96,7 @@ def test_bad_input_is_refused_with_its_cause(derive, words, cause):
 
 
 def test_a_fault_of_ours_is_never_taken_for_a_refutation(derive, monkeypatch):
-    monkeypatch.setattr("derive.cli.prove.verify_statement", lambda *a, **k: 1 / 0)
+    monkeypatch.setattr("derive.cli.commands.prove.verify_statement", lambda *a, **k: 1 / 0)
     run = derive("prove", "x = x")
     assert run.status == 70 and "Traceback" not in run.err
 
@@ -133,7 +133,7 @@ def test_what_is_not_evidence_is_refused(derive, saved):
 
 
 def test_a_file_that_outlasts_the_deadline_is_refused(derive, saved, monkeypatch):
-    monkeypatch.setattr("derive.cli.check.check_file", lambda *_: time.sleep(60))
+    monkeypatch.setattr("derive.cli.commands.check.check_file", lambda *_: time.sleep(60))
     assert derive("check", str(saved), "--timeout", "0.2").refused("within 0.2 s")
 
 

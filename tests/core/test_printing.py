@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from derive.convert.latex import to_latex
 from derive.core.functions import Sum, constant, diff, limit, oo
-from derive.core.latex import to_latex
 from derive.core.names import latex_name
 from derive.core.term import COMPARISONS, apply, number, symbol
 from derive.core.text import to_text

@@ -62,7 +62,7 @@ def test_the_symmetric_price_is_refuted_by_a_price_that_earns_more(results):
 
 
 def test_the_deviation_on_the_graph_is_an_equilibrium_of_the_passengers(results):
-    from derive.papers.competition.on_graph import AGAINST, game
+    from derive.papers.competition.claims.on_graph import AGAINST, game
 
     point = results["graph-nash-unrestricted"].finding.point
     assert holds(game.equilibrium.subs(AGAINST), point)

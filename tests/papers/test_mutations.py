@@ -16,10 +16,10 @@ from derive.core.derivation import derivations
 from derive.core.errors import Rejected
 from derive.core.term import COMPARISONS, Term, rewrite
 from derive.papers import BUNDLED
-from derive.prove.decide import decide
-from derive.verify.crosscheck import Truth, trial
-from derive.verify.pool import Pool
-from derive.verify.sampling import sample, thorough_sample
+from derive.run.crosscheck.crosscheck import Truth, trial
+from derive.run.crosscheck.sampling import sample, thorough_sample
+from derive.run.pool import Pool
+from derive.search.decide import decide
 
 KINDS = ("sign", "coefficient", "exponent")
 SECONDS = 2

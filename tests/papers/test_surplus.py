@@ -192,7 +192,7 @@ def test_the_ends_of_the_ranges_meet_the_reference_values():
 
 def test_table_1_has_two_wrong_prices_and_no_exact_revenue():
     from derive.papers.surplus.claims import paper  # noqa: F401
-    from derive.papers.surplus.table import comparison
+    from derive.papers.surplus.claims.table import comparison
 
     cells = [cell for row in comparison() for cell in row[:4]]
     assert [cell for cell in cells if cell[2] == "differs"] == [

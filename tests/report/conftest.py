@@ -6,8 +6,8 @@ from fractions import Fraction
 import pytest
 
 from derive import Eq, Ne, Paper, diff, floor, hints
-from derive.report.pdf import typeset
-from derive.verify.run import verify_papers
+from derive.report.documents.pdf import typeset
+from derive.run.run import verify_papers
 
 
 def toll_paper(id="toll"):

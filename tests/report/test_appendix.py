@@ -4,10 +4,10 @@ from fractions import Fraction
 import pytest
 
 from derive import InputError, Paper, Piecewise, Sum, diff, exp, sqrt
-from derive.report.appendix import render_appendix
-from derive.report.pdf import compile_pdf
-from derive.report.summary import render_summary
-from derive.verify.run import verify_papers
+from derive.report.documents.appendix import render_appendix
+from derive.report.documents.pdf import compile_pdf
+from derive.report.documents.summary import render_summary
+from derive.run.run import verify_papers
 
 AWKWARD = r"100% a_b & \input{secret} #1 $5 ~^ λ≥μ 中 Łódź {"
 

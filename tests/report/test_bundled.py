@@ -5,7 +5,7 @@ import re
 import pytest
 
 from derive.papers import BUNDLED
-from derive.report.appendix import render_appendix
+from derive.report.documents.appendix import render_appendix
 
 FIGURES = {
     "geo": ["Figure 1", "Figure 2", "Figure 3"],

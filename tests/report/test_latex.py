@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from derive.core.latex import to_latex
+from derive.convert.latex import to_latex
+from derive.report.documents.pdf import typeset
 from derive.report.handwritten import is_safe
 from derive.report.latex.layout import Layout
 from derive.report.latex.measure import width
 from derive.report.latex.text import slug
-from derive.report.pdf import typeset
 from derive.syntax import parse
 
 FORMULAS = [

@@ -7,8 +7,8 @@ import pytest
 from derive import InputError
 from derive.core.statement import Evidence
 from derive.report import terminal
+from derive.report.documents.show import explain, show
 from derive.report.prose import Display, read
-from derive.report.show import explain, show
 from derive.syntax import parse
 
 
@@ -74,7 +74,8 @@ def test_text_cannot_send_escape_codes_to_the_terminal():
 
 
 def test_the_terminal_needs_neither_sympy_nor_jinja():
-    code = "import sys, derive.report.show; print({'sympy', 'jinja2', 'z3'} & set(sys.modules))"
+    loaded = "{'sympy', 'jinja2', 'z3'} & set(sys.modules)"
+    code = f"import sys, derive.report.documents.show; print({loaded})"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert run.stdout.strip() == "set()"
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from derive import And, Paper, Term
-from derive.model.birth_death import BirthDeath
-from derive.model.games import Duopoly, Firm
+from derive.model.chains.birth_death import BirthDeath
+from derive.model.games.games import Duopoly, Firm
 from derive.papers.competition import CITATION, TITLE
 
 paper = Paper(

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from derive import Input, InputError, Request, Solver, value
-from derive.model.network import Network, Stops, label
-from derive.model.network_pricing import compete_on
+from derive.model.games.network import Network, Stops, label
 from derive.model.pricing import MAX_FIRMS, Server, compete, shown
+from derive.model.pricing.network_pricing import compete_on
 from derive.papers.competition.graph import EDGES, ROUTES
 
 

@@ -1,7 +1,7 @@
 """The queue in slots, the two pricing schemes, and the server's optimum."""
 
 from derive import BirthDeath, Paper, maximize
-from derive.model.joining import break_even
+from derive.model.games.joining import break_even
 from derive.papers.geo import CITATION, TITLE
 
 paper = Paper(

@@ -9,10 +9,10 @@ from typing import Any
 import sympy
 
 from derive import Paper, Term, sqrt
-from derive.model import search
-from derive.model.factoring import factors, square_part
-from derive.model.interval import feasible, read_span
-from derive.model.symbolic import Algebra, factored
+from derive.model.base.factoring import factors, square_part
+from derive.model.base.interval import feasible, read_span
+from derive.model.base.symbolic import Algebra, factored
+from derive.model.roots import search
 
 _algebra = Algebra()
 expr, tidy = _algebra.expr, _algebra.tidy

@@ -1,10 +1,10 @@
 """The best fee under each scheme, and the waiting costs at which the two earn the same."""
 
 from derive import Derivation, Eq, Max, Min, Piecewise, Step, derived, sqrt
-from derive.model.birth_death import BirthDeath
-from derive.model.joining import joining_equilibrium
-from derive.model.maximize import maximize
-from derive.model.search import maximiser
+from derive.model.chains.birth_death import BirthDeath
+from derive.model.games.joining import joining_equilibrium
+from derive.model.optima.maximize import maximize
+from derive.model.roots.search import maximiser
 from derive.papers.information.algebra import (
     essential,
     expr,

@@ -15,9 +15,9 @@ from derive import (
     hints,
     sqrt,
 )
-from derive.model.algebra import built_on
-from derive.model.birth_death import BirthDeath
-from derive.model.search import indifference
+from derive.model.base.algebra import built_on
+from derive.model.chains.birth_death import BirthDeath
+from derive.model.roots.search import indifference
 from derive.papers.information import CITATION, TITLE
 from derive.papers.information.algebra import expr, linear_root, numerator, route, tidy
 

@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from derive import And, Eq, Implies, Min, Piecewise, Term, parse
-from derive.model.algebra import opposite
+from derive.model.base.algebra import opposite
 from derive.papers.inqueue.rules import (
     Fork,
     Game,

@@ -3,10 +3,10 @@
 from typing import Any
 
 from derive import And, Eq, Min, Paper, Piecewise, Term, guard
-from derive.model.cubic import Cubic
-from derive.model.elimination import solve_for
-from derive.model.kkt import Program
-from derive.model.mg1 import MG1
+from derive.model.chains.mg1 import MG1
+from derive.model.optima.kkt import Program
+from derive.model.roots.cubic import Cubic
+from derive.model.roots.elimination import solve_for
 from derive.papers.surplus import CITATION, TITLE
 
 paper = Paper(

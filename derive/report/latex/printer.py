@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
-from derive.core.latex import LatexPrinter
+from derive.convert.latex import LatexPrinter
 from derive.core.term import COMPARISONS, Term
 from derive.core.text import Level, Printed
 from derive.report import formulas

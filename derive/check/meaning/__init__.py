@@ -1,0 +1,1 @@
+"""What a term means: its value, its derivative, and its polynomial facts."""

@@ -1,0 +1,334 @@
+"""The value of a term at a point: in rationals, in Arb balls, or in algebraic numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from functools import reduce
+from typing import Any, TypeVar
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from derive.check.meaning.calculus import NESTED_TERMS, unfold
+from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
+from derive.check.meaning.translate import translated
+from derive.check.polynomials.algebraic import Algebraic, Undecided, order, real_roots
+from derive.check.polynomials.formula import NEG, POS, SIGNS, ZERO
+from derive.check.polynomials.polynomial import TooLarge
+from derive.core import limits
+from derive.core.errors import DeriveError
+from derive.core.statement import Point
+from derive.core.term import COMPARISONS, INFINITY, Term, number, substitute
+
+Value = Any  # an fmpq, an arb, or an irrational Algebraic
+Result = TypeVar("Result")
+EXACT_BITS = 2_000_000  # a larger rational power becomes a ball
+
+
+class Undefined(DeriveError):
+    """The term certainly has no value; `term` is the part at fault."""
+
+    def __init__(self, cause: str, term: Term) -> None:
+        super().__init__(cause, term)
+        self.cause, self.term = cause, term
+
+    def __str__(self) -> str:
+        return self.cause
+
+
+class TooLong(Undecided):
+    """A sum has too many terms, which no higher precision would mend."""
+
+
+def ball(value: Value) -> Any:
+    return value.ball() if isinstance(value, Algebraic) else arb(value)
+
+
+def sign(value: Value) -> int:
+    if isinstance(value, Algebraic):
+        return order(value, Algebraic.of(fmpq(0)))
+    if value > 0 or value < 0 or value == 0:
+        return int(value > 0) - int(value < 0)
+    raise Undecided("a number is too close to zero to tell its sign")
+
+
+def _binary(a: Value, b: Value, exact: Callable[..., Algebraic], plain: Callable[..., Any]) -> Any:
+    if isinstance(a, arb) or isinstance(b, arb):
+        return plain(ball(a), ball(b))
+    if isinstance(a, fmpq) and isinstance(b, fmpq):
+        return plain(a, b)
+    return exact(Algebraic.of(a), Algebraic.of(b)).plain
+
+
+def add(a: Value, b: Value) -> Value:
+    return _binary(a, b, Algebraic.plus, lambda x, y: x + y)
+
+
+def multiply(a: Value, b: Value) -> Value:
+    return _binary(a, b, Algebraic.times, lambda x, y: x * y)
+
+
+def subtract(a: Value, b: Value) -> Value:
+    return add(a, multiply(b, fmpq(-1)))
+
+
+def _integer_power(base: Value, exponent: int) -> Value:
+    if isinstance(base, Algebraic) and abs(exponent) <= 1000:
+        if exponent < 0:
+            return _integer_power(base.inverse(), -exponent)
+        if exponent < 2:
+            return base if exponent else fmpq(1)
+        half = _integer_power(base, exponent // 2)
+        return multiply(multiply(half, half), base if exponent % 2 else fmpq(1))
+    if isinstance(base, fmpq):
+        if base in (0, 1, -1):
+            return base ** (0 if exponent == 0 else 2 - exponent % 2)
+        if base.height_bits() * abs(exponent) <= EXACT_BITS:
+            return base**exponent
+    return ball(base) ** exponent if exponent else fmpq(1)
+
+
+class Evaluation:
+    """Values of unfolded terms at the current Arb precision. With `exact`, radicals and roots
+    are algebraic numbers, which is slower but can recognise an equality. A sum may have `room`
+    terms, which it shares out among them for the sums inside.
+    """
+
+    def __init__(
+        self, point: Mapping[str, Term | Value], exact: bool = False, room: int = NESTED_TERMS
+    ) -> None:
+        self.point, self.exact, self.room = point, exact, room
+        self._values: dict[Term, Value] = {}
+
+    def truth(self, formula: Term) -> bool:
+        op, args = formula.op, formula.args
+        if op in COMPARISONS:
+            return bool(SIGNS[op] & (NEG, ZERO, POS)[self._order(*args) + 1])
+        if op in ("and", "or"):
+            return (all if op == "and" else any)(map(self.truth, args))
+        if op == "not":
+            return not self.truth(args[0])
+        if op == "->":
+            return not self.truth(args[0]) or self.truth(args[1])
+        if op == "<->":
+            return self.truth(args[0]) == self.truth(args[1])
+        if op == "entails":
+            return not all(map(self.meets, args[:-1])) or self.meets(args[-1])
+        if op == "defined":
+            try:
+                self.value(args[0])
+            except Undefined:
+                return False
+            return True
+        if op in ("true", "false"):
+            return op == "true"
+        raise Undecided(f"no rule gives the truth of `{op}`")
+
+    def meets(self, formula: Term) -> bool:
+        """The formula is defined and true."""
+        try:
+            return self.truth(formula)
+        except Undefined:
+            return False
+
+    def _order(self, left: Term, right: Term) -> int:
+        try:
+            first = self.value(left)
+        except Undecided:
+            self.value(right)  # if this side is undefined, the other does not matter
+            raise
+        gap = subtract(first, self.value(right))
+        try:
+            return sign(gap)
+        except Undecided:
+            if left is right or (self.exact and self._cancels(left - right)):
+                return 0
+            raise
+
+    def _cancels(self, gap: Term) -> bool:
+        """A defined term is zero by normal form, such as exp(2) - exp(1)^2."""
+        values = {k: v for k, v in self.point.items() if isinstance(v, Term)}
+        if not gap.free.issubset(values):
+            return False
+        try:
+            closed = unfold(substitute(gap, values))
+            cases = translated([], frozenset(), lambda translation: translation.cases(closed))
+        except TooLarge:
+            return False
+        return all(value is not None and value.top.is_zero() for _, value in cases)
+
+    def value(self, term: Term) -> Value:
+        if term not in self._values:
+            value = self._compute(term)
+            if isinstance(value, arb) and not value.is_finite():
+                raise Undecided("a ball has grown without bound")
+            self._values[term] = fmpq(0) if isinstance(value, arb) and value.is_zero() else value
+        return self._values[term]
+
+    def _compute(self, term: Term) -> Value:
+        op, args = term.op, term.args
+        if op == "num":
+            return fmpq(term.value.numerator, term.value.denominator)
+        if op == "sym":
+            given = self.point[term.value]
+            return Evaluation({}, self.exact).value(given) if isinstance(given, Term) else given
+        if op == "if":
+            return self.value(args[1] if self.truth(args[0]) else args[2])
+        if op == "guard":
+            if not self.truth(args[0]):
+                raise Undefined("a condition of the formula fails", args[0])
+            return self.value(args[1])
+        if op == "soft":
+            try:
+                return self.value(args[0])
+            except Undefined as error:
+                raise Undecided(f"no formula for the value here: {error}") from None
+        if op == "sum":
+            return self._sum(term)
+        if op == "root":
+            return self._root(term)
+        if op in ("limit", "oo"):
+            raise Undecided("a limit is not a number to compute")
+        return self._operation(term, *map(self.value, args))
+
+    def _operation(self, term: Term, u: Value, *others: Value) -> Value:
+        op = term.op
+        if op in ("+", "*"):
+            return reduce(add if op == "+" else multiply, others, u)
+        if op == "neg":
+            return multiply(u, fmpq(-1))
+        if op == "/":
+            if self._order(term.args[1], number(0)) == 0:
+                raise Undefined("division by zero", term)
+            return multiply(u, _integer_power(others[0], -1))
+        if op in ("^", "sqrt"):
+            return self._power(term, u, others[0] if others else fmpq(1, 2))
+        if op == "exp":
+            return fmpq(1) if u == 0 else ball(u).exp()
+        if op == "log":
+            if self._order(term.args[0], number(0)) <= 0:
+                raise Undefined("logarithm of a number that is not positive", term)
+            return ball(u).log()
+        if op in ("floor", "ceil"):
+            rounded = getattr(u if isinstance(u, fmpq) else ball(u), op)()
+            whole = rounded if isinstance(u, fmpq) else _unique_integer(rounded)
+            return fmpq(whole)
+        if op not in ("min", "max", "abs"):
+            raise Undecided(f"no rule gives the value of `{op}`")
+        for other in others if op != "abs" else [multiply(u, fmpq(-1))]:
+            try:
+                u = u if (sign(subtract(u, other)) < 0) == (op == "min") else other
+            except Undecided:
+                u = ball(u).min(ball(other)) if op == "min" else ball(u).max(ball(other))
+        return u
+
+    def _power(self, term: Term, base: Value, exponent: Value) -> Value:
+        whole = isinstance(exponent, fmpq) and exponent.q == 1
+        if whole and (exponent >= 0 or sign(base)):
+            return _integer_power(base, int(exponent.p))
+        if sign(base) == 0:
+            if sign(exponent) < 0:
+                raise Undefined("division by zero", term)
+            return fmpq(0 if sign(exponent) else 1)
+        if sign(base) < 0:
+            if isinstance(exponent, arb) and exponent.contains_integer():
+                raise Undecided("an exponent may be an integer")
+            raise Undefined("root of a negative number", term)
+        if isinstance(exponent, fmpq) and exponent.q <= 64 and not isinstance(base, arb):
+            degree = int(exponent.q)
+            if isinstance(base, fmpq):
+                root = fmpq(base.p.root(degree), base.q.root(degree))
+                if root**degree == base:
+                    return _integer_power(root, int(exponent.p))
+            if self.exact:
+                return _integer_power(Algebraic.of(base).root(degree).plain, int(exponent.p))
+        return base if base == 1 else (ball(base).log() * ball(exponent)).exp()
+
+    def _integer(self, term: Term) -> int:
+        value = self.value(term)
+        if isinstance(value, arb) and value.contains_integer():
+            raise Undecided("a bound of a sum may be an integer")
+        if not isinstance(value, fmpq) or value.q != 1:
+            raise Undefined("a bound of a sum is not an integer", term)
+        return int(value.p)
+
+    def _sum(self, term: Term) -> Value:
+        body, index, low, high = term.args
+        first = self._integer(low)
+        if high is INFINITY:
+            with suppress(Undecided):  # a first term that is undefined settles it
+                Evaluation({**self.point, index.value: fmpq(first)}, self.exact, 1).value(body)
+            return self._series(term)
+        last = self._integer(high)
+        count = last - first + 1
+        closed = closed_form(term) if count > min(201, self.room) else None
+        if closed is not None:
+            return self.value(closed)
+        if count > limits.SUM_TERMS:
+            raise TooLong(f"a sum has more than {limits.SUM_TERMS} terms")
+        if count > self.room:
+            raise TooLong(f"nested sums have more than {NESTED_TERMS} terms")
+        points = ({**self.point, index.value: fmpq(i)} for i in range(first, last + 1))
+        terms = (Evaluation(p, self.exact, self.room // count).value(body) for p in points)
+        return reduce(add, terms, fmpq(0))
+
+    def _series(self, term: Term) -> Value:
+        found = summand_parts(term)
+        if found is None:
+            raise Undecided("a series is not of geometric type")
+        groups: list[tuple[Term, int, Value]] = []
+        for (ratio, k), c in found.items():
+            value = self.value(Term("soft", (c,)))
+            self.value(Term("soft", (ratio,)))
+            twins = [g for g in groups if g[1] == k and self._order(g[0], ratio) == 0]
+            groups = [g for g in groups if g not in twins]
+            groups.append((ratio, k, reduce(add, (g[2] for g in twins), value)))
+        result = fmpq(0)
+        for ratio, k, value in groups:
+            if self._order(abs(ratio), number(1)) < 0:
+                result = add(result, multiply(value, self.value(moments(ratio, k)[k])))
+            elif sign(value):
+                raise Undefined("the series diverges", term)
+        return result
+
+    def _root(self, term: Term) -> Value:
+        terms = polynomial(term.args[0], term.args[1].value)
+        values = [self.value(t) for t in (*term.args[2:], *(terms or ()))]
+        if not terms or not all(isinstance(c, fmpq) for c in values[2:]):
+            raise Undecided("a root needs a polynomial with rational coefficients")
+        low, high, poly = *values[:2], fmpq_poly(values[2:]).numer()
+        for root in real_roots(poly) if not poly.is_zero() else ():
+            if sign(subtract(root.plain, low)) > 0 and sign(subtract(high, root.plain)) > 0:
+                return root.plain if self.exact or root.degree == 1 else root.ball()
+        raise Undefined("no least root lies in the interval", term)
+
+
+def _unique_integer(rounded: Any) -> Any:
+    whole = rounded.unique_fmpz() if abs(rounded) < arb(2) ** EXACT_BITS else None
+    if whole is None:
+        raise Undecided("a number is too close to an integer to round")
+    return whole
+
+
+def attempts(bits: int = 128) -> Iterator[tuple[int, bool]]:
+    """Precisions to try in turn, each with whether to use algebraic numbers."""
+    yield from ((bits, False), (4 * bits, False), (4 * bits, True), (64 * bits, False))
+
+
+def decided(point: Point, question: Callable[[Evaluation], Result], bits: int = 128) -> Result:
+    """The answer to a question about a point, with as much effort as it takes."""
+    values = {name: unfold(term) for name, term in point.items()}
+    for precision, exact in attempts(bits):
+        try:
+            with ctx.workprec(precision):
+                return question(Evaluation(values, exact))
+        except TooLong:
+            raise
+        except Undecided as error:
+            last = error
+    raise last
+
+
+def meets(formula: Term, point: Point) -> bool:
+    """The formula is defined and true at the point. Raises `Undecided` if it cannot tell."""
+    return decided(point, lambda evaluation: evaluation.meets(unfold(formula)))

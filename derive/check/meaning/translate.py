@@ -1,0 +1,276 @@
+"""From a statement to polynomial facts that a counterexample would have to meet."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import TypeVar
+
+from derive.check.meaning.series import closed_form, polynomial
+from derive.check.polynomials.atoms import MAX_ORDER, Atoms, RingFull
+from derive.check.polynomials.facts import Facts
+from derive.check.polynomials.formula import (
+    ANY,
+    NEG,
+    POS,
+    SIGNS,
+    ZERO,
+    Formula,
+    every,
+    negation,
+    sign_of,
+    some,
+)
+from derive.check.polynomials.polynomial import Ratio, Ring, TooLarge
+from derive.check.polynomials.rational import rational
+from derive.core import limits
+from derive.core.errors import Rejected
+from derive.core.functions import Ne, defined
+from derive.core.statement import Statement
+from derive.core.term import COMPARISONS, INFINITY, TOTAL, Term, fresh, substitute, symbol
+
+# Where the condition holds the term is defined and has the value; None means that nothing is
+# known there. Where no condition holds, the term is undefined.
+Case = tuple[Formula, Ratio | None]
+Result = TypeVar("Result")
+_ring = lru_cache(maxsize=512)(Ring)
+
+
+class Translation:
+    """Translates unfolded terms, and simplifies as it goes by the facts assumed so far."""
+
+    def __init__(self, symbols: list[str], integers: frozenset[str], spare: int) -> None:
+        self.ring = _ring(tuple(symbols), spare)
+        self.facts = Facts(self.ring, frozenset(k for k, s in enumerate(symbols) if s in integers))
+        self.atoms = Atoms(self.facts, len(symbols))
+        self._cases: dict[Term, list[Case]] = {}
+        self._formulas: dict[tuple[Term, bool, bool], Formula] = {}
+
+    def copy(self) -> Translation:
+        twin = copy.copy(self)
+        twin.facts = self.facts.copy()
+        twin.atoms = self.atoms.copy(twin.facts)
+        twin._cases, twin._formulas = dict(self._cases), dict(self._formulas)
+        return twin
+
+    def assume(self, formulas: Iterable[Term]) -> None:
+        for formula in sorted(formulas, key=lambda f: (f.op == "entails", f.depth)):
+            if not self.facts.impossible:
+                self.facts.assume(self.holds(formula, True, hopeful=True))
+
+    def holds(self, formula: Term, truth: bool, hopeful: bool) -> Formula:
+        """The formula is defined and has this truth value.
+
+        Points where a value is unknown are counted in if `hopeful`, and left out otherwise.
+        """
+        key = (formula, truth, hopeful)
+        if key not in self._formulas:
+            self._formulas[key] = self._formula(*key)
+        return self._formulas[key]
+
+    def _formula(self, formula: Term, truth: bool, hopeful: bool) -> Formula:
+        op, args = formula.op, formula.args
+
+        def has(part: Term, value: bool) -> Formula:
+            return self.holds(part, value, hopeful)
+
+        if op in ("true", "false"):
+            return (op == "true") == truth
+        if op in COMPARISONS:
+            signs = SIGNS[op] if truth else ANY ^ SIGNS[op]
+            return some(
+                every((where, hopeful if gap is None else self._sign(gap, signs)))
+                for where, gap in self._combined(args, lambda a, b: [(True, a - b)])
+            )
+        if op == "not":
+            return has(args[0], not truth)
+        if op == "->":
+            return has(Term("or", (~args[0], args[1])), truth)
+        if op == "<->":
+            return some(every((has(args[0], v), has(args[1], v == truth))) for v in (True, False))
+        if op in ("and", "or"):
+            going_on = op == "and"
+            if truth == going_on:
+                return every(has(part, truth) for part in args)
+            result: Formula = False
+            for part in reversed(args):
+                later = result is not False and every((has(part, going_on), result))
+                result = some((has(part, truth), later))
+            return result
+        if op not in ("defined", "entails"):
+            raise Rejected(f"no rule translates the formula `{op}`")
+        if not truth:  # `defined` and `entails` are true or false everywhere
+            return negation(self.holds(formula, True, not hopeful))
+        if op == "defined" and args[0].op in TOTAL:
+            return every(has(defined(part), True) for part in args[0].args)
+        if op == "defined" and args[0].op == "/":
+            return every((has(defined(args[0].args[0]), True), has(Ne(args[0].args[1], 0), True)))
+        if op == "defined":
+            return some(where for where, v in self.cases(args[0]) if hopeful or v is not None)
+        unmet = negation(every(self.holds(part, True, not hopeful) for part in args[:-1]))
+        return unmet is True or some((unmet, has(args[-1], True)))
+
+    def _sign(self, value: Ratio, signs: int) -> Formula:
+        return self.facts.simplified(sign_of(value, signs))
+
+    def cases(self, term: Term) -> list[Case]:
+        if term not in self._cases:
+            self._cases[term] = [case for case in self._term(term) if case[0] is not False]
+        return self._cases[term]
+
+    def _combined(self, args: Iterable[Term], rule: Callable[..., list[Case]]) -> list[Case]:
+        return _joint([self.cases(arg) for arg in args], rule)
+
+    def _term(self, term: Term) -> list[Case]:
+        op, args, atoms = term.op, term.args, self.atoms
+        if (plain := rational(self.ring, term)) is not None:
+            return [(every(map(self.facts.simplified, plain[1])), plain[0])]
+        if op in ("+", "*", "min", "max"):
+            folds: dict[str, Callable[..., list[Case]]] = {
+                "+": lambda a, b: [(True, a + b)],
+                "*": lambda a, b: [(True, a * b)],
+                "min": lambda a, b: self._larger(-a, -b, a, b),
+                "max": lambda a, b: self._larger(a, b, a, b),
+            }
+            return reduce(lambda a, b: _joint([a, b], folds[op]), map(self.cases, args))
+        rules: dict[str, Callable[..., list[Case]]] = {
+            "neg": lambda a: [(True, -a)],
+            "/": lambda a, b: self._given(b, NEG | POS, lambda: a * b**-1),
+            "^": self._power,
+            "sqrt": lambda a: self._power(a, self.ring.number(Fraction(1, 2))),
+            "abs": lambda a: self._larger(a, -a, a, -a),
+            "exp": lambda a: [(True, atoms.exp(a))],
+            "log": lambda a: self._given(a, POS, lambda: atoms.log(a)),
+            "floor": lambda a: [(True, atoms.floor(a))],
+            "ceil": lambda a: [(True, -atoms.floor(-a))],
+        }
+        if op in rules:
+            return self._combined(args, rules[op])
+        if op in ("if", "guard"):
+            return self._conditional(*args)
+        if op == "soft":
+            known: list[Case] = [case for case in self.cases(args[0]) if case[1] is not None]
+            return [*known, (negation(some(where for where, _ in known)), None)]
+        if op == "root" and (coefficients := polynomial(args[0], args[1].value)):
+            return self._combined((*args[2:], *coefficients), self._root)
+        if op == "sum":
+            return self._sum(term)
+        return [(True, None)]
+
+    def _given(self, value: Ratio, signs: int, result: Callable[[], Ratio]) -> list[Case]:
+        where = self._sign(value, signs)
+        return [] if where is False else [(where, result())]
+
+    def _larger(self, a: Ratio, b: Ratio, if_a: Ratio, if_b: Ratio) -> list[Case]:
+        if self._sign(a - b, NEG | ZERO) is True:
+            return [(True, if_b)]
+        first = self._sign(a - b, POS | ZERO)
+        return [(first, if_a), (negation(first), if_b)]
+
+    def _power(self, base: Ratio, exponent: Ratio) -> list[Case]:
+        atoms, fixed = self.atoms, exponent.constant
+        if fixed is not None and fixed.denominator == 1:
+            return self._given(base, ANY if fixed >= 0 else NEG | POS, lambda: base ** int(fixed))
+        if fixed is not None and fixed.denominator <= MAX_ORDER:
+            signs = POS | ZERO if fixed > 0 else POS
+            return self._given(base, signs, lambda: atoms.magnitude(base, fixed))
+
+        def size() -> Ratio:
+            return atoms.exp(exponent * atoms.log(base))
+
+        found = self._given(base, POS, size)
+        for signs, value in ((POS, 0), (ZERO, 1)):
+            where = every((self._sign(base, ZERO), self._sign(exponent, signs)))
+            found.append((where, self.ring.number(value)))
+        if atoms.is_integer(exponent):
+            return found + self._given(base, NEG, lambda: atoms.parity(exponent) * size())
+        return [*found, (self._sign(base, NEG), None)]
+
+    def _conditional(self, condition: Term, *branches: Term) -> list[Case]:
+        found: list[Case] = []
+        for truth, branch in zip((True, False), branches, strict=False):
+            sure, maybe = (self.holds(condition, truth, hopeful) for hopeful in (False, True))
+            if sure is not False:
+                found += [(every((sure, where)), value) for where, value in self.cases(branch)]
+            if maybe != sure:
+                found.append((every((maybe, negation(sure))), None))
+        return found
+
+    def _root(self, *arguments: Ratio) -> list[Case]:
+        where = self.facts.simplified(self.atoms.brackets(*arguments))
+        return [(where, self.atoms.atom("zero", *arguments)), (negation(where), None)]
+
+    def _sum(self, term: Term) -> list[Case]:
+        body, index, *bounds = term.args
+        if (closed := closed_form(term)) is not None:
+            return self.cases(closed)
+        common = symbol(fresh("i", body.free - index.free))
+        detail = substitute(body, {index.value: common}), common
+
+        def opaque(*ends: Ratio) -> list[Case]:
+            flag, value = (self.atoms.atom(k, *ends, detail=detail) for k in ("flag", "sum"))
+            return [(sign_of(flag, POS), value)]
+
+        return self._combined(bounds[:1] if bounds[1] is INFINITY else bounds, opaque)
+
+
+def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list[Case]:
+    """Apply a rule to every compatible choice of one case for each argument."""
+    choices: list[tuple[Formula, tuple[Ratio | None, ...]]] = [(True, ())]
+    for cases in arguments:
+        pairs = ((every((w, where)), (*vs, v)) for w, vs in choices for where, v in cases)
+        choices = [pair for pair in pairs if pair[0] is not False]
+        if len(choices) > limits.CASES:
+            raise TooLarge(f"a term has more than {limits.CASES} cases")
+    found: list[Case] = []
+    for where, values in choices:
+        if None not in values:
+            found += [(every((where, also)), value) for also, value in rule(*values)]
+    found.append((some(where for where, values in choices if None in values), None))
+    return [case for case in found if case[0] is not False]
+
+
+@lru_cache(maxsize=256)
+def _assumed(
+    symbols: tuple[str, ...], integers: frozenset[str], assumptions: tuple[Term, ...], spare: int
+) -> Translation | None:
+    translation = Translation(list(symbols), integers, spare)
+    try:
+        translation.assume(assumptions)
+    except RingFull:
+        return None
+    return translation
+
+
+def translated(
+    symbols: list[str],
+    integers: frozenset[str],
+    work: Callable[[Translation], Result],
+    assumptions: tuple[Term, ...] = (),
+) -> Result:
+    """Do some work on a new translation, in a ring large enough for the atoms it needs."""
+    spare = 4
+    while True:
+        with suppress(RingFull):
+            if translation := _assumed(tuple(symbols), integers, assumptions, spare):
+                return work(translation.copy())
+        spare *= 3
+
+
+def counterexample(statement: Statement) -> Translation:
+    """Facts that hold at any point that meets the assumptions and breaks the claim."""
+    return _counterexample(statement).copy()
+
+
+@lru_cache(maxsize=256)
+def _counterexample(statement: Statement) -> Translation:
+    def work(translation: Translation) -> Translation:
+        if not translation.facts.impossible:
+            true = translation.holds(statement.claim, True, hopeful=False)
+            translation.facts.assume(negation(true))
+        return translation
+
+    return translated(statement.symbols, statement.integers, work, statement.assumptions)

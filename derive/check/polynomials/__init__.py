@@ -1,0 +1,1 @@
+"""Polynomials, their signs, and the rules on them."""

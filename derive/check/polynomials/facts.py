@@ -1,0 +1,248 @@
+"""What is known about some real numbers, and the consequences that need no search."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from functools import lru_cache
+
+from derive.check.polynomials.formula import (
+    ANY,
+    NEG,
+    POS,
+    ZERO,
+    All,
+    Formula,
+    Sign,
+    added,
+    every,
+    flipped,
+    mapped,
+    multiplied,
+    raised,
+    sign_of,
+    some,
+)
+from derive.check.polynomials.polynomial import Poly, Raw, Ring, composed
+
+
+class Facts:
+    """A conjunction: signs of variables, signs of irreducible polynomials, other formulas.
+
+    `clash` is the formula found to be impossible, once there is one.
+    """
+
+    def __init__(self, ring: Ring, integers: frozenset[int]) -> None:
+        self.ring, self.integers = ring, integers
+        self.variables = [ANY] * len(ring.names)
+        self.signs: dict[Poly, int] = {}
+        self.pending: list[Formula] = []
+        self._levels: dict[Poly, tuple[tuple[Fraction, int], ...]] = {}
+        self._simplified: dict[Formula, Formula] = {}  # until a new sign is learnt
+        self.clash: Formula | None = None
+
+    @property
+    def impossible(self) -> bool:
+        return self.clash is not None
+
+    def copy(self) -> Facts:
+        twin = Facts(self.ring, self.integers)
+        twin.variables, twin.signs, twin.clash = list(self.variables), dict(self.signs), self.clash
+        twin.pending, twin._levels = list(self.pending), dict(self._levels)
+        return twin
+
+    def formulas(self) -> list[Formula]:
+        """Everything known, as a list of formulas."""
+        own = [pair for pair in zip(self.ring.polys, self.variables, strict=True) if pair[1] != ANY]
+        return [*(Sign(((p, 1),), s) for p, s in (*own, *self.signs.items())), *self.pending]
+
+    def reading(self, poly: Poly) -> int:
+        """The signs a polynomial can take, read off its terms and the signs of the variables."""
+        known = tuple(map(self.variables.__getitem__, poly.variables))
+        if (signs := poly.readings.get(known)) is None:
+            signs = poly.readings[known] = _read(poly, known)
+        return signs
+
+    def sign(self, poly: Poly) -> int:
+        """The signs of an irreducible polynomial: read off, known, or from a parallel bound."""
+        signs = self.reading(poly) & self.signs.get(poly, ANY)
+        if self._levels and poly.level is not None:
+            direction, level = poly.level
+            for other, known in self._levels.get(direction, ()):
+                if other != level:
+                    signs &= added(known, POS if other > level else NEG)
+        return signs
+
+    def possible(self, raw: Raw) -> int:
+        """The signs of any polynomial, from its terms and from its factors."""
+        poly = Poly(raw)
+        signs = self.reading(poly)
+        if signs in (NEG, ZERO, POS):
+            return signs
+        content, factors = poly.factors
+        return signs & self._product(factors, POS if content > 0 else NEG)
+
+    def _product(self, factors: Iterable[tuple[Poly, int]], signs: int = POS) -> int:
+        for poly, power in factors:
+            signs = multiplied(signs, raised(self.sign(poly), power))
+        return signs
+
+    def simplified(self, formula: Formula) -> Formula:
+        """An equivalent formula, given what is known."""
+        if isinstance(formula, bool):
+            return formula
+        if (simple := self._simplified.get(formula)) is None:
+            if isinstance(formula, Sign):
+                simple = self._simplified_sign(formula)
+            else:
+                join = every if isinstance(formula, All) else some
+                simple = join(map(self.simplified, formula.parts))
+            self._simplified[formula] = simple
+        return simple
+
+    def _simplified_sign(self, formula: Sign) -> Formula:
+        whole = self._product(formula.factors)
+        if not whole & formula.signs or not whole & ~formula.signs:
+            return bool(whole & formula.signs)
+        allowed, powers = formula.signs, dict[Poly, int]()
+        for poly, power in formula.factors:
+            content, factors = (1, [(poly, 1)]) if self.sign(poly) in (NEG, POS) else poly.factors
+            allowed = flipped(allowed) if content < 0 and power % 2 else allowed
+            for factor, times in factors:
+                powers[factor] = powers.get(factor, 0) + times * power
+        kept = []
+        for factor, power in powers.items():
+            signs = raised(self.sign(factor), power)
+            if signs == NEG:
+                allowed = flipped(allowed)
+            elif signs != POS:
+                kept.append((factor, 2 - power % 2))
+        possible = self._product(kept)
+        if not possible & allowed or not possible & ~allowed:
+            return bool(possible & allowed)
+        if len(kept) == 1 and kept[0][1] == 2:
+            return Sign(((kept[0][0], 1),), ZERO if allowed & ZERO else NEG | POS)
+        return Sign(tuple(kept), allowed)
+
+    def assume(self, *formulas: Formula) -> Facts:
+        """Add formulas, in place, and draw conclusions until nothing changes."""
+        queue = list(formulas)
+        while queue and not self.impossible:
+            before = self._state()
+            while queue and not self.impossible:
+                queue[:1] = self._absorb(queue[0])
+            if self._state() != before and not self.impossible:
+                clashing = [Sign(((p, 1),), s) for p, s in self.signs.items() if not self.sign(p)]
+                self.clash = clashing[0] if clashing else None
+                queue, self.pending = [*self._bounded(), *self.pending], []
+        return self
+
+    def _bounded(self) -> Iterator[Formula]:
+        """Signs of variables from a bound: `mu - lambda > 0` and `lambda > 0` give `mu > 0`."""
+        for poly, signs in self.signs.items():
+            for v, a, b in poly.linear_parts if len(poly.raw) <= 12 and signs != NEG | POS else ():
+                if self.variables[v] not in (NEG, ZERO, POS) and self.reading(a) in (NEG, POS):
+                    found = multiplied(self.reading(a), added(signs, flipped(self.reading(b))))
+                    if self.variables[v] & ~found:
+                        yield sign_of(self.ring.context.gen(v), found)
+
+    def _state(self) -> list[int]:
+        return [*self.variables, *self.signs.values()]
+
+    def _absorb(self, formula: Formula) -> list[Formula]:
+        """Record one formula; returns formulas that follow from it and are still to record."""
+        if isinstance(formula, All):
+            return list(formula.parts)
+        simple = self.simplified(formula)
+        if simple is False:
+            self.clash = formula
+        elif isinstance(simple, All):
+            return list(simple.parts)
+        elif isinstance(simple, Sign) and len(simple.factors) == 1:
+            poly = simple.factors[0][0]
+            signs = self.sign(poly) & simple.signs
+            self._simplified = {}
+            if poly.is_variable:
+                self.variables[poly.variables[0]] = signs
+            else:
+                self.signs[poly] = signs
+                if poly.level is not None and signs != NEG | POS:
+                    direction, level = poly.level
+                    self._levels[direction] = (*self._levels.get(direction, ()), (level, signs))
+                    if direction.is_variable:  # `n - 1 >= 0` gives `n > 0`
+                        self.variables[direction.variables[0]] = self.sign(direction)
+            return _rounded(poly, signs) if self.integers.issuperset(poly.variables) else []
+        elif simple is not True:
+            if simple not in self.pending:
+                self.pending.append(simple)
+            if isinstance(simple, Sign) and not simple.signs & ZERO:
+                return [Sign(((poly, 1),), NEG | POS) for poly, _ in simple.factors]
+        return []
+
+    def substituted(self, variable: int, top: Raw, bottom: Raw, integer: bool) -> Facts:
+        """The facts with `top/bottom` put for a variable. The caller knows `bottom != 0`."""
+        numerator, denominator = Poly(top), Poly(bottom)
+
+        def leaf(sign: Sign) -> Sign:
+            degree = sum([max(p.degrees[variable], 0) * k for p, k in sign.factors])
+            if not degree:
+                return sign
+            factors = tuple(
+                (_image(p, variable, numerator, denominator), k) for p, k in sign.factors
+            )
+            return Sign(factors + ((denominator, 1),) * (degree % 2), sign.signs)
+
+        others = self.integers - {variable}
+        formulas = [sign_of(bottom, NEG | POS), *(mapped(f, leaf) for f in self.formulas())]
+        return self.replaced(formulas, others | {variable} if integer else others)
+
+    def replaced(self, formulas: list[Formula], integers: frozenset[int]) -> Facts:
+        # Short formulas first: once the variables have signs, long ones need no factoring.
+        return Facts(self.ring, integers).assume(*sorted(formulas, key=_length))
+
+
+@lru_cache(maxsize=4096)
+def _image(poly: Poly, variable: int, top: Poly, bottom: Poly) -> Poly:
+    absent = poly.degrees[variable] < 1
+    return poly if absent else Poly(composed(poly.raw, variable, top.raw, bottom.raw))
+
+
+def _length(formula: Formula) -> float:
+    if not isinstance(formula, Sign):
+        return math.inf
+    return max((len(poly.raw) for poly, _ in formula.factors), default=0)
+
+
+def _read(poly: Poly, known: tuple[int, ...]) -> int:
+    raw = poly.raw
+    if raw.is_zero():
+        return ZERO
+    if all(signs in (POS, POS | ZERO) for signs in known):
+        positive = raw.leading_coefficient() > 0
+        if (min(raw.coeffs()) < 0) if positive else (max(raw.coeffs()) > 0):
+            return ANY
+        vanishing = {i: 0 for i, signs in zip(poly.variables, known, strict=True) if signs & ZERO}
+        weak = ZERO if vanishing and raw.subs(vanishing).is_zero() else 0
+        return (POS if positive else NEG) | weak
+    total = ZERO
+    for powers, coefficient in raw.terms():
+        term = POS if coefficient > 0 else NEG
+        for i, signs in zip(poly.variables, known, strict=True):
+            if powers[i]:
+                term = multiplied(term, raised(signs, int(powers[i])))
+        if (total := added(total, term)) == ANY:
+            break
+    return total
+
+
+def _rounded(poly: Poly, signs: int) -> list[Formula]:
+    """A bound on an integer moves to the next integer: `2n - 1 > 0` gives `n - 1 >= 0`."""
+    bounds: list[Formula] = []
+    for raw, allowed in ((poly.raw, signs), (-poly.raw, flipped(signs))):
+        if not allowed & NEG:
+            constant = raw.subs(dict.fromkeys(poly.variables, 0)).leading_coefficient()
+            step = (raw - constant).content()
+            least = -(constant // step) if allowed & ZERO else -constant // step + 1
+            bounds.append(sign_of((raw - constant) / step - least, POS | ZERO))
+    return bounds

@@ -1,0 +1,1 @@
+"""Terms to LaTeX, and to and from SymPy. No verdict rests on these."""

@@ -1,0 +1,1 @@
+"""Algebra that every part of the toolkit needs."""

@@ -1,0 +1,166 @@
+"""The range of a decision variable, read from given bounds, assumptions and a term's conditions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+
+from derive.core.errors import InputError
+from derive.core.functions import And, Max, Min, conjuncts, guard
+from derive.core.term import INFINITY, Term
+from derive.model.base.algebra import expression, linked, proves, sign_in, unused
+from derive.model.base.factoring import factors
+from derive.model.base.limited import doubted
+from derive.model.base.symbolic import Algebra, guards
+from derive.search.context import Context
+
+Span = tuple[Term, Term | None, Term | None]
+
+
+@dataclass(frozen=True)
+class End:
+    """A lower (`side` -1) or upper (1) bound. It is `closed` if the variable may sit on it."""
+
+    value: Term
+    side: int
+    closed: bool
+
+    def admits(self, x: Term, strictly: bool = False) -> Term:
+        if self.closed and not strictly:
+            return x <= self.value if self.side > 0 else x >= self.value
+        return x < self.value if self.side > 0 else x > self.value
+
+
+@dataclass(frozen=True)
+class Interval:
+    """`ends` can bind; `spare` ones are implied by them. `context` is about the parameters."""
+
+    x: Term
+    algebra: Algebra
+    ends: tuple[End, ...]
+    spare: tuple[End, ...]
+    context: Context
+    conditions: tuple[Term, ...]  # those of the context that bear on the problem
+    rival: Term  # a symbol for any other point of the interval
+
+    def side(self, side: int) -> list[End]:
+        return [end for end in self.ends if end.side == side]
+
+    def edge(self, side: int) -> End | None:
+        """The ends on one side, as one."""
+        if not (ends := self.side(side)):
+            return None
+        value = (Min if side > 0 else Max)(*(end.value for end in ends))
+        return End(value, side, any(end.closed for end in ends))
+
+    def holds(self, x: Term, strictly: bool = False) -> tuple[Term, ...]:
+        return tuple(end.admits(x, strictly) for end in self.ends)
+
+    @property
+    def inside(self) -> Context:
+        return self.context.assuming(*self.holds(self.x, strictly=True))
+
+    def guarded(self, value: Term) -> Term:
+        """A result, undefined outside the assumptions that it was derived and confirmed under."""
+        given = And(*self.conditions)
+        return doubted(guard(given, value), given, "that was derived under other assumptions")
+
+    def assuming(self, *formulas: Term) -> Interval:
+        return replace(self, context=self.context.assuming(*formulas))
+
+    def __str__(self) -> str:
+        lows, highs = self.side(-1), self.side(1)
+        if len(lows) == 1 and highs:
+            first = f"{lows[0].value} {'<=' if lows[0].closed else '<'} {highs[0].admits(self.x)}"
+            return " and ".join(f"${c}$" for c in (first, *(e.admits(self.x) for e in highs[1:])))
+        return " and ".join(f"${c}$" for c in self.holds(self.x)) or f"all real ${self.x}$"
+
+
+def read_span(over: Any) -> Span:
+    """`x`, or `(x, low, high)` in which None or an infinity leaves a side to the assumptions."""
+    parts = tuple(over) if isinstance(over, tuple | list) else (over, None, None)
+    if len(parts) != 3 or not isinstance(parts[0], Term) or parts[0].op != "sym":
+        raise InputError(f"`over` is a symbol or (symbol, low, high), not {repr(over)[:40]}")
+    ends = [None if end is None else expression(end, "a bound") for end in parts[1:]]
+    low, high = (None if end in (INFINITY, -INFINITY) else end for end in ends)
+    return parts[0], low, high
+
+
+def feasible(term: Term, span: Span, context: Context) -> Interval:
+    """Where the variable meets its bounds and the assumptions, and the term is defined.
+
+    An end of a strict assumption is included if the term is defined there: with `x > 0`
+    declared, a corner at 0 is still found.
+    """
+    x, low, high = span
+    if x.value in context.integers:
+        raise InputError(f"`{x}` is an integer, and only a real variable can be solved for")
+    algebra, assumed = Algebra(x), conjuncts(And(*context.assumptions))
+    own = guards(term)
+    given = [*([] if low is None else [x >= low]), *([] if high is None else [x <= high])]
+    fixed = dict.fromkeys(c for c in (*assumed, *own) if x.value not in c.free)
+    varying = [c for c in dict.fromkeys((*given, *assumed, *own)) if x.value in c.free]
+    # That the variable has some value can be all that is known of a parameter's sign.
+    known = Context((*fixed, *(c for c in assumed if c not in fixed)), context.integers)
+    formula = algebra.expr(term)
+    found = {c: _bound(c, x, algebra, known) for c in varying}
+    ends: dict[tuple[Term, int], End] = {}
+    for condition, bound in found.items():
+        if bound is not None:
+            there = formula.subs(algebra.expr(x), algebra.expr(bound[0]))
+            excluded = (condition in own and condition.op in ("<", ">")) or _singular(there)
+            closed = not excluded and ends.get(bound, End(*bound, True)).closed
+            ends[bound] = End(*bound, closed)
+    parameters = Context(tuple(fixed), context.integers)
+    for a, b in [(a, b) for a in ends.values() for b in ends.values() if a.side < b.side]:
+        wide = a.value < b.value
+        if proves(parameters, a.value > b.value):
+            raise InputError(f"no `{x}` lies between {a.value} and {b.value}")
+        if not proves(parameters, wide):
+            strict = not (a.closed and b.closed) or proves(known, wide)
+            parameters = parameters.assuming(wide if strict else a.value <= b.value)
+    kept = list(ends.values())
+    for end in ends.values():
+        others = (o for o in kept if o is not end and o.side == end.side)
+        if any(proves(parameters, end.admits(o.value, strictly=o.closed)) for o in others):
+            kept.remove(end)
+    taken = term.free.union(x.free, context.integers, *(c.free for c in (*assumed, *given)))
+    spare = tuple(end for end in ends.values() if end not in kept)
+    bearing = linked(parameters.assumptions, term.free.union(*(e.value.free for e in kept)))
+    rival = unused("y z u v", taken)
+    interval = Interval(x, algebra, tuple(kept), spare, parameters, bearing, rival)
+    for condition in (c for c, bound in found.items() if bound is None):
+        if not proves(interval.inside, condition):
+            raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
+    return interval
+
+
+def _singular(value: Any) -> bool:
+    infinite = (sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
+    return value.has(*infinite) or factors(value)[0] is sympy.nan
+
+
+def _bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:
+    """The bound that an inequality puts on x, if all but one linear factor have known signs."""
+    if condition.op not in ("<", "<=", ">", ">="):
+        return None
+    small, large = condition.args if condition.op.startswith("<") else condition.args[::-1]
+    variable = algebra.expr(x)
+    content, powers = factors(algebra.expr(large) - algebra.expr(small))
+    moving = [(f, n) for f, n in powers if f.has(variable) and n > 0]
+    if len(moving) > 1:
+        moving = [(f, n) for f, n in moving if not sign_in(known, algebra.term(f))]
+    if (
+        len(moving) != 1
+        or moving[0][1] != 1
+        or (slope := moving[0][0].diff(variable)).has(variable)
+    ):
+        return None
+    side = -int(sympy.sign(content)) * sign_in(known, algebra.term(slope))
+    for factor, power in powers:
+        if (factor, power) != moving[0]:
+            side *= sign_in(known, algebra.term(factor)) ** abs(power)
+    value = algebra.tidy(-moving[0][0].subs(variable, 0) / slope)
+    return (value, side) if side else None

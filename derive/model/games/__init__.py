@@ -1,0 +1,1 @@
+"""Equilibria: joining rates, best replies and symmetric games."""

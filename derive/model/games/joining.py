@@ -1,0 +1,107 @@
+"""The symmetric equilibrium of customers who choose between joining a queue and balking."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from derive.core.derivation import Obligation, Step
+from derive.core.errors import InputError
+from derive.core.functions import And, Eq, Implies, Ne, diff, guard
+from derive.core.term import ONE, ZERO, Term
+from derive.model.base.algebra import Pending, Unread, built_on, expression, proves
+from derive.model.base.factoring import factors
+from derive.model.base.interval import Span, feasible, read_span
+from derive.model.base.symbolic import Algebra, factored, guards
+from derive.model.roots import search
+from derive.model.roots.crossing import crossing, essential, readable
+from derive.model.roots.sides import Sides
+from derive.search.context import Context
+
+
+def joining_equilibrium(utility: Any, over: Any) -> Pending:
+    """The probability `over=q` with which everyone joins, if joining is worth `utility` and
+    balking 0. For a joining rate write `over=(x, 0, potential_rate)`.
+
+    The utility must fall as more join. Nobody joins if it is never positive, and everyone if it
+    is never negative; an unstable queue is not worth joining. Give the result to `paper.define`.
+    """
+    if Unread.needed(utility, over):
+        return Unread(joining_equilibrium, utility, over)
+    span = read_span(over if isinstance(over, tuple | list) else (over, ZERO, ONE))
+    if span[1] is None:
+        raise InputError("a joining rate needs a lower bound, as in over=(x, 0, oo)")
+    return _Joining(expression(utility, "the utility"), span)
+
+
+def break_even(utility: Any, price: Term) -> Term:
+    """The price at which a utility that is linear in it is 0, so that customers are indifferent."""
+    term = expression(utility, "the utility")
+    price, algebra = read_span(price)[0], Algebra(price)
+    formula, unknown = algebra.expr(term), algebra.expr(price)
+    slope = factored(formula.diff(unknown))
+    if slope == 0 or slope.has(unknown):
+        raise InputError(f"the utility `{term}` is not linear in `{price}`")
+    free, unit = term.subs({price: 0}), term.subs({price: 1})
+    felt = (Ne(algebra.term(factor), 0) for factor, power in factors(slope)[1] if power > 0)
+    given = (*(c for c in guards(term) if price.value not in c.free), *felt)
+    value = guard(And(*given), algebra.tidy(-formula.subs(unknown, 0) / slope))
+    text = "At this price the utility is 0."
+    owed = Obligation("indifferent", Eq(term.subs({price: value}), 0), text, given)
+    step = Step(f"Customers are indifferent at the ${price}$ that solves", Eq(term, 0))
+
+    def route(evaluate: Callable[[Term], Any]) -> Any:
+        return evaluate(free) / (evaluate(free) - evaluate(unit))
+
+    return built_on(value, (term,), (step,), (owed,), route)
+
+
+@dataclass(frozen=True, repr=False)
+class _Joining(Pending):
+    utility: Term
+    span: Span
+
+    def resolve(self, context: Context) -> Term:
+        utility, interval = self.utility, feasible(self.utility, self.span, context)
+        q, y = interval.x, interval.rival
+        if q.value not in utility.free:
+            raise InputError(f"the utility `{utility}` does not depend on `{q}`")
+        if proves(interval.inside, diff(utility, q) > 0):
+            raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
+        gain = essential(interval.algebra.expr(utility), interval, "the utility")
+        found = crossing(gain, interval, "the equilibrium")
+        point, at = found.point, utility.subs({q: found.point})
+        # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
+        could_fall, could_rise = (
+            And(*(end.admits(point, strictly=True) for end in interval.side(side)))
+            for side in (-1, 1)
+        )
+        rest = And(Implies(could_fall, at >= 0), Implies(could_rise, at <= 0))
+        other = utility.subs({q: y})
+        moves = And(Implies(y < point, other > 0), Implies(y > point, other < 0))
+        given, sides = interval.conditions, Sides(gain, found, interval, utility)
+        obligations = (
+            Obligation(
+                "equilibrium",
+                And(*interval.holds(point), rest),
+                "At the equilibrium nobody gains by joining more or less often.",
+                given,
+                by=sides.at_point(),
+            ),
+            Obligation(
+                "unique",
+                moves,
+                "Below the equilibrium joining pays and above it balking does, so it is unique.",
+                (*given, *interval.holds(y)),
+                by=sides.against_rival(),
+            ),
+        )
+        text = f"Let the others join at the level ${q}$, where {interval}."
+        steps = [Step(f"{text} The utility of joining has the sign of", readable(gain, interval))]
+        if found.interior is not None and found.interior.op != "root":
+            steps.append(Step("Customers are indifferent at", Eq(q, found.interior)))
+        if point is not found.interior:
+            text = "Nobody joins if joining never pays, and everyone joins if it always does."
+            steps.append(Step(text))
+        route = search.route(utility, interval, search.indifference)
+        inputs = (utility, *(t for t in self.span if t is not None))
+        return built_on(interval.guarded(point), inputs, steps, obligations, route)

@@ -1,0 +1,1 @@
+"""Optimisation on an interval, and under constraints."""

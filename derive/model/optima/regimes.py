@@ -1,0 +1,44 @@
+"""What solving a `Program` gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from derive.core.functions import conjuncts
+from derive.core.term import FALSE, Term
+from derive.search.context import Context
+
+
+def empty(region: Term, context: Context) -> bool:
+    return region is FALSE or context.assuming(*conjuncts(region)).proves(FALSE)
+
+
+@dataclass(frozen=True)
+class Stationarity:
+    """For one active set: its multipliers in terms of the variables, and the `equations`
+    (polynomials that must vanish) that stationarity leaves once they are eliminated. A variable
+    at an active bound is set to it.
+    """
+
+    multipliers: Mapping[Term, Term]
+    equations: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Regime:
+    """A KKT point, which need not be optimal. Its terms are defined in `region` alone."""
+
+    active: tuple[Term, ...]
+    region: Term
+    point: Mapping[Term, Term]
+    multipliers: Mapping[Term, Term]  # by constraint
+    value: Term
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Terms that rest on a proof, in each regime, that no feasible point does better."""
+
+    regimes: tuple[Regime, ...]
+    point: Mapping[Term, Term]
+    multipliers: Mapping[Term, Term]
+    value: Term

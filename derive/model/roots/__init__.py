@@ -1,0 +1,1 @@
+"""Where a term vanishes or changes sign, in closed form and in numbers."""

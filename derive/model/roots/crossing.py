@@ -1,0 +1,224 @@
+"""Where a function of one variable passes from positive to negative, with its corner cases.
+
+What is found here is a proposal. The callers state the obligations that confirm it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+
+from derive.core.errors import InputError
+from derive.core.functions import Max, Min, Ne, Piecewise, guard, root
+from derive.core.term import FALSE, TRUE, Term
+from derive.model.base.algebra import opposite, proves, sign_in
+from derive.model.base.factoring import factors, square_part, unsettled
+from derive.model.base.interval import End, Interval
+from derive.model.base.symbolic import Algebra, factored
+from derive.search.context import Context
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """`point` covers every regime. `interior` is the zero, if some regime has one: it exists
+    where `regime` holds, and lies below `wall`.
+    """
+
+    point: Term
+    interior: Term | None = None
+    regime: tuple[Term, ...] = ()
+    wall: End | None = None
+
+
+def essential(expr: Any, interval: Interval, what: str) -> Any:
+    """A product with the sign of `expr` inside the interval, free of factors of known sign."""
+    algebra = interval.algebra
+    sign, powers = unsettled(expr, algebra.signs(interval.inside))
+    for factor, power in powers:
+        if power < 0 and _vanishes(factor, interval):
+            pole = f"{what} has a pole where `{algebra.term(factor)}` is 0"
+            raise InputError(f"{pole}: keep `{interval.x}` on one side of it")
+    return sympy.Mul(sign, *(factor for factor, power in powers if power % 2))
+
+
+def _vanishes(factor: Any, interval: Interval) -> bool:
+    """A linear factor that is not shown to keep clear of 0."""
+    x = interval.algebra.expr(interval.x)
+    linear = factor.has(x) and not factor.diff(x).has(x)
+    return linear and not proves(interval.inside, Ne(interval.algebra.term(factor), 0))
+
+
+def value_at(g: Any, end: End | None, side: int, interval: Interval) -> Any:
+    """An expression with the sign of a polynomial at an end, or far out if the side has none."""
+    x = interval.algebra.expr(interval.x)
+    if end is not None:
+        return g.subs(x, interval.algebra.expr(end.value))
+    poly = sympy.Poly(g, x)
+    return poly.LC() * side ** max(poly.degree(), 0)
+
+
+def compared(expr: Any, relation: str, interval: Interval) -> Term:
+    """`expr > 0` or `expr < 0` in the parameters, made short by their known signs."""
+    sign, powers = unsettled(expr, interval.algebra.signs(interval.context))
+    return interval.algebra.sign(sympy.Mul(sign, *(f ** (2 - n % 2) for f, n in powers)), relation)
+
+
+def crossing(g: Any, interval: Interval, what: str) -> Crossing:
+    """For a `g` that is positive, then negative, on the interval; either part may be missing."""
+    x, low, high = interval.algebra.expr(interval.x), interval.edge(-1), interval.edge(1)
+    if not g.is_polynomial(x):
+        return _clamped(_solved(g, interval), interval)
+    starts_above = compared(value_at(g, low, -1, interval), ">", interval)
+    if proves(interval.context, opposite(starts_above)):
+        return Crossing(_attained(low, -1, interval, what))
+    if low is not None and low.closed and not proves(interval.context, starts_above):
+        rest = crossing(g, interval.assuming(starts_above), what)
+        point = Piecewise((low.value, opposite(starts_above)), (rest.point, True))
+        return replace(rest, point=point, regime=(starts_above, *rest.regime))
+    if not g.has(x):
+        return Crossing(_attained(high, 1, interval, what))
+    # A bound at which g is surely negative brackets the zero, even if other bounds cut it off.
+    uppers = [*interval.side(1), *(end for end in interval.spare if end.side > 0)]
+    for wall in uppers:
+        if proves(interval.context, compared(value_at(g, wall, 1, interval), "<", interval)):
+            zero = _zero(g, low, wall, interval)
+            caps = (end.value for end in interval.side(1) if end is not wall)
+            return Crossing(Min(*caps, zero), zero, (), wall)
+    ends_below = _ends_below(g, high, interval)
+    if proves(interval.context, opposite(ends_below)):
+        return Crossing(_attained(high, 1, interval, what))
+    zero = _zero(g, low, high, interval.assuming(ends_below))
+    if high is None or not high.closed:
+        return Crossing(guard(ends_below, zero), zero, (ends_below,), high)
+    point = Piecewise((high.value, opposite(ends_below)), (zero, True))
+    return Crossing(point, zero, (ends_below,), high)
+
+
+def _ends_below(g: Any, high: End | None, interval: Interval) -> Term:
+    """Far out, the first coefficient that is not 0 decides."""
+    last = value_at(g, high, 1, interval)
+    below, x = compared(last, "<", interval), interval.algebra.expr(interval.x)
+    if high is not None or (degree := sympy.degree(g, x)) < 2:
+        return below
+    flat = interval.algebra.sign(last, "=")
+    if proves(interval.context, opposite(flat)):
+        return below
+    return below | (flat & _ends_below(sympy.expand(g - last * x**degree), None, interval))
+
+
+def _clamped(zero: Term, interval: Interval) -> Crossing:
+    point = zero
+    for end in interval.ends:
+        if end.closed and not proves(interval.context, end.admits(zero)):
+            point = (Min if end.side > 0 else Max)(end.value, point)
+    return Crossing(point, zero)
+
+
+def _attained(end: End | None, side: int, interval: Interval, what: str) -> Term:
+    if end is None or not end.closed:
+        place = end.value if end else "oo" if side > 0 else "-oo"
+        raise InputError(f"{what} is only approached, as `{interval.x}` tends to {place}")
+    return end.value
+
+
+def _zero(g: Any, low: End | None, high: End | None, interval: Interval) -> Term:
+    """The zero between ends at which g is positive and negative."""
+    algebra = interval.algebra
+    x = algebra.expr(interval.x)
+    poly = sympy.Poly(g, x)
+    if poly.degree() == 1:
+        return algebra.tidy(-poly.TC() / poly.LC())
+    if poly.degree() == 2:
+        if sign_in(interval.context, algebra.term(poly.LC())) or low is None:
+            return quadratic_root(poly, -1, interval)
+        # This form stays right where the equation degenerates to a linear one.
+        start = algebra.expr(low.value)
+        b, c = g.diff(x).subs(x, start), g.subs(x, start)
+        radical = _square_root(poly.discriminant(), algebra, interval.context)
+        return algebra.term(start + factored(2 * c) / (radical - factored(b)))
+    first = -_reach(poly, interval) if low is None else low.value
+    last = _reach(poly, interval) if high is None else high.value
+    return root(readable(g, interval), interval.x, first, last)
+
+
+def _reach(poly: Any, interval: Interval) -> Term:
+    """Cauchy's bound on the size of the roots."""
+    algebra, sizes = interval.algebra, []
+    for ratio in (c / poly.LC() for c in poly.all_coeffs()[1:] if c != 0):
+        sign = sign_in(interval.context, term := algebra.tidy(ratio))
+        sizes.append(sign * ratio if sign else algebra.expr(abs(term)))
+    return algebra.tidy(1 + sympy.Add(*sizes))
+
+
+def readable(g: Any, interval: Interval) -> Term:
+    """A polynomial grouped by powers of the variable, or by a parameter if that is shorter."""
+    expanded, algebra = sympy.expand(g), interval.algebra
+    forms = [
+        algebra.term(sympy.collect(expanded, s, func=factored))
+        for s in sorted(expanded.free_symbols, key=str)
+    ]
+    return min(forms or [algebra.term(expanded)], key=lambda form: len(str(form)))
+
+
+def quadratic_root(poly: Any, slope: int, interval: Interval) -> Term:
+    """The root at which a quadratic falls (`slope` -1) or rises (1)."""
+    algebra, (a, b, _) = interval.algebra, poly.all_coeffs()
+    if sign := sign_in(interval.context, algebra.term(a)):
+        spread = sign * _square_root(poly.discriminant() / (2 * a) ** 2, algebra, interval.context)
+    else:
+        spread = _square_root(poly.discriminant(), algebra, interval.context) / (2 * a)
+    return algebra.tidy(factored(-b / (2 * a)) + slope * spread)
+
+
+def _square_root(expr: Any, algebra: Algebra, context: Context) -> Any:
+    """With the squares of known sign taken out. The radical travels as one symbol."""
+    outside, inside = square_part(expr, algebra.signs(context))
+    if inside in (0, 1):
+        return outside * inside
+    return outside * algebra.expr(Term("sqrt", (algebra.tidy(inside),)))
+
+
+def _solved(g: Any, interval: Interval) -> Term:
+    algebra = interval.algebra
+    try:
+        (solution,) = sympy.solve(g, algebra.expr(interval.x), check=False)
+        return algebra.term(solution)
+    except (NotImplementedError, ValueError):
+        raise InputError(f"`{algebra.term(g)} = 0` cannot be solved for `{interval.x}`") from None
+
+
+def zeros(g: Any, interval: Interval, falling: bool = False) -> Iterator[tuple[Term, Term]]:
+    """Every real zero of `g`, with the condition under which it exists.
+
+    With `falling`, a zero at which `g` surely rises may be left out.
+    """
+    algebra = interval.algebra
+    x = algebra.expr(interval.x)
+    for factor, power in factors(g)[1]:
+        if power < 0 or not factor.has(x):
+            continue
+        if not factor.is_polynomial(x):
+            yield _solved(factor, interval), TRUE
+            continue
+        poly = sympy.Poly(factor, x)
+        proper, scale = algebra.sign(poly.LC(), "!="), factored(g / factor)
+        known = falling and scale.is_number
+        if poly.degree() > 1 and not proves(interval.context, proper):
+            lower = zeros((poly - poly.LC() * x ** poly.degree()).as_expr(), interval)
+            yield from ((zero, opposite(proper) & exists) for zero, exists in lower)
+        if poly.degree() == 1:
+            yield algebra.tidy(-poly.TC() / poly.LC()), proper
+        elif poly.degree() == 2:
+            real = opposite(compared(poly.discriminant(), "<", interval))
+            slopes = (-int(sympy.sign(scale)),) if known else (-1, 1)
+            for slope in slopes if real is not FALSE else ():
+                yield quadratic_root(poly, slope, interval), proper & real
+        elif poly.free_symbols == {x}:
+            for (a, b), _ in poly.intervals(eps=sympy.Rational(1, 8)):
+                if not known or g.subs(x, a) > 0:
+                    yield root(algebra.term(factor), interval.x, a, b), TRUE
+        else:
+            raise InputError(f"the roots of `{algebra.term(factor)}` cannot be told apart")

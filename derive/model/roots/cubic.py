@@ -1,0 +1,170 @@
+"""Real roots of cubics: isolated exactly, and in closed form without complex numbers.
+
+With x = h + y a cubic becomes y^3 + p y + q. Where p < 0, put m = sqrt(-p/3) and y = 2 m w; then
+4 w^3 - 3 w = z with z = -q/(2 m^3), the identity for the cosine of a triple angle (Viete).
+"""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import mpmath
+import sympy
+from flint import fmpq_poly
+
+from derive.check.polynomials.algebraic import real_roots, separator
+from derive.convert.sympy_bridge import from_sympy, to_sympy
+from derive.core.derivation import Derivation, Obligation, Step, derived
+from derive.core.errors import InputError
+from derive.core.functions import And, Eq, Implies, guard, product, root, sqrt
+from derive.core.term import Term, as_term, fresh, number, symbol
+from derive.model.base.factoring import square_part, tidy
+
+
+def isolate(polynomial: Term, x: Term) -> list[Term]:
+    """The distinct real roots of a polynomial with rational coefficients, in increasing order.
+
+    Each is a rational number, or the only root between two rational numbers.
+    """
+    coefficients = _coefficients(polynomial, x)
+    if not all(c.is_Rational for c in coefficients) or not any(coefficients):
+        raise InputError(f"`{polynomial}` needs rational coefficients, not all 0, to isolate roots")
+    scale = sympy.lcm([c.q for c in coefficients])
+    roots = real_roots(fmpq_poly([int(c * scale) for c in coefficients[::-1]]).numer())
+    if not roots:
+        return []
+    gaps = [_fraction(separator(a, b).plain) for a, b in pairwise([None, *roots, None])]
+    found = []
+    for place, own in enumerate(roots):
+        if own.degree == 1:
+            found.append(number(_fraction(own.plain)))
+        else:
+            minimal = sympy.Poly(own.coefficients[::-1], to_sympy(x))
+            found.append(
+                root(from_sympy(minimal.as_expr()), x, *_short(minimal, *gaps[place:][:2]))
+            )
+    return found
+
+
+class Cubic:
+    """A polynomial of degree three in `x`. `shift`, `p` and `q` give its depressed form."""
+
+    def __init__(self, polynomial: Any, x: Term) -> None:
+        self.polynomial, self.x = as_term(polynomial), x
+        coefficients = _coefficients(self.polynomial, x)
+        if len(coefficients) != 4:
+            raise InputError(f"`{polynomial}` is not a cubic in `{x}`")
+        a, b, c, d = coefficients
+        self.coefficients = tuple(map(from_sympy, coefficients))
+        self.shift = tidy(-b / (3 * a))
+        self.p = tidy(c / a - b**2 / (3 * a**2))
+        self.q = tidy(d / a - b * c / (3 * a**2) + 2 * b**3 / (27 * a**3))
+
+    @property
+    def radius(self) -> Term:
+        """The m of the trigonometric form."""
+        outside, inside = square_part(-to_sympy(self.p) / 3)
+        return product(
+            (
+                abs(tidy(outside)) if outside.free_symbols else tidy(outside),
+                sqrt(tidy(inside)) if inside != 1 else 1,
+            )
+        )
+
+    def cosine(self, shift: Term | None = None, radius: Term | None = None) -> Term:
+        """The z of the trigonometric form, in terms of h and m if they have been given names."""
+        height = self.polynomial.subs({self.x: self.shift if shift is None else shift})
+        twice = tidy(2 * to_sympy(self.coefficients[0]))
+        return -height / (twice * (self.radius if radius is None else radius) ** 3)
+
+    def root(self, low: Any, high: Any, where: Iterable[Term] = ()) -> Term:
+        """The root strictly between two ends, with the obligations that there is just one."""
+        low, high, where = as_term(low), as_term(high), tuple(where)
+        value = root(self.polynomial, self.x, low, high)
+        other = symbol(fresh("y", self.polynomial.free | value.free | And(*where).free))
+        first, last, inside = (self.polynomial.subs({self.x: t}) for t in (low, high, other))
+        changes = (low < high) & (first * last < 0)
+        only = Implies((low < other) & (other < high) & Eq(inside, 0), Eq(other, value))
+        obligations = (
+            Obligation("exists", changes, "The cubic changes sign between the two ends.", where),
+            Obligation("unique", only, "The cubic has no other root between them.", where),
+        )
+
+        def route(evaluate: Callable[[Term], Any]) -> Any:
+            roots = closed_form(*map(evaluate, self.coefficients))
+            return next((r for r in roots if evaluate(low) < r < evaluate(high)), None)
+
+        text = f"This is the only ${self.x}$ between ${low}$ and ${high}$ with"
+        steps = (Step(text, Eq(self.polynomial, 0)),)
+        return derived(guard(And(*where), value), Derivation(steps, obligations, route))
+
+
+def closed_form(a: Any, b: Any, c: Any, d: Any) -> list[Any]:
+    """The real roots of a x^3 + b x^2 + c x + d in increasing order, in real arithmetic.
+
+    Three roots are h + 2 m cos((arccos z - 2 pi k)/3) for k = 2, 1, 0, and a single one takes the
+    hyperbolic form. The coefficients are taken as exact, and the digits that cancel are added.
+    """
+    a, b, c, d = map(_exact, (a, b, c, d))
+    if not a:
+        raise InputError("the leading coefficient of a cubic is 0")
+    shift, p = -b / (3 * a), c / a - b**2 / (3 * a**2)
+    q = d / a - b * c / (3 * a**2) + 2 * b**3 / (27 * a**3)
+    discriminant = 4 * p**3 + 27 * q**2
+    if not discriminant:
+        repeated = {shift + 3 * q / p, shift - 3 * q / (2 * p)} if p else {shift}
+        return [_rounded(r) for r in sorted(repeated)]
+    sizes = [abs(mpmath.mag(_rounded(t))) for t in (b / a, c / a, d / a, discriminant) if t]
+    with mpmath.extraprec(40 + 4 * sum(sizes)):
+        m = mpmath.sqrt(_rounded(abs(p) / 3))
+        z = -_rounded(q) / (2 * m**3) if p else None
+        if z is None:
+            found = [-mpmath.sign(_rounded(q)) * mpmath.cbrt(_rounded(abs(q)))]
+        elif discriminant < 0:
+            found = [
+                2 * m * mpmath.cos((mpmath.acos(z) - 2 * mpmath.pi * k) / 3) for k in (2, 1, 0)
+            ]
+        elif p < 0:
+            found = [2 * m * mpmath.sign(z) * mpmath.cosh(mpmath.acosh(abs(z)) / 3)]
+        else:
+            found = [2 * m * mpmath.sinh(mpmath.asinh(z) / 3)]
+        roots = [_rounded(shift) + y for y in found]
+    zero = min(roots, key=abs) if not d else None
+    return [mpmath.mpf(0) if r is zero else +r for r in roots]
+
+
+def _coefficients(polynomial: Term, x: Term) -> list[Any]:
+    poly = to_sympy(polynomial).as_poly(to_sympy(x))
+    if poly is None:
+        raise InputError(f"`{polynomial}` is not a polynomial in `{x}`")
+    return list(poly.all_coeffs())
+
+
+def _short(minimal: Any, low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
+    """Ends with the fewest decimals that still hold the one root in (low, high)."""
+    step = Fraction(1)
+    while True:
+        while high - low > step:
+            middle = round((low + high) / 2 / step) * step
+            middle = middle if low < middle < high else (low + high) / 2
+            same = minimal.eval(middle) * minimal.eval(low) > 0
+            low, high = (middle, high) if same else (low, middle)
+        ends = low // step * step, -(-high // step) * step
+        if minimal.count_roots(*ends) == 1:
+            return ends
+        step /= 10
+
+
+def _fraction(value: Any) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _exact(value: Any) -> Fraction:
+    if isinstance(value, int | Fraction):
+        return Fraction(value)
+    return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
+
+
+def _rounded(value: Fraction) -> Any:
+    return mpmath.mpf(value.numerator) / value.denominator

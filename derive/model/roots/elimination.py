@@ -1,0 +1,223 @@
+"""Real solutions of equations with parameters, by eliminating one unknown at a time.
+
+A solution is a proposal: whoever uses it must have the engine confirm it. A solution that exists
+only where the parameters meet an equation of their own may be missed, and so is a continuum.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from derive.convert.sympy_bridge import from_sympy, to_sympy
+from derive.core.derivation import Derivation, Obligation, Step, derived
+from derive.core.errors import InputError
+from derive.core.functions import And, Eq, Iff, Ne, defined, guard, root, sqrt, total
+from derive.core.term import ONE, Term, as_term
+from derive.model.base.algebra import proves
+from derive.model.base.factoring import factors, square_part, tidy
+from derive.model.roots.cubic import isolate
+from derive.search.context import Context
+
+Interval = tuple[Term | None, Term | None]
+Condition = tuple[Any, str]  # a SymPy expression, and how it compares with 0
+_PARTIAL = ("guard", "/", "sqrt", "log")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The `rational` values may hold the `algebraic` unknowns, which are set in their order.
+
+    The solution is real and defined where the `conditions` hold.
+    """
+
+    rational: Mapping[Any, Any]
+    algebraic: tuple[tuple[Term, Term], ...] = ()
+    conditions: tuple[Condition, ...] = ()
+
+    def reduced(self, expr: Any) -> Any:
+        """A SymPy expression in the algebraic unknowns alone."""
+        return expr.xreplace(self.rational)
+
+    def completed(self, term: Term) -> Term:
+        for unknown, value in self.algebraic:
+            term = term.subs({unknown: value})
+        return term
+
+    def value(self, expr: Any) -> Term:
+        return self.completed(tidy(self.reduced(expr)))
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """`context` says where the unknowns lie, and a root with no closed form is sought in its
+    unknown's interval. With `implicit`, a quadratic's root is kept as a root too. An equation in
+    the `known` symbols alone is taken to hold.
+    """
+
+    context: Context
+    intervals: Mapping[Any, Interval]
+    implicit: bool = False
+    known: tuple[Any, ...] = ()
+
+    def essential(self, equation: Any, unknowns: Sequence[Any]) -> list[Any]:
+        """The factors that hold an unknown, less some that are shown not to vanish."""
+        top = [f for f, power in factors(equation)[1] if power > 0 and f.has(*unknowns)]
+        kept: list[Any] = []
+        for place, factor in enumerate(sorted(top, key=lambda f: len(f.args)), 1):
+            only = place == len(top) and not kept
+            if only or not proves(self.context, Ne(from_sympy(factor), 0)):
+                kept.append(factor)
+        return kept
+
+    def solve(self, equations: Sequence[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+        equations = [e for e in equations if not self._settled(e, unknowns)]
+        if not equations or not unknowns:
+            if not equations and not unknowns:
+                yield Solution({})
+            return
+        first, *rest = sorted(equations, key=lambda e: _difficulty(e, unknowns))
+        for factor in self.essential(first, unknowns):
+            yield from self._branch(factor, rest, unknowns)
+
+    def _settled(self, equation: Any, unknowns: Sequence[Any]) -> bool:
+        content, powers = factors(equation)
+        top = [f for f, power in powers if power > 0]
+        given = any(f.has(*self.known) for f in top) and not any(f.has(*unknowns) for f in top)
+        return content == 0 or given
+
+    def _branch(self, factor: Any, rest: list[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+        present = [x for x in unknowns if factor.has(x)]
+        linear = [x for x in present if _degree(factor, x) == 1]
+        if linear:
+            x = min(linear, key=lambda x: sympy.count_ops(factor.diff(x)))
+            yield from self._linear(factor, x, rest, [y for y in unknowns if y != x])
+        elif len(present) == 1:
+            x = present[0]
+            for value, conditions in self._roots(factor, x):
+                for inner in self.solve(rest, [y for y in unknowns if y != x]):
+                    named = (*inner.algebraic, (from_sympy(x), value))
+                    yield Solution(inner.rational, named, conditions + inner.conditions)
+        else:
+            yield from self._fallback([factor, *rest], unknowns)
+
+    def _linear(
+        self, factor: Any, x: Any, rest: list[Any], others: list[Any]
+    ) -> Iterator[Solution]:
+        slope, constant = factor.diff(x), factor.xreplace({x: sympy.S.Zero})
+        for inner in self.solve([e.xreplace({x: -constant / slope}) for e in rest], others):
+            if factors(inner.reduced(slope))[0] != 0:
+                values = {**inner.rational, x: inner.reduced(-constant / slope)}
+                steep = (inner.reduced(slope), "!=")
+                yield Solution(values, inner.algebraic, (*inner.conditions, steep))
+        if slope.has(*others):
+            yield from self.solve([slope, constant, *rest], [x, *others])
+
+    def _roots(self, factor: Any, x: Any) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
+        """Each real root of an equation in one unknown, with the conditions for it to exist."""
+        degree, y = _degree(factor, x), from_sympy(x)
+        low, high = self.intervals.get(x, (None, None))
+        bounded = low is not None and high is not None
+        if degree is None:
+            yield from ((s[x], ()) for s in _closed_forms([factor], [x]))
+        elif degree == 2 and not (self.implicit and bounded):
+            yield from self._quadratic(*sympy.Poly(factor, x).all_coeffs())
+        elif all(c.is_Rational for c in sympy.Poly(factor, x).coeffs()):
+            yield from ((found, ()) for found in isolate(from_sympy(factor), y))
+        else:
+            leading, *lower = sympy.Poly(factor, x).all_coeffs()
+            sizes = (abs(tidy(c / leading)) for c in lower if c != 0)
+            reach = total((ONE, *sizes))  # Cauchy's bound
+            ends = (-reach if low is None else low, reach if high is None else high)
+            change = sympy.Mul(*(factor.xreplace({x: to_sympy(end)}) for end in ends))
+            yield root(in_powers(factor, x), y, *ends), ((change, "<"),)
+
+    def _quadratic(self, a: Any, b: Any, c: Any) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
+        """Squares are taken out of the radical: their sign only swaps the two roots.
+
+        Where the leading coefficient vanishes, the root is that of the linear equation.
+        """
+        outside, inside = square_part((b**2 - 4 * a * c) / (4 * a**2))
+        conditions = (a, "!="), (inside, ">=")
+        radical = sqrt(tidy(inside)) if outside == 1 else tidy(outside) * sqrt(tidy(inside))
+        yield (-radical if b == 0 else tidy(-b / (2 * a)) - radical), conditions
+        yield (radical if b == 0 else tidy(-b / (2 * a)) + radical), conditions
+        if b != 0 and not proves(self.context, Ne(from_sympy(a), 0)):
+            yield tidy(-c / b), ((a, "="), (b, "!="))
+
+    def _fallback(self, equations: list[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+        for found in _closed_forms(equations, unknowns):
+            yield Solution({}, tuple((from_sympy(x), found[x]) for x in unknowns))
+
+
+def solve_for(
+    equation: Term,
+    x: Term,
+    between: tuple[Any, Any] | None = None,
+    where: Iterable[Term] = (),
+    context: Context | None = None,
+) -> Term:
+    """The one solution of an equation, defined only `where` some conditions hold.
+
+    Given two ends, it lies strictly between them, and is a `root` unless the equation is linear.
+    """
+    where, unknown = tuple(where), to_sympy(x)
+    low, high = map(as_term, between) if between else (None, None)
+    inside = () if low is None or high is None else (low < x, x < high)
+    known = (context or Context()).assuming(*where, *inside)
+    gap = to_sympy(equation.args[0] - equation.args[1])
+    found = list(Elimination(known, {unknown: (low, high)}, True).solve([gap], [unknown]))
+    if len(found) != 1:
+        raise InputError(f"`{equation}` has {len(found)} candidates for `{x}`, not one")
+    value = found[0].value(unknown)
+    if inside:
+        text = f"This value of ${x}$ lies between the two ends and solves ${equation}$."
+        check = Obligation("solves", And(*inside, equation).subs({x: value}), text, where)
+    else:
+        partial = (side for side in equation.args if any(t.op in _PARTIAL for t in side.walk()))
+        text = f"This value of ${x}$ solves ${equation}$, and no other does."
+        assumed = (*where, *map(defined, partial))
+        check = Obligation("solves", Iff(equation, Eq(x, value)), text, assumed)
+    step = Step(f"This is the ${x}$ that solves", equation)
+    return derived(guard(And(*where), value), Derivation((step,), (check,)))
+
+
+def in_powers(polynomial: Any, x: Any) -> Term:
+    """A polynomial in falling powers of `x`, each coefficient factored."""
+    y, whole = from_sympy(x), None
+    for (power,), coefficient in sympy.Poly(polynomial, x).terms():
+        parts = sympy.Add.make_args(coefficient)
+        negative = 2 * sum(p.could_extract_minus_sign() for p in parts) > len(parts)
+        size = -coefficient if negative else coefficient
+        monomial = y**power if power > 1 else y
+        part = tidy(size) if not power else monomial if size == 1 else tidy(size) * monomial
+        part = -part if negative else part
+        whole = part if whole is None else whole + part
+    return whole if whole is not None else tidy(polynomial)
+
+
+def _degree(factor: Any, x: Any) -> int | None:
+    return int(sympy.Poly(factor, x).degree()) if factor.is_polynomial(x) else None
+
+
+def _difficulty(equation: Any, unknowns: Sequence[Any]) -> tuple[int, int, int]:
+    """Equations that are linear in some unknown come first, then those with few unknowns."""
+    parts = [f for f, power in factors(equation)[1] if power > 0 and f.has(*unknowns)]
+    hard = sum(all(_degree(f, x) != 1 for x in unknowns) for f in parts)
+    held = sum(any(f.has(x) for f in parts) for x in unknowns)
+    return hard, held, sum(len(f.args) for f in parts)
+
+
+def _closed_forms(equations: list[Any], unknowns: Sequence[Any]) -> Iterator[dict[Any, Term]]:
+    """SymPy's isolated solutions, where the statement language can say them."""
+    try:
+        solutions = sympy.solve(equations, list(unknowns), dict=True)
+    except NotImplementedError:
+        return
+    for found in solutions:
+        if set(found) == set(unknowns) and not any(v.has(*unknowns) for v in found.values()):
+            try:
+                yield {x: from_sympy(found[x]) for x in unknowns}
+            except ValueError:
+                continue

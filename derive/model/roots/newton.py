@@ -1,0 +1,54 @@
+"""A numerical route to a stationary point, for checking its closed form."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import mpmath
+import sympy
+
+from derive.convert.sympy_bridge import to_sympy
+from derive.core.derivation import Route
+from derive.core.term import Term, symbol
+
+START_DIGITS = 10
+STEPS = 12
+
+
+def stationary_routes(function: Term, near: Mapping[Term, Term]) -> dict[Term, Route]:
+    """For each unknown, Newton's method on the gradient, from `near` cut to a few digits.
+
+    The start only picks the stationary point; the digits come from the function itself.
+    """
+    unknowns = list(near)
+    parameters = [symbol(name) for name in sorted(function.free) if symbol(name) not in near]
+
+    @cache
+    def derivatives() -> Any:
+        variables = list(map(to_sympy, unknowns))
+        gradient = sympy.Matrix([to_sympy(function)]).jacobian(variables)
+        arguments = [*variables, *map(to_sympy, parameters)]
+        both = [gradient.T, gradient.jacobian(variables)]
+        return sympy.lambdify(arguments, both, "mpmath", dummify=True)
+
+    def solved(evaluate: Callable[[Term], Any], place: int) -> Any:
+        fixed, start = list(map(evaluate, parameters)), list(map(evaluate, near.values()))
+        with mpmath.workdps(START_DIGITS):
+            guess = mpmath.matrix([+value for value in start])
+        enough = +mpmath.eps
+        with mpmath.extradps(20):
+            for _ in range(STEPS):
+                try:
+                    gradient, hessian = derivatives()(*guess, *fixed)
+                    step = mpmath.lu_solve(hessian, gradient)
+                except (ZeroDivisionError, TypeError):  # how mpmath reports a singular matrix
+                    return None
+                guess -= step
+                if abs(step[place]) <= enough * abs(guess[place]):
+                    return guess[place] if isinstance(guess[place], mpmath.mpf) else None
+        return None
+
+    def route(place: int) -> Route:
+        return lambda evaluate: solved(evaluate, place)
+
+    return {unknown: route(place) for place, unknown in enumerate(unknowns)}

@@ -1,0 +1,1 @@
+"""Whole documents: the appendix, the summary, and a claim shown alone."""

@@ -1,0 +1,1 @@
+"""A second opinion from mpmath, which shares no evaluator with the checker."""

@@ -1,0 +1,358 @@
+"""Terms as written, evaluated with mpmath. Nothing here is shared with the checker: sums are
+added up, derivatives are carried along as jets, and roots are bracketed.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from mpmath import mp
+
+from derive.core.term import COMPARISONS, Term, as_term
+from derive.run.crosscheck import intervals, jets, tails
+from derive.run.crosscheck.intervals import (
+    ONE,
+    ZERO,
+    Imprecise,
+    Interval,
+    Kink,
+    Undefined,
+    Unknown,
+    fitted,
+)
+from derive.run.crosscheck.jets import Jet, Number
+from derive.run.crosscheck.roots import least_root
+
+DEGREE = 256  # of a polynomial whose root is taken
+_HOLDS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+
+
+@dataclass
+class Trace:
+    """What an evaluation had to take on trust, and what it met."""
+
+    bits: int = 0  # numbers that cannot be told apart, and share this many, are taken as equal
+    tied: bool = False  # that has happened
+    estimated: bool = False  # a limit or a long sum was extrapolated
+    steps: int = 0
+    branches: list[Any] = field(default_factory=list)  # the outcome of each comparison
+    derived: list[tuple[Term, Scope]] = field(default_factory=list)  # those with a route
+
+
+class Scope:
+    """Values of symbols, computed on demand, and of the terms that depend on them."""
+
+    def __init__(
+        self, given: Mapping[str, Callable[[], Number]], outer: Scope | None = None, jets: int = 0
+    ) -> None:
+        self.given, self.outer = given, outer
+        self.trace: Trace = outer.trace if outer else Trace()
+        self.level: int = (outer.level if outer else 0) + jets
+        self._values: dict[tuple[Term, int], Number] = {}
+
+    @staticmethod
+    def at(point: Mapping[str, Any], bits: int) -> Scope:
+        empty = Scope({})
+        empty.trace.bits = bits
+        return Scope({name: partial(empty._number, v) for name, v in point.items()}, empty)
+
+    def _number(self, value: Any) -> Number:
+        if isinstance(value, mp.mpf):
+            return intervals.exactly(value) if mp.isfinite(value) else float(value)
+        return self.value(as_term(value))
+
+    def names(self) -> frozenset[str]:
+        return frozenset(self.given).union(self.outer.names() if self.outer else ())
+
+    def plain(self) -> Scope:
+        """The same values without their derivatives."""
+        if self.outer is None:
+            return self
+        given = {name: partial(_plain, value) for name, value in self.given.items()}
+        return Scope(given, self.outer.plain())
+
+    def _with(self, variable: Term, value: Number, jets: int = 0) -> Scope:
+        return Scope({variable.value: lambda: value}, self, jets)
+
+    def _inside(self, term: Term) -> Scope:
+        """The scope of a definition's body."""
+        pairs = zip(term.value.parameters, term.args[1:], strict=True)
+        given = {k: partial(self.value, v) for k, v in pairs if v.op != "sym" or v.value != k}
+        return Scope(given, self) if given else self
+
+    def meets(self, formula: Term) -> bool:
+        try:
+            return self.truth(formula)
+        except Undefined:
+            return False
+
+    def truth(self, formula: Term) -> bool:
+        op, args = formula.op, formula.args
+        if op in COMPARISONS:
+            return self.order(self.value(args[0]), self.value(args[1])) in _HOLDS[op]
+        if op in ("and", "or"):
+            return (all if op == "and" else any)(map(self.truth, args))
+        if op == "not":
+            return not self.truth(args[0])
+        if op == "->":
+            return not self.truth(args[0]) or self.truth(args[1])
+        if op == "<->":
+            return self.truth(args[0]) == self.truth(args[1])
+        if op == "entails":
+            return not all(map(self.meets, args[:-1])) or self.meets(args[-1])
+        if op == "name":
+            return self._inside(formula).truth(args[0])
+        if op == "defined":
+            try:
+                self.value(args[0])
+            except Undefined:
+                return False
+            return True
+        if op in ("true", "false"):
+            return op == "true"
+        raise Unknown(f"no rule gives the truth of `{op}`")
+
+    def order(self, left: Number, right: Number) -> int:
+        """The sign of `left - right`. A tie between functions may be a kink, so it is unknown."""
+        a, b = jets.base(left), jets.base(right)
+        if isinstance(a, float) or isinstance(b, float):
+            a, b = (x if isinstance(x, float) else 0 for x in (a, b))
+            found: int | None = (a > b) - (a < b)
+        elif type(a) is Fraction and type(b) is Fraction:
+            found = 0 if a == b else -1 if a < b else 1
+        else:
+            found = intervals.sign(a - b)
+        if found is None:
+            both = intervals.sign(a) and intervals.sign(b)
+            if intervals.size(a - b) > mp.ldexp(intervals.size(a) if both else 1, -self.trace.bits):
+                raise Imprecise("two numbers are too close to compare")
+            self.trace.tied, found = True, 0
+        if found == 0 and (isinstance(left, Jet) or isinstance(right, Jet)):
+            raise Kink("there may be no derivative here")
+        self.trace.branches.append(found)
+        return found
+
+    def _sign(self, x: Number) -> int:
+        return self.order(jets.base(x), ZERO)
+
+    def value(self, term: Term) -> Number:
+        if term.op == "num":
+            return term.value
+        key = term, mp.prec  # a limit works at a higher precision
+        found = self._values.get(key)
+        if found is None:
+            self.trace.steps += 1
+            if self.outer is not None and term.free.isdisjoint(self.given):
+                found = self.outer.value(term)
+            else:
+                found = fitted(self._compute(term))
+            self._values[key] = found
+        return found
+
+    def _compute(self, term: Term) -> Number:
+        op, args = term.op, term.args
+        if op == "sym":
+            if term.value not in self.given:
+                raise Unknown(f"`{term.value}` has no value")
+            return self.given[term.value]()
+        if op == "name":
+            inside = self._inside(term)
+            found = inside.value(args[0])
+            if term.value.source is not None and term.value.source.route is not None:
+                self.trace.derived.append((term, inside))
+            return found
+        if op == "oo":
+            return math.inf
+        if op == "neg":
+            return -self.value(args[0])
+        if op == "if":
+            return self.value(args[1] if self.truth(args[0]) else args[2])
+        if op == "guard":
+            if not self.truth(args[0]):
+                raise Undefined("a condition of the formula fails")
+            return self.value(args[1])
+        if op == "soft":
+            try:
+                return self.value(args[0])
+            except Undefined as error:
+                raise Unknown(f"no formula for the value here: {error}") from None
+        if op in ("diff", "sum", "limit", "root"):
+            return getattr(self, f"_{op}")(term)
+        return self._operation(op, *map(self._finite, args))
+
+    def _finite(self, term: Term) -> Number:
+        found = self.value(term)
+        if isinstance(found, float):
+            raise Unknown("arithmetic on an infinite value")
+        return found
+
+    def _operation(self, op: str, u: Number, *others: Number) -> Number:
+        if op in ("+", "*"):
+            for other in others:
+                u = fitted(u + other if op == "+" else u * other)
+            return u
+        if op == "/":
+            if self._sign(others[0]) == 0:
+                raise Undefined("division by zero")
+            return u * jets.inverse(others[0])
+        if op in ("^", "sqrt"):
+            return self._power(u, others[0] if others else Fraction(1, 2))
+        if op == "exp":
+            return jets.exp(u)
+        if op == "log":
+            if self._sign(u) <= 0:
+                raise Undefined("logarithm of a number that is not positive")
+            return jets.log(u)
+        if op in ("floor", "ceil"):
+            return self._floor(u) if op == "floor" else -self._floor(-u)
+        if op not in ("min", "max", "abs"):
+            raise Unknown(f"no rule gives the value of `{op}`")
+        for other in others if op != "abs" else [-u]:
+            u = u if (self.order(u, other) < 0) == (op == "min") else other
+        return u
+
+    def _floor(self, x: Number) -> Fraction:
+        plain = jets.base(x)
+        if not isinstance(plain, Interval):
+            whole = math.floor(plain)
+        elif intervals.size(plain) < mp.ldexp(1, mp.prec - self.trace.bits):
+            whole = int(mp.floor(intervals.bounds(plain)[1]))
+            if self.order(plain, Fraction(whole - 1)) <= 0:
+                raise Imprecise("a number is too close to an integer to round")
+        else:
+            raise Imprecise("a number is too large to round")
+        self.order(x, Fraction(whole))
+        self.trace.branches.append(whole)
+        return Fraction(whole)
+
+    def _whole(self, x: Number) -> int | None:
+        if isinstance(x, Interval):
+            floor = self._floor(x)
+            return None if self.order(x, floor) else int(floor)
+        return int(x) if x.denominator == 1 else None
+
+    def _power(self, base: Number, exponent: Number) -> Number:
+        if type(exponent) is Fraction and exponent.denominator == 1:
+            if exponent < 0 and self._sign(base) == 0:
+                raise Undefined("division by zero")
+            return jets.whole_power(base, exponent.numerator)
+        side = self._sign(base)
+        if side > 0:
+            return jets.power(base, exponent)
+        if isinstance(base, Jet) or isinstance(exponent, Jet):
+            raise Kink("there may be no derivative here")
+        if side == 0:
+            if self._sign(exponent) < 0:
+                raise Undefined("division by zero")
+            return ZERO if self._sign(exponent) else ONE
+        whole = self._whole(exponent)
+        if whole is None:
+            raise Undefined("root of a negative number")
+        return jets.whole_power(base, whole)
+
+    def _diff(self, term: Term) -> Number:
+        body, x, order = *term.args, 1
+        while body.op == "diff" and body.args[1] is x:
+            body, order = body.args[0], order + 1
+        if x.value not in body.free:
+            self._finite(body)
+            return ZERO
+        level = self.level + 1
+        try:
+            found = self._with(x, Jet(level, order, [self._finite(x), ONE]), 1)._finite(body)
+        except Unknown:
+            self.value(body)  # where the function is undefined, so is its derivative
+            raise
+        parts = jets.coefficients(found, level)
+        return parts[order] * math.factorial(order) if order < len(parts) else ZERO
+
+    def _bound(self, term: Term) -> int:
+        found = self._finite(term)
+        if isinstance(found, Jet):
+            raise Unknown("a sum has no derivative in its bounds")
+        whole = self._whole(found)
+        if whole is None:
+            raise Undefined("a bound of a sum is not an integer")
+        return whole
+
+    def _sum(self, term: Term) -> Number:
+        body, index, low, high = term.args
+        first = self._bound(low)
+        last = None if self.value(high) == math.inf else self._bound(high)
+        if last is not None and last - first < tails.DIRECT_TERMS:
+            result: Number = ZERO
+            for i in range(first, last + 1):
+                result = fitted(result + self._with(index, Fraction(i))._finite(body))
+            return result
+
+        def summand(i: int) -> tuple[Number, list[Any]]:
+            scope = self._with(index, Fraction(i))
+            # The first pass computes what is free of the index, which the second then recalls.
+            scope._finite(body)
+            scope._values.clear()
+            start = len(self.trace.branches)
+            return scope._finite(body), self.trace.branches[start:]
+
+        self.trace.estimated = True
+        if last is None:
+            return tails.series(summand, first, self._scale(term))
+        return tails.long_sum(summand, first, last)
+
+    def _limit(self, term: Term) -> Number:
+        body, x, point = term.args
+        self.trace.estimated = True
+        centre = self.value(point)
+        far = isinstance(centre, float)
+
+        def near(step: Fraction) -> Number:
+            return self._with(x, 1 / step if far else self.value(point) + step).value(body)
+
+        return tails.limit(
+            near, (1 if centre > 0 else -1) if far else term.value, self._scale(term)
+        )
+
+    def _scale(self, term: Term) -> int:
+        """The size in bits of the numbers in a limit or a series: it must be followed past them."""
+        body, x = term.args[:2]
+        parts = list(body.walk())
+        varying = {t.op for t in parts if x.value in t.free and not _is_polynomial_power(t)}
+        if varying & {"if", "guard", "min", "max", "abs", "floor", "ceil"} and varying & {
+            "log",
+            "^",
+        }:
+            self.trace.tied |= term.op == "limit"  # a slow function may change branch out of sight
+        scale = 0
+        for part in parts:
+            if part.free <= term.free - x.free and not part.is_formula:
+                with suppress(Undefined, Unknown):
+                    scale = max(scale, intervals.scale(jets.base(self._finite(part))))
+        if scale > 8 * mp.prec:
+            raise Imprecise("a limit holds numbers beyond the precision")
+        return scale
+
+    def _root(self, term: Term) -> Number:
+        body, y, low, high = term.args
+        ends = [jets.base(self._finite(end)) for end in (low, high)]
+        level = self.level + 1
+        try:
+            found = self._with(y, Jet(level, DEGREE, [ZERO, ONE]), 1)._finite(body)
+        except Undefined as error:
+            raise Unknown(f"a root needs a polynomial: {error}") from None
+        coefficients = jets.coefficients(found, level)
+        if len(coefficients) > DEGREE:
+            raise Unknown(f"a root needs a polynomial of degree below {DEGREE}")
+        return least_root(coefficients, ends[0], ends[1], self.order)
+
+
+def _plain(value: Callable[[], Number]) -> Number:
+    return jets.base(value())
+
+
+def _is_polynomial_power(term: Term) -> bool:
+    return term.op == "^" and term.args[1].op == "num" and term.args[1].value.denominator == 1

@@ -1,0 +1,1 @@
+"""Budgets, hints and shapes of terms, which every part of the search needs."""

@@ -1,0 +1,75 @@
+"""Numbers that a reader can check on paper, and exact values as terms."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpq, fmpz_poly
+
+from derive.check.meaning.evaluate import Value
+from derive.check.polynomials.algebraic import Algebraic, real_roots, separator
+from derive.core.functions import product, root, sqrt, total
+from derive.core.term import Term, number, symbol
+
+
+def simplest(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction of least denominator strictly between two others."""
+    if low < 0 < high:
+        return Fraction(0)
+    if high <= 0:
+        return -simplest(-high, -low)
+    wholes = []
+    while (whole := math.floor(low)) + 1 >= high:
+        wholes.append(whole)
+        if low == whole:
+            low = 1 / (high - whole)
+            break
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    value = Fraction(math.floor(low) + 1)
+    for whole in reversed(wholes):
+        value = whole + 1 / value
+    return value
+
+
+def nearby(value: Fraction, tolerance: float) -> Fraction:
+    """A simple fraction, whose distances from 0 and from 1 are right to a relative tolerance."""
+    margin = max(min(abs(value), abs(value - 1)), abs(value) / 1000) * Fraction(tolerance)
+    return (
+        value if value.denominator == 1 or not margin else simplest(value - margin, value + margin)
+    )
+
+
+def signed_sum(parts: list[tuple[Fraction | int, list[Term]]]) -> Term:
+    """A sum of numbers times products, written as a person would."""
+    terms = [(c, product([number(c if c > 0 else -c), *factors])) for c, factors in parts if c]
+    terms.sort(key=lambda pair: pair[0] < 0)
+    return total(-term if c < 0 else term for c, term in terms)
+
+
+def exact_term(value: Value) -> Term:
+    if isinstance(value, fmpq):
+        return number(Fraction(int(value.p), int(value.q)))
+    if value.degree == 2:
+        return _quadratic(value)
+    roots = [None, *real_roots(fmpz_poly(list(value.coefficients))), None]
+    low, high = (_beside(value, roots[value.index + 1 + side], side) for side in (-1, 1))
+    y = symbol("y")
+    powers = [[], [y], *([y**k] for k in range(2, value.degree + 1))]
+    return root(signed_sum(list(zip(value.coefficients, powers, strict=True))[::-1]), y, low, high)
+
+
+def _quadratic(value: Algebraic) -> Term:
+    c, b, a = value.coefficients
+    inside, outside = b * b - 4 * a * c, 1
+    for prime in (2, 3, 5, 7, 11, 13):
+        while inside % prime**2 == 0:
+            inside, outside = inside // prime**2, outside * prime
+    size = Fraction(outside if value.index else -outside, 2 * a)
+    return signed_sum([(Fraction(-b, 2 * a), []), (size, [sqrt(inside)])])
+
+
+def _beside(value: Algebraic, neighbour: Algebraic | None, side: int) -> Term:
+    """A simple number between a root and its neighbour."""
+    far = separator(*(value, neighbour)[::side])
+    near = separator(*(value, far)[::side])
+    ends = sorted(exact_term(end.plain).value for end in (near, far))
+    return number(simplest(*ends))

@@ -1,0 +1,116 @@
+"""Plans: proofs about polynomial facts that still have holes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from derive.check.polynomials.facts import Facts
+from derive.check.polynomials.formula import ANY, NEG, POS, RELATIONS, ZERO, flipped, polynomials
+from derive.check.polynomials.polynomial import Poly, Raw, Ring
+from derive.core.statement import Proof
+
+HOLE: Proof = {"rule": "hole"}
+CLASH: Proof = {"rule": "signs"}
+AT_LEAST, AT_MOST, STRICT = POS | ZERO, NEG | ZERO, (NEG, POS)
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A known sign, turned so that it is `> 0`, `>= 0` or `= 0`."""
+
+    raw: Raw
+    signs: int
+    poly: Poly
+
+
+def constraints(facts: Facts) -> list[Constraint]:
+    """What is known beyond the signs of the variables, shortest first; `!= 0` is left out."""
+    found = []
+    for poly, signs in facts.signs.items():
+        reading = facts.reading(poly)
+        signs &= reading
+        if signs != NEG | POS and reading & ~signs:
+            turn = signs & NEG
+            found.append(
+                Constraint(-poly.raw if turn else poly.raw, flipped(signs) if turn else signs, poly)
+            )
+    return sorted(_tightest(found), key=lambda c: (len(c.raw), c.raw.total_degree()))
+
+
+def _tightest(known: list[Constraint]) -> list[Constraint]:
+    """Of the inequalities that differ by a constant, the one that implies the others."""
+    best: dict[object, tuple[tuple[int, bool], Constraint]] = {}
+    for c in known:
+        offset, varying = _without_constant(c.poly, c.raw is not c.poly.raw)
+        key = c.poly if c.signs == ZERO or len(c.raw) > 20 else (varying,)
+        looseness = (offset, c.signs != POS)
+        if key not in best or looseness < best[key][0]:
+            best[key] = looseness, c
+    return [c for _, c in best.values()]
+
+
+@lru_cache(maxsize=4096)
+def _without_constant(poly: Poly, turned: bool) -> tuple[int, Poly]:
+    raw = -poly.raw if turned else poly.raw
+    offset = int(raw.subs(dict.fromkeys(poly.variables, 0)).leading_coefficient())
+    return offset, Poly(raw - offset)
+
+
+def all_polynomials(facts: Facts) -> list[Poly]:
+    """Those that say more than the signs of the variables do."""
+    known = [poly for poly, signs in facts.signs.items() if facts.reading(poly) & ~signs]
+    return list(dict.fromkeys([*known, *(p for f in facts.pending for p in polynomials(f))]))
+
+
+def size(facts: Facts) -> int:
+    pending = sum(len(p.raw) + 5 for formula in facts.pending for p in polynomials(formula))
+    return sum(len(p.raw) + 5 for p in facts.signs) + pending + 2 * len(facts.variables)
+
+
+def holes(plan: Proof) -> Iterator[Proof]:
+    if plan is HOLE:
+        yield plan
+    for child in plan.get("then", ()):
+        yield from holes(child)
+
+
+def filled(plan: Proof, proofs: Iterator[Proof]) -> Proof:
+    if plan is HOLE:
+        return next(proofs)
+    return {**plan, "then": [filled(p, proofs) for p in plan["then"]]} if "then" in plan else plan
+
+
+class Planner:
+    """Writes steps in the form that the checker reads."""
+
+    def __init__(self, ring: Ring) -> None:
+        self.write, self.names, self.gen = ring.write, ring.names, ring.context.gen
+
+    def split(self, raw: Raw, signs: int, yes: Proof = HOLE, no: Proof = HOLE) -> Proof:
+        step = {"rule": "split", "polynomial": self.write(raw), "sign": RELATIONS[signs]}
+        return {**step, "then": [yes, no]}
+
+    def by_sign(self, raw: Raw, possible: int) -> Proof:
+        """A split after which the polynomial has one sign in each branch."""
+        if possible == ANY:
+            return self.split(raw, POS, HOLE, self.split(raw, NEG))
+        return self.split(raw, POS if possible & POS else NEG)
+
+    def solve(self, variable: int, raw: Raw, rule: str = "solve") -> Proof:
+        step = {"rule": rule, "variable": self.names[variable], "polynomial": self.write(raw)}
+        return {**step, "then": [HOLE]}
+
+    def chart(
+        self, variable: int, top: Raw, bottom: Raw | None = None, then: Proof = HOLE
+    ) -> Proof:
+        parts = {"top": self.write(top), "bottom": "1" if bottom is None else self.write(bottom)}
+        return {"rule": "chart", "variable": self.names[variable], **parts, "then": [then]}
+
+    def combine(self, products: Sequence[Sequence[tuple[Raw, int]]], then: Proof = HOLE) -> Proof:
+        written = [[[self.write(raw), k] for raw, k in p if not raw.is_one()] for p in products]
+        return {"rule": "combine", "products": written, "then": [then]}
+
+    def forget(self, variable: int) -> Proof:
+        return {"rule": "forget", "variable": self.names[variable], "then": [HOLE]}

@@ -1,0 +1,226 @@
+"""From a statement to a finding that the checker has confirmed."""
+
+import math
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from derive.check.goal import unfolded
+from derive.check.replay import Trust, confirm, contradiction, negation_at, steps
+from derive.core.errors import DeriveError, InternalError, Rejected
+from derive.core.functions import Eq
+from derive.core.statement import Evidence, Finding, Point, Proof, Statement, Verdict
+from derive.core.term import FALSE, ONE, symbol
+from derive.search.advice import advice
+from derive.search.algebra.polynomials import point_of
+from derive.search.base.budget import Budget, Exhausted, OutOfTime
+from derive.search.base.hints import Hint, all_hints
+from derive.search.base.shapes import special
+from derive.search.methods.guided import Guide
+from derive.search.methods.prover import Effort, Prover
+from derive.search.points import witnesses
+from derive.search.points.points import admitted, claimless, first_points, points, region
+from derive.search.tactics import TACTICS
+
+MANY = 14  # symbols, past which z3 finds points sooner than our own search
+ROUNDS = (
+    Effort(30_000, 150_000, oracle=10_000),
+    Effort(70_000, 400_000, depth=1, guess=60_000, solver=30_000, oracle=20_000),
+    Effort(100_000, 600_000, depth=2, guess=160_000, solver=300_000, oracle=60_000),
+    Effort(250_000, 1_500_000, depth=3, guess=500_000, solver=1_500_000, oracle=200_000),
+    Effort(250_000, math.inf, depth=0, solver=None),
+    Effort(5_000_000, math.inf, depth=3, guess=3_000_000),
+)
+
+
+def decide(
+    statement: Statement,
+    hints: tuple[Hint, ...] = (),
+    theorems: Mapping[str, Statement] | None = None,
+    witness: Point | None = None,
+    seconds: float = 10,
+) -> Finding:
+    """Proved, refuted or vacuous, or else open with a note on what was tried, and perhaps with a
+    point at which the search got stuck.
+
+    A proof that uses a theorem is labelled by its own steps alone.
+    """
+    inquiry = Inquiry(
+        statement, hints, theorems or {}, Budget(math.inf, time.monotonic() + seconds)
+    )
+    finding = None
+    with suppress(OutOfTime):
+        finding = inquiry.run(witness or {})
+    if finding is None:
+        unmet = inquiry.proof is not None
+        note = advice(inquiry.goal, inquiry.prover.remarks, unmet)
+        return Finding(Verdict.OPEN, point=inquiry.doubtful, note=note)
+    try:
+        # z3 has just answered these very queries; `derive check` asks it again.
+        confirm(statement, finding, Trust(theorems or {}, lambda query: True))
+    except Rejected as error:
+        raise InternalError(f"the checker rejects what the prover found: {error}") from None
+    return finding
+
+
+def follows(statement: Statement) -> bool:
+    prover = Prover(TACTICS, {})
+    prover.effort, prover.budget = Effort(8_000, 30_000), Budget(30_000)
+    with suppress(Exhausted):
+        return prover.prove(unfolded(statement)) is not None
+    return False
+
+
+class Inquiry:
+    """Looks for a proof and for a counterexample in turn, harder in each round."""
+
+    def __init__(
+        self,
+        statement: Statement,
+        hints: tuple[Hint, ...],
+        theorems: Mapping[str, Statement],
+        budget: Budget,
+    ) -> None:
+        self.statement, self.goal, self.budget = statement, unfolded(statement), budget
+        self.prover = Prover(TACTICS, theorems)
+        self.hints = hints
+        self.proof: Proof | None = None
+        self.inside: list[Point] = []
+        self.doubtful: Point = {}
+        self._replayed: set[object] = set()
+        self._small = sum(1 for _ in self.goal.claim.walk()) < 80 or not self.goal.claim.free
+        self._has_limit = any(t.op == "limit" for t in self.goal.claim.walk())
+
+    def run(self, witness: Point) -> Finding | None:
+        opening = [partial(self._suggested, witness)] * bool(witness) + [self._glance]
+        for place, effort in enumerate(ROUNDS):
+            self.prover.effort, self.prover.remarks = effort, {}
+            stages = [self._argue, self._suspects, self._inhabit, self._conclude]
+            screening = place - bool(self.hints)  # an author's hints get a second round first
+            stages += [partial(self._screen, screening == 1)] * (screening in (0, 1))
+            for stage in opening + stages if place == 0 else stages:
+                total = effort.total * (1 + sum(1 for _ in all_hints(self.hints)) / 4)
+                self.prover.budget = self.budget.part(total)
+                with suppress(Exhausted, DeriveError):  # the latter for a term past a limit
+                    if finding := stage():
+                        return finding
+        return None
+
+    def _glance(self) -> Finding | None:
+        """Most false claims fail almost everywhere, and a point or two shows it."""
+        if len(self.statement.symbols) > MANY and not self.hints and not special(self.goal):
+            if problem := self.prover.problem(self.goal):
+                problem.consult(self.prover.budget, 200_000, "default", "nlsat")
+                self.prover.suspect(self.goal)
+            if finding := self._suspects():
+                return finding
+        self.inside += first_points(claimless(self.statement))
+        return None if self._has_limit else self._refuting(self.inside, exactly=False)
+
+    def _suggested(self, witness: Point) -> Finding | None:
+        """Values given for some symbols, completed to a counterexample."""
+        given = {k: v for k, v in witness.items() if k in self.statement.symbols}
+        if finding := self._refuting([given], simplify=False):
+            return finding
+        if admitted(self.statement, self._completed(given)):
+            self.inside = [self._completed(given)]
+        if len(given) == len(self.statement.symbols):
+            return None
+        pinned = (*self.goal.assumptions, *(Eq(symbol(k), v) for k, v in given.items()))
+        narrow = Statement(self.goal.claim, pinned, self.goal.integers)
+        completed = (dict(point) | given for point in islice(points(narrow, self.prover.budget), 6))
+        if finding := self._refuting(completed, simplify=False):
+            return finding
+        self.prover.prove(narrow)
+        suspects, self.prover.suspects = self.prover.suspects, []
+        return self._refuting([dict(point) | given for point in suspects], simplify=False)
+
+    def _argue(self) -> None:
+        self.proof = self.proof or Guide(self.prover).following(self.hints)(self.goal)
+        if self.hints and self.prover.effort.depth > 1:
+            self.proof = self.proof or self.prover.prove(self.goal)
+
+    def _suspects(self) -> Finding | None:
+        suspects, self.prover.suspects = self.prover.suspects, []
+        if self.proof:
+            return None
+        if not self.doubtful and any(t.op == "soft" for t in self.goal.claim.walk()):
+            inside = (p for p in map(self._completed, suspects[:3]) if admitted(self.statement, p))
+            self.doubtful = next(inside, {})
+        return self._refuting(suspects[:20])
+
+    def _inhabit(self) -> Finding | None:
+        """Find a point that meets the assumptions, or prove that there is none."""
+        statement, prover, effort = self.statement, self.prover, self.prover.effort
+        if not self.inside and effort.depth < 2:
+            wanted = 1 if self.proof else 8
+            self.inside = list(
+                islice(points(statement, prover.budget, 20 + 100 * effort.depth), wanted)
+            )
+        if self.inside:
+            return None
+        if proof := prover.prove(contradiction(statement)):
+            return Finding(Verdict.VACUOUS, _kind(proof), proof)
+        suspects, prover.suspects = prover.suspects, []
+        self.inside = [p for p in map(self._completed, suspects) if admitted(statement, p)]
+        if not self.inside and effort.solver != 0:
+            with suppress(DeriveError):
+                problem = region(statement)
+                problem.ask(prover.budget, "default", effort.solver, self.budget.seconds / 3)
+                point = point_of(problem.model, statement.symbols)
+                self.inside = [point] if point and admitted(statement, point) else []
+        return None
+
+    def _conclude(self) -> Finding | None:
+        if self.proof and self.inside:
+            return Finding(Verdict.PROVED, _kind(self.proof), self.proof, self.inside[0])
+        return None if self.proof else self._refuting(self.inside, exactly=self._small)
+
+    def _screen(self, thorough: bool) -> Finding | None:
+        if self.proof or self.goal.claim is FALSE:
+            return None
+        candidates = witnesses.screened(self.goal, self.inside, self.prover.budget, thorough)
+        return self._refuting(candidates, exactly=self._small and thorough)
+
+    def _completed(self, point: Point) -> Point:
+        return {name: point.get(name, ONE) for name in self.statement.symbols}
+
+    def _refuting(
+        self, candidates: Iterable[Point], simplify: bool = True, exactly: bool = True
+    ) -> Finding | None:
+        for point in map(self._completed, candidates):
+            if (key := (exactly, *point.values())) in self._replayed:
+                continue
+            self._replayed.add(key)
+            self.prover.budget.spend(200)
+            if witnesses.breaks(self.statement, point, exactly):
+                point = self._simplest(point) if simplify else point
+                return Finding(Verdict.REFUTED, Evidence.WITNESS, point=point)
+            if self._has_limit and admitted(self.statement, point):
+                proof = self.prover.prove(negation_at(self.statement, point), 0)
+                if proof and _kind(proof) == Evidence.CERTIFICATE:
+                    return Finding(Verdict.REFUTED, Evidence.WITNESS, proof, point)
+        return None
+
+    def _simplest(self, point: Point) -> Point:
+        with suppress(OutOfTime, Exhausted, DeriveError):
+            point = witnesses.simplified(self.statement, point, self.budget)
+            if witnesses.height(point) > 3 * len(point) and len(point) <= MANY:
+                budget = self.budget.part(12_000)
+                others = list(islice(witnesses.screened(self.goal, [], budget, False), 6))
+                if (problem := self.prover.problem(self.goal)) and not special(self.goal):
+                    with budget.limited(5_000) as part:
+                        for model in islice(problem.search.more_models(part), 40):
+                            others += filter(None, [point_of(model, self.goal.symbols)])
+                for other in sorted(map(self._completed, others), key=witnesses.height):
+                    simpler = witnesses.height(other) < witnesses.height(point)
+                    if simpler and witnesses.breaks(self.statement, other):
+                        return witnesses.simplified(self.statement, other, self.budget)
+        return point
+
+
+def _kind(proof: Proof) -> Evidence:
+    by_solver = any(step["rule"] == "solver" for step in steps(proof))
+    return Evidence.SOLVER if by_solver else Evidence.CERTIFICATE

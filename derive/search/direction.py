@@ -1,0 +1,40 @@
+"""A limit under an assumption such as `x > 0` is taken from the side that is allowed."""
+
+from dataclasses import replace
+
+from derive.check.meaning.calculus import INFINITIES
+from derive.core.functions import And, conjuncts, floor
+from derive.core.statement import Statement
+from derive.core.term import Term
+from derive.search.context import Context
+
+
+def directed(statement: Statement) -> Statement:
+    """The statement with a side on each limit whose variable is assumed to lie on that side.
+
+    A limit at infinity in a variable that is declared an integer runs through the integers.
+    """
+    if not any(t.op == "limit" for t in statement.claim.walk()):
+        return statement
+    assumed = conjuncts(And(*statement.assumptions))
+    context = Context(tuple(assumed), statement.integers)
+    done: dict[Term, Term] = {}
+
+    def visit(term: Term) -> Term:
+        if term not in done:
+            same = Term(term.op, tuple(map(visit, term.args)), term.value)
+            done[term] = sided(same) if term.op == "limit" else same
+        return done[term]
+
+    def sided(term: Term) -> Term:
+        body, x, point = term.args
+        if point in INFINITIES:
+            if x.value not in statement.integers:
+                return term
+            return Term("limit", (body.subs({x: floor(x)}), x, point), term.value)
+        if term.value or x.value in point.free or all(x.value not in a.free for a in assumed):
+            return term
+        side = 1 if context.proves(x >= point) else -1 if context.proves(x <= point) else 0
+        return Term("limit", term.args, side)
+
+    return replace(statement, claim=visit(statement.claim))

@@ -1,0 +1,136 @@
+"""Following a paper's hints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from derive.check.goal import formula
+from derive.check.meaning.calculus import unfold
+from derive.core.functions import conjuncts
+from derive.core.notation import write
+from derive.core.statement import Proof, Statement
+from derive.core.term import Term, rewrite, substitute, symbol
+from derive.search.base.hints import Hint
+from derive.search.base.shapes import new_name
+from derive.search.methods.limits import squeezed
+from derive.search.methods.prover import Attempt, Prover
+from derive.search.methods.structure import hidden
+
+
+@dataclass(frozen=True)
+class Guide:
+    """`names` are the terms renamed so far, and `values` the symbols that a step has set."""
+
+    prover: Prover
+    names: tuple[tuple[Term, Term], ...] = ()
+    values: Mapping[str, Term] = field(default_factory=dict)
+
+    def following(self, hints: tuple[Hint, ...], doubt: str = "") -> Attempt:
+        """`doubt` is what the user is told if the attempt fails."""
+
+        def attempt(goal: Statement) -> Proof | None:
+            proof = self._follow(goal, *hints) if hints else self.prover.prove(goal)
+            if proof is None and doubt:
+                self.prover.remarks[doubt] = None
+            return proof
+
+        return attempt
+
+    def _term(self, term: Term) -> Term:
+        term = unfold(substitute(term, self.values))
+        for old, new in self.names:
+            term = rewrite(term, old, new)
+        return term
+
+    def _follow(self, goal: Statement, hint: Hint, *later: Hint) -> Proof | None:
+        prover, rest, kind = self.prover, self.following(later), hint.kind
+        terms = [self._term(term) for term in hint.terms]
+        texts = [write(term) for term in terms]
+        side = self.following(hint.branches[0] if hint.branches else (), _doubt(hint))
+        if kind == "lemma":
+            return prover.apply(goal, {"rule": "lemma", "claim": texts[0]}, side, rest)
+        if kind == "axiom":
+            return prover.apply(
+                goal, {"rule": "axioms", "instances": [[*hint.names, *texts]]}, rest
+            )
+        if kind == "use":
+            return self._use(
+                goal, hint.names[0], dict(zip(hint.names[1:], terms, strict=True)), rest
+            )
+        if kind == "cases":
+            branches = [self.following(branch + later) for branch in hint.branches]
+            if len(terms) == 1:
+                texts, branches = [*texts, write(~terms[0])], [*branches, rest]
+            cover = self.following((), _doubt(hint))
+            return prover.apply(goal, {"rule": "cases", "conditions": texts}, cover, *branches)
+        if kind == "let":
+            step = {"rule": "let", "variable": hint.names[0], "value": texts[0]}
+            renamed = replace(self, names=(*self.names, (terms[0], symbol(hint.names[0]))))
+            return prover.apply(goal, step, side, renamed.following(later))
+        if kind == "hide" and not terms:
+            return rest(goal)
+        if kind == "hide":
+            others = (Hint(kind, hint.terms[1:], hint.names[1:]),) if terms[1:] else ()
+            renamed = replace(self, names=(*self.names, (terms[0], symbol(hint.names[0]))))
+            then = renamed.following(others + later)
+            return hidden(prover, goal, hint.names[0], terms[0], side, then)
+        if kind == "keep":
+            return self._keep(goal, [part for t in terms for part in conjuncts(t)], rest)
+        if kind == "induction":
+            step = {"rule": "induction", "variable": hint.names[0], "base": texts[0]}
+            return prover.apply(goal, step, self.following((), _doubt(hint)), side, rest)
+        if kind == "squeeze":
+            return self._squeeze(goal, hint, rest)
+        return self._monotone(goal, hint, rest)
+
+    def _use(self, goal: Statement, id: str, given: dict[str, Term], rest: Attempt) -> Proof | None:
+        prover = self.prover
+        if id not in prover.trust.theorems:
+            prover.remarks[f"{id} is not proved, so it cannot be used"] = None
+            return rest(goal)
+        moved = {k: self._term(symbol(k)) for k in prover.trust.theorems[id].symbols}
+        values = {k: write(v) for k, v in (moved | given).items() if v is not symbol(k)}
+        step = {"rule": "use", "theorem": id, "values": values}
+        proof = prover.apply(goal, step | {"conditional": False}, prover.at_depth(0), rest)
+        return proof or prover.apply(goal, step | {"conditional": True}, rest)
+
+    def _keep(self, goal: Statement, wanted: list[Term], rest: Attempt) -> Proof | None:
+        wanted = [formula(write(term)) for term in wanted]
+        for term in wanted:
+            if term not in goal.assumptions:
+                side = self.following((), f"`{_short(term)}` could not be proved, to be kept")
+                step = {"rule": "lemma", "claim": write(term)}
+                return self.prover.apply(goal, step, side, lambda g: self._keep(g, wanted, rest))
+        places = sorted({goal.assumptions.index(term) for term in wanted})
+        return self.prover.apply(goal, {"rule": "keep", "assumptions": places}, rest)
+
+    def _monotone(self, goal: Statement, hint: Hint, rest: Attempt) -> Proof | None:
+        t = symbol(new_name("t", goal, *map(self._term, hint.terms)))
+        inside = replace(self, values={**self.values, hint.names[0]: t})
+        step = {
+            "rule": "monotone",
+            "function": write(inside._term(hint.terms[0])),
+            "variable": t.value,
+            "low": write(self._term(hint.terms[1])),
+            "high": write(self._term(hint.terms[2])),
+            "strict": hint.kind == "monotone",
+        }
+        side = inside.following(hint.branches[0], _doubt(hint))
+        return self.prover.apply(goal, step, lambda g: self.prover.prove(g) or side(g), side, rest)
+
+    def _squeeze(self, goal: Statement, hint: Hint, rest: Attempt) -> Proof | None:
+        def between(x: str, approach: Term) -> Attempt:
+            inside = replace(self, values={**self.values, x: approach})
+            return inside.following(hint.branches[0], _doubt(hint))
+
+        lower, upper = map(self._term, hint.terms)
+        return squeezed(self.prover, goal, rest, (lower, upper), between)
+
+
+def _short(term: Term) -> str:
+    text = str(term)
+    return text if len(text) < 60 else text[:57] + "..."
+
+
+def _doubt(hint: Hint) -> str:
+    about = ", ".join(map(_short, hint.terms[:2]))
+    return f"the hint {hint.kind}({about}) could not be confirmed"

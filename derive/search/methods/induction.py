@@ -1,0 +1,130 @@
+"""Tactics for integers: a few cases written out, induction, and sums term by term."""
+
+import math
+from functools import partial
+
+from derive.check.goal import subgoal
+from derive.core.functions import Eq, constant
+from derive.core.notation import write
+from derive.core.statement import Proof, Statement
+from derive.core.term import INFINITY, Term, number, substitute, symbol
+from derive.search.base.shapes import bounds, is_opaque_sum, new_name, special, subterms
+from derive.search.methods.prover import Attempt, Prover
+
+MAX_CASES = 60
+
+
+def _counters(goal: Statement) -> list[Term]:
+    """Integer symbols in exponents and in the bounds of sums."""
+    places = [t.args[1:] for t in special(goal) if t.op in ("^", "sum")]
+    places += [t.args for t in special(goal) if t.op in ("exp", "log")]
+    names = frozenset().union(*(arg.free for args in places for arg in args))
+    return [symbol(name) for name in sorted(names & goal.integers & set(goal.symbols))]
+
+
+def _ends(prover: Prover, goal: Statement, n: Term, side: int) -> list[Term]:
+    """Integers that bound `n` from below (side 1) or above (-1), the tightest first."""
+    found = []
+    for bound in bounds(goal, n.value):
+        if (fixed := constant(bound)) is not None:
+            whole = math.ceil(fixed) if side > 0 else math.floor(fixed)
+            options = [number(whole + side), number(whole)]
+        else:
+            options = [bound + side, bound] if bound.free <= goal.integers else []
+        holding = (e for e in options if prover.quickly(subgoal(goal, side * (n - e) >= 0)))
+        found += [end for end in [next(holding, None)] if end is not None]
+    return sorted(found, key=lambda end: -side * end.value if end.op == "num" else -math.inf)
+
+
+def _first(prover: Prover, goal: Statement, n: Term, values: range, rest: Attempt) -> Proof | None:
+    conditions = [*(Eq(n, k) for k in values), n >= values.stop]
+    each = [prover.at_depth(max(prover.effort.depth - 1, 0))] * len(values)
+    step = {"rule": "cases", "conditions": list(map(write, conditions))}
+    return prover.apply(goal, step, prover.algebra, *each, rest)
+
+
+def enumeration(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    for n in _counters(goal):
+        lows, highs = (
+            [e.value for e in _ends(prover, goal, n, s) if e.op == "num"] for s in (1, -1)
+        )
+        if lows and highs and 0 < highs[0] - lows[0] < MAX_CASES:
+            return _first(prover, goal, n, range(int(lows[0]), int(highs[0]) + 1), prover.quickly)
+    return None
+
+
+def natural_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Induction comes first where the integer only counts terms or factors."""
+    return _induction(prover, goal, depth) if _only_counts(goal) else None
+
+
+def late_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    return _induction(prover, goal, depth) if depth > 1 and not _only_counts(goal) else None
+
+
+def _only_counts(goal: Statement) -> bool:
+    terms = special(goal)
+    plain = (t.op == "^" and t.args[0].free.isdisjoint(goal.integers) for t in terms)
+    return any(map(is_opaque_sum, terms)) or all(plain)
+
+
+def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """From a lower bound; or from a little later, with the first cases written out."""
+    counters = _counters(goal) if depth else []
+    for n in counters:
+
+        def upward(base: Term, n: Term = n) -> Attempt:
+            step = {"rule": "induction", "variable": n.value, "base": write(base)}
+            return lambda g: prover.apply(g, step, prover.algebra, prover.at_depth(depth - 1))
+
+        for base in _ends(prover, goal, n, 1)[:2]:
+            if proof := prover.guess(partial(upward(base), goal), 1 / len(counters) ** 2):
+                return proof
+            for delay in (1, 3) if base.op == "num" and depth > 1 else ():
+                values = range(int(base.value), int(base.value) + delay)
+                later = partial(_first, prover, goal, n, values, upward(number(values.stop)))
+                if proof := prover.guess(later, 0.3 / len(counters) ** 2):
+                    return proof
+    return None
+
+
+def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """A fixed bound on a growing sum is carried by induction once a tail is added to the sum."""
+    if not depth or goal.claim.op not in ("<", "<=", ">", ">="):
+        return None
+    series, bound = goal.claim.args if goal.claim.op in ("<", "<=") else goal.claim.args[::-1]
+    if not is_opaque_sum(series) or series.args[3].op != "sym" or series.args[3].free & bound.free:
+        return None
+    body, index, _, n = series.args
+    last = substitute(body, {index.value: n})
+    ratios = [t.args[0] for t in subterms(body) if t.op == "^" and t.args[1] is index]
+    for tail in (*(last * r / (1 - r) for r in ratios), n * last, last, 2 * n * last):
+        step = {"rule": "lemma", "claim": write(series + tail <= bound)}
+        attempts = partial(_induction, prover, depth=1), prover.at_depth(0)
+        if proof := prover.guess(partial(prover.apply, goal, step, *attempts)):
+            return proof
+    return None
+
+
+def termwise(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Assume that each finite sum is positive, or at least zero, if its terms are."""
+    sums = [t for t in special(goal) if is_opaque_sum(t) and t.args[3] is not INFINITY]
+    sums += [t for t in goal.claim.args if t.op == "sum" and t.args[3] is not INFINITY]
+
+    def signing(terms: list[Term], sub: Statement) -> Proof | None:
+        if not terms:
+            return None if sub == goal else prover.algebra(sub, 0.3)
+        step = {
+            "rule": "termwise",
+            "sum": write(terms[0]),
+            "variable": new_name("i", sub, terms[0]),
+        }
+        for strict in (True, False):
+            each = prover.at_depth(0)
+            if prover.apply(sub, step | {"strict": strict}, each, lambda _: {}):
+                return prover.apply(
+                    sub, step | {"strict": strict}, each, lambda g: signing(terms[1:], g)
+                )
+        return signing(terms[1:], sub)
+
+    return signing(list(dict.fromkeys(sums))[:4], goal)

@@ -1,0 +1,1 @@
+"""The search for points that meet the assumptions or break the claim."""

@@ -1,0 +1,127 @@
+"""Terms at many points at once, in floating point. It only suggests: nothing here is evidence."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from derive.check.meaning.series import closed_form, polynomial
+from derive.core.term import COMPARISONS, INFINITY, Term
+
+Array = Any
+TIE = 1e-200  # the margin of a comparison whose sides agree to rounding
+MAX_TERMS = 120
+_UNARY = {"neg": np.negative, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
+_FOLDS = {"+": np.add, "*": np.multiply, "min": np.minimum, "max": np.maximum}
+
+
+class Floats:
+    """A value is NaN where it is undefined or unknown. A formula's value is a margin between
+    -1 and 1, which is positive where it holds.
+    """
+
+    def __init__(self, points: Mapping[str, Array], count: int) -> None:
+        self.points, self.count = points, count
+        self._values: dict[Term, Array] = {}
+
+    def __call__(self, term: Term) -> Array:
+        if term not in self._values:
+            with np.errstate(all="ignore"):
+                self._values[term] = self._formula(term) if term.is_formula else self._value(term)
+        return self._values[term]
+
+    def _full(self, value: float) -> Array:
+        return np.full(self.count, value)
+
+    def _formula(self, term: Term) -> Array:
+        op, args = term.op, term.args
+        if op in COMPARISONS:
+            left, right = map(self, args)
+            gap = (left - right) / (np.abs(left) + np.abs(right) + 1e-300)
+            margin = {"=": -np.abs(gap), "!=": np.abs(gap), "<": -gap, "<=": -gap}.get(op, gap)
+            return np.where(np.abs(gap) < 1e-13, TIE if op in ("=", "<=", ">=") else -TIE, margin)
+        if op == "defined":
+            return np.where(np.isnan(self(args[0])), -1.0, 1.0)
+        if op in ("true", "false"):
+            return self._full(1 if op == "true" else -1)
+        parts = [self(arg) for arg in args]
+        if op == "not":
+            return -parts[0]
+        if op == "<->":
+            return np.sign(parts[0]) * np.sign(parts[1]) * np.minimum(*map(np.abs, parts))
+        if op == "entails":
+            parts = [np.nan_to_num(part, nan=-1) for part in parts]
+        if op != "or":
+            parts = [-part for part in parts[:-1]] + [parts[-1] * (-1 if op == "and" else 1)]
+        either = reduce(lambda a, b: np.where(a > 0, np.fmax(a, b), np.maximum(a, b)), parts)
+        return -either if op == "and" else either
+
+    def _value(self, term: Term) -> Array:
+        op, args = term.op, term.args
+        if op == "num":
+            big = abs(term.value) > 10**300
+            return self._full(np.inf * (1 if term.value > 0 else -1) if big else float(term.value))
+        if op == "sym":
+            return self.points[term.value]
+        if op == "oo":
+            return self._full(np.inf)
+        if op in ("sum", "root", "limit"):
+            return {"sum": self._sum, "root": self._root}.get(op, self._unknown)(term)
+        u, *others = map(self, args)
+        if op in _FOLDS:
+            result = reduce(_FOLDS[op], others, u)
+            if op == "+":  # what is left of a cancellation is rounding
+                result = np.where(np.abs(result) < 4e-16 * np.abs(u), 0, result)
+            return result
+        if op in _UNARY:
+            return _UNARY[op](u)
+        if op == "/":
+            return np.where(others[0] == 0, np.nan, u / others[0])
+        if op == "^":
+            return np.where((u == 0) & (others[0] < 0) | np.isnan(u), np.nan, u ** others[0])
+        if op == "log":
+            return np.where(u > 0, np.log(u), np.nan)
+        if op in ("floor", "ceil"):
+            near = np.abs(u - np.round(u)) < 1e-13 * np.abs(u)
+            return np.where(near, np.round(u), getattr(np, op)(u))
+        if op in ("if", "guard"):
+            otherwise = others[1] if op == "if" else np.nan
+            return np.where(u > 0, others[0], np.where(u < 0, otherwise, np.nan))
+        return u
+
+    def _unknown(self, term: Term) -> Array:
+        return self._full(np.nan)
+
+    def _sum(self, term: Term) -> Array:
+        body, index, low, high = term.args
+        if (closed := closed_form(term)) is not None:
+            return self(closed)
+        first = self(low)
+        counts = self._full(MAX_TERMS) if high is INFINITY else self(high) - first + 1
+        total = np.where(counts <= MAX_TERMS, 0.0, np.nan)
+        if any(t.op == "sum" for t in body.walk()):
+            total = np.where(counts <= 12, total, np.nan)
+        for k in range(int(np.max(counts[total == 0], initial=0))):
+            part = Floats({**self.points, index.value: first + k}, self.count)(body)
+            total = total + np.where(k < counts, part, 0)
+        return total
+
+    def _root(self, term: Term) -> Array:
+        terms = polynomial(term.args[0], term.args[1].value)
+        if terms is None:
+            return self._unknown(term)
+        highest_first = [self(t) for t in reversed(terms)]
+        return bisected(
+            lambda y: reduce(lambda a, c: a * y + c, highest_first), *map(self, term.args[2:])
+        )
+
+
+def bisected(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
+    start = np.sign(f(low))
+    bracketed = start * np.sign(f(high)) < 0
+    for _ in range(60):
+        middle = (low + high) / 2
+        same = np.sign(f(middle)) == start
+        low, high = np.where(same, middle, low), np.where(same, high, middle)
+    return np.where(bracketed, low, np.nan)

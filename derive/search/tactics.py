@@ -1,0 +1,37 @@
+"""The methods, in the order in which they are tried on a goal."""
+
+from derive.search.methods import (
+    implicit,
+    induction,
+    intervals,
+    limits,
+    monotone,
+    structure,
+    transcendental,
+)
+from derive.search.methods.prover import Tactic
+
+TACTICS: tuple[Tactic, ...] = (
+    structure.immediate,
+    structure.connectives,
+    structure.lightness,
+    structure.relevance,
+    structure.polynomial,
+    limits.limits,
+    structure.substitution,
+    structure.generalisation,
+    transcendental.likely_axioms,
+    induction.termwise,
+    induction.enumeration,
+    induction.natural_induction,
+    induction.strengthening,
+    implicit.inversion,
+    transcendental.logarithms,
+    monotone.monotone,
+    transcendental.other_axioms,
+    induction.late_induction,
+    intervals.subdivision,
+    structure.solver,
+    intervals.at_contact,
+    intervals.middle_and_ends,
+)
