@@ -7,7 +7,7 @@ report: .venv/installed
 	$(BIN)/derive report
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
