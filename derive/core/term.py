@@ -24,7 +24,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, SupportsFloat, TypeAlias
 from weakref import WeakValueDictionary
 
 from derive.core import limits
@@ -207,6 +207,10 @@ class Term:
         from derive.convert.sympy_bridge import to_sympy
 
         return to_sympy(self, conditions=True)
+
+
+# What `as_term` accepts. SymPy's expressions and NumPy's scalars count as `SupportsFloat`.
+TermLike: TypeAlias = Term | int | float | Fraction | Decimal | SupportsFloat
 
 
 def _free_symbols(op: str, args: tuple[Term, ...], value: Any) -> frozenset[str]:
