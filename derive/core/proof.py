@@ -1,0 +1,288 @@
+"""Proofs as trees, with a class for each rule. They are data: `derive.check` says what they prove.
+
+A step holds its rule's arguments, and under `then` a proof for each subgoal. The checker computes
+the subgoals, and each docstring here lists them in order. An evidence file uses the names of these
+classes and fields, in this order, so none of them may change.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+from derive.core.term import Term
+
+# Expanded, as in `2*mu^2 - lambda*@1 + 1`. It stays text until the checker knows the variables:
+# `@1`, `@2`, ... stand for the parts of a goal that are not polynomial.
+Polynomial = str
+
+
+@dataclass(frozen=True)
+class Step:
+    then: tuple[Proof, ...] = field(default=(), kw_only=True)
+
+    def followed_by(self, proofs: Iterable[Proof]) -> Self:
+        return replace(self, then=tuple(proofs))
+
+
+@dataclass(frozen=True)
+class Given(Step):
+    """The claim is among the assumptions."""
+
+
+@dataclass(frozen=True)
+class Evaluate(Step):
+    """The claim has no symbols, and is true."""
+
+
+@dataclass(frozen=True)
+class Parts(Step):
+    """Each part of an `and`, or each direction of a `<->`."""
+
+
+@dataclass(frozen=True)
+class Suppose(Step):
+    """The condition of a `->` is defined; the conclusion, given the condition."""
+
+
+@dataclass(frozen=True)
+class Cases(Step):
+    """One of the conditions holds; the goal under each."""
+
+    conditions: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Lemma(Step):
+    """The claim; the goal, given the claim."""
+
+    claim: Term
+
+
+@dataclass(frozen=True)
+class Use(Step):
+    """The premises of a theorem at these values, unless `conditional`; the goal, given it."""
+
+    theorem: str
+    values: Mapping[str, Term]
+    conditional: bool
+
+
+@dataclass(frozen=True)
+class Keep(Step):
+    """The goal under the assumptions at these places alone."""
+
+    assumptions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Put(Step):
+    """The goal with a symbol replaced by its assumed value."""
+
+    variable: str
+    value: Term
+
+
+@dataclass(frozen=True)
+class Let(Step):
+    """The value is defined; the goal with a new name for it."""
+
+    variable: str
+    value: Term
+
+
+class Instance(NamedTuple):
+    axiom: str
+    arguments: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Axioms(Step):
+    """The goal, given these instances."""
+
+    instances: tuple[Instance, ...]
+
+
+@dataclass(frozen=True)
+class Induction(Step):
+    """The variable is at least the base; the goal at the base; from n to n + 1."""
+
+    variable: str
+    base: Term
+
+
+@dataclass(frozen=True)
+class Termwise(Step):
+    """The term at a new index is > 0 (or >= 0); the goal, given that sign of the sum."""
+
+    sum: Term
+    variable: str
+    strict: bool
+
+
+@dataclass(frozen=True)
+class Monotone(Step):
+    """The function is continuous; its slope is > 0 (or >= 0); the goal, given its end values."""
+
+    function: Term
+    variable: str
+    low: Term
+    high: Term
+    strict: bool
+
+
+class Vanishing(NamedTuple):
+    """A name for a term that tends to 0."""
+
+    name: str
+    kind: str
+    arguments: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """What squeezes a function from one side, once the margins are positive."""
+
+    vanishing: tuple[Vanishing, ...]
+    margins: tuple[Term, ...]
+    lower: Term
+    upper: Term
+
+
+@dataclass(frozen=True)
+class Squeeze(Step):
+    """For each side, its bounds tend to the value, and hold; the function has values on the side
+    `reached`; the goal with the value for the limit.
+    """
+
+    limit: Term
+    value: Term
+    variable: str
+    sides: tuple[Bounds, ...]
+    reached: int
+
+
+@dataclass(frozen=True)
+class Interval(Step):
+    """The symbols lie in the box. `pieces` lists its subdivision in preorder: a digit halves that
+    symbol, and a dot is a piece that ball arithmetic settles.
+    """
+
+    box: Mapping[str, tuple[Term, Term]]
+    pieces: str
+
+
+@dataclass(frozen=True)
+class Algebra(Step):
+    """The polynomial facts that a counterexample would meet are impossible."""
+
+
+@dataclass(frozen=True)
+class Signs(Step):
+    """The signs of the coefficients and factors clash."""
+
+
+@dataclass(frozen=True)
+class Split(Step):
+    """The facts where the polynomial has the sign, such as `>=`; and where it has not."""
+
+    polynomial: Polynomial
+    sign: str
+
+
+@dataclass(frozen=True)
+class Solve(Step):
+    """The facts without a variable, which is eliminated by an equation linear in it."""
+
+    variable: str
+    polynomial: Polynomial
+
+
+@dataclass(frozen=True)
+class Chart(Step):
+    """The facts once `top/bottom` has taken the variable's place."""
+
+    variable: str
+    top: Polynomial
+    bottom: Polynomial
+
+
+@dataclass(frozen=True)
+class Combine(Step):
+    """The facts with the sign of a sum of products. Each factor comes with its power, 1 or 2."""
+
+    products: tuple[tuple[tuple[Polynomial, int], ...], ...]
+
+
+@dataclass(frozen=True)
+class Reduce(Step):
+    """The facts as remainders on division by an equation."""
+
+    variable: str
+    polynomial: Polynomial
+
+
+@dataclass(frozen=True)
+class Forget(Step):
+    """The facts that are not about the variable."""
+
+    variable: str
+
+
+@dataclass(frozen=True)
+class Line(Step):
+    """The facts about the variable alone fail at every root, and between the roots."""
+
+    variable: str
+
+
+@dataclass(frozen=True)
+class Solver(Step):
+    """z3 finds the facts unsatisfiable. Without `integers`, all variables range over the reals."""
+
+    query: str
+    integers: bool
+
+
+@dataclass(frozen=True)
+class Hole(Step):
+    """A gap in the search's plan. The checker rejects it, and no file holds one."""
+
+
+OnStatement = (
+    Given
+    | Evaluate
+    | Parts
+    | Suppose
+    | Cases
+    | Lemma
+    | Use
+    | Keep
+    | Put
+    | Let
+    | Axioms
+    | Induction
+    | Termwise
+    | Monotone
+    | Squeeze
+    | Interval
+    | Algebra
+)
+OnFacts = Signs | Split | Solve | Chart | Combine | Reduce | Forget | Line | Solver
+Proof = OnStatement | OnFacts | Hole
+
+HOLE: Proof = Hole()
+
+
+def steps(proof: Proof) -> Iterator[Proof]:
+    """Every step, each before those that follow it."""
+    stack = [proof]
+    while stack:
+        step = stack.pop()
+        yield step
+        stack.extend(reversed(step.then))
+
+
+def has(proof: Proof, *rules: type[Step]) -> bool:
+    return any(isinstance(step, rules) for step in steps(proof))
