@@ -2,44 +2,43 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
 from derive.core import limits
 from derive.core.errors import InputError
-from derive.core.term import FALSE, INFINITY, ONE, TRUE, ZERO, Term, apply, as_term
+from derive.core.term import FALSE, INFINITY, ONE, TRUE, ZERO, Term, TermLike, apply, as_term
 
 oo = INFINITY
 
 
-def sqrt(x: Any) -> Term:
+def sqrt(x: TermLike) -> Term:
     return apply("sqrt", x)
 
 
-def exp(x: Any) -> Term:
+def exp(x: TermLike) -> Term:
     return apply("exp", x)
 
 
-def log(x: Any) -> Term:
+def log(x: TermLike) -> Term:
     return apply("log", x)
 
 
-def floor(x: Any) -> Term:
+def floor(x: TermLike) -> Term:
     return apply("floor", x)
 
 
-def ceil(x: Any) -> Term:
+def ceil(x: TermLike) -> Term:
     return apply("ceil", x)
 
 
-def Min(first: Any, *others: Any) -> Term:
+def Min(first: TermLike, *others: TermLike) -> Term:
     return apply("min", first, *others) if others else as_term(first)
 
 
-def Max(first: Any, *others: Any) -> Term:
+def Max(first: TermLike, *others: TermLike) -> Term:
     return apply("max", first, *others) if others else as_term(first)
 
 
-def diff(f: Any, x: Any, order: int = 1) -> Term:
+def diff(f: TermLike, x: TermLike, order: int = 1) -> Term:
     """The derivative, undefined wherever `f` is."""
     if not isinstance(order, int) or not 1 <= order <= limits.DERIVATIVE_ORDER:
         raise InputError(f"a derivative's order is 1 to {limits.DERIVATIVE_ORDER}, not {order}")
@@ -48,25 +47,25 @@ def diff(f: Any, x: Any, order: int = 1) -> Term:
     return as_term(f)
 
 
-def Sum(f: Any, span: tuple[Any, Any, Any]) -> Term:
+def Sum(f: TermLike, span: tuple[TermLike, TermLike, TermLike]) -> Term:
     """`Sum(f, (i, a, b))`: the bounds are integers, `b` may be `oo`, and `b < a` gives 0."""
     index, low, high = span
     return apply("sum", f, index, low, high)
 
 
-def limit(f: Any, x: Any, point: Any, side: str = "") -> Term:
+def limit(f: TermLike, x: TermLike, point: TermLike, side: str = "") -> Term:
     """The limit through the points where `f` is defined; `side` is "+", "-" or both."""
     if side not in ("", "+", "-"):
         raise InputError(f'the side of a limit is "+" or "-", not {side!r}')
     return apply("limit", f, x, point, value={"": 0, "+": 1, "-": -1}[side])
 
 
-def root(polynomial: Any, x: Any, low: Any, high: Any) -> Term:
+def root(polynomial: TermLike, x: TermLike, low: TermLike, high: TermLike) -> Term:
     """The least root of a polynomial in `x` strictly between `low` and `high`."""
     return apply("root", polynomial, x, low, high)
 
 
-def Piecewise(*pieces: tuple[Any, Any]) -> Term:
+def Piecewise(*pieces: tuple[TermLike, TermLike]) -> Term:
     """The first `(value, condition)` whose condition holds; the last condition may be `True`."""
     (value, condition), *rest = pieces
     if condition is True or condition is TRUE:
@@ -74,59 +73,59 @@ def Piecewise(*pieces: tuple[Any, Any]) -> Term:
     return apply("if", condition, value, Piecewise(*rest)) if rest else guard(condition, value)
 
 
-def guard(condition: Any, value: Any) -> Term:
+def guard(condition: TermLike, value: TermLike) -> Term:
     """`value` where the condition holds, undefined elsewhere."""
     return as_term(value) if condition is TRUE else apply("guard", condition, value)
 
 
-def soft(value: Any) -> Term:
+def soft(value: TermLike) -> Term:
     """`value` where it is defined. Elsewhere nothing is known, so nothing is refuted."""
     return apply("soft", value)
 
 
-def defined(x: Any) -> Term:
+def defined(x: TermLike) -> Term:
     return apply("defined", x)
 
 
-def Eq(left: Any, right: Any) -> Term:
+def Eq(left: TermLike, right: TermLike) -> Term:
     return apply("=", left, right)
 
 
-def Ne(left: Any, right: Any) -> Term:
+def Ne(left: TermLike, right: TermLike) -> Term:
     return apply("!=", left, right)
 
 
-def And(*parts: Any) -> Term:
+def And(*parts: TermLike) -> Term:
     return _joined("and", parts, TRUE)
 
 
-def Or(*parts: Any) -> Term:
+def Or(*parts: TermLike) -> Term:
     return _joined("or", parts, FALSE)
 
 
-def Not(part: Any) -> Term:
+def Not(part: TermLike) -> Term:
     return apply("not", part)
 
 
-def Implies(condition: Any, conclusion: Any) -> Term:
+def Implies(condition: TermLike, conclusion: TermLike) -> Term:
     return apply("->", condition, conclusion)
 
 
-def Iff(left: Any, right: Any) -> Term:
+def Iff(left: TermLike, right: TermLike) -> Term:
     return apply("<->", left, right)
 
 
-def total(parts: Iterable[Any]) -> Term:
+def total(parts: Iterable[TermLike]) -> Term:
     """A sum without its zeros."""
     return _joined("+", parts, ZERO)
 
 
-def product(parts: Iterable[Any]) -> Term:
+def product(parts: Iterable[TermLike]) -> Term:
     """A product without its ones."""
     return _joined("*", parts, ONE)
 
 
-def _joined(op: str, parts: Iterable[Any], neutral: Term) -> Term:
+def _joined(op: str, parts: Iterable[TermLike], neutral: Term) -> Term:
     kept = [t for t in map(as_term, parts) if t is not neutral]
     return apply(op, *kept) if len(kept) > 1 else kept[0] if kept else neutral
 
@@ -141,7 +140,7 @@ def constant(term: Term) -> Fraction | None:
     """The value of plain arithmetic on numbers, or None for anything else."""
     if term.op == "num":
         return Fraction(term.value)
-    if term.free or term.op not in ("+", "*", "neg", "/", "^"):
+    if term.free or not term.operator.rational:
         return None
     values = [v for v in map(constant, term.args) if v is not None]
     if len(values) < len(term.args):
@@ -157,6 +156,8 @@ def constant(term: Term) -> Fraction | None:
             result **= value.numerator
         elif term.op == "+":
             result += value
-        else:
+        elif term.op in ("*", "/"):
             result = result * value if term.op == "*" else result / value
+        else:
+            return None
     return -result if term.op == "neg" else result

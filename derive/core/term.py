@@ -1,18 +1,6 @@
 """Terms: expressions and formulas exactly as written, with nothing cancelled.
 
-    num sym oo                  `value` is a Fraction, a name, nothing
-    + *  (any arity)  neg / ^   `a - b` is `+(a, neg(b))`
-    sqrt exp log abs floor ceil min max
-    diff(f, x)  sum(f, i, a, b)  limit(f, x, a)     a limit's `value` is its side: -1, 0 or 1
-    root(P, y, a, b)            the least root y of the polynomial P strictly between a and b
-    if(c, t, u)                 t where c holds, u where it fails
-    guard(c, t)                 t where c holds, undefined elsewhere
-    soft(t)                     t where t is defined, unknown elsewhere
-    name(t, v1, ...)            t with the parameters of the `Label` in `value` set to v1, ...
-    = != < <= > >=  and or (any arity)  not -> <->  true false
-    defined(t)                  never undefined itself
-    entails(h1, ..., c)         if every h is defined and true, so is c
-
+`operators.py` has the table of what they are built from.
 Terms are interned, so `==` and `is` both compare structure, in constant time.
 """
 
@@ -24,17 +12,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsFloat, TypeAlias
+from typing import Any, NoReturn, SupportsFloat, TypeAlias
 from weakref import WeakValueDictionary
 
 from derive.core import limits
 from derive.core.errors import InputError
+from derive.core.operators import COMPARISONS as COMPARISONS
+from derive.core.operators import OPERATORS, Holds, Operator, Sort
 
-COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
-CONNECTIVES = ("and", "or", "not", "->", "<->", "entails")
-FORMULAS = frozenset((*COMPARISONS, *CONNECTIVES, "true", "false", "defined"))
-TOTAL = ("num", "sym", "+", "*", "neg", "abs", "min", "max", "exp", "floor", "ceil")  # no domain
-BINDERS = ("sum", "limit", "root")
+CONNECTIVES = tuple(op for op, row in OPERATORS.items() if row.connective)
+TOTAL = tuple(op for op, row in OPERATORS.items() if row.total)
+BINDERS = tuple(op for op, row in OPERATORS.items() if row.binds)
 
 
 @dataclass(frozen=True)
@@ -48,43 +36,64 @@ class Label:
     name: str
     parameters: tuple[str, ...] = ()
     positional: int = 0
-    source: Any = None
+    source: object = None
 
 
 class Term:
     """An expression or a formula. Arithmetic, comparisons, `&`, `|` and `~` build new terms."""
 
-    __slots__ = ("__weakref__", "args", "depth", "free", "op", "value")
-    _interned: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
+    __slots__ = ("__weakref__", "args", "depth", "free", "is_formula", "op", "operator", "value")
+    _interned: WeakValueDictionary[tuple[object, ...], Term] = WeakValueDictionary()
     __array_ufunc__ = None  # makes NumPy scalars defer to the reflected operators
 
     op: str
+    operator: Operator  # the row of `op`
     args: tuple[Term, ...]
-    value: Any
+    value: Any  # what `operator.holds` says
+    is_formula: bool
     free: frozenset[str]
     depth: int
 
-    def __new__(cls, op: str, args: tuple[Term, ...] = (), value: Any = None) -> Term:
+    def __new__(cls, op: str, args: tuple[Term, ...] = (), value: object = None) -> Term:
         # A Fraction hashes slowly, and not at all once Python is shutting down.
-        key = (op, args, value.as_integer_ratio() if op == "num" else value)
-        term = cls._interned.get(key)
+        plain = value.as_integer_ratio() if type(value) is Fraction else value
+        key = (op, args, type(value), plain)
+        try:
+            term = cls._interned.get(key)
+        except TypeError:  # unhashable, so it fits no row, and `_row` will say why
+            term = None
         if term is None:
-            term = super().__new__(cls)
-            term.op, term.args, term.value = op, args, value
-            term.free = _free_symbols(op, args, value)
-            term.depth = 1 + max((a.depth for a in args), default=0)
-            if term.depth > limits.TERM_DEPTH:
+            row = _row(op, args, value)
+            depth = 1 + max([a.depth for a in args]) if args else 1
+            if depth > limits.TERM_DEPTH:
                 raise InputError(f"a term is nested more than {limits.TERM_DEPTH} levels deep")
+            either = row.gives is _EITHER
+            term, put = object.__new__(cls), object.__setattr__
+            put(term, "op", op)
+            put(term, "operator", row)
+            put(term, "args", args)
+            put(term, "value", value)
+            put(term, "is_formula", args[0].is_formula if either else row.gives is _FORMULA)
+            put(term, "depth", depth)
+            put(term, "free", _free_symbols(term))
             cls._interned[key] = term
         return term
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError(f"a term cannot be changed, so neither can its `{name}`")
+
+    __delattr__ = __setattr__
+
+    def __reduce__(self) -> tuple[object, ...]:
         value = replace(self.value, source=None) if self.op == "name" else self.value
         return Term, (self.op, self.args, value)
 
     @property
-    def is_formula(self) -> bool:
-        return self.args[0].is_formula if self.op == "name" else self.op in FORMULAS
+    def bound(self) -> frozenset[str]:
+        """The symbols that mean something else in the first argument than they do outside."""
+        if self.operator.binds:
+            return self.args[1].free
+        return frozenset(self.value.parameters if self.op == "name" else ())
 
     def walk(self) -> Iterator[Term]:
         """Every distinct subterm once, children before parents, left to right."""
@@ -99,12 +108,12 @@ class Term:
                 stack.append((term, True))
                 stack.extend((a, False) for a in reversed(term.args))
 
-    def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Term:
+    def subs(self, values: Mapping[Any, TermLike] | None = None, /, **named: TermLike) -> Term:
         """Set symbols, all at once: `W.subs({x: 0})` or `W.subs(x=0)`."""
         pairs = {**(values or {}), **named}
         return substitute(self, {symbol_of(k): as_term(v) for k, v in pairs.items()})
 
-    def __call__(self, *values: Any, **named: Any) -> Term:
+    def __call__(self, *values: TermLike, **named: TermLike) -> Term:
         """A definition at given arguments: `W(0)`, or `W(mu=1)` for any of its symbols."""
         count = self.value.positional if self.op == "name" else 0
         if values and len(values) != count:
@@ -115,37 +124,37 @@ class Term:
         given = tuple(as_term(v) for v in values)
         return Term("name", (term.args[0], *given, *term.args[1 + count :]), term.value)
 
-    def __add__(self, other: Any) -> Term:
+    def __add__(self, other: TermLike) -> Term:
         return _chain("+", self, other)
 
-    def __radd__(self, other: Any) -> Term:
+    def __radd__(self, other: TermLike) -> Term:
         return self if type(other) is int and other == 0 else _chain("+", other, self)
 
-    def __sub__(self, other: Any) -> Term:
+    def __sub__(self, other: TermLike) -> Term:
         return _chain("+", self, apply("neg", other))
 
-    def __rsub__(self, other: Any) -> Term:
+    def __rsub__(self, other: TermLike) -> Term:
         return _chain("+", other, apply("neg", self))
 
-    def __mul__(self, other: Any) -> Term:
+    def __mul__(self, other: TermLike) -> Term:
         return _chain("*", self, other)
 
-    def __rmul__(self, other: Any) -> Term:
+    def __rmul__(self, other: TermLike) -> Term:
         return _chain("*", other, self)
 
-    def __truediv__(self, other: Any) -> Term:
+    def __truediv__(self, other: TermLike) -> Term:
         return apply("/", self, other)
 
-    def __rtruediv__(self, other: Any) -> Term:
+    def __rtruediv__(self, other: TermLike) -> Term:
         return apply("/", other, self)
 
-    def __pow__(self, other: Any) -> Term:
+    def __pow__(self, other: TermLike) -> Term:
         return apply("^", self, other)
 
-    def __rpow__(self, other: Any) -> Term:
+    def __rpow__(self, other: TermLike) -> Term:
         return apply("^", other, self)
 
-    def __xor__(self, other: Any) -> Term:
+    def __xor__(self, other: TermLike) -> Term:
         raise InputError("in Python a power is written **; ^ works only inside text")
 
     __rxor__ = __xor__
@@ -159,25 +168,25 @@ class Term:
     def __abs__(self) -> Term:
         return apply("abs", self)
 
-    def __lt__(self, other: Any) -> Term:
+    def __lt__(self, other: TermLike) -> Term:
         return apply("<", self, other)
 
-    def __le__(self, other: Any) -> Term:
+    def __le__(self, other: TermLike) -> Term:
         return apply("<=", self, other)
 
-    def __gt__(self, other: Any) -> Term:
+    def __gt__(self, other: TermLike) -> Term:
         return apply(">", self, other)
 
-    def __ge__(self, other: Any) -> Term:
+    def __ge__(self, other: TermLike) -> Term:
         return apply(">=", self, other)
 
-    def __and__(self, other: Any) -> Term:
+    def __and__(self, other: TermLike) -> Term:
         return _chain("and", self, other)
 
-    def __or__(self, other: Any) -> Term:
+    def __or__(self, other: TermLike) -> Term:
         return _chain("or", self, other)
 
-    def __rand__(self, other: Any) -> Term:
+    def __rand__(self, other: TermLike) -> Term:
         if isinstance(other, numbers.Number) and not isinstance(other, bool):
             raise InputError("bracket each comparison beside & and |, as in (x > 0) & (y > 0)")
         return NotImplemented
@@ -203,7 +212,7 @@ class Term:
 
         return f"$\\displaystyle {to_latex(self)}$"
 
-    def _sympy_(self) -> Any:
+    def _sympy_(self) -> object:
         from derive.convert.sympy_bridge import to_sympy
 
         return to_sympy(self, conditions=True)
@@ -213,14 +222,61 @@ class Term:
 TermLike: TypeAlias = Term | int | float | Fraction | Decimal | SupportsFloat
 
 
-def _free_symbols(op: str, args: tuple[Term, ...], value: Any) -> frozenset[str]:
-    if op == "sym":
-        return frozenset((value,))
-    if op in BINDERS:
-        return (args[0].free - args[1].free).union(*(a.free for a in args[2:]))
-    if op == "name":
-        return args[0].free.difference(value.parameters).union(*(a.free for a in args[1:]))
-    return frozenset().union(*(a.free for a in args))
+# Looking up a member of an enum is slow, and terms are built by the million.
+_NUMBER, _FORMULA, _EITHER, _NOTHING = Sort.NUMBER, Sort.FORMULA, Sort.EITHER, Holds.NOTHING
+
+
+def _row(op: object, args: object, value: object) -> Operator:
+    """The row of the table that these parts of a term fit."""
+    row = OPERATORS.get(op) if isinstance(op, str) else None
+    if row is None:
+        raise InputError(f"unknown operation {repr(op)[:40]}")
+    if type(args) is not tuple:
+        raise InputError(f"`{op}` needs a tuple of terms, found {repr(args)[:60]}")
+    sorts, further = row.takes, len(args) - len(row.takes)
+    if further:
+        if further < 0 or row.rest is None:
+            count = f"{'at least ' * bool(row.rest)}{len(sorts)} argument{'s' * (len(sorts) != 1)}"
+            raise InputError(f"`{op}` takes {count}, not {len(args)}")
+        sorts += (row.rest,) * further
+    for place, arg in enumerate(args):
+        if type(arg) is not Term:
+            raise InputError(f"`{op}` needs terms as its arguments, found {repr(arg)[:60]}")
+        sort = sorts[place]
+        if sort is (_FORMULA if arg.is_formula else _NUMBER) or sort is _EITHER:
+            continue
+        if sort not in (Sort.BOUND, Sort.VARIABLE) or arg.op != "sym":
+            raise InputError(f"`{op}` needs {sort.value}, found `{arg}`")
+    if not (value is None if row.holds is _NOTHING else _is_held(row.holds, value, further)):
+        raise InputError(f"`{op}` needs {row.holds.value}, found {repr(value)[:60]}")
+    return row
+
+
+def _is_held(holds: Holds, value: object, further: int) -> bool:
+    match value:
+        case Fraction():
+            return holds is Holds.FRACTION and type(value) is Fraction
+        case str():
+            return holds is Holds.NAME
+        case int():
+            return holds is Holds.SIDE and type(value) is int and abs(value) <= 1
+        case Label(parameters=tuple(names), positional=count):
+            return holds is Holds.LABEL and 0 <= count <= len({*names}) == len(names) == further
+        case None | Term(is_formula=True):
+            return holds is Holds.MARK
+    return False
+
+
+def _free_symbols(term: Term) -> frozenset[str]:
+    if not term.args:
+        return frozenset((term.value,) if term.op == "sym" else ())
+    free, others = term.args[0].free, term.args[1:]
+    if term.operator.binds or term.op == "name":
+        free, others = free - term.bound, others[term.operator.binds :]
+    for arg in others:
+        if not arg.free <= free:
+            free |= arg.free
+    return free
 
 
 def number(value: int | Fraction) -> Term:
@@ -235,7 +291,7 @@ ZERO, ONE, INFINITY = number(0), number(1), Term("oo")
 TRUE, FALSE = Term("true"), Term("false")
 
 
-def symbol_of(key: Any) -> str:
+def symbol_of(key: object) -> str:
     """The name of a symbol given as a term or a string."""
     if isinstance(key, str):
         return key
@@ -245,7 +301,7 @@ def symbol_of(key: Any) -> str:
     return str(term.value)
 
 
-def as_term(value: Any) -> Term:
+def as_term(value: object) -> Term:
     """A term for a Python number, a SymPy expression or a term."""
     if isinstance(value, Term):
         return value
@@ -277,20 +333,12 @@ def _from_float(value: float) -> Term:
     raise InputError(f"the float {value!r} has been rounded: write it as text or a Fraction")
 
 
-def apply(op: str, *args: Any, value: Any = None) -> Term:
-    """The term `op(args)`, after checking that formulas and expressions are in their places."""
-    terms = tuple(as_term(a) for a in args)
-    for place, term in enumerate(terms):
-        wanted = op in CONNECTIVES or (op in ("if", "guard") and place == 0)
-        if term.is_formula != wanted and (op, place) != ("name", 0):
-            kind = "a formula" if wanted else "an expression"
-            raise InputError(f"`{op}` needs {kind}, found `{term}`")
-    if (op in BINDERS or op == "diff") and terms[1].op != "sym":
-        raise InputError(f"`{op}` needs a symbol as its variable, found `{terms[1]}`")
-    return Term(op, terms, value)
+def apply(op: str, *args: TermLike, value: object = None) -> Term:
+    """The term `op(args)`, of anything that can become a term."""
+    return Term(op, tuple(map(as_term, args)), value)
 
 
-def _chain(op: str, left: Any, right: Any) -> Term:
+def _chain(op: str, left: TermLike, right: TermLike) -> Term:
     left = as_term(left)
     return apply(op, *(left.args if left.op == op else (left,)), right)
 
@@ -316,14 +364,14 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     def rebuild(t: Term) -> Term:
         if t.op == "sym":
             return values[t.value]
-        if t.op == "diff":
+        if t.operator.has_variable and not t.operator.binds:
             t = Term("name", (t,), Label(""))
         if t.op == "name":
             body, label = t.args[0], t.value
             added = tuple(sorted(body.free.intersection(values).difference(label.parameters)))
             args = (body, *map(visit, t.args[1:]), *(values[k] for k in added))
             return Term("name", args, replace(label, parameters=label.parameters + added))
-        if t.op in BINDERS:
+        if t.operator.binds:
             body, bound = t.args[0], t.args[1].value
             inner = {k: v for k, v in values.items() if k != bound and k in body.free}
             taken = (body.free - {bound}).union(*(v.free for v in inner.values()))
@@ -344,10 +392,9 @@ def rewrite(term: Term, old: Term, new: Term) -> Term:
         if t.depth < old.depth or not old.free <= t.free:
             return t
         if t not in done:
-            bound = t.args[1].free if t.op in BINDERS or t.op == "diff" else frozenset()
-            if t.op == "name":
-                bound = frozenset(t.value.parameters)
-            kept = 0 if bound.isdisjoint(symbols) else 1 if t.op == "name" else 2
+            variable = t.operator.has_variable
+            fixed = t.args[1].free if variable else t.bound
+            kept = 0 if fixed.isdisjoint(symbols) else 1 + variable
             done[t] = Term(t.op, t.args[:kept] + tuple(map(visit, t.args[kept:])), t.value)
         return done[t]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import takewhile
 
 from derive.check.axioms import exp_taylor
 from derive.check.meaning.series import closed_form, polynomial
@@ -368,17 +367,19 @@ class Expansion:
         groups = grouped(raw, [translation.ring.place(p.value) for p in present])
         terms = {key: polynomial_term(translation, c) for key, c in groups.items()}
 
-        def rest(top: tuple[int, ...]) -> Iterator[Term | None]:
+        def rest(top: tuple[int, ...]) -> Iterator[Term]:
             for key in (key for key in terms if key != top):
                 order = {
                     p: Fraction(a - b) for p, a, b in zip(present, key, top, strict=True) if a != b
                 }
                 small = self.smallness(order)
-                yield None if small is None else terms[key] / terms[top] * small
+                if small is None:
+                    return
+                yield terms[key] / terms[top] * small
 
         for top in terms:
             saved = dict(self.vanishing), dict(self.margins)
-            parts = list(takewhile(lambda part: part is not None, rest(top)))
+            parts = list(rest(top))
             own = {p: Fraction(k) for p, k in zip(present, top, strict=True) if k}
             if len(parts) == len(terms) - 1:
                 if parts:

@@ -14,7 +14,14 @@ from derive.papers.surplus.steps import RANGE_1, hence, only, point, since
 claim, use = paper.claim, hints.use
 
 _SIGMA, _MU = Fraction("0.2"), 12
-PARAMETERS = {a: 120, b: 0.1, c: 0.3, lp: 6, mu: _MU, psi: (1 + (_SIGMA * _MU) ** 2) / 2}
+PARAMETERS: dict[Term, Fraction | float] = {
+    a: 120,
+    b: 0.1,
+    c: 0.3,
+    lp: 6,
+    mu: _MU,
+    psi: (1 + (_SIGMA * _MU) ** 2) / 2,
+}
 PRINTED = [
     line.split()
     for line in """
