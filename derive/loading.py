@@ -5,18 +5,19 @@ import io
 import os
 import sys
 import tokenize
+from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from derive.core.errors import InputError
 from derive.paper.paper import Paper
 from derive.paper.solver import Request, Solver, evaluating
 from derive.papers import BUNDLED
-from derive.run.mistakes import authors_code
+from derive.run.mistakes import PAPER_MODULE, Mistake, authors_code, call
 
 FILE_BYTES = 10_000_000
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -49,9 +50,13 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
             return evaluating(paper.variables, paper.assumptions, paper.definitions)
         solver = paper.solver
 
-    def run(request: Request) -> Any:
+    def run(request: Request) -> Mapping[str, object]:
         with authors_code(place_input_errors=False):
-            return dict(solver.run(request))
+            results = call(solver.run, request)
+            try:
+                return dict(results)
+            except (TypeError, ValueError):
+                raise Mistake(f"a solver returns a dict, not {repr(results)[:40]}") from None
 
     return replace(solver, run=run)
 
@@ -73,14 +78,15 @@ def _run(name_or_path: str | os.PathLike[str]) -> ModuleType:
     path = Path(name_or_path)
     source = _decoded(_contents(path), path.name)
     path = path.absolute()
-    module = ModuleType(f"derive_paper_{path.stem}".replace(".", "_"))
+    module = ModuleType(f"{PAPER_MODULE}{path.stem}".replace(".", "_"))
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     # Last on the path, so that a paper called queue.py hides nothing.
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
     with authors_code():
-        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        code = call(partial(compile, source, path, "exec", dont_inherit=True))
+        exec(code, vars(module))
     return module
 
 

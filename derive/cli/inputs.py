@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import product
-from typing import Any
 
 from derive.check.meaning.evaluate import meets
 from derive.cli.digits import of_fraction
@@ -18,13 +17,13 @@ from derive.paper.solver import Input, Solver
 from derive.syntax import parse_number, symbol_name
 from derive.syntax.source import quoted
 
-Values = dict[str, Any]
+Values = dict[str, object]
 
 
 def read_points(solver: Solver, words: Sequence[str]) -> tuple[list[Values], list[str]]:
     """Every point asked for, and the names that are swept. Several sweeps make a grid."""
     texts = _by_name(solver, words)
-    choices: dict[str, list[Any]] = {}
+    choices: dict[str, Sequence[object]] = {}
     for wanted in solver.inputs:
         if wanted.name in texts:
             try:
@@ -47,11 +46,11 @@ def check_requirements(solver: Solver, values: Values) -> None:
                 raise InputError(f"the model needs {part}, but {described(given)}")
 
 
-def described(values: Mapping[str, Any]) -> str:
+def described(values: Mapping[str, object]) -> str:
     return listed([f"{name} = {_shown(value)}" for name, value in values.items()])
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_shown, value))
     if not isinstance(value, Fraction):
@@ -100,7 +99,7 @@ def usage(solver: Solver) -> str:
     return "\n".join(lines)
 
 
-def _read(wanted: Input, text: str) -> list[Any]:
+def _read(wanted: Input, text: str) -> Sequence[object]:
     if wanted.kind == "text":
         if wanted.choices and text not in wanted.choices:
             raise InputError(f"{quoted(text)} is not {listed(wanted.choices, 'or')}")
@@ -131,7 +130,7 @@ def _span(text: str, whole: bool = False) -> list[Fraction]:
     return [low + k * step for k in range(int(count))]
 
 
-def _grid(axes: list[list[Any]]) -> list[tuple[Any, ...]]:
+def _grid(axes: Sequence[Sequence[object]]) -> list[tuple[object, ...]]:
     if (size := math.prod(map(len, axes))) > limits.SWEEP_POINTS:
         raise InputError(f"the sweeps make {size} points; the limit is {limits.SWEEP_POINTS}")
     return list(product(*axes))

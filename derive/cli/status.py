@@ -5,10 +5,11 @@ import signal
 import sys
 from collections.abc import Callable
 from enum import IntEnum
-from typing import Any
+from types import FrameType
 
 from derive.cli.terminal import complain
 from derive.core.errors import DeriveError, InternalError
+from derive.run.mistakes import TOO_LARGE
 
 
 class Status(IntEnum):
@@ -41,16 +42,25 @@ def guarded(command: Callable[[], Status]) -> Status:
         return _reported(error)
 
 
+def status_of(error: DeriveError) -> Status:
+    return Status.FAULT if isinstance(error, InternalError) else Status.BAD_INPUT
+
+
+def worded(error: DeriveError) -> str:
+    return f"internal error: {error}" if isinstance(error, InternalError) else str(error)
+
+
 def _reported(error: Exception) -> Status:
     if isinstance(error, DeriveError) and not isinstance(error, InternalError):
         complain(str(error))
     elif isinstance(error, MemoryError | RecursionError):
-        complain("the input is too large or too deeply nested to work with")
+        complain(TOO_LARGE)
     elif isinstance(error, OSError):
         _discard_output()
         complain(f"{error.filename or 'cannot go on'}: {error.strerror or error}")
     else:
-        complain(f"internal error: {type(error).__name__}: {str(error)[:500]}")
+        kind = "" if isinstance(error, InternalError) else f"{type(error).__name__}: "
+        complain(f"internal error: {kind}{str(error)[:700]}")
         complain("set DERIVE_DEBUG=1 to see where")
         return Status.FAULT
     return Status.BAD_INPUT
@@ -65,7 +75,7 @@ def _unwind_on_signals() -> None:
     """Stop workers and remove partial files on `kill` or a closed terminal, as on Ctrl-C."""
     owner = os.getpid()
 
-    def leave(number: int, frame: Any) -> None:
+    def leave(number: int, frame: FrameType | None) -> None:
         if os.getpid() != owner:
             os._exit(128 + number)
         raise KeyboardInterrupt

@@ -1,31 +1,66 @@
-"""Running an author's code: its prints go to standard error, and its mistakes get a place."""
+"""Running an author's code: its prints go to standard error, and a failure goes to its owner.
+
+An exception belongs to the innermost frame that is the author's or ours. Libraries do as they
+are told, so their frames count for whoever called them.
+"""
 
 import os
 import sys
 import sysconfig
 import traceback
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
+from types import FrameType
+from typing import TypeVar
 
-from derive.core.errors import DeriveError, InputError
+from derive.core.errors import DeriveError, InputError, InternalError
 
-_PACKAGE = Path(__file__).parents[1]
+T = TypeVar("T")
+Place = tuple[str, int]
+PAPER_MODULE = "derive_paper_"  # begins the name of a module that is made from a paper file
+TOO_LARGE = "the input is too large or too deeply nested to work with"
 _LIBRARIES = {sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")}
+_ENDLESS = 50  # calls from one line, which make a recursion that line's own
+
+
+class Mistake(InputError):
+    """An author's code has failed, as opposed to refusing its input."""
 
 
 @contextmanager
-def authors_code(*, place_input_errors: bool = True) -> Iterator[None]:
-    """Turn whatever the code inside raises into an `InputError` with file, line and cause."""
+def authors_code(subject: str = "", *, place_input_errors: bool = True) -> Iterator[None]:
+    """Raise whatever the code inside raises as `blamed` words it."""
     try:
         with _prints_to_stderr():
             yield
     except (Exception, SystemExit) as error:
-        if isinstance(error, InputError) and not place_input_errors:
+        if isinstance(error, InputError) and not (place_input_errors or subject):
             raise
-        if os.environ.get("DERIVE_DEBUG"):
-            traceback.print_exc()
-        raise InputError(_described(error)) from None
+        raise blamed(error, subject) from None
+
+
+def call(function: Callable[..., T], *arguments: object) -> T:
+    """Call an author's function. If it cannot take the arguments, that is the author's mistake."""
+    return function(*arguments)
+
+
+def blamed(error: BaseException, subject: str = "") -> DeriveError:
+    """The author's `Mistake` with file, line and cause, or else our own `InternalError`."""
+    if os.environ.get("DERIVE_DEBUG"):
+        traceback.print_exception(error)
+    places, authors = _trace(error)
+    where = [f"{Path(file).name}, line {line}" for file, line in places[-1:]]
+    cause = _cause(error)
+    if isinstance(error, MemoryError | RecursionError):
+        if max(Counter(places).values(), default=0) < _ENDLESS:
+            cause = TOO_LARGE
+    elif isinstance(error, InternalError) or not (authors or isinstance(error, DeriveError)):
+        during = ", ".join(filter(None, [subject, *where]))
+        return InternalError(f"{cause} (while running {during})" if during else cause)
+    parts = [subject, cause] if isinstance(error, Mistake) else [subject, *where, cause]
+    return Mistake(": ".join(filter(None, parts)))
 
 
 @contextmanager
@@ -49,24 +84,36 @@ def _flush() -> None:
             sys.__stdout__.flush()
 
 
-def _described(error: BaseException) -> str:
-    if isinstance(error, SyntaxError) and error.filename and _is_authors(error.filename):
-        return f"{_place(error.filename, error.lineno or 1)}: {error.msg}"
-    frames = traceback.walk_tb(error.__traceback__)
-    places = [(frame.f_code.co_filename, line) for frame, line in frames]
-    own = [place for place in places if _is_authors(place[0])]
-    return f"{_place(*own[-1])}: {_cause(error)}" if own else _cause(error)
+def _trace(error: BaseException) -> tuple[list[Place], bool]:
+    """The author's lines on the way to an exception, and whether it arose at the last of them."""
+    places: list[Place] = []
+    authors = False
+    frames = list(traceback.walk_tb(error.__traceback__))
+    for frame, line in frames:
+        if frame.f_code is call.__code__:
+            authors = True
+            code = getattr(frame.f_locals["function"], "__code__", None)
+            if code is not None and frame is frames[-1][0]:
+                places.append((code.co_filename, code.co_firstlineno))
+        elif _module(frame).partition(".")[0] == "derive":
+            authors = False
+        elif _is_authors(frame):
+            authors = True
+            places.append((frame.f_code.co_filename, line))
+    if isinstance(error, SyntaxError) and authors and Path(error.filename or "").suffix:
+        places.append((str(error.filename), error.lineno or 1))
+    return places, authors
 
 
-def _place(file: str, line: int) -> str:
-    return f"{Path(file).name}, line {line}"
+def _module(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__", ""))
 
 
-def _is_authors(file: str) -> bool:
-    path = Path(file)
-    if path.is_relative_to(_PACKAGE):
-        return path.is_relative_to(_PACKAGE / "papers")
-    return not file.startswith("<") and not any(map(path.is_relative_to, _LIBRARIES))
+def _is_authors(frame: FrameType) -> bool:
+    if _module(frame) == "__main__" or _module(frame).startswith(PAPER_MODULE):
+        return True
+    file = frame.f_code.co_filename
+    return not file.startswith("<") and not any(map(Path(file).is_relative_to, _LIBRARIES))
 
 
 def _cause(error: BaseException) -> str:
@@ -74,6 +121,8 @@ def _cause(error: BaseException) -> str:
         return str(error)
     if isinstance(error, SystemExit):
         return "the code calls exit()"
+    if isinstance(error, SyntaxError):
+        return error.msg
     text = str(error)
     if isinstance(error, ImportError) and error.path:
         text = text.replace(f" ({error.path})", "")

@@ -15,30 +15,32 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, Pipe, wait
-from typing import Any, NoReturn
+from typing import Generic, NoReturn, Self, TypeVar
 
 from derive.core.errors import DeriveError, InputError, InternalError
+from derive.run.mistakes import Mistake
 
 MEMORY = 2 << 30  # bytes that a worker may add to what it inherits
 LONGEST = 1e6  # seconds; the system's timers take no more
-Work = Callable[[Any], Iterable[Any]]
+Task = TypeVar("Task")
+Report = TypeVar("Report")
 
 
 @dataclass
-class Outcome:
+class Outcome(Generic[Task, Report]):
     """What a task yielded, and why it stopped if it did not finish."""
 
-    task: Any
-    reports: list[Any] = field(default_factory=list)
+    task: Task
+    reports: list[Report] = field(default_factory=list)
     late: bool = False
     error: DeriveError | None = None
 
 
 @dataclass
-class _Worker:
+class _Worker(Generic[Task, Report]):
     pid: int
     pipe: Connection
-    outcome: Outcome | None = None
+    outcome: Outcome[Task, Report] | None = None
     deadline: float = 0
     topic: Hashable = None
 
@@ -49,26 +51,28 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
-class Pool:
+class Pool(Generic[Task, Report]):
     """Runs `work(task)`, which yields reports; those made before a failure are kept."""
 
-    def __init__(self, work: Work, timeout: float, jobs: int | None = None) -> None:
+    def __init__(
+        self, work: Callable[[Task], Iterable[Report]], timeout: float, jobs: int | None = None
+    ) -> None:
         self.work, self.timeout, self.jobs = work, min(timeout, LONGEST), jobs or cores()
-        self._workers: list[_Worker] = []
-        self._queue: dict[Hashable, list[Any]] = {}
+        self._workers: list[_Worker[Task, Report]] = []
+        self._queue: dict[Hashable, list[Task]] = {}
 
-    def __enter__(self) -> Pool:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *failure: object) -> None:
         for worker in list(self._workers):
             self._stop(worker)
 
-    def submit(self, task: Any, topic: Hashable = None) -> None:
+    def submit(self, task: Task, topic: Hashable = None) -> None:
         """Tasks of one topic go to one worker where they can, since they share its caches."""
         self._queue.setdefault(topic, []).append(task)
 
-    def outcomes(self) -> Iterator[Outcome]:
+    def outcomes(self) -> Iterator[Outcome[Task, Report]]:
         """Each task as it ends, including those submitted meanwhile."""
         while self._queue and not hasattr(os, "fork"):
             yield self._in_this_process(self._take(next(iter(self._queue))))
@@ -79,15 +83,15 @@ class Pool:
                 if outcome := self._collect(worker):
                     yield outcome
 
-    def _in_this_process(self, task: Any) -> Outcome:
-        outcome = Outcome(task)
+    def _in_this_process(self, task: Task) -> Outcome[Task, Report]:
+        outcome: Outcome[Task, Report] = Outcome(task)
         try:
             outcome.reports.extend(self.work(task))
         except Exception as error:
             outcome.error = _portable(error)
         return outcome
 
-    def _dispatch(self) -> list[_Worker]:
+    def _dispatch(self) -> list[_Worker[Task, Report]]:
         while self._queue:
             idle = next((worker for worker in self._workers if worker.outcome is None), None)
             if idle is None and len(self._workers) >= self.jobs:
@@ -102,13 +106,13 @@ class Pool:
                 worker.pipe.send(worker.outcome.task)
         return [worker for worker in self._workers if worker.outcome is not None]
 
-    def _take(self, topic: Hashable) -> Any:
+    def _take(self, topic: Hashable) -> Task:
         tasks = self._queue[topic]
         if len(tasks) == 1:
             del self._queue[topic]
         return tasks.pop(0)
 
-    def _collect(self, worker: _Worker) -> Outcome | None:
+    def _collect(self, worker: _Worker[Task, Report]) -> Outcome[Task, Report] | None:
         outcome = worker.outcome
         assert outcome is not None
         try:
@@ -133,7 +137,7 @@ class Pool:
         outcome.late = True
         return outcome
 
-    def _start(self) -> _Worker:
+    def _start(self) -> _Worker[Task, Report]:
         ours, theirs = Pipe()
         parent = os.getpid()
         # Ctrl-C must not fall between the fork and the record of it.
@@ -151,7 +155,7 @@ class Pool:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return self._workers[-1]
 
-    def _stop(self, worker: _Worker) -> int:
+    def _stop(self, worker: _Worker[Task, Report]) -> int:
         """Kill a worker with whatever it started, and return its exit code."""
         for kill in (os.killpg, os.kill):
             with suppress(OSError):
@@ -185,9 +189,9 @@ class Pool:
             os._exit(0)
 
 
-def within(seconds: float, function: Callable[[], Any]) -> Any:
+def within(seconds: float, function: Callable[[], Report]) -> Report:
     """The value of a function, computed in a worker. Raises `TimeoutError` if it is late."""
-    with Pool(lambda _: [function()], seconds, 1) as pool:
+    with Pool[None, Report](lambda _: [function()], seconds, 1) as pool:
         pool.submit(None)
         (outcome,) = pool.outcomes()
     if outcome.error is not None:
@@ -198,8 +202,13 @@ def within(seconds: float, function: Callable[[], Any]) -> Any:
 
 
 def _portable(error: Exception) -> DeriveError:
+    """The error in a class that the parent is sure to be able to unpickle."""
+    if type(error) is Mistake:
+        return error
     if isinstance(error, DeriveError) and type(error).__module__ == DeriveError.__module__:
         return error
+    if isinstance(error, InputError):
+        return InputError(str(error))
     if isinstance(error, MemoryError):
         return InternalError(f"the worker ran out of its {MEMORY >> 30} GB of memory")
     if os.environ.get("DERIVE_DEBUG"):

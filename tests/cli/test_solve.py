@@ -1,6 +1,7 @@
 """`derive solve`: reading values, correct digits, sweeps."""
 
 import csv
+import json
 from decimal import Context, Decimal
 from fractions import Fraction
 
@@ -55,7 +56,7 @@ def test_five_thousand_digits_are_all_correct(solve):
     ("words", "cause"),
     [
         ("lambda=3 mu=2", "needs lambda < mu, but lambda = 3 and mu = 2"),
-        ("lambda=1..3:3 mu=2.5", "lambda = 3 and mu = 2.5"),
+        ("lambda=3..5:3 mu=2.5", "lambda = 3 and mu = 2.5"),
         ("lambda=1 mu=2,8", "mu: `2,8` is not a number"),
         ("lambda=1 mu=nan", "finite"),
         ("mu=2", "missing a value for lambda"),
@@ -145,7 +146,9 @@ def test_csv_has_a_column_for_each_entry_of_a_dict(derive, write):
 def test_a_point_that_takes_too_long_is_stopped_and_named(derive, write):
     run = "lambda r: {'a': __import__('time').sleep(100 * r.values['n'])}"
     file = write(f"solver = Solver((Input('n', kind='integer'),), {run})")
-    assert derive("solve", file, "n=0..2", "--timeout", "1").refused("at n = 1: no answer in 1 s")
+    run = derive("solve", file, "n=1..0", "--timeout", "1", "--json")
+    assert run.refused("at n = 1: no answer in 1 s")
+    assert ["error" in point for point in run.json] == [True, False]
 
 
 def test_a_paper_without_a_solver_names_the_value_that_was_forgotten(derive):
@@ -161,3 +164,73 @@ def test_a_large_strategy_is_short_on_the_screen_and_whole_in_json(derive):
     stay = {(1, 0, k) for k in range(12)} | {(1, 1, 0), (2, 0, 0)}
     assert set(map(tuple, last["buy"])) == asked - stay
     assert "all but (1, 0, any), (1, 1, 0), (2, 0, 0)\n" in out and len(out.splitlines()) < 20
+
+
+def test_a_sweep_marks_the_points_outside_the_model_and_keeps_the_rest(solve):
+    cause = "the model needs lambda < mu, but lambda = 2 and mu = 1"
+    run = solve("lambda=2 mu=1..5:3 --csv")
+    rows = list(csv.DictReader(run.out.splitlines()))
+    assert [(row["mu"], row["W"][:4], row["error"]) for row in rows] == [
+        ("1", "", cause),
+        ("3", "1", ""),
+        ("5", "0.33", ""),
+    ]
+    assert run.status == 0 and "no results at 1 of 3 points" in run.err
+    first, second, _ = solve("lambda=2 mu=1..5:3 --json").json
+    assert first["error"] == cause and first["results"] == dict.fromkeys(second["results"])
+    assert "error" not in second and second["results"]["W"] == "1"
+    screen = solve("lambda=2 mu=1..5:3").out.splitlines()
+    assert screen[1].split()[:2] == ["1", "-"] and screen[-1] == f"no results at mu = 1: {cause}"
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "cause"),
+    [
+        ("raise InputError('unstable')", 0, "unstable"),
+        ("1 / 0", 2, "mine.py, line 6: ZeroDivisionError"),
+        ("return {'error': object()}", 2, "cannot give error"),
+        ("return 3", 2, "a solver returns a dict, not 3"),
+        ("a = []; a.append(a); return {'a': a}", 2, "too deeply nested"),
+        ("import os; os.kill(os.getpid(), 9)", 70, "internal error: the worker died"),
+    ],
+)
+def test_any_failure_of_one_point_costs_that_point_alone(derive, write, failure, status, cause):
+    file = write(
+        f"def run(r):\n  if r.values['n'] == 1:\n    {failure}\n  return {{'error': [{{'k': 7}}]}}",
+        "solver = Solver((Input('n', kind='integer'),), run)",
+    )
+    run = derive("solve", file, "n=0..2", "--csv")
+    _, before, failed, after = csv.reader(run.out.splitlines())
+    assert (run.status, before, after) == (status, ["0", "7", ""], ["2", "7", ""])
+    assert cause in failed[-1] and cause in " ".join(derive("solve", file, "n=0..2").out.split())
+
+
+def test_a_result_called_error_keeps_its_column(derive, write):
+    run = "lambda r: {'error': 1 / r.values['n']}"
+    file = write(f"solver = Solver((Input('n', kind='integer'),), {run})")
+    lines = derive("solve", file, "n=0..1", "--csv").out.splitlines()
+    assert (lines[0], lines[2]) == ("n,error,point_error", "1,1.0,")
+
+
+@pytest.mark.parametrize(
+    ("result", "written"),
+    [
+        ("(loads < 1).all()", "true"),
+        ("(loads > 0).sum()", "2"),
+        ("loads", '["0.5", "0.25"]'),
+        ("np.float32(0.1)", '"0.1"'),
+        ("np.longdouble(0.5)", '"0.5"'),
+        ("np.array(3)", "3"),
+        ("np.eye(2, dtype=np.uint8)", "[[1, 0], [0, 1]]"),
+        ("np.array([x.subs({x: 2}), np.int8(1), None])", '["2", 1, null]'),
+        ("np.ma.array(loads, mask=[1, 0], dtype='f4')", '[null, "0.25"]'),
+        ("{np.int64(1): [np.False_, np.str_('a')]}", '{"1": [false, "a"]}'),
+        ("10**5000", '"1e5000"'),
+    ],
+)
+def test_numpy_results_are_written_as_pythons_own(derive, write, result, written):
+    file = write(
+        "import numpy as np; loads = np.array([0.5, 0.25])",
+        f"solver = Solver((), lambda r: {{'a': {result}}})",
+    )
+    assert json.dumps(derive("solve", file, "--json").json["results"]["a"]) == written

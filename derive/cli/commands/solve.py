@@ -2,24 +2,36 @@
 
 import numbers
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 from derive.cli import digits as exactly
 from derive.cli import solutions
 from derive.cli.digits import Number
 from derive.cli.inputs import Values, check_requirements, described, read_points, usage
-from derive.cli.solutions import Row
-from derive.cli.status import Status
-from derive.cli.terminal import Progress, working
-from derive.core.errors import InputError
+from derive.cli.solutions import Cell, Row, Solved
+from derive.cli.status import Status, status_of, worded
+from derive.cli.terminal import Progress, complain, working
+from derive.core.errors import DeriveError, InputError, InternalError
 from derive.core.term import as_term
 from derive.loading import load_solver
 from derive.paper.solver import Request, Solver
-from derive.run.pool import Pool
+from derive.run.mistakes import Mistake, authors_code
+from derive.run.pool import Outcome, Pool
+from derive.run.returned import native
 
 DIGITS = 30
 TABLE_DIGITS = 6  # of a sweep on the screen
+LONGEST_COUNT = 10**4000  # Python's JSON takes no integer of many more digits
+
+
+@dataclass(frozen=True)
+class _Answer:
+    """One point's results, or why it has none. To lie outside the model is an answer too."""
+
+    results: Row = field(default_factory=dict)
+    error: DeriveError | None = None
+    status: Status = Status.SUCCESS
 
 
 def solve(
@@ -31,50 +43,75 @@ def solve(
         solver = load_solver(name)
         points, swept = read_points(solver, words)
         digits = digits or (TABLE_DIGITS if swept and not (as_json or as_csv) else DIGITS)
-        for point in points:
-            check_requirements(solver, point)
-        results: list[Row] = []
-        try:
-            for found in _solved(solver, points, digits, timeout, progress):
-                results.append(found)
-        except InputError as error:
-            where = described({name: points[len(results)][name] for name in swept})
-            advice = "" if words else usage(solver)
-            raise InputError(f"{where and f'at {where}: '}{error}{advice}") from None
+        answers = _answers(solver, points, digits, timeout, progress)
 
-    inputs = [_row(point, max(digits, DIGITS)) for point in points]
-    if as_json:
-        solutions.print_json(inputs, results, bool(swept))
-    elif as_csv:
-        solutions.print_csv(inputs, results)
-    elif swept:
-        solutions.print_sweep(_labels(points, swept, digits), results)
+    failed = [place for place, answer in enumerate(answers) if answer.error is not None]
+    complaint = ""
+    if failed:
+        worst = max(failed, key=lambda place: answers[place].status)
+        where = described({name: points[worst][name] for name in swept})
+        complaint = f"{where and f'at {where}: '}{answers[worst].error}"
+    status = max(answer.status for answer in answers)
+    if len(failed) == len(points):
+        if status == Status.FAULT:
+            raise InternalError(complaint)
+        raise InputError(complaint + ("" if words else usage(solver)))
+
+    if as_json or as_csv:
+        inputs = [_row(point, max(digits, DIGITS)) for point in points]
     else:
-        solutions.print_one(results[0])
-    return Status.SUCCESS
+        inputs = _labels(points, swept, digits)
+    solved = [
+        Solved(given, answer.results, "" if answer.error is None else worded(answer.error))
+        for given, answer in zip(inputs, answers, strict=True)
+    ]
+    if as_json:
+        solutions.print_json(solved, bool(swept))
+    elif as_csv:
+        solutions.print_csv(solved)
+    elif swept:
+        solutions.print_sweep(solved)
+    else:
+        solutions.print_one(solved[0].results)
+    if failed and (as_json or as_csv or status != Status.SUCCESS):
+        fault = "internal error " * (status == Status.FAULT)
+        complain(f"no results at {len(failed)} of {len(points)} points; {fault}{complaint}")
+    return status
 
 
-def _solved(
+def _answers(
     solver: Solver, points: list[Values], digits: int, timeout: float, progress: Progress
-) -> Iterator[Row]:
-    """The results in order, from one worker that can be killed and that moves the bar itself."""
+) -> list[_Answer]:
+    """In order, from one worker that can be killed and that moves the bar itself."""
 
-    def work(place: int) -> Iterator[Row]:
+    def work(place: int) -> Iterator[_Answer]:
         def advance(fraction: float) -> None:
             progress(place + fraction, len(points))
 
         advance(0)
-        yield _row(solver.run(Request(points[place], digits, advance)), digits)
+        try:
+            check_requirements(solver, points[place])
+            results = solver.run(Request(points[place], digits, advance))
+        except Mistake:
+            raise
+        except InputError as refusal:
+            yield _Answer(error=InputError(str(refusal)))
+            return
+        with authors_code(place_input_errors=False):
+            row = _row(results, digits)
+        yield _Answer(row)
 
     with Pool(work, timeout, 1) as pool:
         for place in range(len(points)):
             pool.submit(place)
-        for outcome in pool.outcomes():
-            if outcome.error is not None:
-                raise outcome.error
-            if not outcome.reports:
-                raise InputError(f"no answer in {timeout:g} s: allow more with --timeout")
-            yield outcome.reports[0]
+        return [_answer(outcome, timeout) for outcome in pool.outcomes()]
+
+
+def _answer(outcome: Outcome[int, _Answer], timeout: float) -> _Answer:
+    if outcome.reports:
+        return outcome.reports[0]
+    error = outcome.error or InputError(f"no answer in {timeout:g} s: allow more with --timeout")
+    return _Answer(error=error, status=status_of(error))
 
 
 def _labels(points: list[Values], swept: list[str], digits: int) -> list[Row]:
@@ -87,9 +124,7 @@ def _labels(points: list[Values], swept: list[str], digits: int) -> list[Row]:
         digits *= 2
 
 
-def _row(values: Mapping[str, Any], digits: int) -> Row:
-    if not isinstance(values, Mapping):
-        raise InputError(f"a solver returns a dict of results, not {repr(values)[:40]}")
+def _row(values: Mapping[str, object], digits: int) -> Row:
     row = {}
     for name, value in values.items():
         try:
@@ -99,9 +134,14 @@ def _row(values: Mapping[str, Any], digits: int) -> Row:
     return row
 
 
-def _evaluated(value: Any, digits: int) -> Any:
-    if value is None or isinstance(value, bool | int | str):
+def _evaluated(value: object, digits: int) -> Cell:
+    value = native(value)
+    if value is None or isinstance(value, bool):
         return value
+    if isinstance(value, str):
+        return str.__str__(value)  # the text alone: an author's subclass may not leave the worker
+    if isinstance(value, int) and abs(value) < LONGEST_COUNT:
+        return int(value)
     if isinstance(value, Mapping):
         return _row(value, digits)
     if isinstance(value, list | tuple):
