@@ -38,7 +38,11 @@ def advise(statement: Statement, witness: Point, seconds: float, hurried: bool) 
         "condition": _condition,
     }
     advice, end = Advice(), time.monotonic() + seconds
-    with Pool(lambda name: searches[name](statement, witness, end), seconds, 2) as pool:
+
+    def work(name: str) -> Iterator[dict[str, Any]]:
+        return searches[name](statement, witness, end)
+
+    with Pool(work, seconds, 2) as pool:
         for name in searches:
             pool.submit(name)
         for outcome in pool.outcomes():

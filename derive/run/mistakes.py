@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from types import FrameType
+from types import CodeType, FrameType, FunctionType
 from typing import TypeVar
 
 from derive.core.errors import DeriveError, InputError, InternalError
@@ -42,7 +42,7 @@ def authors_code(subject: str = "", *, place_input_errors: bool = True) -> Itera
 
 
 def call(function: Callable[..., T], *arguments: object) -> T:
-    """Call an author's function. If it cannot take the arguments, that is the author's mistake."""
+    """Call an author's function. Even one without a frame, such as `math.log`, is theirs."""
     return function(*arguments)
 
 
@@ -88,18 +88,17 @@ def _trace(error: BaseException) -> tuple[list[Place], bool]:
     """The author's lines on the way to an exception, and whether it arose at the last of them."""
     places: list[Place] = []
     authors = False
-    frames = list(traceback.walk_tb(error.__traceback__))
-    for frame, line in frames:
+    frame = None
+    for frame, line in traceback.walk_tb(error.__traceback__):
         if frame.f_code is call.__code__:
             authors = True
-            code = getattr(frame.f_locals["function"], "__code__", None)
-            if code is not None and frame is frames[-1][0]:
-                places.append((code.co_filename, code.co_firstlineno))
         elif _module(frame).partition(".")[0] == "derive":
             authors = False
-        elif _is_authors(frame):
+        elif _is_authors(frame.f_code, _module(frame)):
             authors = True
             places.append((frame.f_code.co_filename, line))
+    if isinstance(error, TypeError) and frame and (code := _uncallable(error, frame)):
+        return places or [(code.co_filename, code.co_firstlineno)], True
     if isinstance(error, SyntaxError) and authors and Path(error.filename or "").suffix:
         places.append((str(error.filename), error.lineno or 1))
     return places, authors
@@ -109,10 +108,21 @@ def _module(frame: FrameType) -> str:
     return str(frame.f_globals.get("__name__", ""))
 
 
-def _is_authors(frame: FrameType) -> bool:
-    if _module(frame) == "__main__" or _module(frame).startswith(PAPER_MODULE):
+def _uncallable(error: TypeError, frame: FrameType) -> CodeType | None:
+    """An author's function with the wrong parameters, which fails in the frame of its caller."""
+    for value in frame.f_locals.values():
+        named = isinstance(value, FunctionType) and str(error).startswith(f"{value.__qualname__}()")
+        if named and _is_authors(value.__code__, str(value.__module__)):
+            return value.__code__
+    return None
+
+
+def _is_authors(code: CodeType, module: str) -> bool:
+    if module.partition(".")[0] == "derive":
+        return False
+    if module == "__main__" or module.startswith(PAPER_MODULE):
         return True
-    file = frame.f_code.co_filename
+    file = code.co_filename
     return not file.startswith("<") and not any(map(Path(file).is_relative_to, _LIBRARIES))
 
 

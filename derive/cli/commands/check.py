@@ -23,7 +23,7 @@ def check(
     found: dict[Path, Record] = {}
     with (
         working("Checking") as progress,
-        Pool(lambda f: _claims(f, statements), timeout, jobs) as pool,
+        Pool[Path, Record](lambda f: _claims(f, statements), timeout, jobs) as pool,
     ):
         for file in sorted(files, key=lambda file: -file.stat().st_size):
             pool.submit(file)
