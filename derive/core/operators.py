@@ -42,7 +42,9 @@ class Operator:
     continuous: bool = False  # on its domain, as `calculus.continuous` narrows it
     finite: bool = False  # any value that it takes at real arguments is a real number
     rational: bool = False  # plain arithmetic, if an exponent is an integer
-    branching: bool = False  # its value is that of one of its arguments, up to sign
+    lenient: bool = True  # an undefined argument may change its value, and not just undo it
+    branching: bool = False  # it chooses between formulas for its value, so it may have kinks
+    rounds: bool = False  # its value is an integer next to its argument
     folds: bool = False  # it joins a list, and a list of one prints as its member
     signs: tuple[int, ...] = ()  # a comparison holds where left - right has one of these
     since: int | None = 2  # the first evidence format that may hold it; None if none may
@@ -69,8 +71,8 @@ NUMBER, FORMULA, EITHER = Sort.NUMBER, Sort.FORMULA, Sort.EITHER
 BOUND, VARIABLE = Sort.BOUND, Sort.VARIABLE
 
 # The rows of evidence format 1, which never change.
-_number = partial(Operator, gives=NUMBER, finite=True, since=1)
-_formula = partial(Operator, gives=FORMULA, finite=True, since=1)
+_number = partial(Operator, gives=NUMBER, finite=True, lenient=False, since=1)
+_formula = partial(Operator, gives=FORMULA, finite=True, lenient=False, since=1)
 _partial = partial(_number, strict=True, continuous=True)
 _total = partial(_partial, total=True)
 _FORMAT_1 = (
@@ -88,21 +90,21 @@ _FORMAT_1 = (
     _total("abs", (NUMBER,), branching=True),
     _total("min", (NUMBER,), rest=NUMBER, folds=True, branching=True),
     _total("max", (NUMBER,), rest=NUMBER, folds=True, branching=True),
-    _total("floor", (NUMBER,), continuous=False),
-    _total("ceil", (NUMBER,), continuous=False),
+    _total("floor", (NUMBER,), continuous=False, rounds=True),
+    _total("ceil", (NUMBER,), continuous=False, rounds=True),
     _number("diff", (NUMBER, VARIABLE), holds=Holds.MARK),
     # sum(f, i, a, b), where b may be oo
     _number("sum", (NUMBER, BOUND, NUMBER, NUMBER)),
     # limit(f, x, a)
-    _number("limit", (NUMBER, BOUND, NUMBER), holds=Holds.SIDE, finite=False),
+    _number("limit", (NUMBER, BOUND, NUMBER), holds=Holds.SIDE, finite=False, lenient=True),
     # root(P, y, a, b): the least root y of the polynomial P strictly between a and b
     _number("root", (NUMBER, BOUND, NUMBER, NUMBER), continuous=True),
     # if(c, t, u): t where c holds, u where it fails
     _number("if", (FORMULA, NUMBER, NUMBER), continuous=True, branching=True),
     # guard(c, t): t where c holds, undefined elsewhere
-    _number("guard", (FORMULA, NUMBER), continuous=True, branching=True),
+    _number("guard", (FORMULA, NUMBER), continuous=True),
     # soft(t): t where t is defined, unknown elsewhere
-    _number("soft", (NUMBER,), continuous=True, branching=True),
+    _number("soft", (NUMBER,), continuous=True),
     # name(t, v1, ...): t with the parameters of its label set to v1, ...
     _number("name", (EITHER,), gives=EITHER, rest=NUMBER, holds=Holds.LABEL),
     _formula("=", (NUMBER, NUMBER), signs=(0,)),
@@ -119,9 +121,9 @@ _FORMAT_1 = (
     _formula("->", (FORMULA, FORMULA)),
     _formula("<->", (FORMULA, FORMULA)),
     # entails(h1, ..., c): if every h is defined and true, so is c
-    _formula("entails", (FORMULA,), rest=FORMULA, folds=True),
+    _formula("entails", (FORMULA,), rest=FORMULA, folds=True, lenient=True),
     # defined(t), which is never undefined itself
-    _formula("defined", (NUMBER,)),
+    _formula("defined", (NUMBER,), lenient=True),
 )
 
 _ROWS = (
@@ -140,3 +142,4 @@ OPPOSITE = {op: _BY_SIGNS[frozenset((-1, 0, 1)) - signs] for signs, op in _BY_SI
 TURNED = {op: _BY_SIGNS[frozenset(-s for s in signs)] for signs, op in _BY_SIGNS.items()}
 WEAKER = {_BY_SIGNS[frozenset((s,))]: _BY_SIGNS[frozenset((s, 0))] for s in (-1, 1)}
 STRICTER = {weak: strict for strict, weak in WEAKER.items()}
+INEQUALITIES = (*WEAKER, *STRICTER)

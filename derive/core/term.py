@@ -85,8 +85,26 @@ class Term:
     __delattr__ = __setattr__
 
     def __reduce__(self) -> tuple[object, ...]:
-        value = replace(self.value, source=None) if self.op == "name" else self.value
-        return Term, (self.op, self.args, value)
+        if self.op == "name" and self.value.source is not None:
+            raise InputError(
+                f"`{str(self)[:60]}` cannot be pickled without losing what its derivation must "
+                "prove; `term.without_derivations()` gives the bare formula"
+            )
+        return Term, (self.op, self.args, self.value)
+
+    def __copy__(self) -> Term:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Term:
+        return self
+
+    def without_derivations(self) -> Term:
+        """The same formula and names, resting on nothing. Only such a term can be pickled."""
+        bare: dict[Term, Term] = {}
+        for t in self.walk():
+            value = replace(t.value, source=None) if t.op == "name" else t.value
+            bare[t] = Term(t.op, tuple(bare[arg] for arg in t.args), value)
+        return bare[self]
 
     @property
     def bound(self) -> frozenset[str]:
@@ -317,6 +335,8 @@ def as_term(value: object) -> Term:
         return number(Fraction(value))
     if isinstance(value, float) and not math.isnan(value):
         return _from_float(float(value))
+    if isinstance(own := getattr(value, "_term_", None), Term):
+        return own  # a stand-in for a term, which watches how it is used
     raise InputError(f"expected a number or an expression, found {repr(value)[:60]}")
 
 

@@ -40,7 +40,9 @@ def examine(
         yield {"finding": Finding(Verdict.OPEN, note=claim.problem)}
     elif claim.statement is not None:
         statement, seconds = claim.statement, SEARCH_SHARE * effort.seconds
-        finding = decide(statement, claim.hints, theorems, claim.witness, seconds)
+        # A witness is only numbers, however they were found, and is sent back from the worker.
+        witness = {name: value.without_derivations() for name, value in claim.witness.items()}
+        finding = decide(statement, claim.hints, theorems, witness, seconds)
         if (set_aside := _set_aside(claim, finding)) is not None:
             yield {"finding": set_aside}
             finding = _elsewhere(statement, finding.point, min(RETRY, seconds / 4))

@@ -1,8 +1,12 @@
+import copy
+import pickle
 import subprocess
 import sys
 
 import pytest
 
+from derive import Derivation, derived, parse, prove
+from derive.core.derivation import derivations
 from derive.core.errors import InputError
 from derive.core.term import symbol
 
@@ -22,3 +26,19 @@ def test_numbers_that_outlive_the_fractions_module_end_quietly():
         "os.kept = [number(10**400), number(-1), number(-2)]"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""
+
+
+def test_a_derived_term_is_copied_whole_and_pickled_only_once_it_is_bare():
+    derivation = Derivation()
+    term = 1 + derived(parse("x^2"), derivation)
+    for twin in (copy.copy(term), copy.deepcopy([term])[0]):
+        assert list(derivations(twin)) == [derivation]
+    with pytest.raises(InputError, match="without_derivations"):
+        pickle.dumps(term)
+    bare = pickle.loads(pickle.dumps(term.without_derivations()))
+    assert (str(bare), list(derivations(bare))) == ("1 + x^2", [])
+
+
+def test_a_witness_may_be_a_derived_number():
+    found = prove("x < 1", witness={"x": derived(parse("sqrt(7)"), Derivation())})
+    assert str(found.witness["x"]) == "sqrt(7)"
