@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NoReturn, TypeVar
+from typing import NoReturn, TypeVar
+
+from mpmath import mpf
 
 from derive.core.derivation import Derivation, Obligation, Route, Step, derivations, derived
 from derive.core.errors import InputError
@@ -16,6 +18,7 @@ from derive.search.context import Context, Deferred
 
 Result = TypeVar("Result")
 Case = tuple[tuple[Term, ...], Result]
+Evaluate = Callable[[Term], mpf]  # what a route is given: any term's value at the current point
 MAX_CASES = 64
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
@@ -50,7 +53,7 @@ def linked(formulas: tuple[Term, ...], names: frozenset[str]) -> tuple[Term, ...
 class Pending(Deferred):
     """What `maximize` and `joining_equilibrium` return. Used as a term, it says what to do."""
 
-    def _refuse(self, *operands: Any) -> NoReturn:
+    def _refuse(self, *operands: object) -> NoReturn:
         raise InputError("an optimum or an equilibrium needs a name: give it to paper.define first")
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __neg__ = _refuse
@@ -65,17 +68,17 @@ class Pending(Deferred):
 class Unread(Pending):
     """A call whose arguments hold text, which only the paper can read."""
 
-    function: Callable[[Any, Any], Pending]
-    term: Any
-    over: Any
+    function: Callable[..., Pending]
+    term: object
+    over: object
 
     @staticmethod
-    def needed(term: Any, over: Any) -> bool:
+    def needed(term: object, over: object) -> bool:
         parts = over if isinstance(over, tuple | list) else [over]
         return any(isinstance(part, str) for part in (term, *parts))
 
     def read(self, reader: Callable[[str], Term]) -> Pending:
-        def read(part: Any) -> Any:
+        def read(part: object) -> object:
             if isinstance(part, tuple | list):
                 return tuple(map(read, part))
             return reader(part) if isinstance(part, str) else part
@@ -156,7 +159,7 @@ def built_on(
     )
 
 
-def expression(value: Any, what: str) -> Term:
+def expression(value: object, what: str) -> Term:
     """A number or a term, or an error that says which argument is at fault."""
     if isinstance(value, str | Mapping) or value is None:
         hint = ": read text with paper.read" if isinstance(value, str) else ""
@@ -173,7 +176,7 @@ def unused(candidates: str, taken: Iterable[str]) -> Term:
     return symbol(next((name for name in names if name not in used), fresh(names[0], used)))
 
 
-def exact(value: Any, what: str) -> Fraction:
+def exact(value: object, what: str) -> Fraction:
     """A rational number. The float 0.1 is 1/10."""
     found = constant(expression(value, what))
     if found is None:

@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
 
 import sympy
-from flint import fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from sympy import Expr
 
-from derive.check.polynomials.polynomial import coefficients
+from derive.check.polynomials.polynomial import Poly, coefficients
 from derive.convert.sympy_bridge import from_sympy
 from derive.core.term import FALSE, TRUE, Term, apply
 
 MAX_GROUPED = 60  # terms of a polynomial that is searched for a shorter form
 
 # A coefficient times powers of sums, each a list of the same kind; an int stands for a variable.
-Product = tuple[int, list[tuple[Any, int]]]
-SignOf = Callable[[Any], int]  # 1 or -1 for a factor that is known to have that sign, or else 0
+Product = tuple[int, list[tuple["int | list[Product]", int]]]
+Powers = list[tuple[fmpz_mpoly, int]]
+SignOf = Callable[[Expr], int]  # 1 or -1 for a factor that is known to have that sign, or else 0
 
 
 @lru_cache(maxsize=4096)
-def factors(expr: Any) -> tuple[Any, tuple[tuple[Any, int], ...]]:
+def factors(expr: Expr) -> tuple[Expr, tuple[tuple[Expr, int], ...]]:
     """A rational number, and irreducible polynomials with their powers, whose product is `expr`.
 
     A radical or a function counts as one more variable. Dividing by zero gives `(nan, ())`.
@@ -28,7 +29,7 @@ def factors(expr: Any) -> tuple[Any, tuple[tuple[Any, int], ...]]:
     return content, tuple((_expression(_expanded(f), atoms), n) for f, n in powers)
 
 
-def tidy(expr: Any) -> Term:
+def tidy(expr: Expr) -> Term:
     """The expression as a term: factored, and with each long factor grouped to be short."""
     content, powers, atoms = _factored(expr)
     grouping = _Grouping(atoms)
@@ -37,14 +38,14 @@ def tidy(expr: Any) -> Term:
     return from_sympy(scaled(content, product))
 
 
-def scaled(content: Any, product: Any) -> Any:
+def scaled(content: Expr, product: Expr) -> Expr:
     """A number times an expression, without multiplying a bracket out as SymPy would."""
     if product.is_Add and abs(content) != 1:
         return sympy.Mul(content, product, evaluate=False)
     return content * product
 
 
-def square_part(expr: Any, sign_of: SignOf = lambda factor: 1) -> tuple[Any, Any]:
+def square_part(expr: Expr, sign_of: SignOf = lambda factor: 1) -> tuple[Expr, Expr]:
     """`outside` and `inside` with `expr = outside^2 * inside`.
 
     A factor comes out times its sign, and one whose sign is not known stays inside.
@@ -60,7 +61,7 @@ def square_part(expr: Any, sign_of: SignOf = lambda factor: 1) -> tuple[Any, Any
     return outside, inside
 
 
-def unsettled(expr: Any, sign_of: SignOf) -> tuple[Any, list[tuple[Any, int]]]:
+def unsettled(expr: Expr, sign_of: SignOf) -> tuple[Expr, list[tuple[Expr, int]]]:
     """The factors whose signs are not known, with their powers, after the sign of all the rest."""
     content, powers = factors(expr)
     signs = [sign_of(factor) for factor, _ in powers]
@@ -69,7 +70,7 @@ def unsettled(expr: Any, sign_of: SignOf) -> tuple[Any, list[tuple[Any, int]]]:
     return known, [pair for sign, pair in pairs if not sign]
 
 
-def comparison(expr: Any, relation: str, sign_of: SignOf) -> Term:
+def comparison(expr: Expr, relation: str, sign_of: SignOf) -> Term:
     """`expr` compared with 0, without the factors whose sign is known."""
     sign, powers = unsettled(expr, sign_of)
     if sign is sympy.nan:
@@ -85,7 +86,7 @@ def comparison(expr: Any, relation: str, sign_of: SignOf) -> Term:
     return apply(relation, *sides)
 
 
-def decided(number: Any, relation: str) -> Term:
+def decided(number: Expr, relation: str) -> Term:
     """A rational number compared with 0."""
     return TRUE if sympy.Rel(number, 0, "==" if relation == "=" else relation) else FALSE
 
@@ -94,14 +95,24 @@ def turned(relation: str) -> str:
     return relation.translate(str.maketrans("<>", "><"))
 
 
+def irreducible(poly: fmpz_mpoly) -> tuple[int, Powers]:
+    """The constant and the irreducible factors of a polynomial, however long its coefficients."""
+    try:
+        content, powers = poly.factor()
+    except OverflowError:  # python-flint cannot sort integer factors with long coefficients
+        content, found = Poly(poly).factors
+        powers = [(factor.raw, power) for factor, power in found]
+    return int(content), powers
+
+
 @lru_cache(maxsize=4096)
-def _factored(expr: Any) -> tuple[Any, list[tuple[Any, int]], list[Any]]:
+def _factored(expr: Expr) -> tuple[Expr, Powers, list[Expr]]:
     atoms = sorted(_atoms(expr), key=sympy.default_sort_key)
     ring = fmpz_mpoly_ctx.get(("x", len(atoms) + 1), "lex")
     one = ring.constant(1)
     done = {atom: (ring.gen(k), one) for k, atom in enumerate(atoms)}
 
-    def ratio(e: Any) -> tuple[Any, Any]:
+    def ratio(e: Expr) -> tuple[fmpz_mpoly, fmpz_mpoly]:
         if e in done:
             return done[e]
         if e.is_Rational:
@@ -120,25 +131,25 @@ def _factored(expr: Any) -> tuple[Any, list[tuple[Any, int]], list[Any]]:
     if sympy.zoo in atoms or sympy.nan in atoms:
         return sympy.nan, [], atoms
     try:
-        (p, above), (q, below) = (poly.factor() for poly in ratio(expr))
+        (p, above), (q, below) = map(irreducible, ratio(expr))
     except ZeroDivisionError:
         return sympy.nan, [], atoms
     powers = [(f, int(n)) for f, n in above] + [(f, -int(n)) for f, n in below]
     return sympy.Rational(int(p), int(q)), powers, atoms
 
 
-def _atoms(expr: Any) -> set[Any]:
+def _atoms(expr: Expr) -> set[Expr]:
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
         return set().union(*map(_atoms, expr.args))
     return set() if expr.is_Rational else {expr}
 
 
-def _expanded(poly: Any) -> list[Product]:
+def _expanded(poly: fmpz_mpoly) -> list[Product]:
     return [(int(c), [(k, int(n)) for k, n in enumerate(m) if n]) for m, c in poly.terms()]
 
 
-def _expression(parts: Sequence[Product], atoms: Sequence[Any]) -> Any:
-    def base(part: Any) -> Any:
+def _expression(parts: Sequence[Product], atoms: Sequence[Expr]) -> Expr:
+    def base(part: int | list[Product]) -> Expr:
         return atoms[part] if isinstance(part, int) else _expression(part, atoms)
 
     return sympy.Add(*(sympy.Mul(c, *(base(f) ** n for f, n in powers)) for c, powers in parts))
@@ -147,18 +158,18 @@ def _expression(parts: Sequence[Product], atoms: Sequence[Any]) -> Any:
 class _Grouping:
     """The form with the fewest symbols, among those that collect one variable at a time."""
 
-    def __init__(self, atoms: Sequence[Any]) -> None:
+    def __init__(self, atoms: Sequence[Expr]) -> None:
         self._best: dict[str, tuple[int, list[Product]]] = {}
         self._typical = [*(16 if str(atom).startswith("mu") else 1 for atom in atoms), 0]
 
-    def oriented(self, content: Any, powers: Any) -> tuple[Any, list[tuple[Any, int]]]:
+    def oriented(self, content: Expr, powers: Powers) -> tuple[Expr, Powers]:
         """The same product, with each factor positive when service is fast. It is for looks."""
         signs = [-1 if f(*self._typical) < 0 else 1 for f, _ in powers]
         pairs = list(zip(signs, powers, strict=True))
         flips = sum(n for sign, (_, n) in pairs if sign < 0)
         return -content if flips % 2 else content, [(f * sign, n) for sign, (f, n) in pairs]
 
-    def sum(self, poly: Any) -> tuple[int, list[Product]]:
+    def sum(self, poly: fmpz_mpoly) -> tuple[int, list[Product]]:
         key = str(poly)
         if key not in self._best:
             flat = _expanded(poly)
@@ -168,11 +179,11 @@ class _Grouping:
             self._best[key] = min(options, key=lambda option: option[0])
         return self._best[key]
 
-    def _collected(self, poly: Any, variable: int) -> tuple[int, list[Product]]:
+    def _collected(self, poly: fmpz_mpoly, variable: int) -> tuple[int, list[Product]]:
         cost, parts = 0, list[Product]()
         for degree, coefficient in enumerate(coefficients(poly, variable)):
             if not coefficient.is_zero():
-                content, powers = self.oriented(*coefficient.factor())
+                content, powers = self.oriented(*irreducible(coefficient))
                 inner = [(self.sum(f), int(n)) for f, n in powers]
                 cost += sum(size for (size, _), _ in inner) + (degree > 0) + (abs(content) != 1)
                 cost += not powers and not degree

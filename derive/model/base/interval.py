@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.core.errors import InputError
 from derive.core.functions import And, Max, Min, conjuncts, guard
-from derive.core.term import INFINITY, Term
+from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
 from derive.model.base.factoring import factors
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import Algebra, guards
 from derive.search.context import Context
 
+Over = Term | str | Sequence[TermLike | str | None]  # `x`, or `(x, low, high)`
 Span = tuple[Term, Term | None, Term | None]
 
 
@@ -78,7 +80,7 @@ class Interval:
         return " and ".join(f"${c}$" for c in self.holds(self.x)) or f"all real ${self.x}$"
 
 
-def read_span(over: Any) -> Span:
+def read_span(over: object) -> Span:
     """`x`, or `(x, low, high)` in which None or an infinity leaves a side to the assumptions."""
     parts = tuple(over) if isinstance(over, tuple | list) else (over, None, None)
     if len(parts) != 3 or not isinstance(parts[0], Term) or parts[0].op != "sym":
@@ -137,7 +139,7 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     return interval
 
 
-def _singular(value: Any) -> bool:
+def _singular(value: Expr) -> bool:
     infinite = (sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
     return value.has(*infinite) or factors(value)[0] is sympy.nan
 

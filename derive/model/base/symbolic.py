@@ -1,8 +1,7 @@
 """Computing on terms with SymPy, without losing the names that the author has defined."""
 
-from typing import Any
-
 import sympy
+from sympy import Expr
 
 from derive.check.meaning.calculus import unfold
 from derive.convert.sympy_bridge import from_sympy, to_sympy
@@ -24,18 +23,18 @@ class Algebra:
         self._varying = variable.free if variable is not None else frozenset()
         self._symbols: dict[Term, Term] = {}
 
-    def expr(self, term: Term) -> Any:
+    def expr(self, term: Term) -> Expr:
         return to_sympy(self._veiled(term))
 
-    def term(self, expr: Any) -> Term:
+    def term(self, expr: Expr) -> Term:
         return self._unveiled(from_sympy(expr))
 
-    def tidy(self, expr: Any) -> Term:
+    def tidy(self, expr: Expr) -> Term:
         """The expression as it stands or factored, whichever is shorter to read."""
         forms = (self._unveiled(tidy(sympy.S.One * expr)), self.term(expr))
         return min(forms, key=lambda form: len(str(form)))
 
-    def sign(self, expr: Any, relation: str) -> Term:
+    def sign(self, expr: Expr, relation: str) -> Term:
         """`expr > 0`, or another relation, with the negative terms moved across."""
         expr = sympy.expand(expr)
         if expr.is_Rational:
@@ -110,7 +109,7 @@ def opened(name: Term) -> Term:
     return substitute(body, dict(zip(name.value.parameters, name.args[1:], strict=True)))
 
 
-def factored(expr: Any) -> Any:
+def factored(expr: Expr) -> Expr:
     """A rational function in lowest terms, as a product."""
     content, powers = factors(sympy.S.One * expr)
     return scaled(content, sympy.Mul(*(base**times for base, times in powers)))

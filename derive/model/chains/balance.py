@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.check.meaning.series import parts
 from derive.core.derivation import Step
@@ -29,20 +29,20 @@ class Run:
     which customers enter and a reward; the rest are SymPy expressions.
     """
 
-    start: Any
-    stop: Any
-    up: Any
-    down: Any
-    weight: Any
+    start: Expr
+    stop: Expr
+    up: Expr
+    down: Expr
+    weight: Expr
     entering: Term
     reward: Term
 
     @cached_property
-    def ratio(self) -> Any:
+    def ratio(self) -> Expr:
         return factored(self.up / self.down) if self.up != 0 else sympy.S.Zero
 
     @property
-    def count(self) -> Any:
+    def count(self) -> Expr:
         return None if self.stop is None else sympy.expand(self.stop - self.start)
 
 
@@ -55,7 +55,7 @@ class Law:
     def __init__(
         self,
         algebra: Algebra,
-        stretches: Iterable[tuple[Term, Term, Any, Any, Term, Term]],
+        stretches: Iterable[tuple[Term, Term, Expr, Expr, Term, Term]],
         holds: Holds,
     ) -> None:
         self.algebra, self.holds = algebra, holds
@@ -99,15 +99,15 @@ class Law:
         growths = [algebra.expr(base) * tail.ratio for base in bases if tail.stop is None]
         return [abs(algebra.tidy(growth)) < 1 for growth in growths]
 
-    def sum(self, reward: Term | None = None) -> Any:
+    def sum(self, reward: Term | None = None) -> Expr:
         """The sum of a reward, by default each run's own, times pi(n)/pi(0)."""
         return self._total([run.reward if reward is None else reward for run in self.runs])
 
-    def entering(self) -> Any:
+    def entering(self) -> Expr:
         """The throughput over pi(0)."""
         return self._total([run.entering for run in self.runs])
 
-    def _total(self, rewards: list[Term]) -> Any:
+    def _total(self, rewards: list[Term]) -> Expr:
         algebra, sums = self.algebra, []
         for run, paid in zip(self.runs, rewards, strict=True):
             paid = substitute(paid, {STATE.value: algebra.term(run.start) + STATE})
@@ -118,7 +118,7 @@ class Law:
                     sums.append(run.weight * size * series)
         return self._levelled(sympy.Add(*sums))
 
-    def _levelled(self, expr: Any) -> Any:
+    def _levelled(self, expr: Expr) -> Expr:
         """Without the powers of a ratio that is 1 in this case."""
         flat = [run for run in self.runs if is_flat(self.algebra, run.ratio, run.count, self.holds)]
         ones = {power(self.algebra, run.ratio, run.count): sympy.S.One for run in flat}

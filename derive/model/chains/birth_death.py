@@ -5,19 +5,49 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+
+from mpmath import mpf
+from sympy import Expr
 
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Obligation, Route, Step, derived
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Not, Or, constant, defined, guard, product
-from derive.core.term import FALSE, INFINITY, ONE, TRUE, ZERO, Term, number, symbol
-from derive.model.base.algebra import Case, Result, built_on, by_cases, expression, joined, unused
+from derive.core.functions import (
+    And,
+    Eq,
+    Implies,
+    Not,
+    Or,
+    constant,
+    defined,
+    guard,
+    product,
+    total,
+)
+from derive.core.term import FALSE, INFINITY, ONE, TRUE, ZERO, Term, TermLike, number, symbol
+from derive.model.base.algebra import (
+    Case,
+    Evaluate,
+    Result,
+    built_on,
+    by_cases,
+    expression,
+    joined,
+    unused,
+)
 from derive.model.base.limited import Limited, doubted
 from derive.model.base.symbolic import Algebra, factored, inherited
 from derive.model.chains.balance import STATE, Law
 from derive.model.chains.geometric import Holds
-from derive.model.chains.schedule import MAX_STATES, Schedule, at_most, state_number, stretches
+from derive.model.chains.schedule import (
+    MAX_STATES,
+    Schedule,
+    Varying,
+    at_most,
+    state_number,
+    stretches,
+)
+from derive.model.chains.timing import Continuous, Slots
 from derive.model.chains.truncation import Unsolvable, stationary_mean
 from derive.search.context import Context
 
@@ -42,11 +72,11 @@ class BirthDeath:
 
     def __init__(
         self,
-        arrival: Any,
-        service: Any,
+        arrival: Varying,
+        service: Varying,
         *,
         servers: int = 1,
-        capacity: Any = None,
+        capacity: TermLike | None = None,
         context: Context | None = None,
     ) -> None:
         if type(servers) is not int or not 1 <= servers <= MAX_STATES:
@@ -63,6 +93,7 @@ class BirthDeath:
         self._busy = Schedule(busy, busy)
         self._waiting = Schedule((ZERO, busy[-1]), (ZERO, STATE - busy[-1]))
         self._algebra = Algebra(STATE)
+        self._timing: Continuous | Slots = Continuous()
         given = (self._arrival, self._service, self._gate)
         self._inputs = [t for s in given for t in (*s.starts, *s.values)]
         self._ordered = tuple(dict.fromkeys(c for s in given for c in s.conditions(self._algebra)))
@@ -72,17 +103,30 @@ class BirthDeath:
                 raise InputError(f"a rate cannot be negative, as {rate} is")
 
     @staticmethod
-    def slotted(arrival: Any, service: Any, *, early: bool = False, **options: Any) -> BirthDeath:
+    def slotted(
+        arrival: Varying,
+        service: Varying,
+        *,
+        early: bool = False,
+        servers: int = 1,
+        capacity: TermLike | None = None,
+        context: Context | None = None,
+    ) -> BirthDeath:
         """A single server in discrete time; `arrival` and `service` are probabilities in a slot.
 
         A customer can leave in the slot after arriving, at the soonest (late arrival with
         delayed access), or with `early` in the same slot. Time is counted in slots.
         """
-        from derive.model.chains.slots import Slotted
+        if servers != 1:
+            raise InputError("with several servers, a queue in slots is not a birth-death chain")
+        queue = BirthDeath(arrival, service, capacity=capacity, context=context)
+        queue._timing = Slots(early)
+        for rate in queue._rates:
+            if (constant(rate) or 0) > 1:
+                raise InputError(f"a probability cannot exceed 1, as {rate} does")
+        return queue
 
-        return Slotted(arrival, service, early, **options)
-
-    def probability(self, state: Any) -> Term:
+    def probability(self, state: TermLike) -> Term:
         """The stationary probability of a state, which may be symbolic.
 
         A symbolic state must be a whole number. As a condition of the result, that would keep
@@ -96,20 +140,23 @@ class BirthDeath:
             value = derived(value, Limited(domain=(n >= 0) & is_integer(n)))
         return built_on(value, self._inputs, self._steps, self._obligations, self._route(reward))
 
-    def expectation(self, function: Any, low: Any = 0, high: Any = None) -> Term:
+    def expectation(
+        self, function: Varying, low: TermLike = 0, high: TermLike | None = None
+    ) -> Term:
         """The sum of `function(n) * probability(n)` over `low <= n <= high`.
 
         `function` is given as a rate is. Over an endless or symbolic range it must be a
         polynomial in the state, or such polynomials times powers like `z**n`.
         """
         first = state_number(low, "`low`")
+        table: object = function
         if first is not ZERO or high is not None:
-            function = {ZERO: 0, first: function}
+            table = within = {ZERO: 0, first: function}
             if high is not None and expression(high, "`high`") is not INFINITY:
                 stop = self._algebra.term(self._algebra.expr(high + ONE))
                 empty = at_most(self._algebra, stop, first) is TRUE
-                function = 0 if empty else {**function, stop: 0}
-        reward = Schedule.read(function, "the function", self._last, STATE)
+                table = 0 if empty else {**within, stop: 0}
+        reward = Schedule.read(table, "the function", self._last, STATE)
         return self._mean(reward, "sum", "Summing over the stationary law gives")
 
     @cached_property
@@ -142,27 +189,15 @@ class BirthDeath:
         """The condition under which the results are defined."""
         return And(*self._conditions)
 
-    # What `Slotted` does differently.
-
-    _OPENING = "In the long run, the flow from each state to the next equals the flow back."
-    _VALID = "No rate is negative."
-
     @cached_property
     def _schedules(self) -> list[Schedule]:
-        return [self._arrival, self._gate, self._service.ahead(), self._busy.ahead()]
-
-    def _moves(self, *values: Any) -> tuple[Any, Any]:
-        arrival, gate, service, busy = values
-        return arrival * gate, service * busy
-
-    def _valid(self, rate: Term) -> Term:
-        return rate >= 0
+        return self._timing.schedules(self._arrival, self._gate, self._service, self._busy)
 
     def _paid(self, reward: Schedule, rates: list[Term], value: Term) -> Term:
         """A reward in the states where it has this `value`, and the schedules these `rates`."""
+        if reward is self._waiting and self._timing.waits_at_once(rates):
+            return total((value, self._entering(rates)))
         return self._entering(rates) if reward is self._arrival else value
-
-    # The derivation.
 
     def _entering(self, rates: list[Term]) -> Term:
         return ZERO if rates[1] is ZERO else rates[0]
@@ -173,11 +208,11 @@ class BirthDeath:
         """A result from the law, for each order of the thresholds and each special load."""
         algebra, schedules = self._algebra, [*self._schedules, reward]
 
-        def runs(holds: Holds) -> Iterator[tuple[Term, Term, Any, Any, Term, Term]]:
+        def runs(holds: Holds) -> Iterator[tuple[Term, Term, Expr, Expr, Term, Term]]:
             found = stretches(schedules, self._gate, lambda a, b: holds(at_most(algebra, a, b)))
             for start, stop, (*rates, paid) in found:
                 entering, paid = self._entering(rates), self._paid(reward, rates, paid)
-                yield start, stop, *self._moves(*map(algebra.expr, rates)), entering, paid
+                yield start, stop, *self._timing.moves(*map(algebra.expr, rates)), entering, paid
 
         whole = {s.value for schedule in schedules for s in schedule.starts if s.op == "sym"}
         context = Context(self._context.assumptions, self._context.integers | whole)
@@ -207,7 +242,7 @@ class BirthDeath:
         shared = [c for c in cases[0][1] if all(c in own for _, own in cases)]
         rest = [(given, [c for c in own if c not in shared]) for given, own in cases]
         special = [Implies(And(*given), And(*own)) for given, own in rest if own]
-        return (*self._ordered, *shared, *special)
+        return (*self._ordered, *self._timing.needed([*shared, *special], self._rates))
 
     def _owed(self, name: str, text: str, cases: list[Case[Term]], *more: Term) -> Obligation:
         claim = And(*(Implies(And(*given), formula) for given, formula in cases))
@@ -222,12 +257,12 @@ class BirthDeath:
         def summed(law: Law) -> Term:
             return Eq(law.series(n, ONE), self._algebra.tidy(law.sum(ONE)))
 
-        valid = And(*(self._valid(rate) for rate in self._rates if rate.free))
+        valid = And(*(self._timing.valid(rate) for rate in self._rates if rate.free))
         balanced = self._solved(lambda law: law.balanced(n), _NOTHING)
         mass = self._solved(summed, _NOTHING, *self._conditions)
         text = "The law satisfies the balance equations."
         found = (
-            self._owed("rates", self._VALID, [((), valid)]),
+            self._owed("rates", self._timing.validity, [((), valid)]),
             replace(self._owed("balance", text, balanced), integers=n.free),
             self._owed("mass", "The series for $1/pi_0$ has this sum.", mass),
         )
@@ -236,7 +271,7 @@ class BirthDeath:
     @cached_property
     def _steps(self) -> tuple[Step, ...]:
         n, cases = self._index(), self._solved(lambda law: law, _NOTHING)
-        (given, law), opening = cases[0], self._OPENING
+        (given, law), opening = cases[0], self._timing.opening
         if len(cases) > 1:
             opening += f" Take the case ${And(*given)}$; the others go the same way."
         text, tail = f"Each $pi_{n}$ is thus a multiple of $pi_0$", law.runs[-1]
@@ -286,7 +321,7 @@ class BirthDeath:
         step = Step(f"By Little's law, the mean {what} is the mean number over that rate,", value)
         above, below = self._route(reward), self._route(self._arrival)
 
-        def route(evaluate: Callable[[Term], Any]) -> Any:
+        def route(evaluate: Evaluate) -> mpf | None:
             entering = below(evaluate)
             return above(evaluate) / entering if entering else None
 
@@ -295,9 +330,11 @@ class BirthDeath:
     def _route(self, reward: Schedule) -> Route:
         pay = partial(self._paid, reward)
 
-        def route(evaluate: Callable[[Term], Any]) -> Any:
+        def route(evaluate: Evaluate) -> mpf | None:
             try:
-                return stationary_mean(self._schedules, self._moves, reward, pay, STATE, evaluate)
+                return stationary_mean(
+                    self._schedules, self._timing.moves, reward, pay, STATE, evaluate
+                )
             except Unsolvable:
                 return None
 

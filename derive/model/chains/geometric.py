@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from math import comb
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.core.term import Term
 from derive.model.base.symbolic import Algebra, factored
@@ -13,7 +13,7 @@ Holds = Callable[[Term], bool]
 _WRITTEN_OUT = 6  # terms; a polynomial needs no special case for the ratio 1
 
 
-def power(algebra: Algebra, ratio: Any, count: Any) -> Any:
+def power(algebra: Algebra, ratio: Expr, count: Expr) -> Expr:
     """ratio^count for a count >= 0. A long or symbolic power travels as one symbol."""
     count = sympy.expand(count)
     if ratio == 1 or (count.is_Integer and (count <= 12 or ratio.is_number and count <= 200)):
@@ -21,14 +21,14 @@ def power(algebra: Algebra, ratio: Any, count: Any) -> Any:
     return algebra.expr(algebra.term(ratio) ** algebra.term(count))
 
 
-def is_flat(algebra: Algebra, ratio: Any, count: Any, holds: Holds) -> bool:
+def is_flat(algebra: Algebra, ratio: Expr, count: Expr, holds: Holds) -> bool:
     """The ratio is 1, over a finite range that is too long to be written out."""
     if count is None or (count.is_Integer and count <= _WRITTEN_OUT):
         return False
     return holds(algebra.sign(sympy.numer(factored(1 - ratio)), "="))
 
 
-def geometric_sum(algebra: Algebra, ratio: Any, degree: int, count: Any, holds: Holds) -> Any:
+def geometric_sum(algebra: Algebra, ratio: Expr, degree: int, count: Expr, holds: Holds) -> Expr:
     """The sum of j^degree * ratio^j over 0 <= j < count, or over all j >= 0 for no count."""
     if count is not None and count.is_Integer and count <= _WRITTEN_OUT:
         return sympy.Add(*(j**degree * ratio**j for j in range(count)))

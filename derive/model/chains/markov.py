@@ -6,13 +6,15 @@ from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
+from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
 from derive.core.derivation import Obligation, Route, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, constant, guard, product, total
-from derive.core.term import ONE, TRUE, ZERO, Term, symbol
-from derive.model.base.algebra import built_on, expression
+from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, symbol
+from derive.model.base.algebra import Evaluate, built_on, expression
 from derive.model.base.factoring import factors
 from derive.model.base.limited import Limited
 from derive.model.base.symbolic import Algebra, factored, inherited
@@ -31,7 +33,7 @@ class MarkovChain:
     3/4
     """
 
-    def __init__(self, rates: Mapping[tuple[Hashable, Hashable], Any]) -> None:
+    def __init__(self, rates: Mapping[tuple[Any, Any], TermLike]) -> None:
         if not isinstance(rates, Mapping) or not rates:
             raise InputError('a chain is a dict of rates, as in {("up", "down"): rate, ...}')
         self._rates: dict[tuple[Hashable, Hashable], Term] = {}
@@ -54,14 +56,14 @@ class MarkovChain:
         """The stationary probability of a state."""
         return self._mean(self._rewards({state: 1}), shown=False)
 
-    def expectation(self, reward: Mapping[Hashable, Any] | Callable[[Any], Any]) -> Term:
+    def expectation(self, reward: Mapping[Any, TermLike] | Callable[[Any], TermLike]) -> Term:
         """The stationary mean of a function of the state, or of a dict in which others earn 0.
 
         With the rate of an event as the reward, this is how often the event happens.
         """
         return self._mean(self._rewards(reward), shown=True)
 
-    def _rewards(self, reward: Any) -> list[Term]:
+    def _rewards(self, reward: object) -> list[Term]:
         if isinstance(reward, Mapping):
             for state in reward:
                 if state not in self.states:
@@ -73,7 +75,7 @@ class MarkovChain:
             raise InputError(f"a reward is a dict or a function, not {repr(reward)[:40]}")
         return [expression(int(v) if isinstance(v, bool) else v, "a reward") for v in values]
 
-    def _system(self, value: Callable[[Term], Any]) -> list[list[Any]]:
+    def _system(self, value: Callable[[Term], Expr | mpf]) -> list[list[Expr | mpf]]:
         """The balance equations, the last of them replaced by the sum of the probabilities."""
         size, place = len(self.states), {state: k for k, state in enumerate(self.states)}
         rows = [[value(ZERO)] * size for _ in range(size)]
@@ -82,7 +84,7 @@ class MarkovChain:
             rows[place[source]][place[source]] -= value(rate)
         return [*rows[:-1], [value(ONE)] * size]
 
-    def _solve(self) -> tuple[list[Any], list[Term]]:
+    def _solve(self) -> tuple[list[Expr], list[Term]]:
         """The law, and the conditions under which the system's determinant is not 0."""
         size, rows = len(self.states), self._system(self._algebra.expr)
         augmented = [[*row, sympy.Integer(k == size - 1)] for k, row in enumerate(rows)]
@@ -154,7 +156,7 @@ class MarkovChain:
         return built_on(value, inputs, steps, obligations, self._route(rewards))
 
     def _route(self, rewards: list[Term]) -> Route:
-        def route(evaluate: Callable[[Term], Any]) -> Any:
+        def route(evaluate: Evaluate) -> mpf | None:
             values = {term: evaluate(term) for term in (ZERO, ONE, *self._rates.values(), *rewards)}
             # Rates far apart in size make the system ill-conditioned.
             with mpmath.workprec(2 * mpmath.mp.prec):

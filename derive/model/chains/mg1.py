@@ -7,21 +7,22 @@ it, and for later arrivals who overtake it. With Little's law that is one linear
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise, permutations
-from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
 
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, Piecewise, constant, guard, product, total
-from derive.core.term import ONE, ZERO, Term, fresh, symbol
-from derive.model.base.algebra import expression
+from derive.core.term import ONE, ZERO, Term, TermLike, fresh, symbol
+from derive.model.base.algebra import Evaluate, expression
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
 
+PerClass = TermLike | Sequence[TermLike]
 MAX_UNORDERED = 3  # classes whose weights may come in any order
 
 
@@ -30,7 +31,9 @@ class MG1:
     for all classes, or as a list. Each method returns one wait a class, in the same order.
     """
 
-    def __init__(self, arrivals: Sequence[Any], mean: Any, second_moment: Any) -> None:
+    def __init__(
+        self, arrivals: Sequence[TermLike], mean: PerClass, second_moment: PerClass
+    ) -> None:
         self.arrivals = tuple(expression(rate, "an arrival rate") for rate in arrivals)
         if not self.arrivals:
             raise InputError("an M/G/1 queue needs at least one class")
@@ -63,7 +66,7 @@ class MG1:
         return self._waits("static priority", self._order(order), lambda j, k: ZERO)
 
     def delay_dependent(
-        self, weights: Sequence[Any], order: Sequence[int] | None = None
+        self, weights: Sequence[TermLike], order: Sequence[int] | None = None
     ) -> tuple[Term, ...]:
         """A customer's priority is its class's weight times the time it has waited.
 
@@ -153,7 +156,7 @@ class MG1:
         )
 
         def numeric(k: int) -> Derivation:
-            def route(evaluate: Callable[[Term], Any]) -> Any:
+            def route(evaluate: Evaluate) -> mpf | None:
                 left = mpmath.eye(size) - mpmath.matrix([list(map(evaluate, r)) for r in matrix])
                 try:
                     return mpmath.lu_solve(left, [evaluate(self.residual)] * size)[k]
@@ -172,7 +175,7 @@ class MG1:
 
         return tuple(derived(derived(guarded(k), shared), numeric(k)) for k in range(size))
 
-    def _each(self, value: Any, what: str) -> tuple[Term, ...]:
+    def _each(self, value: object, what: str) -> tuple[Term, ...]:
         values = value if isinstance(value, list | tuple) else [value] * len(self.arrivals)
         if len(values) != len(self.arrivals):
             raise InputError(f"{len(self.arrivals)} classes need as many {what}, not {len(values)}")

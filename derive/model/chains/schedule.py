@@ -15,9 +15,13 @@ from derive.check.meaning.series import is_integer, parts
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import constant
-from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, number
+from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, TermLike, number
 from derive.model.base.algebra import expression
 from derive.model.base.symbolic import Algebra
+
+# A rate or a reward: a value, a function of the state, or a dict from first states to either.
+Piece = TermLike | Callable[[Any], TermLike]
+Varying = Piece | Mapping[Any, Piece]
 
 MAX_STATES = 200  # that are written out one by one
 
@@ -30,7 +34,7 @@ class Schedule:
     values: tuple[Term, ...]
 
     @classmethod
-    def read(cls, given: Any, what: str, last: Term, state: Term | None = None) -> Schedule:
+    def read(cls, given: object, what: str, last: Term, state: Term | None = None) -> Schedule:
         """A value, a function of the state, or a dict from first states to either.
 
         A function is written out state by state, at most up to `last`. With `state` it is kept
@@ -101,7 +105,7 @@ def _whole(term: Term) -> bool:
     return term.op in ("floor", "ceil") or (term.op == "num" and term.value.denominator == 1)
 
 
-def state_number(value: Any, what: str) -> Term:
+def state_number(value: object, what: str) -> Term:
     term = expression(value, what)
     fixed = constant(term)
     if fixed is not None and (fixed < 0 or fixed.denominator != 1):
@@ -110,7 +114,7 @@ def state_number(value: Any, what: str) -> Term:
 
 
 def _entries(
-    value: Any, start: Term, stop: Term, what: str, state: Term | None
+    value: object, start: Term, stop: Term, what: str, state: Term | None
 ) -> list[tuple[Term, Term]]:
     if isinstance(value, Term) or not callable(value):
         return [(start, expression(value, what))]
@@ -128,7 +132,7 @@ def _entries(
     return [(number(n), expression(value(_State(n)), f"{what} in state {n}")) for n in states]
 
 
-def _summable(function: Callable[[Any], Any], state: Term, what: str) -> Term | None:
+def _summable(function: Callable[..., object], state: Term, what: str) -> Term | None:
     try:
         formula = expression(function(state), what)
     except (InputError, TypeError, KeyError):  # it branches on the state, or looks it up

@@ -6,12 +6,13 @@ below the working precision. Blocks of equal rates are doubled, so heavy traffic
 
 from collections.abc import Callable, Sequence
 from math import comb
-from typing import Any
 
 import mpmath
+from mpmath import mpf
 
 from derive.check.meaning.series import parts
 from derive.core.term import ONE, Term, number, substitute
+from derive.model.base.algebra import Evaluate
 from derive.model.chains.schedule import Schedule
 
 MAX_DOUBLINGS = 20_000
@@ -21,7 +22,7 @@ class Unsolvable(Exception):
     """The numbers at this point describe no stable chain."""
 
 
-def block(ratio: Any, count: int | None, degree: int) -> tuple[list[Any], Any]:
+def block(ratio: mpf, count: int | None, degree: int) -> tuple[list[mpf], mpf]:
     """The sums of j^k * ratio^j over 0 <= j < count for k <= degree, and ratio^count.
 
     With no count, states are added until more of them change nothing.
@@ -45,12 +46,12 @@ def block(ratio: Any, count: int | None, degree: int) -> tuple[list[Any], Any]:
 
 def stationary_mean(
     schedules: Sequence[Schedule],
-    moves: Callable[..., tuple[Any, Any]],
+    moves: Callable[..., tuple[mpf, mpf]],
     reward: Schedule,
     pay: Callable[[list[Term], Term], Term],
     state: Term,
-    evaluate: Callable[[Term], Any],
-) -> Any:
+    evaluate: Evaluate,
+) -> mpf:
     """The mean of a reward. `moves` gives the rates up from a state and back down to it, and
     `pay` what is earned there, from the values of the schedules and of the reward.
     """
@@ -80,7 +81,7 @@ def stationary_mean(
     return total / mass
 
 
-def _integer(state: Any) -> int:
+def _integer(state: mpf) -> int:
     if abs(state - mpmath.nint(state)) > mpmath.sqrt(mpmath.eps):
         raise Unsolvable
     return int(mpmath.nint(state))

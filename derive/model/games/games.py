@@ -13,10 +13,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
-from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
 
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Derivation, Obligation, Step, derived
@@ -33,9 +33,10 @@ from derive.core.functions import (
     root,
     total,
 )
-from derive.core.term import TRUE, ZERO, Term, as_term, fresh, symbol
+from derive.core.term import TRUE, ZERO, Term, TermLike, as_term, fresh, symbol
+from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import factors, tidy
-from derive.model.games.replies import Evaluate, Facility, Reply
+from derive.model.games.replies import Facility, Reply
 from derive.search.base import hints
 
 
@@ -47,8 +48,8 @@ class Firm:
 
     price: Term
     flow: Term
-    delay: Callable[[Term], Any]
-    capacity: Any = None
+    delay: Callable[[Term], TermLike]
+    capacity: TermLike | None = None
 
     def carries(self, flow: Term) -> Term:
         return TRUE if self.capacity is None else flow < self.capacity
@@ -57,7 +58,7 @@ class Firm:
 class PriceGame:
     """Firms are numbered from 0, in the order given."""
 
-    def __init__(self, firms: Sequence[Firm], demand: Any) -> None:
+    def __init__(self, firms: Sequence[Firm], demand: TermLike) -> None:
         self.firms, self.demand = tuple(firms), as_term(demand)
         self.prices, self.flows = [f.price for f in firms], [f.flow for f in firms]
         names = [*self.prices, *self.flows]
@@ -98,7 +99,7 @@ class PriceGame:
         gaps = [self.costs[firm] - self.prices[j] - self.facilities[j].wait for j in rivals]
         gaps.append(total(self.flows) - self.demand)
 
-        def route(evaluate: Evaluate) -> Any:
+        def route(evaluate: Evaluate) -> mpf:
             """The flow over the rate at which a rise in price loses it, by differences."""
             slopes = [facility.measured_slope(evaluate) for facility in self.facilities]
             return evaluate(own.flow) * (slopes[firm] + 1 / sum(1 / slopes[j] for j in rivals))
@@ -128,7 +129,7 @@ class PriceGame:
 class Duopoly(PriceGame):
     """With two firms and rational delays, flows are roots of polynomials."""
 
-    def __init__(self, first: Firm, second: Firm, demand: Any) -> None:
+    def __init__(self, first: Firm, second: Firm, demand: TermLike) -> None:
         super().__init__((first, second), demand)
         self._y = symbol(fresh("y", self._taken))
         sizes = [first.capacity, second.capacity]
@@ -153,7 +154,7 @@ class Duopoly(PriceGame):
             self._at(self.balance, y),
         )
 
-        def route(evaluate: Evaluate) -> Any:
+        def route(evaluate: Evaluate) -> mpf:
             own, rival = (facility.measured(evaluate) for facility in self.facilities)
             lead, size = evaluate(first.price - second.price), evaluate(demand)
             ends = evaluate(self._low), evaluate(self._high)
@@ -202,7 +203,7 @@ class Duopoly(PriceGame):
             by=(hints.cases((y < other, clash)),),
         )
 
-    def stationary_flow(self, low: Any, high: Any, where: Term = TRUE) -> Term:
+    def stationary_flow(self, low: TermLike, high: TermLike, where: Term = TRUE) -> Term:
         """The first firm's flow, between two bounds, at which both first-order prices balance.
 
         The term is defined `where` a condition holds, and there the root must be shown to exist.
@@ -219,11 +220,11 @@ class Duopoly(PriceGame):
             self._at(Eq(*costs), y),
         )
 
-        def route(evaluate: Evaluate) -> Any:
+        def route(evaluate: Evaluate) -> mpf:
             own, rival = (facility.measured(evaluate) for facility in self.facilities)
             size = evaluate(self.demand)
 
-            def gap(x: Any) -> Any:
+            def gap(x: mpf) -> mpf:
                 slopes = mpmath.diff(own, x) + mpmath.diff(rival, size - x)
                 return (2 * x - size) * slopes + own(x) - rival(size - x)
 
@@ -250,7 +251,7 @@ class Duopoly(PriceGame):
         return total(tidy(expr * scale) for expr in exprs)
 
 
-def _bisected(rising: Callable[[Any], Any], low: Any, high: Any) -> Any:
+def _bisected(rising: Callable[[mpf], mpf], low: mpf, high: mpf) -> mpf:
     """Where a function turns positive, or the end that is nearest to that. Ends are not tried."""
     start = low
     for _ in range(4 * mpmath.mp.prec):

@@ -1,16 +1,16 @@
 """The symmetric equilibrium of customers who choose between joining a queue and balking."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+
+from mpmath import mpf
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, diff, guard
-from derive.core.term import ONE, ZERO, Term
-from derive.model.base.algebra import Pending, Unread, built_on, expression, proves
+from derive.core.term import ONE, ZERO, Term, TermLike
+from derive.model.base.algebra import Evaluate, Pending, Unread, built_on, expression, proves
 from derive.model.base.factoring import factors
-from derive.model.base.interval import Span, feasible, read_span
+from derive.model.base.interval import Over, Span, feasible, read_span
 from derive.model.base.symbolic import Algebra, factored, guards
 from derive.model.roots import search
 from derive.model.roots.crossing import crossing, essential, readable
@@ -18,7 +18,7 @@ from derive.model.roots.sides import Sides
 from derive.search.context import Context
 
 
-def joining_equilibrium(utility: Any, over: Any) -> Pending:
+def joining_equilibrium(utility: TermLike | str, over: Over) -> Pending:
     """The probability `over=q` with which everyone joins, if joining is worth `utility` and
     balking 0. For a joining rate write `over=(x, 0, potential_rate)`.
 
@@ -33,7 +33,7 @@ def joining_equilibrium(utility: Any, over: Any) -> Pending:
     return _Joining(expression(utility, "the utility"), span)
 
 
-def break_even(utility: Any, price: Term) -> Term:
+def break_even(utility: TermLike, price: Term) -> Term:
     """The price at which a utility that is linear in it is 0, so that customers are indifferent."""
     term = expression(utility, "the utility")
     price, algebra = read_span(price)[0], Algebra(price)
@@ -49,7 +49,7 @@ def break_even(utility: Any, price: Term) -> Term:
     owed = Obligation("indifferent", Eq(term.subs({price: value}), 0), text, given)
     step = Step(f"Customers are indifferent at the ${price}$ that solves", Eq(term, 0))
 
-    def route(evaluate: Callable[[Term], Any]) -> Any:
+    def route(evaluate: Evaluate) -> mpf:
         return evaluate(free) / (evaluate(free) - evaluate(unit))
 
     return built_on(value, (term,), (step,), (owed,), route)

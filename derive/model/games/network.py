@@ -7,13 +7,15 @@ makes the whole trip with one firm, and pays its price for the trip and its wait
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+
+from mpmath import mpf
 
 from derive.core.derivation import Route
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, total
-from derive.core.term import Term, as_term, fresh, symbol
-from derive.model.games.replies import Evaluate, Facility, Reply
+from derive.core.term import Term, TermLike, as_term, fresh, symbol
+from derive.model.base.algebra import Evaluate
+from derive.model.games.replies import Facility, Reply
 
 Stops = tuple[Hashable, ...]  # an edge, a route or a trip
 MAX_STOPS = 200  # on one route
@@ -74,15 +76,15 @@ class Carrier:
 
     prices: Mapping[Stops, Term]
     flows: Mapping[Stops, Term]
-    delays: Mapping[Stops, Callable[[Term], Any]]
-    capacities: Mapping[Stops, Any] | None = None
+    delays: Mapping[Stops, Callable[[Term], Term]]
+    capacities: Mapping[Stops, TermLike] | None = None
 
 
 class NetworkGame:
     """Two carriers, numbered 0 and 1, and the demand for each trip."""
 
     def __init__(
-        self, network: Network, first: Carrier, second: Carrier, demand: Mapping[Stops, Any]
+        self, network: Network, first: Carrier, second: Carrier, demand: Mapping[Stops, TermLike]
     ) -> None:
         self.network, self.carriers = network, (first, second)
         self.demand = {trip: as_term(size) for trip, size in demand.items()}
@@ -161,7 +163,7 @@ class NetworkGame:
     def _toll(self, firm: int, trip: Stops) -> Route:
         """What one more passenger on the trip costs the firm in prices, by differences."""
 
-        def route(evaluate: Evaluate) -> Any:
+        def route(evaluate: Evaluate) -> mpf:
             return sum(
                 evaluate(self.facilities[firm][edge].load) * own[edge].measured_slope(evaluate)
                 for edge in self.network.path(trip)

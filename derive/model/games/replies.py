@@ -11,21 +11,22 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
+from sympy import Expr
 
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Route, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, conjuncts, diff, guard, product, total
-from derive.core.term import ONE, Term, as_term, fresh, rewrite, symbol
+from derive.core.term import ONE, Term, TermLike, as_term, fresh, rewrite, symbol
+from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import tidy
 from derive.model.base.symbolic import factored
 from derive.search.base import hints
 
-Evaluate = Callable[[Term], Any]
 Move = tuple[Term, ...]  # a variable that rises, and perhaps another that falls by as much
 
 
@@ -33,7 +34,7 @@ Move = tuple[Term, ...]  # a variable that rises, and perhaps another that falls
 class Facility:
     """A place where customers wait. `delay` maps a load to the cost of waiting, and must rise."""
 
-    delay: Callable[[Term], Any]
+    delay: Callable[[Term], TermLike]
     load: Term
 
     @cached_property
@@ -51,19 +52,19 @@ class Facility:
         return tidy(to_sympy(curve).diff(to_sympy(z))).subs({z: self.load})
 
     @cached_property
-    def _compiled(self) -> tuple[list[Term], Callable[..., Any]]:
+    def _compiled(self) -> tuple[list[Term], Callable[..., mpf]]:
         z, curve = self._curve
         names = [symbol(name) for name in sorted(curve.free - z.free)]
         symbols = list(map(to_sympy, (z, *names)))
         return names, sympy.lambdify(symbols, to_sympy(curve), "mpmath", dummify=True)
 
-    def measured(self, evaluate: Evaluate) -> Callable[[Any], Any]:
+    def measured(self, evaluate: Evaluate) -> Callable[[mpf], mpf]:
         """The delay as a function of mpmath numbers, for routes."""
         names, function = self._compiled
         values = list(map(evaluate, names))
         return lambda load: function(load, *values)
 
-    def measured_slope(self, evaluate: Evaluate) -> Any:
+    def measured_slope(self, evaluate: Evaluate) -> mpf:
         return mpmath.diff(self.measured(evaluate), evaluate(self.load))
 
 
@@ -151,7 +152,7 @@ class Reply:
         }
 
     @cached_property
-    def _rows(self) -> list[Any]:
+    def _rows(self) -> list[Expr]:
         """To first order a wait is its slope times its load, which keeps the algebra small."""
         linear = self.lagrangian
         for facility, slope in self._slopes.items():
@@ -165,10 +166,10 @@ def _along(function: Term, move: Move) -> Term:
     return total((diff(function, move[0]), *(-diff(function, x) for x in move[1:])))
 
 
-def _readable(value: Any, slopes: Mapping[Facility, Any]) -> Term:
+def _readable(value: Expr, slopes: Mapping[Facility, Expr]) -> Term:
     """A sum of flows times sums of slopes. Facilities in parallel appear as 1/sum(1/slope)."""
     reciprocals = {slope: sympy.Dummy(positive=True) for slope in slopes.values()}
-    groups: dict[Any, list[Term]] = {}
+    groups: dict[Expr, list[Term]] = {}
     linear = value.is_polynomial(*reciprocals)
     value = value.expand() if linear else value
     for facility, slope in slopes.items():
@@ -193,7 +194,7 @@ def _readable(value: Any, slopes: Mapping[Facility, Any]) -> Term:
     return total((*rest, *(_times(weight, total(parts)) for weight, parts in groups.items())))
 
 
-def _times(weight: Any, term: Term) -> Term:
+def _times(weight: Expr, term: Term) -> Term:
     if weight.could_extract_minus_sign():
         return -_times(-weight, term)
     if term.op == "/" and term.args[0] is ONE:

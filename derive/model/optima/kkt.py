@@ -9,12 +9,12 @@ minimum, so the multiplier of an inequality is never negative. A strict inequali
 active: it bounds the domain.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Route, Step, derived
@@ -25,13 +25,13 @@ from derive.core.functions import (
     conjuncts,
     diff,
     guard,
-    total,
 )
-from derive.core.term import FALSE, ZERO, Term, fresh, symbol
-from derive.model.base.algebra import expression, sign_in
+from derive.core.term import FALSE, ZERO, Term
+from derive.model.base.algebra import sign_in
 from derive.model.base.factoring import comparison, factors, tidy
 from derive.model.base.limited import Limited
 from derive.model.optima.optimum import Contest
+from derive.model.optima.problem import Problem
 from derive.model.optima.regimes import Optimum, Regime, Stationarity, empty
 from derive.model.roots.elimination import Elimination, Interval, Solution, in_powers
 from derive.model.roots.newton import stationary_routes
@@ -41,41 +41,8 @@ from derive.search.context import Context
 MAX_CONSTRAINTS = 10  # inequalities whose subsets are all tried
 
 
-class Program:
+class Program(Problem):
     """Maximise `objective` over one symbol or several; `context` is about the parameters."""
-
-    def __init__(
-        self,
-        objective: Any,
-        over: Term | Sequence[Term],
-        subject_to: Iterable[Term] = (),
-        *,
-        minimize: bool = False,
-        context: Context | None = None,
-    ) -> None:
-        self.objective, self.minimize = expression(objective, "the objective"), minimize
-        self.variables = (over,) if isinstance(over, Term) else tuple(over)
-        if not self.variables or any(getattr(x, "op", "") != "sym" for x in self.variables):
-            raise InputError(f"a program is solved over symbols, not {over!r}")
-        given_as = [subject_to] if isinstance(subject_to, Term | str) else list(subject_to)
-        if any(isinstance(constraint, str) for constraint in given_as):
-            raise InputError("a constraint is a term: read text with paper.read")
-        self.feasible = tuple(dict.fromkeys(conjuncts(And(*given_as))))
-        self._gaps = {c: _gap(c) for c in self.feasible}
-        self.domain = tuple(c for c in self.feasible if c.op in ("<", ">"))
-        self.constraints = tuple(c for c in self.feasible if c not in self.domain)
-        names, given = And(*(x > 0 for x in self.variables)).free, context or Context()
-        about = tuple(a for a in conjuncts(And(*given.assumptions)) if a.free.isdisjoint(names))
-        self.context = Context(about, given.integers)
-        taken = self.objective.free.union(
-            given.integers, names, *(t.free for t in (*self.feasible, *about))
-        )
-        numbered = enumerate(self.constraints, 1)
-        self.multipliers = {c: symbol(fresh(f"u_{k}", taken)) for k, c in numbered}
-        self.rival = {x: symbol(fresh(f"{x}_prime", taken)) for x in self.variables}
-        self.lagrangian = self._lagrangian(self.multipliers)
-        self._symbols = [to_sympy(x) for x in self.variables]
-        self._inside = self.context.assuming(*self.domain)
 
     def stationarity(self, active: Iterable[Term] = ()) -> Stationarity:
         active = self._active(active)
@@ -130,12 +97,6 @@ class Program:
         found = tuple(self.regimes() if regimes is None else regimes)
         return Contest(self, found).optimum(hints.as_hints(by))
 
-    def _lagrangian(self, multipliers: Mapping[Term, Term]) -> Term:
-        """The Lagrangian of some of the constraints, with these multipliers."""
-        terms = ((u, self._gaps[c]) for c, u in multipliers.items())
-        penalties = (u * gap.args[0] if gap.op == "neg" else -(u * gap) for u, gap in terms)
-        return total((-self.objective if self.minimize else self.objective, *penalties))
-
     def _active(self, chosen: Iterable[Term]) -> tuple[Term, ...]:
         chosen = tuple(chosen)
         for constraint in chosen:
@@ -143,11 +104,11 @@ class Program:
                 raise InputError(f"`{constraint}` is not a constraint that can be active")
         return tuple(c for c in self.constraints if c in chosen or c.op == "=")
 
-    def _eliminated(self, active: tuple[Term, ...]) -> tuple[dict[Term, Any], list[Any]] | None:
+    def _eliminated(self, active: tuple[Term, ...]) -> tuple[dict[Term, Expr], list[Expr]] | None:
         """Gaussian elimination of the multipliers, on the shortest equation each time."""
         unknown = {c: to_sympy(self.multipliers[c]) for c in active}
-        lagrangian = to_sympy(self._lagrangian({c: self.multipliers[c] for c in active}))
-        rows, values = [lagrangian.diff(x) for x in self._symbols], dict[Term, Any]()
+        lagrangian = to_sympy(self.lagrangian_of({c: self.multipliers[c] for c in active}))
+        rows, values = [lagrangian.diff(x) for x in self._symbols], dict[Term, Expr]()
         for constraint, u in unknown.items():
             pivots = [row for row in rows if factors(row.diff(u))[0] != 0]
             if not pivots:
@@ -162,22 +123,22 @@ class Program:
             values[constraint] = solved[pivot]
         return values, rows
 
-    def _polynomial(self, expr: Any) -> Term:
+    def _polynomial(self, expr: Expr) -> Term:
         """An equation in powers of its first variable, the highest with a plus sign."""
         x = next((x for x in self._symbols if expr.has(x)), None)
         if x is None or not expr.is_polynomial(x):
             return from_sympy(expr)
         return in_powers(-expr if sympy.Poly(expr, x).LC().could_extract_minus_sign() else expr, x)
 
-    def _intervals(self) -> dict[Any, Interval]:
+    def _intervals(self) -> dict[Expr, Interval]:
         """Bounds on single variables. Those of the domain are preferred."""
-        ends: dict[Any, list[Term | None]] = {x: [None, None] for x in self._symbols}
+        ends: dict[Expr, list[Term | None]] = {x: [None, None] for x in self._symbols}
         inequalities = (*(c for c in self.constraints if c.op != "="), *self.domain)
         for x, upper, end in filter(None, map(self._bound, inequalities)):
             ends[x][upper] = end
         return {x: (low, high) for x, (low, high) in ends.items()}
 
-    def _bound(self, constraint: Term) -> tuple[Any, bool, Term] | None:
+    def _bound(self, constraint: Term) -> tuple[Expr, bool, Term] | None:
         """For a bound on one variable: the variable, whether it is from above, and its value."""
         gap = to_sympy(self._gaps[constraint])
         held = [x for x in self._symbols if gap.has(x)]
@@ -204,7 +165,9 @@ class Program:
                     active, multipliers, solution, region if where is None else where
                 )
 
-    def _region(self, active: tuple[Term, ...], multipliers: Any, solution: Solution) -> Term:
+    def _region(
+        self, active: tuple[Term, ...], multipliers: Mapping[Term, Expr], solution: Solution
+    ) -> Term:
         """Where the point is real, lies in the domain, is feasible and has the right signs."""
         parts = [_compared(e, relation, self._inside) for e, relation in solution.conditions]
         for c in (*self.domain, *(c for c in self.constraints if c not in active)):
@@ -221,7 +184,11 @@ class Program:
         return And(*kept)
 
     def _regime(
-        self, active: tuple[Term, ...], solved: Any, solution: Solution, region: Term
+        self,
+        active: tuple[Term, ...],
+        solved: Mapping[Term, Expr],
+        solution: Solution,
+        region: Term,
     ) -> Regime:
         point = {x: solution.value(to_sympy(x)) for x in self.variables}
         multipliers = {
@@ -248,7 +215,7 @@ class Program:
 
         symbols = {c: self.multipliers[c] for c in active}
         near = {**point, **{u: multipliers[c] for c, u in symbols.items()}}
-        routes = stationary_routes(self._lagrangian(symbols), near)
+        routes = stationary_routes(self.lagrangian_of(symbols), near)
         return Regime(
             active,
             region,
@@ -264,7 +231,7 @@ class Program:
         multipliers: Mapping[Term, Term],
         region: tuple[Term, ...],
     ) -> Iterator[Obligation]:
-        lagrangian = self._lagrangian({c: self.multipliers[c] for c in active})
+        lagrangian = self.lagrangian_of({c: self.multipliers[c] for c in active})
         values = {**point, **{self.multipliers[c]: multipliers[c] for c in active}}
         signed = [c for c in active if c.op != "="]
         checks = {
@@ -284,16 +251,8 @@ class Program:
                 yield Obligation(name, And(*parts), text, region)
 
 
-def _compared(expr: Any, relation: str, context: Context) -> Term:
+def _compared(expr: Expr, relation: str, context: Context) -> Term:
     return comparison(expr, relation, lambda factor: sign_in(context, from_sympy(factor)))
-
-
-def _gap(constraint: Term) -> Term:
-    """The g of g <= 0, g < 0 or g = 0."""
-    if constraint.op not in ("<", "<=", "=", ">=", ">"):
-        raise InputError(f"a constraint is an equation or an inequality, not `{constraint}`")
-    small, large = constraint.args[:: -1 if constraint.op in (">", ">=") else 1]
-    return small if large is ZERO else -large if small is ZERO else small - large
 
 
 def _binding(constraint: Term) -> Term:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, Piecewise, conjuncts
-from derive.core.term import COMPARISONS, TRUE, Term, rewrite
+from derive.core.term import COMPARISONS, TRUE, Term, TermLike, rewrite
 from derive.model.base.algebra import Pending, Unread, built_on, expression, proves
-from derive.model.base.interval import Interval, Span, feasible, read_span
+from derive.model.base.interval import Interval, Over, Span, feasible, read_span
 from derive.model.base.limited import untied
 from derive.model.base.symbolic import spelled
 from derive.model.roots import search
@@ -31,7 +31,7 @@ MAX_BRANCHES = 16
 _KINKS = ("if", "min", "max", "abs")
 
 
-def maximize(objective: Any, over: Any) -> Pending:
+def maximize(objective: TermLike | str, over: Over) -> Pending:
     """The point at which the objective is largest. Give it to `paper.define`.
 
     `over` is a symbol, or `(symbol, low, high)`. The paper's assumptions and the objective's own
@@ -85,7 +85,7 @@ class _Maximum(Pending):
         return built_on(value, inputs, steps, obligations[inside is TRUE :], route)
 
 
-def _one_peak(slope: Any, interval: Interval) -> bool:
+def _one_peak(slope: Expr, interval: Interval) -> bool:
     """Whether to look for a single change of the slope's sign, from positive to negative."""
     algebra = interval.algebra
     x = algebra.expr(interval.x)
@@ -110,7 +110,7 @@ def _one_peak(slope: Any, interval: Interval) -> bool:
     return (starts and ends) or (ends and convex) or (starts and concave)
 
 
-def _peak(slope: Any, found: Crossing, interval: Interval) -> list[Step]:
+def _peak(slope: Expr, found: Crossing, interval: Interval) -> list[Step]:
     x = interval.x
     steps = [
         Step(f"On {interval}, the derivative in ${x}$ has the sign of", readable(slope, interval))
@@ -162,7 +162,7 @@ def _values(term: Term) -> Iterator[Term]:
         yield from _values(arg)
 
 
-def _best(f: Term, slopes: list[Any], seams: list[Term], interval: Interval) -> Term:
+def _best(f: Term, slopes: list[Expr], seams: list[Term], interval: Interval) -> Term:
     """Compare the ends, the stationary points and the points where the formula changes."""
     x, context = interval.x, interval.context
     found = [(end.value, TRUE) for end in interval.ends if end.closed]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 import sympy
 
@@ -16,16 +15,14 @@ from derive.core.functions import And, Not, Or, Piecewise, conjuncts, defined, g
 from derive.core.term import TRUE, Term, symbol
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited, untied
+from derive.model.optima.problem import Problem
 from derive.model.optima.regimes import Optimum, Regime, empty
 from derive.search.base import hints
-
-if TYPE_CHECKING:
-    from derive.model.optima.kkt import Program
 
 
 @dataclass(frozen=True)
 class Contest:
-    program: Program
+    program: Problem
     regimes: tuple[Regime, ...]
 
     def optimum(self, by: tuple[hints.Hint, ...]) -> Optimum:
@@ -92,7 +89,7 @@ class Contest:
         program = self.program
         symbols = {c: program.multipliers[c] for c in regime.active}
         variables = list(map(to_sympy, program.variables))
-        hessian = -sympy.hessian(to_sympy(program._lagrangian(symbols)), variables)
+        hessian = -sympy.hessian(to_sympy(program.lagrangian_of(symbols)), variables)
         signs = (u >= 0 for c, u in symbols.items() if c.op != "=")
         known, places = program.context.assuming(*program.feasible, *signs), range(len(variables))
         minors = (list(s) for size in places for s in combinations(places, size + 1))
@@ -103,7 +100,7 @@ class Contest:
         claim = self._no_worse(regime.value, program.objective.subs(program.rival))
         text = "No feasible point does better than this regime's."
         if not by and regime.active and self._concave(regime):
-            rivals = program._lagrangian({c: program.multipliers[c] for c in regime.active})
+            rivals = program.lagrangian_of({c: program.multipliers[c] for c in regime.active})
             values = {program.multipliers[c]: regime.multipliers[c] for c in regime.active}
             peak = -regime.value if program.minimize else regime.value
             by = (hints.lemma(rivals.subs({**program.rival, **values}) <= peak),)

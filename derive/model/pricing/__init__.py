@@ -13,12 +13,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import TypeAlias, TypeVar
 
 import mpmath
 from flint import ctx
+from mpmath import mpf
 
 from derive.core.errors import InputError
+from derive.core.term import TermLike
 from derive.model.base.algebra import exact
 from derive.model.pricing.deviations import Deviations, Market, Offer
 from derive.model.pricing.servers import Queue, Server, State, cutoff, flows_at, full_cost
@@ -30,7 +32,7 @@ __all__ = ["Deviation", "Outcome", "Server", "best_response", "compete", "split"
 MAX_FIRMS = 10_000
 MAX_SPREAD = 100  # powers of ten between the largest and the smallest rate in play
 _PATIENCE = 3  # undecided firms after which no more are tried
-Number = Any  # a Fraction, or an mpmath number that is right to the digits asked for
+Number: TypeAlias = Fraction | mpf  # the latter is right to the digits asked for
 Result = TypeVar("Result")
 
 
@@ -59,7 +61,10 @@ class Outcome:
 
 
 def compete(
-    servers: Sequence[Server], demand: Any, prices: Sequence[Any] | None = None, digits: int = 30
+    servers: Sequence[Server],
+    demand: TermLike,
+    prices: Sequence[TermLike] | None = None,
+    digits: int = 30,
 ) -> Outcome:
     """The outcome at the given prices, or else at prices that meet the first-order conditions."""
     game = _Game(servers, demand, prices)
@@ -81,7 +86,7 @@ def compete(
 
 
 def split(
-    servers: Sequence[Server], demand: Any, prices: Sequence[Any], digits: int = 30
+    servers: Sequence[Server], demand: TermLike, prices: Sequence[TermLike], digits: int = 30
 ) -> tuple[Number, ...]:
     """The customers' equilibrium flows. A firm that is too dear gets exactly 0."""
     game = _Game(servers, demand, prices)
@@ -89,7 +94,11 @@ def split(
 
 
 def best_response(
-    servers: Sequence[Server], demand: Any, prices: Sequence[Any], firm: int, digits: int = 30
+    servers: Sequence[Server],
+    demand: TermLike,
+    prices: Sequence[TermLike],
+    firm: int,
+    digits: int = 30,
 ) -> tuple[Number, Number]:
     """A price whose profit is, to the digits, the most that the firm can earn; and that profit.
 
@@ -113,7 +122,9 @@ def best_response(
 
 
 class _Game:
-    def __init__(self, servers: Sequence[Server], demand: Any, prices: Sequence[Any] | None):
+    def __init__(
+        self, servers: Sequence[Server], demand: TermLike, prices: Sequence[TermLike] | None
+    ):
         self.servers, self.demand = list(servers), exact(demand, "the demand")
         self.prices = None if prices is None else [exact(price, "a price") for price in prices]
         self.rates = [server.rate for server in self.servers]
@@ -167,7 +178,7 @@ class _Game:
                 continue
         raise InputError(f"the result could not be confirmed to {digits} digits")
 
-    def market(self, prices: Sequence[Any]) -> Market:
+    def market(self, prices: Sequence[Ball]) -> Market:
         return Market(list(map(Queue, self.servers)), self.demand, list(map(ball, prices)))
 
     def state(self) -> State:

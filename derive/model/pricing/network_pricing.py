@@ -11,11 +11,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpz_mat
 
 from derive.core.errors import InputError
+from derive.core.term import TermLike
+from derive.model.base.algebra import exact
 from derive.model.games.network import Network, Stops, label
 from derive.model.pricing import Number, Outcome, Server, compete
 from derive.model.roots.balls import Ball, Imprecise, ball, bits_for, middle, rounded
@@ -54,11 +55,11 @@ class NetworkOutcome:
 def compete_on(
     network: Network,
     servers: Mapping[Stops, Sequence[Server]],
-    demand: Mapping[Stops, Any],
+    demand: Mapping[Stops, TermLike],
     digits: int = 30,
 ) -> NetworkOutcome:
     """The first-order prices of firms that each have one of the `servers` of every edge."""
-    sizes = {trip: Fraction(size) for trip, size in demand.items()}
+    sizes = {trip: exact(size, "a demand") for trip, size in demand.items()}
     for trip, size in sizes.items():
         if size <= 0:
             raise InputError(f"the trip {label(trip)} needs demand > 0, not {size}")
@@ -77,10 +78,10 @@ def compete_on(
         except InputError as error:
             raise InputError(f"on the edge {label(edge)}, {error}") from None
 
-    def enclosed(value: Number) -> Any:
+    def enclosed(value: Number) -> Ball | Fraction:
         return value if alike else ball(value) * arb(1, arb(10) ** -precision)
 
-    def reported(values: Sequence[Any]) -> tuple[Number, ...]:
+    def reported(values: Sequence[Ball | Fraction]) -> tuple[Number, ...]:
         return tuple(rounded(value, digits) for value in values)
 
     with ctx.workprec(bits_for(precision) + 64):
@@ -107,7 +108,10 @@ def compete_on(
 
 
 def _verdict(
-    markets: Mapping[Stops, Any], edges: Mapping[Stops, Outcome], profits: list[Ball], as_one: bool
+    markets: Mapping[Stops, tuple[Sequence[Server], Fraction | int]],
+    edges: Mapping[Stops, Outcome],
+    profits: list[Ball],
+    as_one: bool,
 ) -> tuple[bool | None, str, Surcharge | None]:
     for edge, (servers, load) in markets.items():
         rates = [server.rate for server in servers]

@@ -2,19 +2,20 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 import mpmath
 from flint import arb, fmpq
+from mpmath import mpf
 
-Ball = Any  # an arb; a comparison of two is true only if it is certain
+Ball: TypeAlias = arb  # a comparison of two is true only if it is certain
 
 
 class Imprecise(Exception):
     """The working precision does not settle a question. More may."""
 
 
-def ball(value: Any) -> Ball:
+def ball(value: Ball | Fraction | mpf | int) -> Ball:
     if isinstance(value, Fraction):
         return arb(fmpq(value.numerator, value.denominator))
     return arb(value)
@@ -29,7 +30,7 @@ def bits_for(digits: int) -> int:
     return digits * 10 // 3 + 24
 
 
-def rounded(value: Ball | Fraction, digits: int) -> Any:
+def rounded(value: Ball | Fraction, digits: int) -> Fraction | mpf:
     """An mpmath number that is right to the digits. A fraction stays one, and 0 becomes one."""
     if isinstance(value, Fraction):
         return value

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.core.errors import InputError
 from derive.core.functions import Max, Min, Ne, Piecewise, guard, root
@@ -33,7 +33,7 @@ class Crossing:
     wall: End | None = None
 
 
-def essential(expr: Any, interval: Interval, what: str) -> Any:
+def essential(expr: Expr, interval: Interval, what: str) -> Expr:
     """A product with the sign of `expr` inside the interval, free of factors of known sign."""
     algebra = interval.algebra
     sign, powers = unsettled(expr, algebra.signs(interval.inside))
@@ -44,14 +44,14 @@ def essential(expr: Any, interval: Interval, what: str) -> Any:
     return sympy.Mul(sign, *(factor for factor, power in powers if power % 2))
 
 
-def _vanishes(factor: Any, interval: Interval) -> bool:
+def _vanishes(factor: Expr, interval: Interval) -> bool:
     """A linear factor that is not shown to keep clear of 0."""
     x = interval.algebra.expr(interval.x)
     linear = factor.has(x) and not factor.diff(x).has(x)
     return linear and not proves(interval.inside, Ne(interval.algebra.term(factor), 0))
 
 
-def value_at(g: Any, end: End | None, side: int, interval: Interval) -> Any:
+def value_at(g: Expr, end: End | None, side: int, interval: Interval) -> Expr:
     """An expression with the sign of a polynomial at an end, or far out if the side has none."""
     x = interval.algebra.expr(interval.x)
     if end is not None:
@@ -60,13 +60,13 @@ def value_at(g: Any, end: End | None, side: int, interval: Interval) -> Any:
     return poly.LC() * side ** max(poly.degree(), 0)
 
 
-def compared(expr: Any, relation: str, interval: Interval) -> Term:
+def compared(expr: Expr, relation: str, interval: Interval) -> Term:
     """`expr > 0` or `expr < 0` in the parameters, made short by their known signs."""
     sign, powers = unsettled(expr, interval.algebra.signs(interval.context))
     return interval.algebra.sign(sympy.Mul(sign, *(f ** (2 - n % 2) for f, n in powers)), relation)
 
 
-def crossing(g: Any, interval: Interval, what: str) -> Crossing:
+def crossing(g: Expr, interval: Interval, what: str) -> Crossing:
     """For a `g` that is positive, then negative, on the interval; either part may be missing."""
     x, low, high = interval.algebra.expr(interval.x), interval.edge(-1), interval.edge(1)
     if not g.is_polynomial(x):
@@ -97,7 +97,7 @@ def crossing(g: Any, interval: Interval, what: str) -> Crossing:
     return Crossing(point, zero, (ends_below,), high)
 
 
-def _ends_below(g: Any, high: End | None, interval: Interval) -> Term:
+def _ends_below(g: Expr, high: End | None, interval: Interval) -> Term:
     """Far out, the first coefficient that is not 0 decides."""
     last = value_at(g, high, 1, interval)
     below, x = compared(last, "<", interval), interval.algebra.expr(interval.x)
@@ -124,7 +124,7 @@ def _attained(end: End | None, side: int, interval: Interval, what: str) -> Term
     return end.value
 
 
-def _zero(g: Any, low: End | None, high: End | None, interval: Interval) -> Term:
+def _zero(g: Expr, low: End | None, high: End | None, interval: Interval) -> Term:
     """The zero between ends at which g is positive and negative."""
     algebra = interval.algebra
     x = algebra.expr(interval.x)
@@ -144,7 +144,7 @@ def _zero(g: Any, low: End | None, high: End | None, interval: Interval) -> Term
     return root(readable(g, interval), interval.x, first, last)
 
 
-def _reach(poly: Any, interval: Interval) -> Term:
+def _reach(poly: sympy.Poly, interval: Interval) -> Term:
     """Cauchy's bound on the size of the roots."""
     algebra, sizes = interval.algebra, []
     for ratio in (c / poly.LC() for c in poly.all_coeffs()[1:] if c != 0):
@@ -153,7 +153,7 @@ def _reach(poly: Any, interval: Interval) -> Term:
     return algebra.tidy(1 + sympy.Add(*sizes))
 
 
-def readable(g: Any, interval: Interval) -> Term:
+def readable(g: Expr, interval: Interval) -> Term:
     """A polynomial grouped by powers of the variable, or by a parameter if that is shorter."""
     expanded, algebra = sympy.expand(g), interval.algebra
     forms = [
@@ -163,7 +163,7 @@ def readable(g: Any, interval: Interval) -> Term:
     return min(forms or [algebra.term(expanded)], key=lambda form: len(str(form)))
 
 
-def quadratic_root(poly: Any, slope: int, interval: Interval) -> Term:
+def quadratic_root(poly: sympy.Poly, slope: int, interval: Interval) -> Term:
     """The root at which a quadratic falls (`slope` -1) or rises (1)."""
     algebra, (a, b, _) = interval.algebra, poly.all_coeffs()
     if sign := sign_in(interval.context, algebra.term(a)):
@@ -173,7 +173,7 @@ def quadratic_root(poly: Any, slope: int, interval: Interval) -> Term:
     return algebra.tidy(factored(-b / (2 * a)) + slope * spread)
 
 
-def _square_root(expr: Any, algebra: Algebra, context: Context) -> Any:
+def _square_root(expr: Expr, algebra: Algebra, context: Context) -> Expr:
     """With the squares of known sign taken out. The radical travels as one symbol."""
     outside, inside = square_part(expr, algebra.signs(context))
     if inside in (0, 1):
@@ -181,7 +181,7 @@ def _square_root(expr: Any, algebra: Algebra, context: Context) -> Any:
     return outside * algebra.expr(Term("sqrt", (algebra.tidy(inside),)))
 
 
-def _solved(g: Any, interval: Interval) -> Term:
+def _solved(g: Expr, interval: Interval) -> Term:
     algebra = interval.algebra
     try:
         (solution,) = sympy.solve(g, algebra.expr(interval.x), check=False)
@@ -190,7 +190,7 @@ def _solved(g: Any, interval: Interval) -> Term:
         raise InputError(f"`{algebra.term(g)} = 0` cannot be solved for `{interval.x}`") from None
 
 
-def zeros(g: Any, interval: Interval, falling: bool = False) -> Iterator[tuple[Term, Term]]:
+def zeros(g: Expr, interval: Interval, falling: bool = False) -> Iterator[tuple[Term, Term]]:
     """Every real zero of `g`, with the condition under which it exists.
 
     With `falling`, a zero at which `g` surely rises may be left out.

@@ -4,21 +4,23 @@ With x = h + y a cubic becomes y^3 + p y + q. Where p < 0, put m = sqrt(-p/3) an
 4 w^3 - 3 w = z with z = -q/(2 m^3), the identity for the cosine of a triple angle (Viete).
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 import mpmath
 import sympy
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
+from mpmath import mpf
+from sympy import Expr
 
 from derive.check.polynomials.algebraic import real_roots, separator
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, guard, product, root, sqrt
-from derive.core.term import Term, as_term, fresh, number, symbol
+from derive.core.term import Term, TermLike, as_term, fresh, number, symbol
+from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import square_part, tidy
 
 
@@ -50,7 +52,7 @@ def isolate(polynomial: Term, x: Term) -> list[Term]:
 class Cubic:
     """A polynomial of degree three in `x`. `shift`, `p` and `q` give its depressed form."""
 
-    def __init__(self, polynomial: Any, x: Term) -> None:
+    def __init__(self, polynomial: TermLike, x: Term) -> None:
         self.polynomial, self.x = as_term(polynomial), x
         coefficients = _coefficients(self.polynomial, x)
         if len(coefficients) != 4:
@@ -78,7 +80,7 @@ class Cubic:
         twice = tidy(2 * to_sympy(self.coefficients[0]))
         return -height / (twice * (self.radius if radius is None else radius) ** 3)
 
-    def root(self, low: Any, high: Any, where: Iterable[Term] = ()) -> Term:
+    def root(self, low: TermLike, high: TermLike, where: Iterable[Term] = ()) -> Term:
         """The root strictly between two ends, with the obligations that there is just one."""
         low, high, where = as_term(low), as_term(high), tuple(where)
         value = root(self.polynomial, self.x, low, high)
@@ -91,7 +93,7 @@ class Cubic:
             Obligation("unique", only, "The cubic has no other root between them.", where),
         )
 
-        def route(evaluate: Callable[[Term], Any]) -> Any:
+        def route(evaluate: Evaluate) -> mpf | None:
             roots = closed_form(*map(evaluate, self.coefficients))
             return next((r for r in roots if evaluate(low) < r < evaluate(high)), None)
 
@@ -100,7 +102,7 @@ class Cubic:
         return derived(guard(And(*where), value), Derivation(steps, obligations, route))
 
 
-def closed_form(a: Any, b: Any, c: Any, d: Any) -> list[Any]:
+def closed_form(a: mpf, b: mpf, c: mpf, d: mpf) -> list[mpf]:
     """The real roots of a x^3 + b x^2 + c x + d in increasing order, in real arithmetic.
 
     Three roots are h + 2 m cos((arccos z - 2 pi k)/3) for k = 2, 1, 0, and a single one takes the
@@ -134,14 +136,14 @@ def closed_form(a: Any, b: Any, c: Any, d: Any) -> list[Any]:
     return [mpmath.mpf(0) if r is zero else +r for r in roots]
 
 
-def _coefficients(polynomial: Term, x: Term) -> list[Any]:
+def _coefficients(polynomial: Term, x: Term) -> list[Expr]:
     poly = to_sympy(polynomial).as_poly(to_sympy(x))
     if poly is None:
         raise InputError(f"`{polynomial}` is not a polynomial in `{x}`")
     return list(poly.all_coeffs())
 
 
-def _short(minimal: Any, low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
+def _short(minimal: sympy.Poly, low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
     """Ends with the fewest decimals that still hold the one root in (low, high)."""
     step = Fraction(1)
     while True:
@@ -156,15 +158,15 @@ def _short(minimal: Any, low: Fraction, high: Fraction) -> tuple[Fraction, Fract
         step /= 10
 
 
-def _fraction(value: Any) -> Fraction:
+def _fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def _exact(value: Any) -> Fraction:
+def _exact(value: mpf | Fraction | int) -> Fraction:
     if isinstance(value, int | Fraction):
         return Fraction(value)
     return Fraction(*map(int, mpmath.libmp.to_rational(value._mpf_)))
 
 
-def _rounded(value: Fraction) -> Any:
+def _rounded(value: Fraction) -> mpf:
     return mpmath.mpf(value.numerator) / value.denominator

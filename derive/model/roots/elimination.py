@@ -6,22 +6,22 @@ only where the parameters meet an equation of their own may be missed, and so is
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
+from sympy import Expr
 
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, Ne, defined, guard, root, sqrt, total
-from derive.core.term import ONE, Term, as_term
+from derive.core.term import ONE, Term, TermLike, as_term
 from derive.model.base.algebra import proves
 from derive.model.base.factoring import factors, square_part, tidy
 from derive.model.roots.cubic import isolate
 from derive.search.context import Context
 
 Interval = tuple[Term | None, Term | None]
-Condition = tuple[Any, str]  # a SymPy expression, and how it compares with 0
+Condition = tuple[Expr, str]  # a SymPy expression, and how it compares with 0
 _PARTIAL = ("guard", "/", "sqrt", "log")
 
 
@@ -32,11 +32,11 @@ class Solution:
     The solution is real and defined where the `conditions` hold.
     """
 
-    rational: Mapping[Any, Any]
+    rational: Mapping[Expr, Expr]
     algebraic: tuple[tuple[Term, Term], ...] = ()
     conditions: tuple[Condition, ...] = ()
 
-    def reduced(self, expr: Any) -> Any:
+    def reduced(self, expr: Expr) -> Expr:
         """A SymPy expression in the algebraic unknowns alone."""
         return expr.xreplace(self.rational)
 
@@ -45,7 +45,7 @@ class Solution:
             term = term.subs({unknown: value})
         return term
 
-    def value(self, expr: Any) -> Term:
+    def value(self, expr: Expr) -> Term:
         return self.completed(tidy(self.reduced(expr)))
 
 
@@ -57,21 +57,21 @@ class Elimination:
     """
 
     context: Context
-    intervals: Mapping[Any, Interval]
+    intervals: Mapping[Expr, Interval]
     implicit: bool = False
-    known: tuple[Any, ...] = ()
+    known: tuple[Expr, ...] = ()
 
-    def essential(self, equation: Any, unknowns: Sequence[Any]) -> list[Any]:
+    def essential(self, equation: Expr, unknowns: Sequence[Expr]) -> list[Expr]:
         """The factors that hold an unknown, less some that are shown not to vanish."""
         top = [f for f, power in factors(equation)[1] if power > 0 and f.has(*unknowns)]
-        kept: list[Any] = []
+        kept: list[Expr] = []
         for place, factor in enumerate(sorted(top, key=lambda f: len(f.args)), 1):
             only = place == len(top) and not kept
             if only or not proves(self.context, Ne(from_sympy(factor), 0)):
                 kept.append(factor)
         return kept
 
-    def solve(self, equations: Sequence[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+    def solve(self, equations: Sequence[Expr], unknowns: Sequence[Expr]) -> Iterator[Solution]:
         equations = [e for e in equations if not self._settled(e, unknowns)]
         if not equations or not unknowns:
             if not equations and not unknowns:
@@ -81,13 +81,15 @@ class Elimination:
         for factor in self.essential(first, unknowns):
             yield from self._branch(factor, rest, unknowns)
 
-    def _settled(self, equation: Any, unknowns: Sequence[Any]) -> bool:
+    def _settled(self, equation: Expr, unknowns: Sequence[Expr]) -> bool:
         content, powers = factors(equation)
         top = [f for f, power in powers if power > 0]
         given = any(f.has(*self.known) for f in top) and not any(f.has(*unknowns) for f in top)
         return content == 0 or given
 
-    def _branch(self, factor: Any, rest: list[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+    def _branch(
+        self, factor: Expr, rest: list[Expr], unknowns: Sequence[Expr]
+    ) -> Iterator[Solution]:
         present = [x for x in unknowns if factor.has(x)]
         linear = [x for x in present if _degree(factor, x) == 1]
         if linear:
@@ -103,7 +105,7 @@ class Elimination:
             yield from self._fallback([factor, *rest], unknowns)
 
     def _linear(
-        self, factor: Any, x: Any, rest: list[Any], others: list[Any]
+        self, factor: Expr, x: Expr, rest: list[Expr], others: list[Expr]
     ) -> Iterator[Solution]:
         slope, constant = factor.diff(x), factor.xreplace({x: sympy.S.Zero})
         for inner in self.solve([e.xreplace({x: -constant / slope}) for e in rest], others):
@@ -114,7 +116,7 @@ class Elimination:
         if slope.has(*others):
             yield from self.solve([slope, constant, *rest], [x, *others])
 
-    def _roots(self, factor: Any, x: Any) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
+    def _roots(self, factor: Expr, x: Expr) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
         """Each real root of an equation in one unknown, with the conditions for it to exist."""
         degree, y = _degree(factor, x), from_sympy(x)
         low, high = self.intervals.get(x, (None, None))
@@ -133,7 +135,7 @@ class Elimination:
             change = sympy.Mul(*(factor.xreplace({x: to_sympy(end)}) for end in ends))
             yield root(in_powers(factor, x), y, *ends), ((change, "<"),)
 
-    def _quadratic(self, a: Any, b: Any, c: Any) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
+    def _quadratic(self, a: Expr, b: Expr, c: Expr) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
         """Squares are taken out of the radical: their sign only swaps the two roots.
 
         Where the leading coefficient vanishes, the root is that of the linear equation.
@@ -146,7 +148,7 @@ class Elimination:
         if b != 0 and not proves(self.context, Ne(from_sympy(a), 0)):
             yield tidy(-c / b), ((a, "="), (b, "!="))
 
-    def _fallback(self, equations: list[Any], unknowns: Sequence[Any]) -> Iterator[Solution]:
+    def _fallback(self, equations: list[Expr], unknowns: Sequence[Expr]) -> Iterator[Solution]:
         for found in _closed_forms(equations, unknowns):
             yield Solution({}, tuple((from_sympy(x), found[x]) for x in unknowns))
 
@@ -154,7 +156,7 @@ class Elimination:
 def solve_for(
     equation: Term,
     x: Term,
-    between: tuple[Any, Any] | None = None,
+    between: tuple[TermLike, TermLike] | None = None,
     where: Iterable[Term] = (),
     context: Context | None = None,
 ) -> Term:
@@ -183,7 +185,7 @@ def solve_for(
     return derived(guard(And(*where), value), Derivation((step,), (check,)))
 
 
-def in_powers(polynomial: Any, x: Any) -> Term:
+def in_powers(polynomial: Expr, x: Expr) -> Term:
     """A polynomial in falling powers of `x`, each coefficient factored."""
     y, whole = from_sympy(x), None
     for (power,), coefficient in sympy.Poly(polynomial, x).terms():
@@ -197,11 +199,11 @@ def in_powers(polynomial: Any, x: Any) -> Term:
     return whole if whole is not None else tidy(polynomial)
 
 
-def _degree(factor: Any, x: Any) -> int | None:
+def _degree(factor: Expr, x: Expr) -> int | None:
     return int(sympy.Poly(factor, x).degree()) if factor.is_polynomial(x) else None
 
 
-def _difficulty(equation: Any, unknowns: Sequence[Any]) -> tuple[int, int, int]:
+def _difficulty(equation: Expr, unknowns: Sequence[Expr]) -> tuple[int, int, int]:
     """Equations that are linear in some unknown come first, then those with few unknowns."""
     parts = [f for f, power in factors(equation)[1] if power > 0 and f.has(*unknowns)]
     hard = sum(all(_degree(f, x) != 1 for x in unknowns) for f in parts)
@@ -209,7 +211,7 @@ def _difficulty(equation: Any, unknowns: Sequence[Any]) -> tuple[int, int, int]:
     return hard, held, sum(len(f.args) for f in parts)
 
 
-def _closed_forms(equations: list[Any], unknowns: Sequence[Any]) -> Iterator[dict[Any, Term]]:
+def _closed_forms(equations: list[Expr], unknowns: Sequence[Expr]) -> Iterator[dict[Expr, Term]]:
     """SymPy's isolated solutions, where the statement language can say them."""
     try:
         solutions = sympy.solve(equations, list(unknowns), dict=True)

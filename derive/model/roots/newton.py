@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
 
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Route
 from derive.core.term import Term, symbol
+from derive.model.base.algebra import Evaluate
 
 START_DIGITS = 10
 STEPS = 12
@@ -24,14 +25,14 @@ def stationary_routes(function: Term, near: Mapping[Term, Term]) -> dict[Term, R
     parameters = [symbol(name) for name in sorted(function.free) if symbol(name) not in near]
 
     @cache
-    def derivatives() -> Any:
+    def derivatives() -> Callable[..., list[mpmath.matrix]]:
         variables = list(map(to_sympy, unknowns))
         gradient = sympy.Matrix([to_sympy(function)]).jacobian(variables)
         arguments = [*variables, *map(to_sympy, parameters)]
         both = [gradient.T, gradient.jacobian(variables)]
         return sympy.lambdify(arguments, both, "mpmath", dummify=True)
 
-    def solved(evaluate: Callable[[Term], Any], place: int) -> Any:
+    def solved(evaluate: Evaluate, place: int) -> mpf | None:
         fixed, start = list(map(evaluate, parameters)), list(map(evaluate, near.values()))
         with mpmath.workdps(START_DIGITS):
             guess = mpmath.matrix([+value for value in start])

@@ -3,20 +3,21 @@
 from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 import mpmath
 import sympy
+from mpmath import mpf
 
 from derive.core.derivation import Route
 from derive.core.term import Term
+from derive.model.base.algebra import Evaluate
 from derive.model.base.interval import Interval
 
-Function = Callable[[Any], Any]
+Function = Callable[[mpf], mpf]
 _CELLS = 12
 
 
-def sign_change(g: Function, low: Any, high: Any, tolerance: Any) -> Any:
+def sign_change(g: Function, low: mpf, high: mpf, tolerance: mpf) -> mpf:
     """Where g passes from positive at `low` to not positive at `high`, by Ridders' method.
 
     The answer is always bracketed to the tolerance: a small value of g is never trusted.
@@ -39,20 +40,20 @@ def sign_change(g: Function, low: Any, high: Any, tolerance: Any) -> Any:
     return (low + high) / 2
 
 
-def route(term: Term, interval: Interval, find: Callable[..., Any], *extra: Term) -> Route:
+def route(term: Term, interval: Interval, find: Callable[..., mpf], *extra: Term) -> Route:
     """`find(f, grid, ends, small, *extra)` runs at over twice the precision, on the term as a
     plain function, points inside the interval, and its ends (None where one is excluded).
     """
     algebra = interval.algebra
 
     @cache
-    def compiled() -> tuple[Any, list[Term]]:
+    def compiled() -> tuple[Callable[..., mpf], list[Term]]:
         expr, x = algebra.expr(term), algebra.expr(interval.x)
         others = sorted(expr.free_symbols - {x}, key=str)
         function = sympy.lambdify([x, *others], expr, "mpmath", dummify=True, docstring_limit=0)
         return function, [algebra.term(other) for other in others]
 
-    def solve(evaluate: Callable[[Term], Any]) -> Any:
+    def solve(evaluate: Evaluate) -> mpf:
         function, parameters = compiled()
         values, small = list(map(evaluate, parameters)), mpmath.mpf(10) ** -mpmath.mp.dps
         (low, first), (high, last) = (_end(interval, side, evaluate) for side in (-1, 1))
@@ -70,13 +71,13 @@ def route(term: Term, interval: Interval, find: Callable[..., Any], *extra: Term
     return solve
 
 
-def _end(interval: Interval, side: int, evaluate: Callable[[Term], Any]) -> tuple[Any, bool]:
+def _end(interval: Interval, side: int, evaluate: Evaluate) -> tuple[mpf, bool]:
     """The tightest bound on one side, and whether it is included."""
     bounds = [(side * evaluate(end.value), end.closed) for end in interval.side(side)]
     return (side * min(bounds)[0], min(bounds)[1]) if bounds else (None, False)
 
 
-def _grid(low: Any, high: Any, small: Any) -> list[Any]:
+def _grid(low: mpf, high: mpf, small: mpf) -> list[mpf]:
     if low is not None and high is not None:
         gap = min(1000 * small * (abs(low) + abs(high)), (high - low) / 100)
         return [low + gap, *mpmath.linspace(low, high, _CELLS + 1)[1:-1], high - gap]
@@ -88,13 +89,13 @@ def _grid(low: Any, high: Any, small: Any) -> list[Any]:
     return sorted(start + step if high is None else start - step for step in steps)
 
 
-def maximiser(f: Function, grid: list[Any], ends: list[Any], small: Any, *proposed: Any) -> Any:
+def maximiser(f: Function, grid: list[mpf], ends: list[mpf], small: mpf, *proposed: mpf) -> mpf:
     """The best of the ends and of the local maxima, or None if there is no clear winner.
 
     A grid can miss a narrow peak, so it must do clearly better than a `proposed` point elsewhere.
     """
 
-    def slope(t: Any) -> Any:
+    def slope(t: mpf) -> mpf:
         step = (abs(t) + grid[1] - grid[0]) * small / 10**6
         return (f(t + step) - f(t - step)) / step
 
@@ -113,7 +114,7 @@ def maximiser(f: Function, grid: list[Any], ends: list[Any], small: Any, *propos
     return None if any(f(t) >= top - rough * abs(top) for t in apart) else best
 
 
-def indifference(f: Function, grid: list[Any], ends: list[Any], small: Any) -> Any:
+def indifference(f: Function, grid: list[mpf], ends: list[mpf], small: mpf) -> mpf:
     """The first point at which f stops being positive, or the end that it is pushed to."""
     if f(grid[0]) <= 0:
         return ends[0]

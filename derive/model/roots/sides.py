@@ -6,7 +6,8 @@ on each side of the point every other bound is forgotten.
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+
+from sympy import Expr
 
 from derive.core.functions import And, Eq, Implies
 from derive.core.term import Term
@@ -21,7 +22,7 @@ from derive.search.context import Context
 class Sides:
     """`g` is the polynomial, and `about` the function whose behaviour it decides."""
 
-    def __init__(self, g: Any, found: Crossing, interval: Interval, about: Term) -> None:
+    def __init__(self, g: Expr, found: Crossing, interval: Interval, about: Term) -> None:
         self.found, self.interval, self.about = found, interval, about
         self.g, self.low = interval.algebra.term(g), interval.edge(-1)
         assumed = (c.free for c in interval.context.assumptions)

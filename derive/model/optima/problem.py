@@ -1,0 +1,61 @@
+"""A program as it is stated: its objective, its constraints and its Lagrangian."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from derive.convert.sympy_bridge import to_sympy
+from derive.core.errors import InputError
+from derive.core.functions import And, conjuncts, total
+from derive.core.term import ZERO, Term, TermLike, fresh, symbol
+from derive.model.base.algebra import expression
+from derive.search.context import Context
+
+
+class Problem:
+    """`feasible` has every constraint: the strict ones are the `domain`, the rest `constraints`."""
+
+    def __init__(
+        self,
+        objective: TermLike,
+        over: Term | Sequence[Term],
+        subject_to: Iterable[Term] = (),
+        *,
+        minimize: bool = False,
+        context: Context | None = None,
+    ) -> None:
+        self.objective, self.minimize = expression(objective, "the objective"), minimize
+        self.variables = (over,) if isinstance(over, Term) else tuple(over)
+        if not self.variables or any(getattr(x, "op", "") != "sym" for x in self.variables):
+            raise InputError(f"a program is solved over symbols, not {over!r}")
+        given_as = [subject_to] if isinstance(subject_to, Term | str) else list(subject_to)
+        if any(isinstance(constraint, str) for constraint in given_as):
+            raise InputError("a constraint is a term: read text with paper.read")
+        self.feasible = tuple(dict.fromkeys(conjuncts(And(*given_as))))
+        self._gaps = {c: _gap(c) for c in self.feasible}
+        self.domain = tuple(c for c in self.feasible if c.op in ("<", ">"))
+        self.constraints = tuple(c for c in self.feasible if c not in self.domain)
+        names, given = And(*(x > 0 for x in self.variables)).free, context or Context()
+        about = tuple(a for a in conjuncts(And(*given.assumptions)) if a.free.isdisjoint(names))
+        self.context = Context(about, given.integers)
+        taken = self.objective.free.union(
+            given.integers, names, *(t.free for t in (*self.feasible, *about))
+        )
+        numbered = enumerate(self.constraints, 1)
+        self.multipliers = {c: symbol(fresh(f"u_{k}", taken)) for k, c in numbered}
+        self.rival = {x: symbol(fresh(f"{x}_prime", taken)) for x in self.variables}
+        self.lagrangian = self.lagrangian_of(self.multipliers)
+        self._symbols = [to_sympy(x) for x in self.variables]
+        self._inside = self.context.assuming(*self.domain)
+
+    def lagrangian_of(self, multipliers: Mapping[Term, Term]) -> Term:
+        """The Lagrangian of some of the constraints, with these multipliers."""
+        terms = ((u, self._gaps[c]) for c, u in multipliers.items())
+        penalties = (u * gap.args[0] if gap.op == "neg" else -(u * gap) for u, gap in terms)
+        return total((-self.objective if self.minimize else self.objective, *penalties))
+
+
+def _gap(constraint: Term) -> Term:
+    """The g of g <= 0, g < 0 or g = 0."""
+    if constraint.op not in ("<", "<=", "=", ">=", ">"):
+        raise InputError(f"a constraint is an equation or an inequality, not `{constraint}`")
+    small, large = constraint.args[:: -1 if constraint.op in (">", ">=") else 1]
+    return small if large is ZERO else -large if small is ZERO else small - large
