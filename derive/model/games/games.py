@@ -49,7 +49,7 @@ class Firm:
     price: Term
     flow: Term
     delay: Callable[[Term], TermLike]
-    capacity: TermLike | None = None
+    capacity: Term | None = None
 
     def carries(self, flow: Term) -> Term:
         return TRUE if self.capacity is None else flow < self.capacity
@@ -168,7 +168,7 @@ class Duopoly(PriceGame):
         powers = sympy.Poly(to_sympy(polynomial), to_sympy(y)).all_coeffs()
         if len(powers) == 2:
             return Max(0, Min(demand, tidy(-powers[1] / powers[0]))), ()
-        if len(powers) != 3 or self.viable is TRUE:
+        if len(powers) != 3 or first.capacity is None or second.capacity is None:
             none = And(second.carries(demand), self._at(self.costs[0] >= self.costs[1], ZERO))
             every = And(first.carries(demand), self._at(self.costs[0] <= self.costs[1], demand))
             inside = root(polynomial, y, self._low, self._high)

@@ -77,7 +77,7 @@ class Carrier:
     prices: Mapping[Stops, Term]
     flows: Mapping[Stops, Term]
     delays: Mapping[Stops, Callable[[Term], Term]]
-    capacities: Mapping[Stops, TermLike] | None = None
+    capacities: Mapping[Stops, Term] | None = None
 
 
 class NetworkGame:
