@@ -133,7 +133,8 @@ class Duopoly(PriceGame):
         super().__init__((first, second), demand)
         self._y = symbol(fresh("y", self._taken))
         sizes = [first.capacity, second.capacity]
-        self.viable = TRUE if any(s is None for s in sizes) else self.demand < total(sizes)
+        limited = [size for size in sizes if size is not None]
+        self.viable = self.demand < total(limited) if limited == sizes else TRUE
         self._low = ZERO if sizes[1] is None else Max(0, self.demand - sizes[1])
         self._high = self.demand if sizes[0] is None else Min(self.demand, sizes[0])
 
