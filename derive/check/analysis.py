@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, ctx, fmpq
 
@@ -14,22 +13,23 @@ from derive.check.meaning.series import polynomial
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, defined, exp, floor, log, total
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Interval, Monotone, Squeeze
+from derive.core.statement import Statement
 from derive.core.term import TRUE, ZERO, Term, apply, substitute
 
 Box = dict[str, tuple[Fraction, Fraction]]
 INTERVAL_BITS = 192
 
 
-def monotone(goal: Statement, step: Proof) -> list[Statement]:
+def monotone(goal: Statement, step: Monotone) -> list[Statement]:
     """A function that is continuous on [a, b], with right derivative > 0 (or >= 0) inside,
     is larger (or no smaller) at b than at a.
     """
-    f, a, b = (expression(step[key]) for key in ("function", "low", "high"))
+    f, a, b = map(expression, (step.function, step.low, step.high))
     if not finite(a) or not finite(b):
         raise Rejected("an end of the interval may be infinite")
-    t = new_symbol(goal, step["variable"], a, b)
-    relation = ">" if step["strict"] else ">="
+    t = new_symbol(goal, step.variable, a, b)
+    relation = ">" if step.strict else ">="
     slope = derivative(f, t.value, right=True)
     ends = (substitute(f, {t.value: end}) for end in (b, a))
     return [
@@ -67,7 +67,7 @@ def vanishing(kind: str, y: Term, arguments: list[Term]) -> tuple[Term, Term]:
         )
         if line is not None and len(line) == 2:
             return y**k * ratio**exponent, (abs(ratio) - 1) * line[1] < 0
-    raise Rejected(f"not a vanishing term: {str(kind)[:40]!r}")
+    raise Rejected(f"not a vanishing term: {kind[:40]!r}")
 
 
 def _quotient(y: Term, f: Term, g: Term, t: Term, order: Term) -> tuple[Term, Term]:
@@ -82,24 +82,24 @@ def _quotient(y: Term, f: Term, g: Term, t: Term, order: Term) -> tuple[Term, Te
     return term - value, And(*conditions, defined(value))
 
 
-def squeeze(goal: Statement, step: Proof) -> list[Statement]:
+def squeeze(goal: Statement, step: Squeeze) -> list[Statement]:
     """A limit is the common limit of a lower and an upper bound.
 
     The point is approached as y grows. The bounds, and some margins that are positive in the
     limit and so eventually, are continuous in named vanishing terms. An infinite limit is
     a limit 0 of the reciprocal, from one side.
     """
-    term, value = expression(step["limit"]), expression(step["value"])
+    term, value = expression(step.limit), expression(step.value)
     if term.op != "limit":
         raise Rejected("only a limit can be squeezed")
     body, x, point = term.args
-    y = new_symbol(goal, step["variable"], term, value)
+    y = new_symbol(goal, step.variable, term, value)
     if point in INFINITIES:
         approaches = [INFINITIES[point] * y]
     else:
         approaches = [point + side / y for side in ([term.value] if term.value else [1, -1])]
     goals, reached = [], []
-    for approach, data in zip(approaches, step["sides"], strict=True):
+    for approach, bounds in zip(approaches, step.sides, strict=True):
         f = substitute(body, {x.value: approach})
         small: dict[str, Term] = {}
         conditions = []
@@ -109,11 +109,11 @@ def squeeze(goal: Statement, step: Proof) -> list[Statement]:
                 raise Rejected("a bound may vary only through its vanishing terms")
             return substitute(continuous(t, frozenset(small)), dict.fromkeys(small, ZERO))
 
-        names = {new_symbol(goal, name, term, value, y).value for name, *_ in data["vanishing"]}
-        if len(names) != len(data["vanishing"]):
+        names = {new_symbol(goal, name, term, value, y).value for name, *_ in bounds.vanishing}
+        if len(names) != len(bounds.vanishing):
             raise Rejected("two vanishing terms share a name")
-        for name, kind, *texts in data["vanishing"]:
-            arguments = [expression(text) for text in texts]
+        for name, kind, terms in bounds.vanishing:
+            arguments = list(map(expression, terms))
             if kind.endswith("remainder"):
                 conditions.append(Eq(settled(arguments[0]), 0))
                 arguments[0] = substitute(arguments[0], small)
@@ -121,8 +121,8 @@ def squeeze(goal: Statement, step: Proof) -> list[Statement]:
                 raise Rejected("a vanishing term refers to a later one")
             small[name], condition = vanishing(kind, y, arguments)
             conditions.append(condition)
-        margins = [expression(text) for text in data["margins"]]
-        lower, upper = expression(data["lower"]), expression(data["upper"])
+        margins = list(map(expression, bounds.margins))
+        lower, upper = expression(bounds.lower), expression(bounds.upper)
         target = ZERO if value in INFINITIES else value
         conditions += [settled(m) > 0 for m in margins]
         conditions += [Eq(settled(bound), target) for bound in (lower, upper)]
@@ -133,20 +133,17 @@ def squeeze(goal: Statement, step: Proof) -> list[Statement]:
         between = (g > 0) & between if value in INFINITIES else between
         goals += [subgoal(goal, And(*conditions)), subgoal(goal, between, *eventually, defined(f))]
         reached.append(subgoal(goal, defined(f + approach), *eventually, integer=y.value))
-    return [*goals, reached[step["reached"]], rewritten(goal, term, value)]
+    return [*goals, reached[step.reached], rewritten(goal, term, value)]
 
 
-def interval(goal: Statement, step: Proof) -> list[Statement]:
-    """Ball arithmetic settles the goal on every piece of a box that holds its symbols.
-
-    `pieces` lists the subdivision in preorder: a digit halves that symbol, a dot is a leaf.
-    """
-    ends = {name: tuple(map(expression, pair)) for name, pair in step["box"].items()}
+def interval(goal: Statement, step: Interval) -> list[Statement]:
+    """Ball arithmetic settles the goal on every piece of a box that holds its symbols."""
+    ends = {name: tuple(map(expression, pair)) for name, pair in step.box.items()}
     if not goal.claim.free.issubset(ends) or any(e.op != "num" for p in ends.values() for e in p):
         raise Rejected("the box must give numbers for every symbol of the claim")
     if not all(name.isidentifier() for name in ends):
         raise Rejected("the box names something that is not a symbol")
-    names, pieces = sorted(ends), iter(step["pieces"])
+    names, pieces = sorted(ends), iter(step.pieces)
     boxes: list[Box] = [{name: (low.value, high.value) for name, (low, high) in ends.items()}]
     while boxes:
         box, piece = boxes.pop(), next(pieces, "?")
@@ -171,7 +168,7 @@ def halves(box: Box, name: str) -> Iterator[Box]:
 def settles(goal: Statement, box: Box) -> bool:
     """Throughout the box, the claim holds or some one assumption fails."""
 
-    def exact(value: Fraction) -> Any:
+    def exact(value: Fraction) -> arb:
         return arb(fmpq(value.numerator, value.denominator))
 
     with ctx.workprec(INTERVAL_BITS):

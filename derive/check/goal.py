@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any
 
 from derive.check.meaning.calculus import finite, marked, to_prove, unfold
 from derive.core import notation
@@ -57,24 +56,25 @@ def unknown(goal: Statement, formulas: Iterable[Term]) -> list[Term]:
     return [f for f in rest if f.op != "defined" or not plain(f.args[0])]
 
 
-def formula(text: Any) -> Term:
-    return _read(text, True)
+def formula(term: Term) -> Term:
+    """A step's argument, unfolded."""
+    return _sorted(term, True)
 
 
-def expression(text: Any) -> Term:
-    return _read(text, False)
+def expression(term: Term) -> Term:
+    return _sorted(term, False)
 
 
-def _read(text: Any, is_formula: bool) -> Term:
-    term = unfold(notation.read(text))
-    if term.is_formula != is_formula:
-        raise Rejected(f"expected {'a formula' if is_formula else 'an expression'}: {text[:40]!r}")
-    return term
+def _sorted(term: Term, is_formula: bool) -> Term:
+    if (plain := unfold(term)).is_formula != is_formula:
+        kind = "a formula" if is_formula else "an expression"
+        raise Rejected(f"expected {kind}: {notation.write(term)[:40]!r}")
+    return plain
 
 
-def new_symbol(goal: Statement, name: Any, *terms: Term) -> Term:
+def new_symbol(goal: Statement, name: str, *terms: Term) -> Term:
     """A symbol that occurs neither in the goal nor in these terms."""
     taken = goal.integers.union(goal.symbols, *(term.free for term in terms))
-    if not isinstance(name, str) or not name.isidentifier() or name in taken:
-        raise Rejected(f"{str(name)[:40]!r} is not a new symbol")
+    if not name.isidentifier() or name in taken:
+        raise Rejected(f"{name[:40]!r} is not a new symbol")
     return symbol(name)

@@ -1,26 +1,37 @@
-"""Replaying a finding. Nothing is proved, refuted or vacuous unless it passes here."""
+"""Replaying evidence. Nothing is proved, refuted or vacuous unless it passes here."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar, final
 
-from derive.check import rules
+from derive.check import format_1, rules
 from derive.check.goal import at, unfolded
 from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.series import is_integer
-from derive.check.meaning.translate import counterexample
 from derive.check.polynomials import algebra
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.facts import Facts
 from derive.core import limits
 from derive.core.errors import DeriveError, InputError, Rejected
 from derive.core.functions import defined
-from derive.core.statement import Finding, Point, Proof, Statement, Verdict
+from derive.core.proof import Proof, Signs, Solver, has
+from derive.core.statement import (
+    Evidence,
+    Finding,
+    Issued,
+    Point,
+    Proposal,
+    Seal,
+    Statement,
+    Verdict,
+)
 from derive.core.term import FALSE, symbol
 
 Goal = Statement | Facts
+T = TypeVar("T", bound=Issued)
 
 
 @dataclass(frozen=True)
@@ -31,56 +42,38 @@ class Trust:
     unsatisfiable: Callable[[str], bool] | None = None
 
 
-@dataclass(frozen=True)
-class Node:
-    """A checked step, with the goal that it settled."""
+@final
+@dataclass(frozen=True, init=False, eq=False)
+class Checked(Issued):
+    """A step that `replay` has accepted, with the goal that it settled and its subgoals' proofs."""
 
     goal: Goal
     step: Proof
-    children: tuple[Node, ...]
+    children: tuple[Checked, ...]
 
 
 def subgoals(goal: Goal, step: Proof, trust: Trust) -> Sequence[Goal]:
-    rule = step["rule"]
+    """What a step leaves to be proved. Its `then` is not looked at."""
     if isinstance(goal, Statement):
-        if rule == "algebra":
-            return [counterexample(goal).facts]
-        return (
-            rules.use(goal, step, trust.theorems)
-            if rule == "use"
-            else rules.RULES[rule](goal, step)
-        )
-    if goal.impossible and rule != "signs":
+        return rules.subgoals(goal, step, trust.theorems)
+    if goal.impossible and not isinstance(step, Signs):
         raise Rejected("the proof goes on after its contradiction")
-    if rule != "solver":
-        return algebra.RULES[rule](goal, step)
-    if step["query"] != algebra.query(goal, step["integers"]):
-        raise Rejected("the saved query is not the one that the statement leads to")
-    if trust.unsatisfiable is None or not trust.unsatisfiable(step["query"]):
-        raise Rejected("the solver did not confirm the saved query")
-    return []
+    return algebra.subgoals(goal, step, trust.unsatisfiable)
 
 
-def replay(goal: Goal, proof: Proof, trust: Trust, depth: int = 0) -> Node:
+def replay(goal: Goal, proof: Proof, trust: Trust, depth: int = 0) -> Checked:
     if depth > limits.PROOF_DEPTH:
         raise InputError(f"a proof is nested more than {limits.PROOF_DEPTH} steps deep")
     try:
-        pairs = list(zip(subgoals(goal, proof, trust), proof.get("then", []), strict=True))
+        pairs = list(zip(subgoals(goal, proof, trust), proof.then, strict=True))
     except Rejected:
         raise
     except DeriveError as error:
         raise Rejected(str(error)) from None
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise Rejected(f"a step is malformed ({type(error).__name__}: {error})"[:200]) from None
-    return Node(goal, proof, tuple([replay(g, p, trust, depth + 1) for g, p in pairs]))
-
-
-def steps(proof: Proof) -> Iterator[Proof]:
-    stack = [proof]
-    while stack:
-        step = stack.pop()
-        yield step
-        stack.extend(reversed(step.get("then", [])))
+    children = tuple([replay(g, p, trust, depth + 1) for g, p in pairs])
+    return _issue(Checked, goal=goal, step=proof, children=children)
 
 
 def admits(statement: Statement, point: Point) -> bool:
@@ -102,16 +95,34 @@ def contradiction(statement: Statement) -> Statement:
     return unfolded(Statement(FALSE, statement.assumptions, statement.integers))
 
 
-def confirm(statement: Statement, finding: Finding, trust: Trust) -> Node | None:
-    """Raise `Rejected` unless the evidence establishes the verdict. Returns the checked proof."""
-    verdict, proof = finding.verdict, finding.proof
-    if verdict in (Verdict.CHECKED, Verdict.OPEN):
-        return None
+def confirm(statement: Statement, proposal: Proposal, trust: Trust) -> Finding:
+    """The one source of `proved`, `refuted` and `vacuous`. Raises `Rejected` unless the evidence
+    establishes the verdict. The finding is labelled by its own steps alone.
+    """
+    verdict, proof, point = proposal.verdict, proposal.proof, proposal.point
+    checked(statement, proposal, trust)
+    evidence = Evidence.SOLVER if proof and has(proof, Solver) else Evidence.CERTIFICATE
+    evidence = Evidence.WITNESS if verdict == Verdict.REFUTED else evidence
+    sealed = Proposal(verdict, proof, dict(point))
+    seal = _issue(Seal, statement=_digest(statement), proposal=sealed)
+    return Finding(verdict, evidence, proof, dict(point), seal=seal)
+
+
+def is_about(finding: Finding, statement: Statement) -> bool:
+    """Whether the checker confirmed the finding for this very statement."""
+    return finding.seal is not None and finding.seal.statement == _digest(statement)
+
+
+def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked | None:
+    """The proposal's proof, replayed; None for a witness that needs none. Raises `Rejected`."""
+    verdict, proof = proposal.verdict, proposal.proof
+    if not verdict.needs_evidence:
+        raise Rejected(f"no evidence establishes the verdict `{verdict}`")
     try:
-        if verdict != Verdict.VACUOUS and not admits(statement, finding.point):
+        if verdict != Verdict.VACUOUS and not admits(statement, proposal.point):
             raise Rejected("the point does not meet the assumptions")
         if verdict == Verdict.REFUTED and proof is None:
-            if meets(statement.claim, finding.point):
+            if meets(statement.claim, proposal.point):
                 raise Rejected("the claim holds at the witness")
             return None
     except Undecided as error:
@@ -120,6 +131,17 @@ def confirm(statement: Statement, finding: Finding, trust: Trust) -> Node | None
         raise Rejected("the proof is missing")
     if verdict == Verdict.REFUTED:
         # The label `witness` would not show that a step is z3's word.
-        return replay(negation_at(statement, finding.point), proof, Trust(trust.theorems))
+        return replay(negation_at(statement, proposal.point), proof, Trust(trust.theorems))
     goal = unfolded(statement) if verdict == Verdict.PROVED else contradiction(statement)
     return replay(goal, proof, trust)
+
+
+def _digest(statement: Statement) -> str:
+    """Unlike the statement's terms, this stays the same when it is pickled."""
+    return format_1.digest(format_1.write_statement(statement))
+
+
+def _issue(kind: type[T], **values: object) -> T:
+    issued = object.__new__(kind)
+    vars(issued).update(values)
+    return issued

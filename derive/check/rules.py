@@ -1,7 +1,8 @@
 """Rules on statements. Each returns subgoals, and the goal holds if all of those do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import assert_never
 
 from derive.check import analysis
 from derive.check.axioms import entails, instance
@@ -19,27 +20,94 @@ from derive.check.goal import (
 from derive.check.meaning.calculus import to_prove
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.series import is_integer
+from derive.check.meaning.translate import counterexample
+from derive.check.polynomials.facts import Facts
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Implies, conjuncts, defined
-from derive.core.statement import Proof, Statement
+from derive.core.proof import (
+    Algebra,
+    Axioms,
+    Cases,
+    Evaluate,
+    Given,
+    Induction,
+    Interval,
+    Keep,
+    Lemma,
+    Let,
+    Monotone,
+    OnStatement,
+    Parts,
+    Proof,
+    Put,
+    Squeeze,
+    Suppose,
+    Termwise,
+    Use,
+)
+from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, apply, substitute, symbol
 
 
-def given(goal: Statement, step: Proof) -> list[Statement]:
+def subgoals(
+    goal: Statement, step: Proof, theorems: Mapping[str, Statement]
+) -> Sequence[Statement | Facts]:
+    if not isinstance(step, OnStatement):
+        raise Rejected(f"`{type(step).__name__.lower()}` is not a rule on statements")
+    match step:
+        case Given():
+            return given(goal, step)
+        case Evaluate():
+            return evaluate(goal, step)
+        case Parts():
+            return parts(goal, step)
+        case Suppose():
+            return suppose(goal, step)
+        case Cases():
+            return cases(goal, step)
+        case Lemma():
+            return lemma(goal, step)
+        case Use():
+            return use(goal, step, theorems)
+        case Keep():
+            return keep(goal, step)
+        case Put():
+            return put(goal, step)
+        case Let():
+            return let(goal, step)
+        case Axioms():
+            return axioms(goal, step)
+        case Induction():
+            return induction(goal, step)
+        case Termwise():
+            return termwise(goal, step)
+        case Monotone():
+            return analysis.monotone(goal, step)
+        case Squeeze():
+            return analysis.squeeze(goal, step)
+        case Interval():
+            return analysis.interval(goal, step)
+        case Algebra():
+            return [counterexample(goal).facts]
+        case _:
+            assert_never(step)
+
+
+def given(goal: Statement, step: Given) -> list[Statement]:
     """The claim is among the assumptions."""
     if unknown(goal, conjuncts(goal.claim)):
         raise Rejected("the claim is not an assumption")
     return []
 
 
-def evaluate(goal: Statement, step: Proof) -> list[Statement]:
+def evaluate(goal: Statement, step: Evaluate) -> list[Statement]:
     """A claim without symbols is true."""
     if goal.claim.free or not meets(goal.claim, {}):
         raise Rejected("the claim does not evaluate to true")
     return []
 
 
-def parts(goal: Statement, step: Proof) -> list[Statement]:
+def parts(goal: Statement, step: Parts) -> list[Statement]:
     """Each part of an `and`, or each direction of a `<->`."""
     op, args = goal.claim.op, goal.claim.args
     if op not in ("and", "<->"):
@@ -48,7 +116,7 @@ def parts(goal: Statement, step: Proof) -> list[Statement]:
     return [subgoal(goal, claim) for claim in claims]
 
 
-def suppose(goal: Statement, step: Proof) -> list[Statement]:
+def suppose(goal: Statement, step: Suppose) -> list[Statement]:
     """The condition of an implication is defined, and gives the conclusion."""
     if goal.claim.op != "->":
         raise Rejected("the claim is not an implication")
@@ -56,54 +124,54 @@ def suppose(goal: Statement, step: Proof) -> list[Statement]:
     return [subgoal(goal, condition | ~condition), subgoal(goal, conclusion, condition)]
 
 
-def cases(goal: Statement, step: Proof) -> list[Statement]:
+def cases(goal: Statement, step: Cases) -> list[Statement]:
     """One of some conditions holds, and each gives the claim."""
-    conditions = [formula(text) for text in step["conditions"]]
+    conditions = list(map(formula, step.conditions))
     none = entails(*(~entails(condition) for condition in conditions), Term("false"))
     return [subgoal(goal, none), *(assuming(goal, condition) for condition in conditions)]
 
 
-def lemma(goal: Statement, step: Proof) -> list[Statement]:
+def lemma(goal: Statement, step: Lemma) -> list[Statement]:
     """Prove a formula, then assume it."""
-    claim = formula(step["claim"])
+    claim = formula(step.claim)
     return [subgoal(goal, claim), assuming(goal, claim)]
 
 
-def keep(goal: Statement, step: Proof) -> list[Statement]:
+def keep(goal: Statement, step: Keep) -> list[Statement]:
     """Forget all assumptions but some."""
-    return [replace(goal, assumptions=tuple(goal.assumptions[k] for k in step["assumptions"]))]
+    return [replace(goal, assumptions=tuple(goal.assumptions[k] for k in step.assumptions))]
 
 
-def put(goal: Statement, step: Proof) -> list[Statement]:
+def put(goal: Statement, step: Put) -> list[Statement]:
     """Put a symbol's value for it, by an assumption that is an equation."""
-    x, value = symbol(step["variable"]), expression(step["value"])
+    x, value = symbol(step.variable), expression(step.value)
     if Eq(x, value) not in goal.assumptions and Eq(value, x) not in goal.assumptions:
-        raise Rejected(f"no assumption gives this value of {step['variable']}")
+        raise Rejected(f"no assumption gives this value of {step.variable}")
     known = [is_integer(x)] if x.value in goal.integers else []
     return [at(assuming(goal, *known), {x.value: value})]
 
 
-def let(goal: Statement, step: Proof) -> list[Statement]:
+def let(goal: Statement, step: Let) -> list[Statement]:
     """Give a defined term a new name."""
-    value = expression(step["value"])
-    x = new_symbol(goal, step["variable"], value)
+    value = expression(step.value)
+    x = new_symbol(goal, step.variable, value)
     renamed = rewritten(goal, value, x)
     integer = x.value if value.op in ("floor", "ceil") else None
     named = subgoal(renamed, renamed.claim, Eq(x, value), integer=integer)
     return [subgoal(goal, defined(value)), named]
 
 
-def axioms(goal: Statement, step: Proof) -> list[Statement]:
+def axioms(goal: Statement, step: Axioms) -> list[Statement]:
     """Assume instances of the axioms."""
-    found = (instance(name, list(map(expression, texts))) for name, *texts in step["instances"])
+    found = (instance(name, list(map(expression, terms))) for name, terms in step.instances)
     return [assuming(goal, *found)]
 
 
-def induction(goal: Statement, step: Proof) -> list[Statement]:
+def induction(goal: Statement, step: Induction) -> list[Statement]:
     """Induction on an integer symbol, upward from a base."""
-    n, base = symbol(step["variable"]), expression(step["base"])
+    n, base = symbol(step.variable), expression(step.base)
     if n.value not in goal.integers or n.value in base.free:
-        raise Rejected(f"induction needs an integer, with a base free of it: {step['variable']}")
+        raise Rejected(f"induction needs an integer, with a base free of it: {step.variable}")
     about = [a for a in goal.assumptions if n.value in a.free]
     return [
         subgoal(goal, is_integer(base) & (n >= base)),
@@ -112,38 +180,29 @@ def induction(goal: Statement, step: Proof) -> list[Statement]:
     ]
 
 
-def termwise(goal: Statement, step: Proof) -> list[Statement]:
+def termwise(goal: Statement, step: Termwise) -> list[Statement]:
     """A finite sum of terms that are > 0 (or >= 0) is so too, if it has a term."""
-    term = expression(step["sum"])
+    term = expression(step.sum)
     if term.op != "sum" or term.args[3] is INFINITY:
         raise Rejected("only a finite sum has a sign term by term")
     body, index, low, high = term.args
-    i, relation = new_symbol(goal, step["variable"], term), ">" if step["strict"] else ">="
+    i, relation = new_symbol(goal, step.variable, term), ">" if step.strict else ">="
     each = apply(relation, substitute(body, {index.value: i}), 0)
-    filled = [low <= high] if step["strict"] else []
+    filled = [low <= high] if step.strict else []
     whole = entails(is_integer(low), is_integer(high), *filled, apply(relation, term, 0))
     return [subgoal(goal, each, low <= i, i <= high, integer=i.value), assuming(goal, whole)]
 
 
-def use(goal: Statement, step: Proof, theorems: Mapping[str, Statement]) -> list[Statement]:
+def use(goal: Statement, step: Use, theorems: Mapping[str, Statement]) -> list[Statement]:
     """Assume an instance of a theorem: after proving its premises, or else conditionally."""
-    if step["theorem"] not in theorems:
-        raise Rejected(f"{str(step['theorem'])[:60]!r} is used but has not been proved")
-    theorem = theorems[step["theorem"]]
+    if step.theorem not in theorems:
+        raise Rejected(f"{step.theorem[:60]!r} is used but has not been proved")
+    theorem = theorems[step.theorem]
     theorem = unfolded(replace(theorem, assumptions=tuple(map(to_prove, theorem.assumptions))))
-    values = {name: expression(text) for name, text in step["values"].items()}
+    values = {name: expression(term) for name, term in step.values.items()}
     whole = [is_integer(symbol(name)) for name in theorem.symbols if name in theorem.integers]
     theorem = at(assuming(theorem, *whole), values)
     premises = unknown(goal, [*map(defined, values.values()), *theorem.assumptions])
-    if step["conditional"]:
+    if step.conditional:
         return [assuming(goal, entails(*premises, theorem.claim))]
     return [subgoal(goal, And(*premises)), assuming(goal, theorem.claim)]
-
-
-RULES: dict[str, Callable[[Statement, Proof], list[Statement]]] = {
-    rule.__name__: rule
-    for rule in (
-        *(given, evaluate, parts, suppose, cases, lemma, keep, put, let, axioms),
-        *(induction, termwise, analysis.monotone, analysis.squeeze, analysis.interval),
-    )
-}

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import final
 
+from derive.core.errors import InternalError
+from derive.core.proof import Proof
 from derive.core.term import Term
 
 
@@ -28,6 +30,11 @@ class Verdict(StrEnum):
     OPEN = "open"
     VACUOUS = "vacuous"
 
+    @property
+    def needs_evidence(self) -> bool:
+        """Whether only the checker can give this verdict."""
+        return self not in (Verdict.CHECKED, Verdict.OPEN)
+
 
 class Evidence(StrEnum):
     CERTIFICATE = "certificate"
@@ -37,14 +44,12 @@ class Evidence(StrEnum):
     NONE = "none"
 
 
-# A proof is a tree of JSON objects: {"rule": ..., its arguments, "then": [a proof a subgoal]}.
-Proof = dict[str, Any]
 Point = Mapping[str, Term]
 
 
 @dataclass(frozen=True)
-class Finding:
-    """A verdict on a statement, with the evidence for it.
+class Proposal:
+    """A verdict that the checker has yet to confirm, with the evidence for it.
 
     `point` meets the assumptions: it shows that they can be met (proved) or breaks the claim
     (refuted). `proof` derives the claim (proved), a contradiction (vacuous), or the claim's
@@ -52,7 +57,44 @@ class Finding:
     """
 
     verdict: Verdict
+    proof: Proof | None = None
+    point: Point = field(default_factory=dict)
+
+
+class Issued:
+    """Only `derive.check.replay` makes these: there is no constructor to call or to `replace`."""
+
+    def __init__(self, *values: object, **named: object) -> None:
+        raise InternalError(f"only the checker can make a {type(self).__name__}")
+
+
+@final
+@dataclass(frozen=True, init=False)
+class Seal(Issued):
+    """The checker's word that a proposal holds of the statement with this digest."""
+
+    statement: str
+    proposal: Proposal
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict on a statement. One that needs evidence comes from `confirm`, which seals it; its
+    label and its note can then be replaced, but not its verdict, its proof or its point.
+    """
+
+    verdict: Verdict
     evidence: Evidence = Evidence.NONE
     proof: Proof | None = None
     point: Point = field(default_factory=dict)
     note: str = ""
+    seal: Seal | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        sealed = isinstance(self.seal, Seal) and self.seal.proposal == self.proposal
+        if self.verdict.needs_evidence and not sealed:
+            raise InternalError(f"the checker has not confirmed the verdict `{self.verdict}`")
+
+    @property
+    def proposal(self) -> Proposal:
+        return Proposal(self.verdict, self.proof, self.point)

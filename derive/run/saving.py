@@ -1,11 +1,11 @@
-"""Results as an evidence file. `derive.check.evidence` describes the format and reads it."""
+"""Results as an evidence file. `derive.check.format_1` describes the format."""
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from functools import partial
 
-from derive.check.evidence import FORMAT, digest, in_words
-from derive.core import notation
+from derive.check.evidence import in_words
+from derive.check.format_1 import Entry, write_document
 from derive.run.results import Result
 
 WIDTH = 100
@@ -13,27 +13,11 @@ DEEPEST = 40  # levels that are indented
 
 
 def evidence_text(id: str, results: Iterable[Result]) -> str:
-    content = {"format": FORMAT, "id": id, "claims": [_entry(result) for result in results]}
-    return _laid_out({**content, "digest": digest(content)}, "") + "\n"
+    entries = [Entry(r.claim.id, r.claim.statement, r.finding, r.claim.rests_on) for r in results]
+    return _laid_out(write_document(id, entries, partial(in_words, definitions=False)), "") + "\n"
 
 
-def _entry(result: Result) -> dict[str, Any]:
-    claim, finding, statement = result.claim, result.finding, result.claim.statement
-    entry: dict[str, Any] = {"id": claim.id, "verdict": finding.verdict}
-    entry |= {"evidence": finding.evidence, "note": finding.note, "rests_on": list(claim.rests_on)}
-    if statement is not None:
-        entry["text"] = in_words(statement, definitions=False)
-        entry["statement"] = {
-            "claim": notation.write(statement.claim),
-            "assumptions": list(map(notation.write, statement.assumptions)),
-            "integers": sorted(statement.integers),
-        }
-    entry["point"] = {name: notation.write(finding.point[name]) for name in sorted(finding.point)}
-    entry["proof"] = finding.proof
-    return {key: value for key, value in entry.items() if value}
-
-
-def _laid_out(value: Any, indent: str) -> str:
+def _laid_out(value: object, indent: str) -> str:
     """JSON in which whatever fits on a line stays on one."""
     flat = json.dumps(value)
     if (

@@ -4,14 +4,17 @@ import math
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from derive.check.format_1 import as_saved
 from derive.check.goal import unfolded
-from derive.check.replay import Trust, confirm, contradiction, negation_at, steps
+from derive.check.replay import Trust, confirm, contradiction, negation_at
 from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
-from derive.core.statement import Evidence, Finding, Point, Proof, Statement, Verdict
+from derive.core.proof import Proof, Solver, has
+from derive.core.statement import Finding, Point, Proposal, Statement, Verdict
 from derive.core.term import FALSE, ONE, symbol
 from derive.search.advice import advice
 from derive.search.algebra.polynomials import point_of
@@ -50,19 +53,19 @@ def decide(
     inquiry = Inquiry(
         statement, hints, theorems or {}, Budget(math.inf, time.monotonic() + seconds)
     )
-    finding = None
+    proposal = None
     with suppress(OutOfTime):
-        finding = inquiry.run(witness or {})
-    if finding is None:
+        proposal = inquiry.run(witness or {})
+    if proposal is None:
         unmet = inquiry.proof is not None
         note = advice(inquiry.goal, inquiry.prover.remarks, unmet)
         return Finding(Verdict.OPEN, point=inquiry.doubtful, note=note)
     try:
+        saved = replace(proposal, proof=proposal.proof and as_saved(proposal.proof))
         # z3 has just answered these very queries; `derive check` asks it again.
-        confirm(statement, finding, Trust(theorems or {}, lambda query: True))
+        return confirm(statement, saved, Trust(theorems or {}, lambda query: True))
     except Rejected as error:
         raise InternalError(f"the checker rejects what the prover found: {error}") from None
-    return finding
 
 
 def follows(statement: Statement) -> bool:
@@ -93,7 +96,7 @@ class Inquiry:
         self._small = sum(1 for _ in self.goal.claim.walk()) < 80 or not self.goal.claim.free
         self._has_limit = any(t.op == "limit" for t in self.goal.claim.walk())
 
-    def run(self, witness: Point) -> Finding | None:
+    def run(self, witness: Point) -> Proposal | None:
         opening = [partial(self._suggested, witness)] * bool(witness) + [self._glance]
         for place, effort in enumerate(ROUNDS):
             self.prover.effort, self.prover.remarks = effort, {}
@@ -104,26 +107,26 @@ class Inquiry:
                 total = effort.total * (1 + sum(1 for _ in all_hints(self.hints)) / 4)
                 self.prover.budget = self.budget.part(total)
                 with suppress(Exhausted, DeriveError):  # the latter for a term past a limit
-                    if finding := stage():
-                        return finding
+                    if proposal := stage():
+                        return proposal
         return None
 
-    def _glance(self) -> Finding | None:
+    def _glance(self) -> Proposal | None:
         """Most false claims fail almost everywhere, and a point or two shows it."""
         if len(self.statement.symbols) > MANY and not self.hints and not special(self.goal):
             if problem := self.prover.problem(self.goal):
                 problem.consult(self.prover.budget, 200_000, "default", "nlsat")
                 self.prover.suspect(self.goal)
-            if finding := self._suspects():
-                return finding
+            if proposal := self._suspects():
+                return proposal
         self.inside += first_points(claimless(self.statement))
         return None if self._has_limit else self._refuting(self.inside, exactly=False)
 
-    def _suggested(self, witness: Point) -> Finding | None:
+    def _suggested(self, witness: Point) -> Proposal | None:
         """Values given for some symbols, completed to a counterexample."""
         given = {k: v for k, v in witness.items() if k in self.statement.symbols}
-        if finding := self._refuting([given], simplify=False):
-            return finding
+        if proposal := self._refuting([given], simplify=False):
+            return proposal
         if admitted(self.statement, self._completed(given)):
             self.inside = [self._completed(given)]
         if len(given) == len(self.statement.symbols):
@@ -131,8 +134,8 @@ class Inquiry:
         pinned = (*self.goal.assumptions, *(Eq(symbol(k), v) for k, v in given.items()))
         narrow = Statement(self.goal.claim, pinned, self.goal.integers)
         completed = (dict(point) | given for point in islice(points(narrow, self.prover.budget), 6))
-        if finding := self._refuting(completed, simplify=False):
-            return finding
+        if proposal := self._refuting(completed, simplify=False):
+            return proposal
         self.prover.prove(narrow)
         suspects, self.prover.suspects = self.prover.suspects, []
         return self._refuting([dict(point) | given for point in suspects], simplify=False)
@@ -142,7 +145,7 @@ class Inquiry:
         if self.hints and self.prover.effort.depth > 1:
             self.proof = self.proof or self.prover.prove(self.goal)
 
-    def _suspects(self) -> Finding | None:
+    def _suspects(self) -> Proposal | None:
         suspects, self.prover.suspects = self.prover.suspects, []
         if self.proof:
             return None
@@ -151,7 +154,7 @@ class Inquiry:
             self.doubtful = next(inside, {})
         return self._refuting(suspects[:20])
 
-    def _inhabit(self) -> Finding | None:
+    def _inhabit(self) -> Proposal | None:
         """Find a point that meets the assumptions, or prove that there is none."""
         statement, prover, effort = self.statement, self.prover, self.prover.effort
         if not self.inside and effort.depth < 2:
@@ -162,7 +165,7 @@ class Inquiry:
         if self.inside:
             return None
         if proof := prover.prove(contradiction(statement)):
-            return Finding(Verdict.VACUOUS, _kind(proof), proof)
+            return Proposal(Verdict.VACUOUS, proof)
         suspects, prover.suspects = prover.suspects, []
         self.inside = [p for p in map(self._completed, suspects) if admitted(statement, p)]
         if not self.inside and effort.solver != 0:
@@ -173,12 +176,12 @@ class Inquiry:
                 self.inside = [point] if point and admitted(statement, point) else []
         return None
 
-    def _conclude(self) -> Finding | None:
+    def _conclude(self) -> Proposal | None:
         if self.proof and self.inside:
-            return Finding(Verdict.PROVED, _kind(self.proof), self.proof, self.inside[0])
+            return Proposal(Verdict.PROVED, self.proof, self.inside[0])
         return None if self.proof else self._refuting(self.inside, exactly=self._small)
 
-    def _screen(self, thorough: bool) -> Finding | None:
+    def _screen(self, thorough: bool) -> Proposal | None:
         if self.proof or self.goal.claim is FALSE:
             return None
         candidates = witnesses.screened(self.goal, self.inside, self.prover.budget, thorough)
@@ -189,7 +192,7 @@ class Inquiry:
 
     def _refuting(
         self, candidates: Iterable[Point], simplify: bool = True, exactly: bool = True
-    ) -> Finding | None:
+    ) -> Proposal | None:
         for point in map(self._completed, candidates):
             if (key := (exactly, *point.values())) in self._replayed:
                 continue
@@ -197,11 +200,11 @@ class Inquiry:
             self.prover.budget.spend(200)
             if witnesses.breaks(self.statement, point, exactly):
                 point = self._simplest(point) if simplify else point
-                return Finding(Verdict.REFUTED, Evidence.WITNESS, point=point)
+                return Proposal(Verdict.REFUTED, point=point)
             if self._has_limit and admitted(self.statement, point):
                 proof = self.prover.prove(negation_at(self.statement, point), 0)
-                if proof and _kind(proof) == Evidence.CERTIFICATE:
-                    return Finding(Verdict.REFUTED, Evidence.WITNESS, proof, point)
+                if proof and not has(proof, Solver):
+                    return Proposal(Verdict.REFUTED, proof, point)
         return None
 
     def _simplest(self, point: Point) -> Point:
@@ -219,8 +222,3 @@ class Inquiry:
                     if simpler and witnesses.breaks(self.statement, other):
                         return witnesses.simplified(self.statement, other, self.budget)
         return point
-
-
-def _kind(proof: Proof) -> Evidence:
-    by_solver = any(step["rule"] == "solver" for step in steps(proof))
-    return Evidence.SOLVER if by_solver else Evidence.CERTIFICATE

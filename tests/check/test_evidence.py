@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from derive import InputError, Paper, hints
-from derive.check.evidence import FORMAT, check_file, digest, in_words
+from derive.check.evidence import check_file, in_words
+from derive.check.format_1 import FORMAT, digest
 from derive.check.meaning.translate import counterexample
 from derive.check.polynomials.algebra import query
 from derive.core import limits, notation

@@ -2,6 +2,7 @@
 
 import pytest
 
+from derive.check.format_1 import read_proof
 from derive.check.goal import unfolded
 from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected
@@ -48,13 +49,17 @@ def algebra(rule, **arguments):
 )
 def test_a_wrong_proof_is_rejected(false, proof):
     with pytest.raises(Rejected):
-        replay(false, proof, Trust())
+        replay(false, read_proof(proof), Trust())
 
 
 def test_a_solver_step_needs_its_own_query_and_a_solver():
     step = {"rule": "solver", "query": "(assert false)", "integers": False}
     with pytest.raises(Rejected, match="not the one"):
-        replay(goal("x > 0"), {"rule": "algebra", "then": [step]}, Trust({}, lambda query: True))
+        replay(
+            goal("x > 0"),
+            read_proof({"rule": "algebra", "then": [step]}),
+            Trust({}, lambda query: True),
+        )
 
 
 def monotone(function, low, high):
@@ -98,5 +103,5 @@ def squeeze(limit, value, vanishing, bound, margins=()):
 )
 def test_a_step_on_a_false_goal_leaves_a_false_subgoal(false, step):
     trust = Trust({"t": goal("n > -1 -> n >= 0", integer="n")})
-    verdicts = (decide(sub).verdict for sub in subgoals(false, step, trust))
+    verdicts = (decide(sub).verdict for sub in subgoals(false, read_proof(step), trust))
     assert Verdict.REFUTED in verdicts

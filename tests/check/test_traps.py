@@ -5,12 +5,13 @@ import pytest
 from derive.check.goal import unfolded
 from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected
-from derive.core.notation import write
+from derive.core.proof import Algebra, Given, Let, Monotone, Signs, Suppose, Use
 from derive.core.statement import Statement
+from derive.core.term import INFINITY, ZERO
 from derive.syntax import parse
 
-GIVEN = {"rule": "given"}
-CLASH = {"rule": "algebra", "then": [{"rule": "signs"}]}
+GIVEN = Given()
+CLASH = Algebra(then=(Signs(),))
 INFINITE = "limit(x, x, oo)"
 SERIES = "sum(1/(x + 2*y + i)^2, (i, 1, oo))"
 CONE = "at(diff(sqrt(x*x + y*z + y*z), {}), x=a, y=a, z=a)"  # at a = 0, a kink in x alone
@@ -21,18 +22,18 @@ def goal(claim, *assume):
 
 
 def term(text):
-    return "(oo)" if text == "oo" else write(parse(text))
+    return INFINITY if text == "oo" else parse(text)
 
 
 def test_an_infinite_limit_cannot_be_named_as_a_number():
-    proof = {"rule": "let", "variable": "w", "value": term(INFINITE), "then": [GIVEN, CLASH]}
+    proof = Let("w", term(INFINITE), then=(GIVEN, CLASH))
     with pytest.raises(Rejected, match="not an assumption"):
         replay(goal("0 = 1", f"{INFINITE} = oo"), proof, Trust())
 
 
 @pytest.mark.parametrize("value", ["oo", INFINITE])
 def test_a_theorem_about_numbers_does_not_apply_to_infinity(value):
-    step = {"rule": "use", "theorem": "t", "values": {"u": term(value)}, "conditional": False}
+    step = Use("t", {"u": term(value)}, conditional=False)
     trust = Trust({"t": goal(f"u < {INFINITE}")})
     premises, _ = subgoals(goal("0 = 1", f"{INFINITE} = oo"), step, trust)
     with pytest.raises(Rejected, match="not an assumption"):
@@ -41,8 +42,7 @@ def test_a_theorem_about_numbers_does_not_apply_to_infinity(value):
 
 @pytest.mark.parametrize("end", ["oo", INFINITE])
 def test_a_monotone_function_has_no_value_at_infinity(end):
-    step = {"rule": "monotone", "function": term(f"guard(t < {INFINITE}, t)"), "variable": "t"}
-    step |= {"low": "0", "high": term(end), "strict": True}
+    step = Monotone(term(f"guard(t < {INFINITE}, t)"), "t", ZERO, term(end), strict=True)
     with pytest.raises(Rejected, match="may be infinite"):
         subgoals(goal("0 = 1"), step, Trust())
 
@@ -68,6 +68,6 @@ def test_nor_are_two_sums_of_them():
 def test_nor_are_two_whose_definedness_a_claim_speaks_of():
     """A sum of one term would let a proof split on whether the derivative is defined."""
     implication = goal(f"defined({CONE.format('y')}) -> defined({CONE.format('x')})")
-    _, conclusion = subgoals(implication, {"rule": "suppose"}, Trust())
+    _, conclusion = subgoals(implication, Suppose(), Trust())
     with pytest.raises(Rejected):
         replay(conclusion, GIVEN, Trust())

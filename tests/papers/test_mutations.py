@@ -75,7 +75,7 @@ def still_true(statement):
 def certificate_fits(mutant, finding, theorems):
     point = {name: finding.point[name] for name in mutant.symbols}
     try:
-        confirm(mutant, replace(finding, point=point), Trust(theorems, lambda query: True))
+        confirm(mutant, replace(finding.proposal, point=point), Trust(theorems, lambda query: True))
     except Rejected:
         return False
     return True

@@ -5,7 +5,7 @@ import pytest
 from mpmath import mp
 
 from derive import Derivation, Eq, InputError, Obligation, Paper, derived, hints, parse, sqrt
-from derive.core.statement import Evidence, Finding, Verdict
+from derive.core.statement import Finding, Verdict
 from derive.run import examine
 from derive.run.crosscheck import crosscheck
 from derive.run.run import verify_papers
@@ -120,7 +120,6 @@ def test_a_hang_or_a_crash_loses_no_other_claim(paper):
 
 
 def test_a_proof_survives_a_slow_cross_check_and_says_so(paper, monkeypatch):
-    monkeypatch.setattr(examine, "decide", lambda *_: Finding(Verdict.PROVED, Evidence.CERTIFICATE))
     monkeypatch.setattr(crosscheck, "sample", lambda *_: time.sleep(600))
     paper.claim("true", "x < 2*mu")
     result = verify(paper, timeout=1)["true"]

@@ -5,7 +5,7 @@ from math import factorial
 
 import pytest
 
-from derive.check.replay import steps
+from derive.core.proof import Solver, steps
 from derive.core.statement import Evidence, Verdict
 from derive.search.algebra.solver import unsatisfiable
 from derive.search.base import hints
@@ -51,7 +51,7 @@ MANY = " + ".join(f"x{i}" for i in range(20))
 def test_a_true_claim_gets_a_certificate(decided, rule, claim, assume, integer):
     finding = decided(claim, *filter(None, assume.split(";")), integer=integer)
     assert (finding.verdict, finding.evidence) == (Verdict.PROVED, Evidence.CERTIFICATE)
-    assert rule in {step["rule"] for step in steps(finding.proof)}
+    assert rule in {type(step).__name__.lower() for step in steps(finding.proof)}
 
 
 @pytest.mark.parametrize(
@@ -93,7 +93,7 @@ def test_contradictory_assumptions_prove_nothing(decided):
 
 def test_the_solver_is_labelled_and_its_query_can_be_run_again(decided):
     finding = decided("n*(n + 1)/2 = floor(n*(n + 1)/2)", integer="n")
-    (query,) = (step["query"] for step in steps(finding.proof) if step["rule"] == "solver")
+    (query,) = (step.query for step in steps(finding.proof) if isinstance(step, Solver))
     assert finding.evidence == Evidence.SOLVER
     assert unsatisfiable(query)
     assert not unsatisfiable("(declare-const v0 Real)(assert (> v0 0.0))")

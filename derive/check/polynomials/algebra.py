@@ -5,6 +5,7 @@ Each rule returns sets of facts, and the given set is impossible if all of those
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import assert_never
 
 from flint import fmpz_poly
 
@@ -30,35 +31,75 @@ from derive.check.polynomials.formula import (
 )
 from derive.check.polynomials.polynomial import Poly, Raw, coefficients, power, times
 from derive.core.errors import Rejected
-from derive.core.statement import Proof
+from derive.core.proof import (
+    Chart,
+    Combine,
+    Forget,
+    Line,
+    OnFacts,
+    Proof,
+    Reduce,
+    Signs,
+    Solve,
+    Solver,
+    Split,
+)
+
+Judge = Callable[[str], bool]  # whether an SMT-LIB query is unsatisfiable
 
 
-def signs(facts: Facts, step: Proof) -> list[Facts]:
+def subgoals(facts: Facts, step: Proof, unsatisfiable: Judge | None = None) -> list[Facts]:
+    if not isinstance(step, OnFacts):
+        raise Rejected(f"`{type(step).__name__.lower()}` is not a rule on polynomial facts")
+    match step:
+        case Signs():
+            return signs(facts, step)
+        case Split():
+            return split(facts, step)
+        case Solve():
+            return solve(facts, step)
+        case Chart():
+            return chart(facts, step)
+        case Combine():
+            return combine(facts, step)
+        case Reduce():
+            return reduce(facts, step)
+        case Forget():
+            return forget(facts, step)
+        case Line():
+            return line(facts, step)
+        case Solver():
+            return solver(facts, step, unsatisfiable)
+        case _:
+            assert_never(step)
+
+
+def signs(facts: Facts, step: Signs) -> list[Facts]:
     """The signs of the coefficients and factors already clash."""
     if not facts.impossible:
         raise Rejected("the signs do not clash")
     return []
 
 
-def split(facts: Facts, step: Proof) -> list[Facts]:
+def split(facts: Facts, step: Split) -> list[Facts]:
     """A polynomial has the given sign, or it has not."""
-    raw, allowed = facts.ring.read(step["polynomial"]), SIGNS[step["sign"]]
+    raw, allowed = facts.ring.read(step.polynomial), SIGNS[step.sign]
     return [facts.copy().assume(sign_of(raw, s)) for s in (allowed, ANY ^ allowed)]
 
 
-def solve(facts: Facts, step: Proof) -> list[Facts]:
+def solve(facts: Facts, step: Solve) -> list[Facts]:
     """Eliminate a variable by an equation that is linear in it."""
-    variable, raw = facts.ring.place(step["variable"]), facts.ring.read(step["polynomial"])
+    variable, raw = facts.ring.place(step.variable), facts.ring.read(step.polynomial)
     constant, slope = _linear(raw, variable)
     if facts.possible(raw) != ZERO or facts.possible(slope) & ZERO:
         raise Rejected("an elimination needs a known equation with a coefficient that is not zero")
     return [facts.substituted(variable, -constant, slope, integer=False)]
 
 
-def chart(facts: Facts, step: Proof) -> list[Facts]:
+def chart(facts: Facts, step: Chart) -> list[Facts]:
     """Let `top/bottom`, both linear in a variable, take that variable's place."""
-    variable = facts.ring.place(step["variable"])
-    top, bottom = facts.ring.read(step["top"]), facts.ring.read(step["bottom"])
+    variable = facts.ring.place(step.variable)
+    top, bottom = facts.ring.read(step.top), facts.ring.read(step.bottom)
     (b, a), (d, c) = _linear(top, variable), _linear(bottom, variable)
     if facts.possible(bottom) & ZERO or facts.possible(a * d - b * c) & ZERO:
         raise Rejected("a change of variable is not shown to be reversible")
@@ -67,10 +108,10 @@ def chart(facts: Facts, step: Proof) -> list[Facts]:
     return [facts.substituted(variable, d * new - b, a - c * new, integer)]
 
 
-def combine(facts: Facts, step: Proof) -> list[Facts]:
+def combine(facts: Facts, step: Combine) -> list[Facts]:
     """A sum of products of powers, each product of known sign, has the sign of its terms."""
     total, allowed = facts.ring.one * 0, ZERO
-    for product in step["products"]:
+    for product in step.products:
         term, term_signs = facts.ring.one, POS
         for text, exponent in product:
             if exponent not in (1, 2):
@@ -82,9 +123,9 @@ def combine(facts: Facts, step: Proof) -> list[Facts]:
     return [facts.copy().assume(sign_of(total, allowed))]
 
 
-def reduce(facts: Facts, step: Proof) -> list[Facts]:
+def reduce(facts: Facts, step: Reduce) -> list[Facts]:
     """Replace every polynomial by its remainder on division by an equation."""
-    variable, raw = facts.ring.place(step["variable"]), facts.ring.read(step["polynomial"])
+    variable, raw = facts.ring.place(step.variable), facts.ring.read(step.polynomial)
     *lower, lead = coefficients(raw, variable)
     if not lower or facts.possible(raw) != ZERO or facts.possible(lead) & ZERO:
         raise Rejected("a reduction needs a known equation whose leading coefficient is not zero")
@@ -105,16 +146,16 @@ def reduce(facts: Facts, step: Proof) -> list[Facts]:
     return [facts.replaced(formulas, facts.integers)]
 
 
-def forget(facts: Facts, step: Proof) -> list[Facts]:
+def forget(facts: Facts, step: Forget) -> list[Facts]:
     """Drop all that is known about a variable."""
-    variable = facts.ring.place(step["variable"])
+    variable = facts.ring.place(step.variable)
     kept = [f for f in facts.formulas() if all(variable not in p.variables for p in polynomials(f))]
     return [facts.replaced(kept, facts.integers)]
 
 
-def line(facts: Facts, step: Proof) -> list[Facts]:
+def line(facts: Facts, step: Line) -> list[Facts]:
     """The facts about one variable alone fail at every root, and between the roots."""
-    variable = facts.ring.place(step["variable"])
+    variable = facts.ring.place(step.variable)
     own = [f for f in facts.formulas() if all(p.variables == (variable,) for p in polynomials(f))]
     polys = {
         p: fmpz_poly([c.leading_coefficient() for c in coefficients(p.raw, variable)])
@@ -125,7 +166,16 @@ def line(facts: Facts, step: Proof) -> list[Facts]:
     for point in [separator(a, b) for a, b in pairwise([None, *roots, None])] + roots:
         found = {p: (NEG, ZERO, POS)[compare(point, poly) + 1] for p, poly in polys.items()}
         if all(satisfied(formula, found.__getitem__) for formula in own):
-            raise Rejected(f"the facts about {step['variable']} alone can be met")
+            raise Rejected(f"the facts about {step.variable} alone can be met")
+    return []
+
+
+def solver(facts: Facts, step: Solver, unsatisfiable: Judge | None) -> list[Facts]:
+    """A solver finds that nothing meets the facts."""
+    if step.query != query(facts, step.integers):
+        raise Rejected("the saved query is not the one that the statement leads to")
+    if unsatisfiable is None or not unsatisfiable(step.query):
+        raise Rejected("the solver did not confirm the saved query")
     return []
 
 
@@ -163,8 +213,3 @@ def query(facts: Facts, integers: bool) -> str:
 
 def _call(head: str, arguments: list[str]) -> str:
     return arguments[0] if len(arguments) == 1 else f"({head} {' '.join(arguments)})"
-
-
-RULES: dict[str, Callable[[Facts, Proof], list[Facts]]] = {
-    rule.__name__: rule for rule in (signs, split, solve, chart, combine, reduce, forget, line)
-}

@@ -8,10 +8,22 @@ from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.atoms import RingFull
 from derive.check.polynomials.formula import ANY, NEG, SIGNS, All, Sign, negation, polynomials
 from derive.check.polynomials.polynomial import Poly, TooLarge
-from derive.check.replay import steps
 from derive.core.errors import Rejected
 from derive.core.functions import Eq
-from derive.core.statement import Proof, Statement
+from derive.core.proof import (
+    Chart,
+    Combine,
+    Forget,
+    Line,
+    Proof,
+    Reduce,
+    Signs,
+    Solve,
+    Solver,
+    Split,
+    steps,
+)
+from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, FALSE, Term, symbol
 from derive.report import formulas
 from derive.report.prose import Item, Prose, listed, say, terms
@@ -36,7 +48,7 @@ _LETTERS = {"root": "rqw", "floor": "mkj", "zero": "zy", "log": "Lyz"}
 
 def is_followable(claim: Term, proof: Proof, room: int) -> bool:
     """Whether the certificate's own moves are few enough to be told."""
-    rules = [step["rule"] for step in steps(proof) if step["rule"] != "forget"]
+    rules = [type(step) for step in steps(proof) if not isinstance(step, Forget)]
     cases, roomy = sum(rule in ENDINGS for rule in rules), room >= ROOMY
     return (
         cases <= (MOST_CASES if roomy and claim.op != "=" else 1)
@@ -52,7 +64,7 @@ class Algebra:
         self, goal: Statement, proof: Proof, notation: Notation, origins: Mapping[Term, Prose]
     ) -> None:
         self.goal, self.proof, self.notation, self.origins = goal, proof, notation, origins
-        self.rules = [step["rule"] for step in steps(proof)]
+        self.rules = [type(step) for step in steps(proof)]
         self.translation = translated(goal.symbols, goal.integers, self._claim, goal.assumptions)
         self.facts = self.translation.facts.copy()
         self.atoms = dict(self.translation.atoms.atoms)
@@ -106,8 +118,8 @@ class Algebra:
         attempts, claim = [(self._at_once, room), (self._elementary, room)], self.goal.claim
         if is_followable(claim, self.proof, room):
             attempts += [(self._directly, room)] if claim.op in (*COMPARISONS, "not", "or") else []
-            moves = len(self.rules) - self.rules.count("forget")
-            short = moves <= 7 if alone else moves == 2 and "combine" in self.rules
+            moves = len(self.rules) - self.rules.count(Forget)
+            short = moves <= 7 if alone else moves == 2 and Combine in self.rules
             attempts += [(self._indirectly, LONGEST_INDIRECT)] if short else []
         for attempt, longest in attempts:
             start, named = self._start(attempt in (self._directly, self._indirectly))
@@ -143,7 +155,7 @@ class Algebra:
         speller, facts = Speller(self.notation), self.facts
         meanings = [self.notation.aliases.get(name, symbol(name)) for name in facts.ring.names]
         letters, named = list(meanings), {}
-        substituting = stepping and not {"chart", "solve", "reduce"}.isdisjoint(self.rules)
+        substituting = stepping and not {Chart, Solve, Reduce}.isdisjoint(self.rules)
         for place, atom in self.atoms.items():
             term = (
                 formulas.shown(self.written[place])
@@ -180,12 +192,12 @@ class Algebra:
             why = indirect.clash(start) if self.goal.claim is FALSE else []
             return say("Then the hypotheses cannot all hold. ") + why
         prose = Direct(self.translation, start).argue(self.goal.claim, start)
-        if "solver" in self.rules:
+        if Solver in self.rules:
             return prose + say("That every term is defined rests on the solver z3. ")
         return prose
 
     def _elementary(self, start: Frame) -> Prose:
-        if start.facts.impossible or "solver" in self.rules:
+        if start.facts.impossible or Solver in self.rules:
             raise NotTold
         return Elementary(self.translation, start).argue(self.goal.claim)
 
@@ -195,20 +207,20 @@ class Algebra:
         def ending(frame: Frame, step: Proof) -> Prose:
             if frame.facts.impossible:
                 return frame.substitutions() + indirect.clash(frame)
-            if step["rule"] == "solver":
+            if isinstance(step, Solver):
                 raise NotTold
-            line = frame.facts.ring.place(step["variable"]) if step["rule"] == "line" else None
+            line = frame.facts.ring.place(step.variable) if isinstance(step, Line) else None
             return direct.argue(self.goal.claim, frame, line)
 
-        if self.rules == ["signs"] or self.goal.claim is FALSE:
+        if self.rules == [Signs] or self.goal.claim is FALSE:
             raise NotTold
-        branching = "split" in self.rules or "combine" in self.rules
+        branching = Split in self.rules or Combine in self.rules
         opening = direct.opening(self.goal.claim) if branching else []
         return opening + _walk(start, self.proof, ending, direct=True)
 
     def _indirectly(self, start: Frame) -> Prose:
         holds = self.translation.holds(self.goal.claim, True, hopeful=False)
-        if holds is True or (self.rules == ["signs"] and self.goal.claim.op == "or"):
+        if holds is True or (self.rules == [Signs] and self.goal.claim.op == "or"):
             return say("This follows at once from the signs that the hypotheses give. ")
         facts, lead = start.facts.copy().assume(negation(holds)), Prose()
         if self.goal.claim is not FALSE:
@@ -224,56 +236,56 @@ class Algebra:
 def _walk(frame: Frame, step: Proof, ending: Ending, direct: bool, case: str = "") -> Prose:
     """Follow the steps, telling identities and cases as they come."""
     prose: Prose = []
-    while step["rule"] not in ENDINGS and not frame.facts.impossible:
-        if step["rule"] == "combine" and direct:
+    while type(step) not in ENDINGS and not frame.facts.impossible:
+        if isinstance(step, Combine) and direct:
             step = _turned(frame, step)
         following = frame.after(step)
-        if step["rule"] == "combine" and direct and frame.is_plain_sum(step):
+        if isinstance(step, Combine) and direct and frame.is_plain_sum(step):
             frame = replace(following[0], sources=frame.sources, told=frame.told)
-            step = step["then"][0]
+            step = step.then[0]
             continue
-        if step["rule"] in ("split", "combine"):
+        if isinstance(step, Split | Combine):
             prose += frame.substitutions()
-        if step["rule"] == "combine":
+        if isinstance(step, Combine):
             prose += frame.identity(step)
-        if step["rule"] == "split":
+        if isinstance(step, Split):
             for place, (lead, inner, rest) in enumerate(_cases(frame, following, step)):
                 label = f"{case}{'.' * bool(case)}{place + 1}"
                 body = _walk(inner, rest, ending, direct, label)
                 prose.append(Item(f"Case {label}:", lead + body))
             return prose
-        frame, step = following[0], step["then"][0]
+        frame, step = following[0], step.then[0]
     return prose + ending(frame, step)
 
 
-def _cases(frame: Frame, frames: list[Frame], step: Proof) -> list[tuple[Prose, Frame, Proof]]:
+def _cases(frame: Frame, frames: list[Frame], step: Split) -> list[tuple[Prose, Frame, Proof]]:
     """Each case's condition, and where it goes on. `x = 0` is not then solved for `x` aloud."""
-    raw, signs = frame.facts.ring.read(step["polynomial"]), SIGNS[step["sign"]]
+    raw, signs = frame.facts.ring.read(step.polynomial), SIGNS[step.sign]
     found = []
-    for allowed, inner, rest in zip((signs, ANY ^ signs), frames, step["then"], strict=True):
+    for allowed, inner, rest in zip((signs, ANY ^ signs), frames, step.then, strict=True):
         allowed = allowed & frame.facts.possible(raw) or allowed
         condition = frame.speller.comparison(raw, allowed, frame.letters)
-        if rest["rule"] == "solve" and not inner.facts.impossible:
+        if isinstance(rest, Solve) and not inner.facts.impossible:
             solved = inner.after(rest)[0]
             change = solved.changes[-1]
             if change.value.constant is not None and condition.args[0] is change.old:
-                inner, rest = replace(solved, told=len(solved.changes)), rest["then"][0]
+                inner, rest = replace(solved, told=len(solved.changes)), rest.then[0]
         found.append((say("{}{}. ", condition, frame.speller.glossary()), inner, rest))
     return found
 
 
-def _turned(frame: Frame, step: Proof) -> Proof:
+def _turned(frame: Frame, step: Combine) -> Combine:
     """An identity that takes in the negated claim, rearranged to give the claim's own sign.
 
     If `total = supposed + others` is at most zero, then `-supposed = others - total`.
     """
     values = frame.products(step)
-    kept = [p for p, (_, signs) in zip(step["products"], values, strict=True) if not signs & NEG]
+    kept = [p for p, (_, signs) in zip(step.products, values, strict=True) if not signs & NEG]
     if len(kept) == len(values) or frame.sum_is_signed(step):
         return step
     total = sum(value for value, _ in values)
-    rest = [] if total == 0 else [[[frame.facts.ring.write(-total), 1]]]
-    turned = {"rule": "combine", "products": kept + rest, "then": [{"rule": "signs"}]}
-    if not turned["products"] or not frame.sum_is_signed(turned):
+    rest = [] if total == 0 else [((frame.facts.ring.write(-total), 1),)]
+    turned = Combine((*kept, *rest), then=(Signs(),))
+    if not turned.products or not frame.sum_is_signed(turned):
         raise NotTold
     return turned

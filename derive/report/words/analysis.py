@@ -7,7 +7,10 @@ from derive.check.axioms import exp_taylor
 from derive.check.goal import expression
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import Eq, constant, exp, log, product, total
-from derive.core.statement import Proof
+from derive.core.proof import (
+    Instance,
+    Squeeze,
+)
 from derive.core.term import ONE, ZERO, Term, number, symbol
 from derive.report import formulas
 from derive.report.prose import Display, Prose, listed, say
@@ -57,9 +60,9 @@ _IN_GENERAL = {
 }
 
 
-def axioms_used(instances: Sequence[Sequence[str]], notation: Notation) -> Prose:
+def axioms_used(instances: Sequence[Instance], notation: Notation) -> Prose:
     found = [
-        (name, [notation.folded(_tidy(expression(t))) for t in texts]) for name, *texts in instances
+        (name, [notation.folded(_tidy(expression(t))) for t in terms]) for name, terms in instances
     ]
     if not found:
         return []
@@ -71,29 +74,29 @@ def axioms_used(instances: Sequence[Sequence[str]], notation: Notation) -> Prose
     return say("We use {}. ", listed(names))
 
 
-def limit_found(step: Proof, notation: Notation) -> Prose:
+def limit_found(step: Squeeze, notation: Notation) -> Prose:
     """A `squeeze` step: the terms that vanish, and the bounds that they leave."""
-    term, value = expression(step["limit"]), expression(step["value"])
+    term, value = expression(step.limit), expression(step.value)
     _, x, point = term.args
-    kinds = [entry for data in step["sides"] for entry in data["vanishing"]]
-    if orders := [int(entry[-1]) for entry in kinds if entry[1] == "quotient"]:
+    kinds = [entry for data in step.sides for entry in data.vanishing]
+    if orders := [int(entry.arguments[-1].value) for entry in kinds if entry.kind == "quotient"]:
         times = {1: "", 2: ", applied twice,"}.get(max(orders), f", applied {max(orders)} times,")
         equation = Eq(notation.folded(term), notation.folded(_tidy(value)))
         return say(f"By l'Hôpital's rule{times} and continuity, {{}}. ", equation)
     y = x if INFINITIES.get(point) == 1 else notation.letter("ytz", set())
     sides = [0] if point in INFINITIES else [term.value] if term.value else [1, -1]
     prose: Prose = []
-    for side, data in zip(sides, step["sides"], strict=True):
+    for side, data in zip(sides, step.sides, strict=True):
         approach = y if INFINITIES.get(point) == 1 else -y
         if side:
             approach = total([point, 1 / y if side > 0 else -(1 / y)])
-        letters = {step["variable"]: y}
+        letters = {step.variable: y}
         small: list[Term] = []
-        for name, kind, *texts in data["vanishing"]:
-            arguments = [expression(text).subs(letters) for text in texts]
+        for name, kind, terms in data.vanishing:
+            arguments = [expression(t).subs(letters) for t in terms]
             letters[name] = symbol(f"epsilon_{len(small) + 1}")
             small.append(Eq(letters[name], _tidy(vanishing(kind, y, arguments)[0])))
-        lower, upper = (_tidy(expression(data[key]).subs(letters)) for key in ("lower", "upper"))
+        lower, upper = (_tidy(expression(t).subs(letters)) for t in (data.lower, data.upper))
         subject = "The expression"
         if value in INFINITIES:
             sign = "positive" if INFINITIES[value] > 0 else "negative"

@@ -21,6 +21,7 @@ from derive.check.polynomials.formula import (
 )
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.functions import Eq, product
+from derive.core.proof import Solve
 from derive.core.term import COMPARISONS, TRUE, Term
 from derive.report import formulas
 from derive.report.prose import Display, Item, Prose, capitalised, listed, say
@@ -224,8 +225,7 @@ def _in_radicals(frame: Frame) -> Frame:
             v = frame.letters.index(letter.args[0])
             raw = ring.context.gen(v) - ring.context.gen(place) ** 2
             if frame.facts.possible(raw) == ZERO:
-                step = {"rule": "solve", "variable": ring.names[v], "polynomial": ring.write(raw)}
-                frame = frame.after(step)[0]
+                frame = frame.after(Solve(ring.names[v], ring.write(raw)))[0]
     return frame
 
 

@@ -19,6 +19,7 @@ from derive.check.polynomials.formula import (
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import Rejected
 from derive.core.functions import Eq
+from derive.core.proof import Line
 from derive.core.term import Term
 from derive.report.prose import Display, Prose, listed, say
 from derive.report.words.frame import WORDS, Frame
@@ -225,7 +226,7 @@ def _on_line(value: Ratio, variable: int, frame: Frame) -> int:
         facts = frame.facts.copy().assume(sign_of(value, sign))
         try:
             if not facts.impossible:
-                algebra.line(facts, {"variable": facts.ring.names[variable]})
+                algebra.line(facts, Line(facts.ring.names[variable]))
         except Rejected:
             signs |= sign
     return signs

@@ -24,7 +24,14 @@ from derive.check.polynomials.formula import (
 )
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw, coefficients, composed, power
 from derive.core.functions import Eq, product, total
-from derive.core.statement import Proof
+from derive.core.proof import (
+    Chart,
+    Combine,
+    Proof,
+    Reduce,
+    Solve,
+    Split,
+)
 from derive.core.term import Term, apply
 from derive.report.formulas import group
 from derive.report.prose import Display, Piece, Prose, listed, say
@@ -86,15 +93,14 @@ class Frame:
 
     def after(self, step: Proof) -> list[Frame]:
         """The frames that a step leads to. The checker's own rule gives their facts."""
-        rule = step["rule"]
-        found = algebra.RULES[rule](self.facts, step)
-        if rule in ("chart", "solve", "reduce"):
+        found = algebra.subgoals(self.facts, step)
+        if isinstance(step, Chart | Solve | Reduce):
             return [self._changed(step, found[0])]
-        if rule == "forget":
+        if not isinstance(step, Split | Combine):
             return [replace(self, facts=found[0])]
-        why = say("in this case" if rule == "split" else "by this identity")
-        if rule == "split":
-            subject = self.facts.ring.read(step["polynomial"])
+        why = say("in this case" if isinstance(step, Split) else "by this identity")
+        if isinstance(step, Split):
+            subject = self.facts.ring.read(step.polynomial)
         else:
             subject = sum(value for value, _ in self.products(step))
         factors = [] if subject.is_zero() else [f for f, _ in Poly(subject).factors[1]]
@@ -105,17 +111,17 @@ class Frame:
             frames.append(replace(self, facts=facts, sources=sources, told=len(self.changes)))
         return frames
 
-    def _changed(self, step: Proof, facts: Facts) -> Frame:
+    def _changed(self, step: Chart | Solve | Reduce, facts: Facts) -> Frame:
         ring = self.facts.ring
-        place, letters, new = ring.place(step["variable"]), self.letters, None
+        place, letters, new = ring.place(step.variable), self.letters, None
         degree, source = 1, self.basis
-        if step["rule"] != "chart":
-            raw = ring.read(step["polynomial"])
+        if not isinstance(step, Chart):
+            raw = ring.read(step.polynomial)
             degree, lead = int(raw.degrees()[place]), coefficients(raw, place)[-1]
             source = self.sources.get(Poly(raw)) or self.sources.get(Poly(-raw), source)
             value = Ratio.reduced(lead * ring.context.gen(place) ** degree - raw, lead)
         else:
-            top, bottom, x = ring.read(step["top"]), ring.read(step["bottom"]), ring.variable(place)
+            top, bottom, x = ring.read(step.top), ring.read(step.bottom), ring.variable(place)
             value = Ratio.reduced(
                 bottom.subs({place: 0}) * x.top - top.subs({place: 0}),
                 top.derivative(place) - bottom.derivative(place) * x.top,
@@ -193,10 +199,10 @@ class Frame:
         value = self.speller.factored(change.value, change.letters, lambda _: ANY)
         return [] if value is old else [[Eq(old, value)]]
 
-    def products(self, step: Proof) -> list[tuple[Raw, int]]:
+    def products(self, step: Combine) -> list[tuple[Raw, int]]:
         """The products of a `combine` step, each with the signs that it can have here."""
         found = []
-        for factors in step["products"]:
+        for factors in step.products:
             value, signs = self.facts.ring.one, POS
             for text, exponent in factors:
                 raw = self.facts.ring.read(text)
@@ -205,20 +211,20 @@ class Frame:
             found.append((value, signs))
         return found
 
-    def sum_is_signed(self, step: Proof) -> bool:
+    def sum_is_signed(self, step: Combine) -> bool:
         signs = reduce(added, (signs for _, signs in self.products(step)), ZERO)
         return not (signs & NEG and signs & POS)
 
-    def is_plain_sum(self, step: Proof) -> bool:
+    def is_plain_sum(self, step: Combine) -> bool:
         """Whether a `combine` step only adds up a few short hypotheses, as any reader would."""
         values = [value for value, _ in self.products(step)]
-        squares = any(k == 2 for factors in step["products"] for _, k in factors)
+        squares = any(k == 2 for factors in step.products for _, k in factors)
         return not squares and len(values) <= 3 and weight(sum(values)) <= 12
 
-    def identity(self, step: Proof) -> Prose:
+    def identity(self, step: Combine) -> Prose:
         """A `combine` step: a sum of products whose signs are known."""
         ring, values = self.facts.ring, self.products(step)
-        products = [[(ring.read(text), k) for text, k in factors] for factors in step["products"]]
+        products = [[(ring.read(text), k) for text, k in factors] for factors in step.products]
         if len(products) > 8:
             text = f"One sign follows from a sum of {len(products)} products, given in {{}}. "
             return say(text, self.speller.notation.certificate)

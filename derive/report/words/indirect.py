@@ -2,7 +2,7 @@
 
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ANY, Formula, Sign, every, leaves, polynomials
-from derive.core.statement import Proof
+from derive.core.proof import Line, Proof, Solver
 from derive.report.prose import Prose, say
 from derive.report.words.factors import NotTold
 from derive.report.words.frame import Frame
@@ -27,14 +27,14 @@ def supposition(start: Frame, facts: Facts) -> Prose:
 def contradiction(frame: Frame, step: Proof) -> Prose:
     if frame.facts.impossible:
         return frame.substitutions() + clash(frame)
-    if step["rule"] == "solver":
+    if isinstance(step, Solver):
         return say(
             "The solver z3 finds that no point meets these conditions; its query is in {}. ",
             frame.speller.notation.certificate,
         )
-    if step["rule"] != "line":
+    if not isinstance(step, Line):
         raise NotTold
-    prose, place = frame.substitutions(), frame.facts.ring.place(step["variable"])
+    prose, place = frame.substitutions(), frame.facts.ring.place(step.variable)
     own = every(
         f for f in frame.facts.formulas() if all(p.variables == (place,) for p in polynomials(f))
     )

@@ -2,25 +2,46 @@
 
 from collections import Counter
 
-from derive.check.replay import steps
-from derive.core.statement import Proof
+from derive.check.format_1 import write_step
+from derive.core.proof import (
+    Algebra,
+    Axioms,
+    Cases,
+    Evaluate,
+    Given,
+    Induction,
+    Interval,
+    Keep,
+    Let,
+    Line,
+    Monotone,
+    Proof,
+    Signs,
+    Solver,
+    Split,
+    Squeeze,
+    Step,
+    Termwise,
+    Use,
+    steps,
+)
 from derive.report import formulas
 from derive.report.prose import Item, Piece, Prose, Ref, listed, say, terms
 from derive.report.words.notation import Notation
 
-ENDINGS = {
-    "signs": "sign analysis",
-    "line": "isolating real roots",
-    "interval": "interval arithmetic",
-    "evaluate": "evaluation",
-    "solver": "the solver z3",
+ENDINGS: dict[type[Step], str] = {
+    Signs: "sign analysis",
+    Line: "isolating real roots",
+    Interval: "interval arithmetic",
+    Evaluate: "evaluation",
+    Solver: "the solver z3",
 }
-_WAYS = {
-    "induction": "induction",
-    "monotone": "monotonicity",
-    "squeeze": "a squeezed limit",
-    "termwise": "the signs of the terms of a sum",
-    "axioms": "standard bounds on exp, log and powers",
+_WAYS: dict[type[Step], str] = {
+    Induction: "induction",
+    Monotone: "monotonicity",
+    Squeeze: "a squeezed limit",
+    Termwise: "the signs of the terms of a sum",
+    Axioms: "standard bounds on exp, log and powers",
 }
 
 
@@ -44,25 +65,25 @@ def count(proof: Proof) -> int:
 
 def bulk(proof: Proof) -> int:
     """A quick guess at the length that a proof would have if it were told."""
-    told = (step for step in steps(proof) if step["rule"] != "solver")
-    return sum(12 + sum(len(str(v)) for k, v in step.items() if k != "then") // 3 for step in told)
+    told = (step for step in steps(proof) if not isinstance(step, Solver))
+    return sum(12 + sum(len(str(v)) for v in write_step(step).values()) // 3 for step in told)
 
 
 def least(proof: Proof) -> int:
     """A quick guess at its shortest account, in which any algebra is a single identity."""
-    if proof["rule"] == "algebra":
+    if isinstance(proof, Algebra):
         return min(bulk(proof), 24)
-    own = 0 if proof["rule"] in ("keep", "given", "let") else 12
-    return own + sum(map(least, proof.get("then", ())))
+    own = 0 if isinstance(proof, Keep | Given | Let) else 12
+    return own + sum(map(least, proof.then))
 
 
 def outline(proof: Proof, notation: Notation, subject: str = "This") -> Outline:
-    rules = Counter(step["rule"] for step in steps(proof))
-    used = dict.fromkeys(step["theorem"] for step in steps(proof) if step["rule"] == "use")
+    rules = Counter[type[Step]](map(type, steps(proof)))
+    used = dict.fromkeys(step.theorem for step in steps(proof) if isinstance(step, Use))
     means: Prose = [*map(Ref, used), *(text for rule, text in _WAYS.items() if rule in rules)]
     endings = listed(text for rule, text in ENDINGS.items() if rule in rules)
-    branches = (len(step["conditions"]) for step in steps(proof) if step["rule"] == "cases")
-    cases = 1 + rules["split"] + sum(branches) - rules["cases"]
+    branches = (len(step.conditions) for step in steps(proof) if isinstance(step, Cases))
+    cases = 1 + rules[Split] + sum(branches) - rules[Cases]
     return Outline(
         say(
             "{} follows {}{}{} (see {}). ",

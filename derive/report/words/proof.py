@@ -4,9 +4,37 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from derive.check.goal import expression, formula
-from derive.check.replay import Trust, steps, subgoals
+from derive.check.replay import Trust, subgoals
 from derive.core.functions import And, Eq, conjuncts
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Algebra as ByAlgebra
+from derive.core.proof import (
+    Axioms,
+    Cases,
+    Chart,
+    Evaluate,
+    Forget,
+    Given,
+    Induction,
+    Interval,
+    Keep,
+    Lemma,
+    Let,
+    Monotone,
+    Parts,
+    Proof,
+    Put,
+    Reduce,
+    Signs,
+    Solve,
+    Solver,
+    Squeeze,
+    Suppose,
+    Termwise,
+    Use,
+    has,
+    steps,
+)
+from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, FALSE, Term, apply, rewrite, substitute, symbol
 from derive.report import formulas
 from derive.report.prose import Item, Prose, Ref, counted, listed, say, terms
@@ -31,7 +59,7 @@ MOST_ITEMS = 12  # parts or cases that are told one by one
 MOST_NESTED = 6  # the same, inside another part
 DEEPEST = 3  # levels of parts, cases and steps
 PASSAGE, SHORTEST = 1300, 220  # the length shared by the items of a list, and the least for one
-_REDUCING = frozenset(("chart", "solve", "reduce", "forget", "signs"))
+_REDUCING = (Chart, Solve, Reduce, Forget, Signs)
 
 
 @dataclass(frozen=True)
@@ -50,36 +78,37 @@ class Narrator:
     room: int = PASSAGE
 
     def tell(self, goal: Statement, step: Proof) -> Prose:
-        rule, prepared = step["rule"], self.depth or self.prepared
-        if rule in ("algebra", "parts", "suppose") and prepared and is_routine(goal, step):
+        prepared = self.depth or self.prepared
+        if isinstance(step, ByAlgebra | Parts | Suppose) and prepared and is_routine(goal, step):
             return routinely(goal, step, self.origins)
-        if rule == "algebra":
+        if isinstance(step, ByAlgebra):
             return self._algebra(goal, step)
-        if self.depth > DEEPEST and rule not in ("given", "evaluate"):
+        if self.depth > DEEPEST and not isinstance(step, Given | Evaluate):
             return outline(step, self.notation)
-        if rule == "use":
+        if isinstance(step, Use):
             return self._using(goal, step)
-        method: Callable[..., Prose] = getattr(self, "rule_" + step["rule"], self._unknown)
+        name = "rule_" + type(step).__name__.lower()
+        method: Callable[..., Prose] = getattr(self, name, self._unknown)
         return method(goal, step, self._subgoals(goal, step))
 
     def _subgoals(self, goal: Statement, step: Proof) -> list[Statement]:
         return [g for g in subgoals(goal, step, Trust(self.theorems)) if isinstance(g, Statement)]
 
     def _algebra(self, goal: Statement, step: Proof) -> Prose:
-        claim, proof = goal.claim, step["then"][0]
+        claim, proof = goal.claim, step.then[0]
         if claim.op == "defined":
             return say("No denominator vanishes, and every root and logarithm exists. ")
         if self.depth and claim is not FALSE and is_evident(goal, step):
             return routinely(goal, step, self.origins)
         nested = self.depth > 0
-        reducing = claim.op == "=" and _REDUCING.issuperset(s["rule"] for s in steps(proof))
+        reducing = claim.op == "=" and all(isinstance(s, _REDUCING) for s in steps(proof))
         if nested and reducing and not (self.case and self._is_void(goal, proof)):
             return agreement(goal, self.origins)
         alone = not nested and not self.notation.steps
         return Algebra(goal, proof, self.notation, self.origins).tell(self.room, alone)
 
     def _is_void(self, goal: Statement, proof: Proof) -> bool:
-        at_once = proof["rule"] == "signs"
+        at_once = isinstance(proof, Signs)
         return at_once and Algebra(goal, proof, self.notation, self.origins).facts.impossible
 
     def shown(self, term: Term) -> Term:
@@ -89,7 +118,7 @@ class Narrator:
 
     def _go_on(self, goal: Statement, step: Proof, goals: Sequence[Statement], why: Prose) -> Prose:
         """Tell the last subgoal, whose new hypotheses hold for the reason given."""
-        return self._knowing(goal, goals[-1], why).tell(goals[-1], step["then"][-1])
+        return self._knowing(goal, goals[-1], why).tell(goals[-1], step.then[-1])
 
     def _knowing(self, before: Statement, after: Statement, why: Prose) -> "Narrator":
         old = set(before.assumptions)
@@ -126,10 +155,10 @@ class Narrator:
         return say(lead + "{}. ", values)
 
     def rule_parts(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        pairs = list(zip(goals, step["then"], strict=True))
+        pairs = list(zip(goals, step.then, strict=True))
         if goal.claim.op == "<->":
             return self._both_ways(goal, step, pairs)
-        if all(proof["rule"] == "evaluate" for _, proof in pairs):
+        if all(isinstance(proof, Evaluate) for _, proof in pairs):
             return self.rule_evaluate(goal, step, goals)
         hard = [(part, proof) for part, proof in pairs if not is_evident(part, proof)]
         if not hard:
@@ -140,7 +169,7 @@ class Narrator:
                 say("Given the hypotheses, the sides of each equation reduce to the same. ") + rest
             )
         if len(hard) == 2 and is_mirrored(*(part.claim for part, _ in hard)):
-            algebra = Algebra(hard[0][0], {"rule": "signs"}, self.notation, self.origins)
+            algebra = Algebra(hard[0][0], Signs(), self.notation, self.origins)
             if prose := algebra.equivalence(self.room, all_signs=True):
                 return prose + say("This gives both equivalences. ") + rest
         if len(hard) > (MOST_NESTED if self.depth else MOST_ITEMS):
@@ -160,7 +189,7 @@ class Narrator:
         self, goal: Statement, step: Proof, pairs: list[tuple[Statement, Proof]]
     ) -> Prose:
         if all(side.op in COMPARISONS for side in goal.claim.args):
-            algebra = Algebra(goal, {"rule": "signs"}, self.notation, self.origins)
+            algebra = Algebra(goal, Signs(), self.notation, self.origins)
             if prose := algebra.equivalence(self.room):
                 return prose
         inner, room = replace(self, stated=False), max(SHORTEST, self.room // 2)
@@ -180,8 +209,8 @@ class Narrator:
         told = say("Assume {}. {}", premise, rest)
         return Outline(told) if isinstance(rest, Outline) else told
 
-    def rule_cases(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        conditions = [self.shown(formula(text)) for text in step["conditions"]]
+    def rule_cases(self, goal: Statement, step: Cases, goals: Sequence[Statement]) -> Prose:
+        conditions = [self.shown(formula(term)) for term in step.conditions]
         if len(conditions) > MOST_ITEMS:
             return outline(step, self.notation, f"Each of {len(conditions)} cases")
         room = max(SHORTEST, 2 * self.room // len(conditions))
@@ -190,7 +219,7 @@ class Narrator:
             replace(self, case=label + ".")
             ._knowing(goal, case, say("in this case"))
             ._inner(case, proof, room)
-            for label, case, proof in zip(labels, goals[1:], step["then"][1:], strict=True)
+            for label, case, proof in zip(labels, goals[1:], step.then[1:], strict=True)
         ]
         if all(isinstance(body, Outline) for body in bodies):
             return outline(step, self.notation)
@@ -199,43 +228,43 @@ class Narrator:
         cases = zip(labels, conditions, bodies, strict=True)
         return [Item(f"Case {k}:", say("{}. {}", condition, body)) for k, condition, body in cases]
 
-    def rule_lemma(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        claim, side = self.shown(goals[0].claim), step["then"][0]
+    def rule_lemma(self, goal: Statement, step: Lemma, goals: Sequence[Statement]) -> Prose:
+        claim, side = self.shown(goals[0].claim), step.then[0]
         defining = all(part.op == "defined" for part in conjuncts(goals[0].claim))
-        if defining and all(s["rule"] != "solver" for s in steps(side)):
-            return self.tell(goals[-1], step["then"][-1])
+        if defining and not has(side, Solver):
+            return self.tell(goals[-1], step.then[-1])
         for known in goal.assumptions:
             if known.op == claim.op == "=" and self.shown(known) is claim:
                 return self._go_on(goal, step, goals, self.origins.get(known, say(ASSUMED)))
         self.notation.steps += 1
         number, room = self.notation.steps, max(SHORTEST, self.room // 2)
         proof = replace(self, stated=True)._inner(goals[0], side, room)
-        while is_routine(goals[0], side) and step["then"][1]["rule"] == "lemma":
-            following, later = step["then"][1], self._subgoals(goals[1], step["then"][1])
-            if not is_routine(later[0], following["then"][0]):
+        while is_routine(goals[0], side) and isinstance(following := step.then[1], Lemma):
+            later = self._subgoals(goals[1], following)
+            if not is_routine(later[0], following.then[0]):
                 break
-            step, goals, side = following, later, following["then"][0]
+            step, goals, side = following, later, following.then[0]
             claim = And(*conjuncts(claim), self.shown(goals[0].claim))
             proof = say(
                 "These follow in turn by combining {}. ", facts(goal.assumptions, self.origins)
             )
         rest = concluding(self._go_on(goal, step, goals, say(f"by step {number}")))
-        if step["then"][1]["rule"] == "algebra" and not str(rest[0]).startswith("The claim"):
+        if isinstance(step.then[1], ByAlgebra) and not str(rest[0]).startswith("The claim"):
             rest = say("Now the claim itself. {}", rest)
         return [Item(f"Step {number}:", say("{}. {}", claim, proof)), *rest]
 
     def rule_keep(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        return self.tell(goals[0], step["then"][0])
+        return self.tell(goals[0], step.then[0])
 
-    def rule_put(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        x, value = step["variable"], expression(step["value"])
+    def rule_put(self, goal: Statement, step: Put, goals: Sequence[Statement]) -> Prose:
+        x, value = step.variable, expression(step.value)
         self.notation.learn_at({x: value}, (goal.claim, *goal.assumptions))
-        rest = self.tell(goals[0], step["then"][0])
+        rest = self.tell(goals[0], step.then[0])
         return say("Put {} throughout. {}", Eq(symbol(x), self.shown(value)), rest)
 
-    def rule_let(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
+    def rule_let(self, goal: Statement, step: Let, goals: Sequence[Statement]) -> Prose:
         """A term that has a short name already goes on under that name."""
-        name, value = step["variable"], expression(step["value"])
+        name, value = step.variable, expression(step.value)
         shown = formulas.shown(self.shown(value))
         known = shown.op == "name" and formulas.size(shown) == 1
         with self.notation.letting(name, value, shown if known else None):
@@ -244,34 +273,34 @@ class Narrator:
                 after = tuple(rewrite(a, value, symbol(name)) for a in before)
             pairs = zip(before, after, strict=True)
             origins = {new: self.origins[old] for old, new in pairs if old in self.origins}
-            rest = replace(self, origins=origins).tell(goals[1], step["then"][1])
+            rest = replace(self, origins=origins).tell(goals[1], step.then[1])
         if known or all(name not in term.free for term in terms(rest)):
             return rest
         if rest[:1] == ["Write "]:
             return say("Write {}, {}", Eq(symbol(name), shown), rest[1:])
         return say("Write {}. {}", Eq(symbol(name), shown), rest)
 
-    def rule_axioms(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
+    def rule_axioms(self, goal: Statement, step: Axioms, goals: Sequence[Statement]) -> Prose:
         rest = self._go_on(goal, step, goals, say("by the facts above"))
         if isinstance(rest, Outline):
             if count(step) > 3 or formulas.size(goal.claim) > 12:
                 return outline(step, self.notation)
             rest = say("This gives the claim. ")
-        return axioms_used(step["instances"], self.notation) + concluding(rest)
+        return axioms_used(step.instances, self.notation) + concluding(rest)
 
-    def rule_induction(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        n, base = symbol(step["variable"]), expression(step["base"])
+    def rule_induction(self, goal: Statement, step: Induction, goals: Sequence[Statement]) -> Prose:
+        n, base = symbol(step.variable), expression(step.base)
         for value in (base, n + 1):
             self.notation.learn_at({n.value: value}, (goal.claim, *goal.assumptions))
-        start = say("{}. {}", Eq(n, self.shown(base)), self._inner(goals[1], step["then"][1]))
+        start = say("{}. {}", Eq(n, self.shown(base)), self._inner(goals[1], step.then[1]))
         later = self._knowing(goal, goals[2], say("by the induction hypothesis"))
-        onward = say("from {} to {}. {}", n, n + 1, later._inner(goals[2], step["then"][2]))
+        onward = say("from {} to {}. {}", n, n + 1, later._inner(goals[2], step.then[2]))
         return [*say("By induction on {}. ", n), Item("Base:", start), Item("Step", onward)]
 
-    def rule_termwise(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        self.notation.taken.add(step["variable"])
-        series, word = expression(step["sum"]), "positive" if step["strict"] else "nonnegative"
-        each = self._inner(goals[0], step["then"][0])
+    def rule_termwise(self, goal: Statement, step: Termwise, goals: Sequence[Statement]) -> Prose:
+        self.notation.taken.add(step.variable)
+        series, word = expression(step.sum), "positive" if step.strict else "nonnegative"
+        each = self._inner(goals[0], step.then[0])
         body = say(f"Every term of {{}} is {word}. {{}}", self.shown(series), each)
         rest = self._go_on(goal, step, goals, say("by the signs of the terms"))
         return [Item("Terms.", body), *say(f"So the sum is {word}. "), *rest]
@@ -279,26 +308,26 @@ class Narrator:
     def _using(self, goal: Statement, step: Proof) -> Prose:
         """A run of `use` steps shares a sentence."""
         narrator, used = self, Citations()
-        while step["rule"] in ("use", "keep"):
+        while isinstance(step, Use | Keep):
             after = subgoals(goal, step, Trust(self.theorems))[-1]
             assert isinstance(after, Statement)
-            if step["rule"] == "use":
-                name = Ref(step["theorem"])
-                values = {k: self.shown(expression(text)) for k, text in step["values"].items()}
+            if isinstance(step, Use):
+                name = Ref(step.theorem)
+                values = {k: self.shown(expression(term)) for k, term in step.values.items()}
                 values = {k: value for k, value in values.items() if value is not symbol(k)}
                 claim = substitute(self.theorems[name.id].claim, values)
                 self.notation.learn([claim])
-                used.add(name, claim, values, step["conditional"])
+                used.add(name, claim, values, step.conditional)
                 narrator = narrator._knowing(goal, after, say("by {}", name))
-            goal, step = after, step["then"][-1]
-        if step["rule"] == "given":
+            goal, step = after, step.then[-1]
+        if isinstance(step, Given):
             return used.as_proof()
         return used.as_opening() + concluding(narrator.tell(goal, step))
 
-    def rule_monotone(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        self.notation.taken.add(step["variable"])
-        t, plain = symbol(step["variable"]), expression(step["function"])
-        f, low, high = (self.shown(expression(step[k])) for k in ("function", "low", "high"))
+    def rule_monotone(self, goal: Statement, step: Monotone, goals: Sequence[Statement]) -> Prose:
+        self.notation.taken.add(step.variable)
+        t, plain = symbol(step.variable), expression(step.function)
+        f, low, high = (self.shown(expression(e)) for e in (step.function, step.low, step.high))
         slope = goals[1].claim
         if slope.op in COMPARISONS:
             self.notation.call(slope.args[0], apply("diff", f, t))
@@ -306,32 +335,32 @@ class Narrator:
             self.notation.learn_at({t.value: end}, [plain])
         body = say(
             "The function {} is continuous for {}, and its derivative from the right is "
-            f"{'positive' if step['strict'] else 'nonnegative'} inside. {{}}",
+            f"{'positive' if step.strict else 'nonnegative'} inside. {{}}",
             f,
             And(low <= t, t <= high),
-            self._inner(goals[1], step["then"][1]),
+            self._inner(goals[1], step.then[1]),
         )
-        word = "larger" if step["strict"] else "no smaller"
+        word = "larger" if step.strict else "no smaller"
         result = say(
             f"So, if {{}}, it is {word} at {{}} than at {{}}. ", low < high, Eq(t, high), Eq(t, low)
         )
         rest = self._go_on(goal, step, goals, say("by monotonicity"))
         return [Item("Monotonicity.", body), *result, *rest]
 
-    def rule_squeeze(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
+    def rule_squeeze(self, goal: Statement, step: Squeeze, goals: Sequence[Statement]) -> Prose:
         prose, rest = limit_found(step, self.notation), goals[-1].claim
         if self.limits or sum(t.op == "limit" for t in goal.claim.walk()) > 1:
-            prose = say("Take {}. {}", self.shown(expression(step["limit"])), prose)
+            prose = say("Take {}. {}", self.shown(expression(step.limit)), prose)
         if rest.op == "=" and (rest.args[0] is rest.args[1] or not rest.free) or rest.op == "true":
             return prose
-        return prose + concluding(replace(self, limits=True).tell(goals[-1], step["then"][-1]))
+        return prose + concluding(replace(self, limits=True).tell(goals[-1], step.then[-1]))
 
-    def rule_interval(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
+    def rule_interval(self, goal: Statement, step: Interval, goals: Sequence[Statement]) -> Prose:
         box = [
             And(expression(low) <= symbol(name), symbol(name) <= expression(high))
-            for name, (low, high) in sorted(step["box"].items())
+            for name, (low, high) in sorted(step.box.items())
         ]
-        pieces = counted(step["pieces"].count("."), "piece")
+        pieces = counted(step.pieces.count("."), "piece")
         outcome = (
             "a hypothesis fails"
             if goal.claim is FALSE

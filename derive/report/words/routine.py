@@ -4,14 +4,30 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from derive.check.replay import steps
-from derive.core.statement import Proof, Statement
+from derive.core.proof import (
+    Algebra,
+    Chart,
+    Combine,
+    Evaluate,
+    Forget,
+    Given,
+    Keep,
+    Parts,
+    Proof,
+    Signs,
+    Solve,
+    Split,
+    Suppose,
+    has,
+    steps,
+)
+from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, CONNECTIVES, Term
 from derive.report import formulas
 from derive.report.prose import Prose, listed, say
 
 ASSUMED = "by assumption"
-_LOGIC = ("parts", "suppose", "keep", "given", "evaluate", "algebra", "signs", "forget")
+_LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
 _BRANCHING = ("if", "min", "max", "abs")
 _LINEAR = (*COMPARISONS, *CONNECTIVES, "+", "neg", *_BRANCHING)
 _UNKNOWNS = ("sym", "num", "true", "false", "root", "floor")
@@ -40,9 +56,9 @@ def is_routine(goal: Statement, proof: Proof) -> bool:
 
 def is_evident(goal: Statement, step: Proof) -> bool:
     """A hypothesis, a term's being defined, or a few symbols that the signs settle at once."""
-    if step["rule"] == "given" or goal.claim.op == "defined" or is_routine(goal, step):
+    if isinstance(step, Given) or goal.claim.op == "defined" or is_routine(goal, step):
         return True
-    at_once = [s["rule"] for s in steps(step)] == ["algebra", "signs"]
+    at_once = step == Algebra(then=(Signs(),))
     return at_once and formulas.size(goal.claim) <= 6
 
 
@@ -71,19 +87,19 @@ def _is_linear(term: Term) -> bool:
 
 
 def _is_linear_step(step: Proof) -> bool:
-    if step["rule"] == "combine":
-        products = [[f for f in p if not f[0].lstrip("-").isdigit()] for p in step["products"]]
+    if isinstance(step, Combine):
+        products = [[f for f in p if not f[0].lstrip("-").isdigit()] for p in step.products]
         single = all(sum(power for _, power in factors) <= 1 for factors in products)
         return single and not any(_NONLINEAR.search(f[0]) for p in products for f in p)
-    if step["rule"] in ("split", "solve", "chart"):
-        texts = (step.get(key, "") for key in ("polynomial", "top", "bottom"))
+    if isinstance(step, Split | Solve | Chart):
+        texts = (step.top, step.bottom) if isinstance(step, Chart) else (step.polynomial,)
         return not any(map(_NONLINEAR.search, texts))
-    return step["rule"] in _LOGIC
+    return isinstance(step, _LOGIC)
 
 
 def routinely(goal: Statement, proof: Proof, origins: Mapping[Term, Prose]) -> Prose:
     """The step in a sentence."""
-    direct = {"combine", "chart", "split"}.isdisjoint(step["rule"] for step in steps(proof))
+    direct = not has(proof, Combine, Chart, Split)
     text = "This follows at once from {}. " if direct else "This follows by combining {}. "
     conclusion = goal.claim.args[1] if goal.claim.op == "->" else goal.claim
     if any(term.op in _BRANCHING for term in conclusion.walk()) and _is_linear(conclusion):

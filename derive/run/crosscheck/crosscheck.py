@@ -11,7 +11,7 @@ from mpmath import mp
 from derive.check.replay import Trust, confirm
 from derive.core.errors import InternalError, Rejected
 from derive.core.functions import And, conjuncts
-from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
+from derive.core.statement import Evidence, Finding, Point, Proposal, Statement, Verdict
 from derive.core.term import Term
 from derive.run.crosscheck.intervals import Imprecise, Kink, Unknown
 from derive.run.crosscheck.routes import Routes
@@ -164,13 +164,11 @@ class Coverage:
 
 
 def _failure(statement: Statement, finding: Finding, point: Point) -> Finding:
-    refutation = Finding(Verdict.REFUTED, Evidence.WITNESS, point=point)
     try:
-        confirm(statement, refutation, Trust())
+        return confirm(statement, Proposal(Verdict.REFUTED, point=point), Trust())
     except Rejected:
         remark = f"it seems to fail{where(point)}, which could not be confirmed exactly"
         return replace(finding, note=_also(finding, remark))
-    return refutation
 
 
 def _also(finding: Finding, remark: str) -> str:

@@ -10,11 +10,10 @@ from flint import fmpz_mat
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ANY, NEG, POS, ZERO, flipped, polynomials
 from derive.check.polynomials.polynomial import Poly, Raw, coefficients
-from derive.core.statement import Proof
+from derive.core.proof import HOLE, Proof
 from derive.search.base.plans import (
     AT_LEAST,
     AT_MOST,
-    HOLE,
     STRICT,
     Constraint,
     Planner,
@@ -117,7 +116,7 @@ def reductions(facts: Facts) -> Iterator[Proof]:
         degree = c.poly.degrees[v]
         lowers = any(p.degrees[v] >= degree > 1 and p != c.poly for p in polys)
         if c.signs == ZERO and lowers and not facts.possible(coefficients(c.raw, v)[-1]) & ZERO:
-            yield Planner(facts.ring).solve(v, c.raw, "reduce")
+            yield Planner(facts.ring).reduce(v, c.raw)
 
 
 def eliminations(facts: Facts) -> list[tuple[int, Callable[[], Proof]]]:

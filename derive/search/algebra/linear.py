@@ -13,7 +13,7 @@ from flint import fmpq
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import NEG, POS, ZERO, Formula, satisfied, sign_of
 from derive.check.polynomials.polynomial import Poly
-from derive.core.statement import Proof
+from derive.core.proof import Proof
 from derive.search.base.budget import Budget
 from derive.search.base.plans import Planner, constraints
 

@@ -15,7 +15,7 @@ from derive.check.polynomials.algebraic import Algebraic, compare, rational, rea
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import NEG, POS, ZERO, Formula, polynomials, satisfied
 from derive.check.polynomials.polynomial import Poly, Raw, over_rationals
-from derive.core.statement import Proof
+from derive.core.proof import Chart, Forget, Proof, Solve
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import simplest
 
@@ -192,18 +192,18 @@ def value_at(raw: Raw, model: Model) -> Value:
 
 def before(step: Proof, facts: Facts, model: Model) -> Model | None:
     """A model of `facts`, from one of the facts that a step leads to."""
-    if step["rule"] not in ("solve", "chart", "forget"):
+    if not isinstance(step, Solve | Chart | Forget):
         return model
     ring = facts.ring
-    v = ring.place(step["variable"])
-    if step["rule"] == "forget":
+    v = ring.place(step.variable)
+    if isinstance(step, Forget):
         others = {w: value for w, value in model.items() if w != v}
         return Sampler(facts).sample(Random(0), None, Budget(math.inf), others)
-    if step["rule"] == "solve":
-        raw = ring.read(step["polynomial"])
+    if isinstance(step, Solve):
+        raw = ring.read(step.polynomial)
         top, bottom = -raw.subs({v: 0}), raw.derivative(v)
     else:
-        upper, lower, new = ring.read(step["top"]), ring.read(step["bottom"]), ring.context.gen(v)
+        upper, lower, new = ring.read(step.top), ring.read(step.bottom), ring.context.gen(v)
         top = lower.subs({v: 0}) * new - upper.subs({v: 0})
         bottom = upper.derivative(v) - lower.derivative(v) * new
     divisor = value_at(bottom, model)

@@ -8,7 +8,7 @@ from typing import Any
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import NEG, POS, ZERO
 from derive.check.polynomials.polynomial import Poly, Raw
-from derive.core.statement import Proof
+from derive.core.proof import Proof
 from derive.search.algebra.simplex import feasible
 from derive.search.base.budget import Budget
 from derive.search.base.plans import AT_LEAST, Planner, constraints

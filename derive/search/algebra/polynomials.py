@@ -4,13 +4,15 @@ from contextlib import suppress
 
 from flint import fmpq
 
+from derive.check.format_1 import write_proof
 from derive.check.meaning.translate import Translation, counterexample
 from derive.check.polynomials.algebra import query
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import Some, sign_of
 from derive.check.polynomials.polynomial import Raw, TooLarge
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Proof, Solver
+from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.search.algebra import solver
 from derive.search.algebra.charts import Style
@@ -64,7 +66,7 @@ class Problem:
         root = self.search.root
         if root.proof:
             self.proof = root.proof
-            if size(self.facts) < 400 and len(str(root.proof)) < 1500:
+            if size(self.facts) < 400 and len(str(write_proof(root.proof))) < 1500:
                 self.proof = pruned(self.facts, root.proof, budget)
         elif root.model:
             self._branch(root.model, budget)
@@ -114,7 +116,7 @@ class Problem:
                 text = query(self.facts, whole)
                 answer = solver.ask(text, strategy, effort, min(seconds, budget.seconds))
                 if answer.unsatisfiable:
-                    self.proof = {"rule": "solver", "query": text, "integers": whole}
+                    self.proof = Solver(text, whole)
                     return
                 if answer.model is not None:
                     model = dict.fromkeys(range(len(self.facts.variables)), fmpq(1)) | answer.model

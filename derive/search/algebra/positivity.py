@@ -6,16 +6,9 @@ from itertools import combinations
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ANY, NEG, POS, ZERO, polynomials
 from derive.check.polynomials.polynomial import Poly, Raw, coefficients, composed
-from derive.core.statement import Proof
+from derive.core.proof import HOLE, Line, Proof
 from derive.search.base.budget import Budget
-from derive.search.base.plans import (
-    AT_LEAST,
-    HOLE,
-    Constraint,
-    Planner,
-    all_polynomials,
-    constraints,
-)
+from derive.search.base.plans import AT_LEAST, Constraint, Planner, all_polynomials, constraints
 
 ORTHANT = (POS, AT_LEAST)
 
@@ -30,7 +23,7 @@ def lines(facts: Facts) -> Iterator[Proof]:
             degrees[v] = degrees.get(v, 0) + sum(p.degrees[v] for p in polys if not p.is_variable)
     for v, degree in degrees.items():
         if 2 <= degree <= 300:
-            yield {"rule": "line", "variable": facts.ring.names[v]}
+            yield Line(facts.ring.names[v])
 
 
 def _targets(facts: Facts) -> Iterator[tuple[Constraint, Raw]]:

@@ -19,21 +19,24 @@ from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import POS, ZERO, Formula, Sign, Some, leaves
 from derive.check.polynomials.polynomial import TooLarge
 from derive.core.errors import Rejected
-from derive.core.statement import Proof
+from derive.core.proof import (
+    HOLE,
+    Chart,
+    Combine,
+    Forget,
+    Proof,
+    Reduce,
+    Signs,
+    Solve,
+    Solver,
+    Split,
+)
 from derive.search.algebra import charts, positivity
 from derive.search.algebra.linear import by_sums
 from derive.search.algebra.models import Model, Sampler, before
 from derive.search.algebra.multiples import by_multiples
 from derive.search.base.budget import Budget
-from derive.search.base.plans import (
-    CLASH,
-    HOLE,
-    Planner,
-    all_polynomials,
-    constraints,
-    filled,
-    size,
-)
+from derive.search.base.plans import CLASH, Planner, all_polynomials, constraints, filled, size
 
 MAX_DEPTH = 70
 MAX_ALLOWANCE = 24
@@ -154,12 +157,14 @@ class Search:
             if child.proof is None:
                 return self._lift(node, branching, child, path)
             later = place + 1 < len(branching.children)
-            if fresh and later and path[-1][0]["rule"] == "split":
+            if fresh and later and isinstance(path[-1][0], Split):
                 # A proof that never used the split also serves the other branch.
                 node.proof = replayed(node.facts, child.proof, self.budget)
                 if node.proof:
                     return True
-        node.proof = filled(branching.plan, (child.proof or {} for child, _ in branching.children))
+        node.proof = filled(
+            branching.plan, (child.proof or HOLE for child, _ in branching.children)
+        )
         return True
 
     def _lift(self, node: Node, branching: Branching, child: Node, path: Path) -> bool:
@@ -183,9 +188,9 @@ class Search:
                 raise Rejected("the move changes nothing")
             found.append((Node(facts, node.depth + 1), path))
             return plan
-        pairs = zip(_apply(facts, plan, self.budget), plan.get("then", ()), strict=True)
+        pairs = zip(_apply(facts, plan, self.budget), plan.then, strict=True)
         then = [self._expand(node, f, p, (*path, (plan, facts)), found) for f, p in pairs]
-        return {**plan, "then": then} if then else plan
+        return plan.followed_by(then)
 
     def _moves(self, facts: Facts) -> list[Move]:
         def only(*plans: Callable[[], Proof]) -> Plans:
@@ -274,8 +279,8 @@ def _state(facts: Facts) -> object:
 
 
 def _apply(facts: Facts, step: Proof, budget: Budget) -> list[Facts]:
-    results = algebra.RULES[step["rule"]](facts, step)
-    heavy = step["rule"] in ("solve", "chart", "reduce")
+    results = algebra.subgoals(facts, step)
+    heavy = isinstance(step, Solve | Chart | Reduce)
     budget.spend(40 + sum(size(f) * (4 if heavy else 1) for f in results) + 300 * (not results))
     return results
 
@@ -294,34 +299,34 @@ def replayed(facts: Facts, proof: Proof, budget: Budget) -> Proof | None:
     """The proof, cut short where it can be, if it also refutes these facts."""
     if facts.impossible:
         return CLASH
-    if proof["rule"] in ("signs", "solver"):
+    if isinstance(proof, Signs | Solver):
         return None
     try:
         results = _apply(facts, proof, budget)
     except (Rejected, TooLarge, Undecided):
         return None
     then = []
-    for result, child in zip(results, proof.get("then", ()), strict=True):
+    for result, child in zip(results, proof.then, strict=True):
         if (done := replayed(result, child, budget)) is None:
             return None
         then.append(done)
-    return {**proof, "then": then} if then else proof
+    return proof.followed_by(then)
 
 
 def pruned(facts: Facts, proof: Proof, budget: Budget) -> Proof:
     """The proof without the changes of variable that it does not need."""
-    while proof["rule"] in ("chart", "solve", "combine", "forget", "reduce"):
+    while isinstance(proof, Chart | Solve | Combine | Forget | Reduce):
         longest = max(all_polynomials(facts), key=lambda poly: len(poly.raw), default=None)
         if (
             longest
-            and "variable" in proof
-            and facts.ring.place(proof["variable"]) in longest.variables
+            and not isinstance(proof, Combine)
+            and facts.ring.place(proof.variable) in longest.variables
         ):
             break
-        if (shorter := replayed(facts, proof["then"][0], budget)) is None:
+        if (shorter := replayed(facts, proof.then[0], budget)) is None:
             break
         proof = shorter
-    if "then" not in proof:
+    if not proof.then:
         return proof
-    pairs = zip(_apply(facts, proof, budget), proof["then"], strict=True)
-    return {**proof, "then": [pruned(f, p, budget) for f, p in pairs]}
+    pairs = zip(_apply(facts, proof, budget), proof.then, strict=True)
+    return proof.followed_by([pruned(f, p, budget) for f, p in pairs])

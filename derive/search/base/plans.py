@@ -9,10 +9,9 @@ from functools import lru_cache
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ANY, NEG, POS, RELATIONS, ZERO, flipped, polynomials
 from derive.check.polynomials.polynomial import Poly, Raw, Ring
-from derive.core.statement import Proof
+from derive.core.proof import HOLE, Chart, Combine, Forget, Proof, Reduce, Signs, Solve, Split
 
-HOLE: Proof = {"rule": "hole"}
-CLASH: Proof = {"rule": "signs"}
+CLASH: Proof = Signs()
 AT_LEAST, AT_MOST, STRICT = POS | ZERO, NEG | ZERO, (NEG, POS)
 
 
@@ -69,17 +68,10 @@ def size(facts: Facts) -> int:
     return sum(len(p.raw) + 5 for p in facts.signs) + pending + 2 * len(facts.variables)
 
 
-def holes(plan: Proof) -> Iterator[Proof]:
-    if plan is HOLE:
-        yield plan
-    for child in plan.get("then", ()):
-        yield from holes(child)
-
-
 def filled(plan: Proof, proofs: Iterator[Proof]) -> Proof:
     if plan is HOLE:
         return next(proofs)
-    return {**plan, "then": [filled(p, proofs) for p in plan["then"]]} if "then" in plan else plan
+    return plan.followed_by([filled(p, proofs) for p in plan.then])
 
 
 class Planner:
@@ -89,8 +81,7 @@ class Planner:
         self.write, self.names, self.gen = ring.write, ring.names, ring.context.gen
 
     def split(self, raw: Raw, signs: int, yes: Proof = HOLE, no: Proof = HOLE) -> Proof:
-        step = {"rule": "split", "polynomial": self.write(raw), "sign": RELATIONS[signs]}
-        return {**step, "then": [yes, no]}
+        return Split(self.write(raw), RELATIONS[signs], then=(yes, no))
 
     def by_sign(self, raw: Raw, possible: int) -> Proof:
         """A split after which the polynomial has one sign in each branch."""
@@ -98,19 +89,21 @@ class Planner:
             return self.split(raw, POS, HOLE, self.split(raw, NEG))
         return self.split(raw, POS if possible & POS else NEG)
 
-    def solve(self, variable: int, raw: Raw, rule: str = "solve") -> Proof:
-        step = {"rule": rule, "variable": self.names[variable], "polynomial": self.write(raw)}
-        return {**step, "then": [HOLE]}
+    def solve(self, variable: int, raw: Raw) -> Proof:
+        return Solve(self.names[variable], self.write(raw), then=(HOLE,))
+
+    def reduce(self, variable: int, raw: Raw) -> Proof:
+        return Reduce(self.names[variable], self.write(raw), then=(HOLE,))
 
     def chart(
         self, variable: int, top: Raw, bottom: Raw | None = None, then: Proof = HOLE
     ) -> Proof:
-        parts = {"top": self.write(top), "bottom": "1" if bottom is None else self.write(bottom)}
-        return {"rule": "chart", "variable": self.names[variable], **parts, "then": [then]}
+        below = "1" if bottom is None else self.write(bottom)
+        return Chart(self.names[variable], self.write(top), below, then=(then,))
 
     def combine(self, products: Sequence[Sequence[tuple[Raw, int]]], then: Proof = HOLE) -> Proof:
-        written = [[[self.write(raw), k] for raw, k in p if not raw.is_one()] for p in products]
-        return {"rule": "combine", "products": written, "then": [then]}
+        written = (tuple((self.write(f), k) for f, k in p if not f.is_one()) for p in products)
+        return Combine(tuple(written), then=(then,))
 
     def forget(self, variable: int) -> Proof:
-        return {"rule": "forget", "variable": self.names[variable], "then": [HOLE]}
+        return Forget(self.names[variable], then=(HOLE,))

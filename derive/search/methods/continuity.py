@@ -6,8 +6,8 @@ from derive.check.analysis import vanishing
 from derive.check.goal import subgoal
 from derive.check.meaning.calculus import INFINITIES, derivative, unfold
 from derive.core.functions import constant, defined, exp, log
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Bounds, Squeeze, Vanishing
+from derive.core.statement import Statement
 from derive.core.term import BINDERS, ONE, ZERO, Term, number, substitute, symbol
 from derive.search.base.shapes import NoTerm, is_transcendental, new_name, normal_form, subterms
 from derive.search.methods.prover import Prover
@@ -15,7 +15,7 @@ from derive.search.methods.prover import Prover
 ORDERS = (1, 2, 3)
 
 
-def by_continuity(prover: Prover, goal: Statement, term: Term, y: Term) -> Proof | None:
+def by_continuity(prover: Prover, goal: Statement, term: Term, y: Term) -> Squeeze | None:
     body, x, point = term.args
     if point in INFINITIES:
         return None
@@ -27,16 +27,12 @@ def by_continuity(prover: Prover, goal: Statement, term: Term, y: Term) -> Proof
             bound = approach.regular(near)
         except NoTerm:
             return None
-        margins = [write(margin) for margin in approach.margins]
-        small = [[e.value, kind, *map(write, args)] for e, (kind, args) in approach.small.items()]
-        sides.append(
-            {"vanishing": small, "margins": margins, "lower": write(bound), "upper": write(bound)}
-        )
+        small = (Vanishing(e.value, kind, args) for e, (kind, args) in approach.small.items())
+        sides.append(Bounds(tuple(small), tuple(approach.margins), bound, bound))
     value = substitute(bound, {e.value: ZERO for e in approach.small})
     plain = len(approach.small) == 1
     value = unfold(substitute(body, {x.value: point})) if plain else normal_form(goal, value)
-    step = {"rule": "squeeze", "limit": write(term), "value": write(value), "variable": y.value}
-    return step | {"sides": sides, "reached": 0}
+    return Squeeze(term, value, y.value, tuple(sides), reached=0)
 
 
 class Approach:

@@ -12,7 +12,7 @@ from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.polynomial import Poly, Raw
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq, constant, exp, log, product, total
-from derive.core.notation import write
+from derive.core.proof import Bounds, Vanishing
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, ONE, ZERO, Term, fresh, number, rewrite, symbol
 from derive.search.base.shapes import (
@@ -65,15 +65,9 @@ class Expansion:
         self.margins: dict[Term, None] = {}
         self._done: dict[Term, Term] = {}
 
-    def data(self, lower: Term, upper: Term) -> dict[str, object]:
-        small = [[e.value, kind, *map(write, args)] for (kind, args), e in self.vanishing.items()]
-        margins = [write(margin) for margin in self.margins]
-        return {
-            "vanishing": small,
-            "margins": margins,
-            "lower": write(lower),
-            "upper": write(upper),
-        }
+    def bounds(self, lower: Term, upper: Term) -> Bounds:
+        small = (Vanishing(e.value, kind, args) for (kind, args), e in self.vanishing.items())
+        return Bounds(tuple(small), tuple(self.margins), lower, upper)
 
     def _new(self, stem: str) -> Term:
         self._taken.add(name := fresh(stem, self._taken))

@@ -6,8 +6,19 @@ from dataclasses import dataclass, field, replace
 from derive.check.goal import formula
 from derive.check.meaning.calculus import unfold
 from derive.core.functions import conjuncts
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import (
+    Axioms,
+    Cases,
+    Induction,
+    Instance,
+    Keep,
+    Lemma,
+    Let,
+    Monotone,
+    Proof,
+    Use,
+)
+from derive.core.statement import Statement
 from derive.core.term import Term, rewrite, substitute, symbol
 from derive.search.base.hints import Hint
 from derive.search.base.shapes import new_name
@@ -44,14 +55,11 @@ class Guide:
     def _follow(self, goal: Statement, hint: Hint, *later: Hint) -> Proof | None:
         prover, rest, kind = self.prover, self.following(later), hint.kind
         terms = [self._term(term) for term in hint.terms]
-        texts = [write(term) for term in terms]
         side = self.following(hint.branches[0] if hint.branches else (), _doubt(hint))
         if kind == "lemma":
-            return prover.apply(goal, {"rule": "lemma", "claim": texts[0]}, side, rest)
+            return prover.apply(goal, Lemma(terms[0]), side, rest)
         if kind == "axiom":
-            return prover.apply(
-                goal, {"rule": "axioms", "instances": [[*hint.names, *texts]]}, rest
-            )
+            return prover.apply(goal, Axioms((Instance(hint.names[0], tuple(terms)),)), rest)
         if kind == "use":
             return self._use(
                 goal, hint.names[0], dict(zip(hint.names[1:], terms, strict=True)), rest
@@ -59,13 +67,12 @@ class Guide:
         if kind == "cases":
             branches = [self.following(branch + later) for branch in hint.branches]
             if len(terms) == 1:
-                texts, branches = [*texts, write(~terms[0])], [*branches, rest]
+                terms, branches = [*terms, ~terms[0]], [*branches, rest]
             cover = self.following((), _doubt(hint))
-            return prover.apply(goal, {"rule": "cases", "conditions": texts}, cover, *branches)
+            return prover.apply(goal, Cases(tuple(terms)), cover, *branches)
         if kind == "let":
-            step = {"rule": "let", "variable": hint.names[0], "value": texts[0]}
             renamed = replace(self, names=(*self.names, (terms[0], symbol(hint.names[0]))))
-            return prover.apply(goal, step, side, renamed.following(later))
+            return prover.apply(goal, Let(hint.names[0], terms[0]), side, renamed.following(later))
         if kind == "hide" and not terms:
             return rest(goal)
         if kind == "hide":
@@ -76,7 +83,7 @@ class Guide:
         if kind == "keep":
             return self._keep(goal, [part for t in terms for part in conjuncts(t)], rest)
         if kind == "induction":
-            step = {"rule": "induction", "variable": hint.names[0], "base": texts[0]}
+            step = Induction(hint.names[0], terms[0])
             return prover.apply(goal, step, self.following((), _doubt(hint)), side, rest)
         if kind == "squeeze":
             return self._squeeze(goal, hint, rest)
@@ -88,32 +95,26 @@ class Guide:
             prover.remarks[f"{id} is not proved, so it cannot be used"] = None
             return rest(goal)
         moved = {k: self._term(symbol(k)) for k in prover.trust.theorems[id].symbols}
-        values = {k: write(v) for k, v in (moved | given).items() if v is not symbol(k)}
-        step = {"rule": "use", "theorem": id, "values": values}
-        proof = prover.apply(goal, step | {"conditional": False}, prover.at_depth(0), rest)
-        return proof or prover.apply(goal, step | {"conditional": True}, rest)
+        values = {k: v for k, v in (moved | given).items() if v is not symbol(k)}
+        proof = prover.apply(goal, Use(id, values, conditional=False), prover.at_depth(0), rest)
+        return proof or prover.apply(goal, Use(id, values, conditional=True), rest)
 
     def _keep(self, goal: Statement, wanted: list[Term], rest: Attempt) -> Proof | None:
-        wanted = [formula(write(term)) for term in wanted]
+        wanted = list(map(formula, wanted))
         for term in wanted:
             if term not in goal.assumptions:
                 side = self.following((), f"`{_short(term)}` could not be proved, to be kept")
-                step = {"rule": "lemma", "claim": write(term)}
+                step = Lemma(term)
                 return self.prover.apply(goal, step, side, lambda g: self._keep(g, wanted, rest))
         places = sorted({goal.assumptions.index(term) for term in wanted})
-        return self.prover.apply(goal, {"rule": "keep", "assumptions": places}, rest)
+        return self.prover.apply(goal, Keep(tuple(places)), rest)
 
     def _monotone(self, goal: Statement, hint: Hint, rest: Attempt) -> Proof | None:
         t = symbol(new_name("t", goal, *map(self._term, hint.terms)))
         inside = replace(self, values={**self.values, hint.names[0]: t})
-        step = {
-            "rule": "monotone",
-            "function": write(inside._term(hint.terms[0])),
-            "variable": t.value,
-            "low": write(self._term(hint.terms[1])),
-            "high": write(self._term(hint.terms[2])),
-            "strict": hint.kind == "monotone",
-        }
+        low, high = map(self._term, hint.terms[1:])
+        strict = hint.kind == "monotone"
+        step = Monotone(inside._term(hint.terms[0]), t.value, low, high, strict)
         side = inside.following(hint.branches[0], _doubt(hint))
         return self.prover.apply(goal, step, lambda g: self.prover.prove(g) or side(g), side, rest)
 

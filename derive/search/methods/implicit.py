@@ -3,8 +3,8 @@
 from functools import partial
 
 from derive.core.functions import Eq
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Cases, Keep, Lemma, Proof, Put
+from derive.core.statement import Statement
 from derive.core.term import Term, symbol
 from derive.search.base.shapes import is_transcendental, subterms
 from derive.search.base.solving import solution
@@ -39,22 +39,20 @@ def _eliminating(
     prover: Prover, goal: Statement, equation: Term, x: Term, value: Term, depth: int
 ) -> Proof | None:
     def put(sub: Statement) -> Proof | None:
-        step = {"rule": "put", "variable": x.value, "value": write(value)}
-        return prover.apply(sub, step, tidied)
+        return prover.apply(sub, Put(x.value, value), tidied)
 
     def tidied(sub: Statement) -> Proof | None:
         kept = [k for k, a in enumerate(sub.assumptions) if a is not Eq(value, value)]
-        step = {"rule": "keep", "assumptions": kept}
+        step = Keep(tuple(kept))
         return prover.apply(sub, step, lambda g: _inverted(prover, g, depth, solved=True))
 
     def without(sub: Statement) -> Proof | None:
         kept = [k for k, a in enumerate(sub.assumptions) if a is not equation]
-        return prover.apply(sub, {"rule": "keep", "assumptions": kept}, put)
+        return prover.apply(sub, Keep(tuple(kept)), put)
 
     if equation is Eq(x, value) or equation is Eq(value, x):
         return put(goal)
-    step = {"rule": "lemma", "claim": write(Eq(x, value))}
-    return prover.apply(goal, step, prover.at_depth(0), without)
+    return prover.apply(goal, Lemma(Eq(x, value)), prover.at_depth(0), without)
 
 
 def _contraposed(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -65,13 +63,13 @@ def _contraposed(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     def denying(condition: Term, sub: Statement) -> Proof | None:
         def alone(g: Statement) -> Proof | None:
             kept = [k for k, a in enumerate(g.assumptions) if not _is_hard(a)]
-            return prover.apply(g, {"rule": "keep", "assumptions": kept}, prover.at_depth(depth))
+            return prover.apply(g, Keep(tuple(kept)), prover.at_depth(depth))
 
-        step = {"rule": "lemma", "claim": write(Term(opposite[condition.op], condition.args))}
+        step = Lemma(Term(opposite[condition.op], condition.args))
         return prover.apply(sub, step, alone, prover.algebra)
 
     failure = Term(opposite[goal.claim.op], goal.claim.args)
-    step = {"rule": "cases", "conditions": [write(goal.claim), write(failure)]}
+    step = Cases((goal.claim, failure))
     for condition in hard[:3]:
         attempts = prover.algebra, prover.at_depth(0), partial(denying, condition)
         if proof := prover.apply(goal, step, *attempts):

@@ -5,11 +5,11 @@ from functools import partial
 
 from derive.check.goal import subgoal
 from derive.core.functions import Eq, constant
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Cases, Induction, Lemma, Proof, Termwise
+from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, number, substitute, symbol
 from derive.search.base.shapes import bounds, is_opaque_sum, new_name, special, subterms
-from derive.search.methods.prover import Attempt, Prover
+from derive.search.methods.prover import Attempt, Prover, postponed
 
 MAX_CASES = 60
 
@@ -37,9 +37,8 @@ def _ends(prover: Prover, goal: Statement, n: Term, side: int) -> list[Term]:
 
 
 def _first(prover: Prover, goal: Statement, n: Term, values: range, rest: Attempt) -> Proof | None:
-    conditions = [*(Eq(n, k) for k in values), n >= values.stop]
+    step = Cases((*(Eq(n, k) for k in values), n >= values.stop))
     each = [prover.at_depth(max(prover.effort.depth - 1, 0))] * len(values)
-    step = {"rule": "cases", "conditions": list(map(write, conditions))}
     return prover.apply(goal, step, prover.algebra, *each, rest)
 
 
@@ -74,7 +73,7 @@ def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     for n in counters:
 
         def upward(base: Term, n: Term = n) -> Attempt:
-            step = {"rule": "induction", "variable": n.value, "base": write(base)}
+            step = Induction(n.value, base)
             return lambda g: prover.apply(g, step, prover.algebra, prover.at_depth(depth - 1))
 
         for base in _ends(prover, goal, n, 1)[:2]:
@@ -99,7 +98,7 @@ def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     last = substitute(body, {index.value: n})
     ratios = [t.args[0] for t in subterms(body) if t.op == "^" and t.args[1] is index]
     for tail in (*(last * r / (1 - r) for r in ratios), n * last, last, 2 * n * last):
-        step = {"rule": "lemma", "claim": write(series + tail <= bound)}
+        step = Lemma(series + tail <= bound)
         attempts = partial(_induction, prover, depth=1), prover.at_depth(0)
         if proof := prover.guess(partial(prover.apply, goal, step, *attempts)):
             return proof
@@ -114,17 +113,11 @@ def termwise(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     def signing(terms: list[Term], sub: Statement) -> Proof | None:
         if not terms:
             return None if sub == goal else prover.algebra(sub, 0.3)
-        step = {
-            "rule": "termwise",
-            "sum": write(terms[0]),
-            "variable": new_name("i", sub, terms[0]),
-        }
+        index, each = new_name("i", sub, terms[0]), prover.at_depth(0)
         for strict in (True, False):
-            each = prover.at_depth(0)
-            if prover.apply(sub, step | {"strict": strict}, each, lambda _: {}):
-                return prover.apply(
-                    sub, step | {"strict": strict}, each, lambda g: signing(terms[1:], g)
-                )
+            step = Termwise(terms[0], index, strict)
+            if prover.apply(sub, step, each, postponed):
+                return prover.apply(sub, step, each, lambda g: signing(terms[1:], g))
         return signing(terms[1:], sub)
 
     return signing(list(dict.fromkeys(sums))[:4], goal)

@@ -31,7 +31,7 @@ from derive.search.base.shapes import (
 )
 from derive.search.methods.prover import Prover
 
-Instance = tuple[str, tuple[Term, ...]]
+Choice = tuple[str, tuple[Term, ...]]  # an axiom and its arguments
 MAX_TERMS = 6  # of each kind
 
 
@@ -164,9 +164,9 @@ def least(prover: Prover, goal: Statement, term: Term) -> Fraction | None:
     return best
 
 
-def orders(prover: Prover, goal: Statement, found: Arguments) -> list[Instance]:
+def orders(prover: Prover, goal: Statement, found: Arguments) -> list[Choice]:
     """Facts that only compare: exp and log increase, and a power is above or below 1."""
-    chosen: list[Instance] = []
+    chosen: list[Choice] = []
     for b, e in found.powers:
         k = least(prover, goal, e) if e.free else None
         chosen.append(("power against one", (b, e - k if k else e)))
@@ -208,7 +208,7 @@ def _plain(u: Term, v: Term) -> bool:
     return v in (ZERO, ONE) or (bool(u.free) and bool(v.free) and "/" not in (u.op, v.op))
 
 
-def bounds(found: Arguments) -> Iterator[list[Instance]]:
+def bounds(found: Arguments) -> Iterator[list[Choice]]:
     """Small groups of stronger facts, the likeliest first."""
     exps, logs = found.exps, [u for u in found.logs if u.free]
     powers = [(b, e) for b, e in found.powers if b.free or e.free]

@@ -1,13 +1,12 @@
 """Subdividing a box until ball arithmetic settles every piece."""
 
 from fractions import Fraction
-from typing import Any
 
 from derive.check.analysis import Box, halves, settles
 from derive.check.goal import subgoal
 from derive.core.functions import Eq, constant
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Cases, Interval, Proof
+from derive.core.statement import Statement
 from derive.core.term import Term, number, symbol
 from derive.search.base.shapes import bounds, gap, is_transcendental, subterms
 from derive.search.methods.prover import Prover
@@ -43,7 +42,7 @@ def subdivision(prover: Prover, goal: Statement, depth: int) -> Proof | None:
             return None
         box[name] = (low, high)
     names, stack = sorted(box), [(box, 0)]
-    pieces: list[Any] = []
+    pieces: list[str] = []
     cost = 4 * len(subterms(goal.claim, *goal.assumptions))
     while stack:
         piece, level = stack.pop()
@@ -55,9 +54,8 @@ def subdivision(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         else:
             pieces.append(str(level % len(names)))
             stack += [(half, level + 1) for half in halves(piece, names[level % len(names)])][::-1]
-    ends = {name: [write(number(end)) for end in pair] for name, pair in box.items()}
-    step = {"rule": "interval", "box": ends, "pieces": "".join(pieces)}
-    return prover.apply(goal, step, prover.at_depth(0))
+    ends = {name: (number(a), number(b)) for name, (a, b) in box.items()}
+    return prover.apply(goal, Interval(ends, "".join(pieces)), prover.at_depth(0))
 
 
 def at_contact(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -68,7 +66,7 @@ def at_contact(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     for point in (0, 1):
         outside = any(prover.quickly(subgoal(goal, side)) for side in (x <= point, x >= point))
         if not outside and prover.quickly(subgoal(goal, Eq(gap(goal.claim).subs({x: point}), 0))):
-            step = {"rule": "cases", "conditions": [write(x <= point), write(x >= point)]}
+            step = Cases((x <= point, x >= point))
             return prover.apply(goal, step, prover.algebra, prover.at_depth(depth))
     return None
 
@@ -100,5 +98,4 @@ def middle_and_ends(prover: Prover, goal: Statement, depth: int) -> Proof | None
     if near is None or far is None:
         return None
     middle = (near.args[1] <= x) & (x <= far.args[1])
-    step = {"rule": "cases", "conditions": list(map(write, (near, middle, far)))}
-    return prover.apply(goal, step, prover.algebra, prover.at_depth(1))
+    return prover.apply(goal, Cases((near, middle, far)), prover.algebra, prover.at_depth(1))

@@ -8,15 +8,15 @@ from itertools import product
 from derive.check.goal import subgoal
 from derive.check.meaning.calculus import INFINITIES, unfold
 from derive.core.functions import defined, floor
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Bounds, Proof, Squeeze
+from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, INFINITY, ZERO, Term, substitute, symbol
 from derive.search.base.shapes import new_name, subterms
 from derive.search.methods.continuity import by_continuity, root_order
 from derive.search.methods.expansion import Expansion, Unclear
-from derive.search.methods.prover import Attempt, Prover
+from derive.search.methods.prover import Attempt, Prover, postponed
 
-Side = tuple[Term, dict[str, object]]  # the value from one side, and the bounds that show it
+Side = tuple[Term, Bounds]  # the value from one side, and the bounds that show it
 
 
 def limits(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -49,7 +49,7 @@ def squeezed(
     plain = prover.at_depth(0)
     if bounds is None and (step := by_continuity(prover, goal, term, y)):
         sides = [plain] * (2 * len(approaches) + 1)
-        if prover.apply(goal, step, *sides, lambda _: {}):
+        if prover.apply(goal, step, *sides, postponed):
             return prover.apply(goal, step, *sides, rest)
     for degree, whole in product(range(5), (True, False)):
         found: list[Side | None] = []
@@ -60,14 +60,12 @@ def squeezed(
             if side is None or (None in found and degree not in (0, 4)):
                 continue
             # On a side where the function has no values, any bounds will do.
-            value = write(ZERO if side[0] in INFINITIES else side[0])
-            empty = {"vanishing": [], "margins": [], "lower": value, "upper": value}
-            step = {"rule": "squeeze", "limit": write(term), "value": write(side[0])}
-            data = {"variable": y.value, "sides": [s[1] if s else empty for s in found]}
+            value = ZERO if side[0] in INFINITIES else side[0]
+            each = tuple(s[1] if s else Bounds((), (), value, value) for s in found)
+            step = Squeeze(term, side[0], y.value, each, reached)
             own = [between(x.value, a) if between else plain for a in approaches]
             attempts = [*(a for inner in own for a in (plain, inner)), own[reached]]
-            step = step | data | {"reached": reached}
-            if prover.apply(goal, step, *attempts, lambda _: {}):
+            if prover.apply(goal, step, *attempts, postponed):
                 return prover.apply(goal, step, *attempts, rest)
             break
     return None
@@ -94,8 +92,8 @@ def _side(
         values, limits = zip(*_finite(expansion, expanded), strict=True)
         if values[0] in INFINITIES and len(ends) == 2:
             near = limits[0] if values[0] is INFINITY else limits[1]
-            return values[0], expansion.data(ZERO, near)
-        return values[0], expansion.data(limits[0], limits[-1])
+            return values[0], expansion.bounds(ZERO, near)
+        return values[0], expansion.bounds(limits[0], limits[-1])
     return None
 
 

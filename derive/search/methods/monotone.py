@@ -10,8 +10,8 @@ from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Cases, Lemma, Monotone, Proof, Put
+from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, substitute, symbol
 from derive.search.base.shapes import (
     atom_places,
@@ -64,30 +64,26 @@ def _from_anchor(
     moving, start = substitute(f, {x.value: t}), substitute(f, {x.value: anchor})
 
     def finish(sub: Statement) -> Proof | None:
-        lemmas = ({"rule": "lemma", "claim": write(c)} for c in (start > 0, start >= 0))
+        lemmas = Lemma(start > 0), Lemma(start >= 0)
         proofs = (prover.apply(sub, step, inner, prover.at_depth(0)) for step in lemmas)
         return prover.algebra(sub, 0.2, solver=False) or next(filter(None, proofs), None)
 
     def away(g: Term, low: Term, high: Term) -> Attempt:
-        step = {"rule": "monotone", "function": write(g), "variable": t.value}
-        step |= {"low": write(low), "high": write(high)}
         options = (True, False) if goal.claim.op in ("<", ">") else (False,)
 
         def attempt(sub: Statement) -> Proof | None:
             sides = prover.at_depth(0), inner, finish
-            proofs = (prover.apply(sub, step | {"strict": s}, *sides) for s in options)
+            proofs = (
+                prover.apply(sub, Monotone(g, t.value, low, high, s), *sides) for s in options
+            )
             return prover.quickly(sub) or next(filter(None, proofs), None)
 
         return attempt
 
     def there(sub: Statement) -> Proof | None:
-        step = {"rule": "put", "variable": x.value, "value": write(anchor)}
-        return prover.quickly(sub) or prover.apply(sub, step, inner)
+        return prover.quickly(sub) or prover.apply(sub, Put(x.value, anchor), inner)
 
-    step = {
-        "rule": "cases",
-        "conditions": list(map(write, (x > anchor, x < anchor, Eq(x, anchor)))),
-    }
+    step = Cases((x > anchor, x < anchor, Eq(x, anchor)))
     above, below = away(moving, anchor, x), away(-moving, x, anchor)
     return prover.apply(goal, step, prover.at_depth(0), above, below, there)
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from derive.check.replay import Trust, subgoals
 from derive.core.errors import DeriveError
-from derive.core.statement import Point, Proof, Statement
+from derive.core.proof import HOLE, Algebra, Proof, Step
+from derive.core.statement import Point, Statement
 from derive.search.algebra.polynomials import Problem, point_of, problem
 from derive.search.algebra.solver import STRATEGIES
 from derive.search.base.budget import Budget
@@ -31,6 +32,11 @@ class Effort:
     oracle: int = 0  # z3's count for a question that only steers the search
 
 
+def postponed(goal: Statement) -> Proof:
+    """An attempt that leaves a hole, to see whether a step's other subgoals can be settled."""
+    return HOLE
+
+
 class Prover:
     def __init__(self, tactics: Sequence[Tactic], theorems: Mapping[str, Statement]) -> None:
         self.tactics, self.trust = tactics, Trust(theorems)
@@ -52,7 +58,7 @@ class Prover:
                     outcome = tactic(self, goal, depth)
                 except DeriveError:  # too large, or not of a shape that the tactic can treat
                     continue
-                if isinstance(outcome, dict):
+                if isinstance(outcome, Step):
                     self._proofs[goal] = outcome
                 if outcome is not None:
                     break
@@ -83,7 +89,7 @@ class Prover:
             if (proof := attempts[min(place, len(attempts) - 1)](sub)) is None:
                 return None
             proofs.append(proof)
-        return {**step, "then": proofs} if proofs else step
+        return step.followed_by(proofs)
 
     def problem(self, goal: Statement) -> Problem | None:
         if goal not in self._problems:
@@ -102,7 +108,7 @@ class Prover:
             for strategy in STRATEGIES:
                 allowance = int(share * self.effort.solver)
                 found.ask(self.budget, strategy, allowance, 0.2 + allowance / 100_000)
-        return found.proof and {"rule": "algebra", "then": [found.proof]}
+        return found.proof and Algebra(then=(found.proof,))
 
     def relaxed(self, goal: Statement, share: float) -> Proof | None:
         """Algebra for a goal whose polynomial facts may well be met, which z3 is quick to see."""

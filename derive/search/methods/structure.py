@@ -6,8 +6,8 @@ from functools import lru_cache
 from derive.check.goal import subgoal, unknown
 from derive.check.meaning.evaluate import meets
 from derive.core.functions import Eq, conjuncts
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import HOLE, Evaluate, Given, Keep, Lemma, Let, Parts, Proof, Put, Suppose
+from derive.core.statement import Statement
 from derive.core.term import Term, symbol
 from derive.search.base.shapes import new_name, special, subterms
 from derive.search.methods.prover import Attempt, Prover
@@ -17,23 +17,23 @@ LIGHT = 30  # subterms
 
 def immediate(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
     if not unknown(goal, conjuncts(goal.claim)):
-        return {"rule": "given"}
+        return Given()
     if goal.claim.free:
         return None
     if meets(goal.claim, {}):
-        return {"rule": "evaluate"}
+        return Evaluate()
     return None if goal.assumptions else False
 
 
 def connectives(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
     """Splitting a claim loses nothing, so no other tactic need see it whole."""
-    rule = {"and": "parts", "<->": "parts", "->": "suppose"}.get(goal.claim.op)
-    if rule is None:
+    if goal.claim.op not in ("and", "<->", "->"):
         return None
-    if rule == "parts" and prover.effort.depth == 0:
+    step = Suppose() if goal.claim.op == "->" else Parts()
+    if isinstance(step, Parts) and prover.effort.depth == 0:
         # One false part may come after a hard one, so each gets its first look.
-        prover.apply(goal, {"rule": rule}, lambda part: prover.prove(part, depth) or {})
-    return prover.apply(goal, {"rule": rule}, prover.at_depth(depth)) or False
+        prover.apply(goal, step, lambda part: prover.prove(part, depth) or HOLE)
+    return prover.apply(goal, step, prover.at_depth(depth)) or False
 
 
 def substitution(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -55,8 +55,7 @@ def substitution(prover: Prover, goal: Statement, depth: int) -> Proof | None:
                     "+",
                 ):
                     continue
-                step = {"rule": "put", "variable": x.value, "value": write(value)}
-                return prover.apply(goal, step, prover.at_depth(depth))
+                return prover.apply(goal, Put(x.value, value), prover.at_depth(depth))
     return None
 
 
@@ -67,7 +66,7 @@ def lightness(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         kept = [k for k, weight in enumerate(weights) if weight <= limit]
         dropped = sum(weight for weight in weights if weight > limit)
         worthwhile = dropped > 2 * _weight(goal.claim) + 2 * LIGHT
-        step = {"rule": "keep", "assumptions": kept}
+        step = Keep(tuple(kept))
         if worthwhile and (proof := prover.apply(goal, step, prover.quickly)):
             return proof
     return None
@@ -95,7 +94,7 @@ def relevance(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         kept = [a for a in kept if private[0] not in a.free]
     if len(kept) == len(goal.assumptions) or not goal.claim.free:
         return None
-    step = {"rule": "keep", "assumptions": [goal.assumptions.index(a) for a in kept]}
+    step = Keep(tuple(map(goal.assumptions.index, kept)))
     return prover.apply(goal, step, lambda fewer: prover.algebra(fewer, 0.6, solver=False))
 
 
@@ -131,10 +130,9 @@ def hidden(
 
     def forgetting(named: Statement) -> Proof | None:
         kept = [k for k, a in enumerate(named.assumptions) if a is not Eq(symbol(name), term)]
-        return prover.apply(named, {"rule": "keep", "assumptions": kept}, rest)
+        return prover.apply(named, Keep(tuple(kept)), rest)
 
-    step = {"rule": "let", "variable": name, "value": write(term)}
-    return prover.apply(goal, step, side, forgetting)
+    return prover.apply(goal, Let(name, term), side, forgetting)
 
 
 def generalisation(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -164,8 +162,7 @@ def generalisation(prover: Prover, goal: Statement, depth: int) -> Proof | None:
                 return naming(outermost)(sub)
             if prover.quickly(subgoal(goal, terms[0] > 0)) is None:
                 return signed(terms[1:])(sub)
-            step = {"rule": "lemma", "claim": write(terms[0] > 0)}
-            return prover.apply(sub, step, prover.quickly, signed(terms[1:]))
+            return prover.apply(sub, Lemma(terms[0] > 0), prover.quickly, signed(terms[1:]))
 
         return attempt
 

@@ -12,15 +12,14 @@ from derive.check.polynomials.algebraic import rational
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.functions import And, defined, log, total
-from derive.core.notation import write
-from derive.core.statement import Proof, Statement
+from derive.core.proof import Axioms, Instance, Lemma, Proof
+from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, apply, number, substitute
 from derive.search.base import shapes
 from derive.search.base.numbers import simplest
 from derive.search.base.shapes import is_opaque_sum, is_transcendental, special
 from derive.search.methods import instances
-from derive.search.methods.instances import Instance
-from derive.search.methods.prover import Prover
+from derive.search.methods.prover import Prover, postponed
 
 LIKELY = 6  # groups of instances that are tried before any guess
 DIGITS = 45  # of an enclosure, until fewer are seen to be enough
@@ -28,7 +27,7 @@ DIGITS = 45  # of an enclosure, until fewer are seen to be enough
 
 @dataclass(frozen=True)
 class Trial:
-    chosen: tuple[Instance, ...]
+    chosen: tuple[instances.Choice, ...]
     constants: tuple[Term, ...]
     share: float
     digits: int = DIGITS
@@ -41,16 +40,12 @@ class Trial:
             )
 
         def instantiate(sub: Statement) -> Proof | None:
-            texts = [[name, *map(write, terms)] for name, terms in dict.fromkeys(self.chosen)]
-            step = {"rule": "axioms", "instances": texts}
-            return prover.apply(sub, step, close) if texts else close(sub)
+            step = Axioms(tuple(Instance(*choice) for choice in dict.fromkeys(self.chosen)))
+            return prover.apply(sub, step, close) if self.chosen else close(sub)
 
         if not self.constants:
             return instantiate(goal)
-        step = {
-            "rule": "lemma",
-            "claim": write(And(*(_enclosure(t, self.digits) for t in self.constants))),
-        }
+        step = Lemma(And(*(_enclosure(t, self.digits) for t in self.constants)))
         return prover.apply(goal, step, prover.at_depth(0), instantiate)
 
     def simplest(self, prover: Prover, goal: Statement, proof: Proof) -> Proof:
@@ -94,7 +89,7 @@ def _trials(prover: Prover, goal: Statement) -> list[Trial]:
     if not terms or any(t.op == "limit" for t in terms):
         return []
     sums = [t for t in terms if is_opaque_sum(t) and t.args[3] is not INFINITY]
-    ends: list[Instance] = [("last term", (t,)) for t in sums[:4]]
+    ends: list[instances.Choice] = [("last term", (t,)) for t in sums[:4]]
     lasts = [substitute(t.args[0], {t.args[1].value: t.args[3]}) for t in sums[:4]]
     opened = assuming(goal, *map(defined, lasts))  # only to show the powers that the sums hide
     plain = not any(map(is_transcendental, special(opened)))
@@ -137,8 +132,8 @@ def logarithms(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     exponent, level, difference = found
     claim = apply(">" if goal.claim.op in ("<", ">") else ">=", difference, 0)
     rest = Trial((("exp increases", (exponent, level)),), (), 0.3)
-    step = {"rule": "lemma", "claim": write(claim)}
-    if not prover.apply(goal, step, lambda _: {}, lambda sub: rest.run(prover, sub)):
+    step = Lemma(claim)
+    if not prover.apply(goal, step, postponed, lambda sub: rest.run(prover, sub)):
         return None
     attempts = prover.at_depth(depth), lambda sub: rest.run(prover, sub)
     return prover.guess(lambda: prover.apply(goal, step, *attempts))

@@ -4,7 +4,8 @@ import pytest
 from mpmath import mp
 
 from derive import Derivation, Paper, derived, parse
-from derive.core.statement import Evidence, Finding, Statement, Verdict
+from derive.check import replay
+from derive.core.statement import Finding, Proposal, Statement, Verdict
 from derive.core.term import as_term
 from derive.run import examine
 from derive.run.crosscheck.crosscheck import Truth, trial
@@ -20,8 +21,12 @@ def statement(claim, *assumptions, integers=""):
 def prover_says(monkeypatch):
     def install(verdict):
         def decide(statement, *_):
-            point = {} if verdict == "open" else sample_points(statement, 1)[0]
-            return Finding(Verdict(verdict), Evidence.NONE, point=point)
+            if verdict == "open":
+                return Finding(Verdict.OPEN)
+            proposal = Proposal(Verdict(verdict), point=sample_points(statement, 1)[0])
+            with monkeypatch.context() as broken:
+                broken.setattr(replay, "checked", lambda *_: None)
+                return replay.confirm(statement, proposal, replay.Trust())
 
         monkeypatch.setattr(examine, "decide", decide)
 
