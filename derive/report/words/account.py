@@ -8,7 +8,7 @@ from derive.check.meaning.series import is_integer
 from derive.check.replay import contradiction, negation_at
 from derive.core.functions import And, conjuncts, constant
 from derive.core.statement import Evidence, Statement, Verdict
-from derive.core.term import Term, symbol
+from derive.core.term import Term, substitute, symbol
 from derive.paper.claim import Grade, Role
 from derive.paper.paper import Paper
 from derive.report import formulas
@@ -163,7 +163,7 @@ class Account:
         prose = self.counterexample(result, in_sight=True)
         if statement is not None and finding.proof is not None:
             narrator = self._narrator(result)
-            narrator.notation.learn([statement.claim.subs(finding.point)])
+            narrator.notation.learn([substitute(statement.claim, finding.point)])
             prose += narrator.tell(negation_at(statement, finding.point), finding.proof)
         return prose + (self._note(result) if statement else [])
 

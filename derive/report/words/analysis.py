@@ -11,7 +11,7 @@ from derive.core.proof import (
     Instance,
     Squeeze,
 )
-from derive.core.term import ONE, ZERO, Term, number, symbol
+from derive.core.term import ONE, ZERO, Term, number, substitute, symbol
 from derive.report import formulas
 from derive.report.prose import Display, Prose, listed, say
 from derive.report.words.notation import Notation
@@ -93,10 +93,10 @@ def limit_found(step: Squeeze, notation: Notation) -> Prose:
         letters = {step.variable: y}
         small: list[Term] = []
         for name, kind, terms in data.vanishing:
-            arguments = [expression(t).subs(letters) for t in terms]
+            arguments = [substitute(expression(t), letters) for t in terms]
             letters[name] = symbol(f"epsilon_{len(small) + 1}")
             small.append(Eq(letters[name], _tidy(vanishing(kind, y, arguments)[0])))
-        lower, upper = (_tidy(expression(t).subs(letters)) for t in (data.lower, data.upper))
+        lower, upper = (_tidy(substitute(expression(t), letters)) for t in (data.lower, data.upper))
         subject = "The expression"
         if value in INFINITIES:
             sign = "positive" if INFINITIES[value] > 0 else "negative"

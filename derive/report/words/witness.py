@@ -11,7 +11,7 @@ from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import DeriveError
 from derive.core.functions import And, Eq, constant
 from derive.core.statement import Point
-from derive.core.term import COMPARISONS, Term, symbol
+from derive.core.term import COMPARISONS, Term, substitute, symbol
 from derive.report import formulas
 from derive.report.numbers import amount, separating, value_at
 from derive.report.prose import Prose, listed, say
@@ -105,7 +105,7 @@ def _why(formula: Term, point: Point, whole: bool) -> Prose:
         values = dict(zip(formula.value.parameters, args[1:], strict=True))
         if truth:
             return say("{} holds", formula)
-        return say("{} fails, as {}", formula, _why(args[0].subs(values), point, False))
+        return say("{} fails, as {}", formula, _why(substitute(args[0], values), point, False))
     if op == "->":
         return _why(args[1] if _truth(args[0], point) else args[0], point, False)
     if op in ("and", "or") and truth == (op == "or"):

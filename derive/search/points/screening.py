@@ -34,7 +34,9 @@ class Screen:
             names = sorted(equation.free - goal.integers, key=lambda n: _uses(goal, n))
             for name, way in ((n, way) for way in (solved, partial(solution, goal)) for n in names):
                 if (value := way(equation, name)) is not None:
-                    self.tied = {k: unfold(t.subs({name: value})) for k, t in self.tied.items()}
+                    self.tied = {
+                        k: unfold(substitute(t, {name: value})) for k, t in self.tied.items()
+                    }
                     self.tied[name] = value
                     break
         self.names = [name for name in goal.symbols if name not in self.tied]

@@ -15,7 +15,7 @@ from derive.check.polynomials.polynomial import TooLarge
 from derive.core.functions import conjuncts, constant
 from derive.core.notation import write
 from derive.core.statement import Point, Statement
-from derive.core.term import COMPARISONS, Term, number
+from derive.core.term import COMPARISONS, Term, number, substitute
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import nearby
 from derive.search.base.shapes import gap, is_opaque_sum, special
@@ -81,7 +81,7 @@ def polished(
     real = [name for name in start if name not in goal.integers]
     parts = [c for c in conjuncts(goal.claim) if c.op in COMPARISONS][:2]
     for part in parts:
-        slack = unfold(gap(part).subs(tied))
+        slack = unfold(substitute(gap(part), tied))
         values = {name: Fraction(term.value) for name, term in start.items()}
 
         def height(name: str, x: Fraction, slack: Term = slack, values: dict = values) -> Fraction:
