@@ -11,7 +11,7 @@ from derive.core.text import Level, Printed, Printer, arguments, decimal, deriva
 _TALL = re.compile(r"\\(?:frac|sum|lim|begin|left)(?![a-z])")
 _FENCES = {"abs": (r"\lvert", r"\rvert"), "floor": (r"\lfloor", r"\rfloor")}
 _FENCES["ceil"] = (r"\lceil", r"\rceil")
-_OPERATORS = ("sum", "limit", "diff")  # these reach as far right as the product goes
+_NAMED = {"exp": r"\exp", "log": r"\log"}  # set before a bracket
 
 
 class LatexPrinter(Printer):
@@ -65,7 +65,7 @@ class LatexPrinter(Printer):
         later: frozenset[str] = frozenset()
         for place in reversed(range(len(texts))):
             last = self._last(term.args[place])
-            if last.op in ("sum", "limit") and last.args[1].value in later:
+            if _reaches_right(last) and not last.bound.isdisjoint(later):
                 texts[place] = "+ " * (place > 0) + self.bracket(self.text(term.args[place]))
             later |= term.args[place].free
         return texts
@@ -82,7 +82,7 @@ class LatexPrinter(Printer):
         texts = []
         for place, part in enumerate(parts):
             text = self.text(part, Level.PRODUCT if place else Level.SIGNED)
-            reaches = self._last(part).op in _OPERATORS and text == self.text(part)
+            reaches = _reaches_right(self._last(part)) and text == self.text(part)
             texts.append(self.bracket(text) if reaches and place < len(parts) - 1 else text)
         pairs = zip(pairwise(parts), pairwise(texts), strict=True)
         return texts[:1] + [r"\cdot " * self._needs_dot(*p, *t) + t[1] for p, t in pairs]
@@ -156,11 +156,11 @@ class LatexPrinter(Printer):
         power = self.script(term.args[0]) if term.op == "exp" else ""
         if 0 < len(power) < 40 and not _TALL.search(power):
             return Printed(rf"\mathrm{{e}}^{{{power}}}", Level.POWER)
-        if term.op == "root":
-            return self.root(term)
         if term.op == "defined":
             return Printed(rf"\operatorname{{defined}}{self.bracket(texts[0])}")
-        return Printed(f"\\{term.op}{self.bracket(texts[0])}", Level.POWER)
+        if term.op in _NAMED:
+            return Printed(_NAMED[term.op] + self.bracket(texts[0]), Level.POWER)
+        return super().function(term)
 
     def root(self, term: Term) -> Printed:
         polynomial, y, low, high = map(self.text, term.args)
@@ -215,6 +215,11 @@ class LatexPrinter(Printer):
         return Printed(
             self.name(term.value.name) + (self.bracket(", ".join(texts)) if texts else "")
         )
+
+
+def _reaches_right(term: Term) -> bool:
+    """Like a sum sign, it takes in the rest of a product. A root is set between braces."""
+    return term.operator.has_variable and term.op != "root"
 
 
 def to_latex(term: Term) -> str:

@@ -1,11 +1,14 @@
 """Terms to SymPy and back. SymPy cancels as it builds, so only terms keep a domain."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import sympy
+from sympy import Basic, Expr
+from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from derive.core import functions
 from derive.core.errors import InputError
@@ -34,7 +37,7 @@ class Root(sympy.Function):
     is_real = True
 
     @property
-    def free_symbols(self) -> set[Any]:
+    def free_symbols(self) -> set[sympy.Symbol]:
         polynomial, y, low, high = self.args
         return (polynomial.free_symbols - {y}) | low.free_symbols | high.free_symbols
 
@@ -42,7 +45,7 @@ class Root(sympy.Function):
     def is_number(self) -> bool:
         return not self.free_symbols
 
-    def _eval_subs(self, old: Any, new: Any) -> Any:
+    def _eval_subs(self, old: Basic, new: Basic) -> Basic:
         polynomial, y, low, high = self.args
         if y in new.free_symbols:
             polynomial, y, low, high = _renamed(self, new.free_symbols).args
@@ -50,13 +53,13 @@ class Root(sympy.Function):
             polynomial = polynomial._subs(old, new)
         return Root(polynomial, y, low._subs(old, new), high._subs(old, new))
 
-    def _eval_derivative(self, x: Any) -> Any:
+    def _eval_derivative(self, x: Basic) -> Basic:
         polynomial, y = self.args[:2]
         if x == y:
             return sympy.S.Zero
         return (-polynomial.diff(x) / polynomial.diff(y)).subs(y, self)
 
-    def _eval_evalf(self, prec: int) -> Any:
+    def _eval_evalf(self, prec: int) -> Expr | None:
         polynomial, y, low, high = self.args
         poly = None if self.free_symbols else polynomial.as_poly(y)
         if poly is None or not (poly.domain.is_ZZ or poly.domain.is_QQ):
@@ -64,18 +67,18 @@ class Root(sympy.Function):
         return next((r._eval_evalf(prec) for r in poly.real_roots() if low < r < high), None)
 
 
-def _renamed(binder: Any, clashing: set[Any]) -> Any:
+def _renamed(binder: Basic, clashing: set[sympy.Symbol]) -> Basic:
     """A sum, limit or root whose variable is none of the `clashing` symbols."""
     taken = {s.name for s in clashing | binder.atoms(sympy.Symbol)}
     body, *rest = binder.args
-    if isinstance(binder, sympy.Sum):
-        body, rest = (sympy.Sum(body, *rest[:-1]) if rest[1:] else body), list(rest[-1])
+    if isinstance(binder, ExprWithLimits):
+        body, rest = (binder.func(body, *rest[:-1]) if rest[1:] else body), list(rest[-1])
     old, *rest = rest
     if old not in clashing:
         return binder
     new = sympy.Symbol(fresh(old.name, taken), real=True)
-    if isinstance(binder, sympy.Sum):
-        return sympy.Sum(body.subs(old, new), (new, *rest))
+    if isinstance(binder, ExprWithLimits):
+        return binder.func(body.subs(old, new), (new, *rest))
     return binder.func(body.subs(old, new), new, *rest)
 
 
@@ -122,19 +125,19 @@ _TO_SYMPY = {
 _FROM_SYMPY = {kind: op for op, kind in _SHARED.items()}
 
 
-def to_sympy(term: Term, conditions: bool = False) -> Any:
+def to_sympy(term: Term, conditions: bool = False) -> Basic:
     """The term in real symbols, with definitions unfolded and derivatives carried out.
 
     Guards are dropped, or with `conditions` kept as a `Piecewise` with no default branch.
     """
-    done: dict[Term, Any] = {}
+    done: dict[Term, Basic] = {}
 
-    def visit(t: Term) -> Any:
+    def visit(t: Term) -> Basic:
         if t not in done:
             done[t] = convert(t)
         return done[t]
 
-    def convert(t: Term) -> Any:
+    def convert(t: Term) -> Basic:
         if t.op == "num":
             return sympy.Rational(t.value.numerator, t.value.denominator)
         if t.op == "sym":
@@ -149,23 +152,23 @@ def to_sympy(term: Term, conditions: bool = False) -> Any:
         args = list(map(visit, t.args))
         if t.op == "limit":
             return sympy.Limit(*args, dir={1: "+", -1: "-"}.get(t.value, "+-"))
-        try:
-            return _TO_SYMPY[t.op](*args)
-        except (KeyError, TypeError, ValueError):
-            raise InputError(f"SymPy cannot express `{str(t)[:60]}`") from None
+        with suppress(TypeError, ValueError):
+            if t.op in _TO_SYMPY:
+                return _TO_SYMPY[t.op](*args)
+        raise InputError(f"SymPy cannot express `{str(t)[:60]}`")
 
     return visit(term)
 
 
-def _set(expr: Any, values: dict[Any, Any]) -> Any:
+def _set(expr: Basic, values: dict[Basic, Basic]) -> Basic:
     incoming = set().union(*(v.free_symbols for v in values.values()))
-    binders = (sympy.Sum, sympy.Limit, Root)
+    binders = (ExprWithLimits, sympy.Limit, Root)
     expr = expr.replace(lambda e: isinstance(e, binders), lambda e: _renamed(e, incoming))
     spare = {k: sympy.Dummy(real=True) for k in values}
     return expr.subs(spare).subs({spare[k]: v for k, v in values.items()})
 
 
-def from_sympy(expr: Any) -> Term:
+def from_sympy(expr: object) -> Term:
     """The expression as a term that reads well: `lambda/(mu - lambda)`, `1 - rho`."""
     if not isinstance(expr, sympy.Basic):
         if type(expr).__module__.startswith("sympy"):
@@ -189,8 +192,8 @@ _COUNTS = frozenset("ijklmnKMN")  # letters that usually count, as in n + 1 and 
 
 
 class _Reader:
-    def __init__(self, expr: Any) -> None:
-        self.done: dict[Any, Term] = {}
+    def __init__(self, expr: Basic) -> None:
+        self.done: dict[Basic, Term] = {}
         self.printer = TextPrinter()
         dummies = expr.atoms(sympy.Dummy)
         taken = {s.name for s in expr.atoms(sympy.Symbol) - dummies}
@@ -199,12 +202,12 @@ class _Reader:
             taken.add(name)
             self.done[dummy] = symbol(name)
 
-    def read(self, e: Any) -> Term:
+    def read(self, e: Basic) -> Term:
         if e not in self.done:
             self.done[e] = self.convert(e)
         return self.done[e]
 
-    def convert(self, e: Any) -> Term:
+    def convert(self, e: Basic) -> Term:
         if e.is_Symbol and isinstance(e, sympy.Symbol):
             return symbol(_identifier(e.name))
         if e.is_Rational:
@@ -222,7 +225,7 @@ class _Reader:
             return apply(_FROM_SYMPY[type(e)], *map(self.read, e.args))
         return self.compound(e)
 
-    def compound(self, e: Any) -> Term:
+    def compound(self, e: Basic) -> Term:
         read = self.read
         if isinstance(e, sympy.Piecewise):
             pieces = e.args[:-1] if e.args[-1].expr is sympy.nan else e.args
@@ -258,7 +261,7 @@ class _Reader:
         what = str(e) if e.is_Atom else type(e).__name__
         raise InputError(f"SymPy's `{what[:40]}` is not part of the statement language")
 
-    def addition(self, parts: Any) -> Term:
+    def addition(self, parts: Iterable[Expr]) -> Term:
         """Positive terms first, in rising degree; a constant follows a count."""
         signed = [(*self.product(part, leading=False), part) for part in parts]
         counting = all(t.free <= _COUNTS and _degree(t) <= 1 for _, t, _ in signed)
@@ -268,10 +271,10 @@ class _Reader:
             terms[0] = self.read(signed[0][2])
         return apply("+", *terms)
 
-    def rank(self, term: Term) -> tuple[Any, ...]:
+    def rank(self, term: Term) -> tuple[bool, Fraction, list[str], str]:
         return term.depth > 4, _degree(term), sorted(term.free), self.printer.text(term)
 
-    def product(self, e: Any, leading: bool) -> tuple[bool, Term]:
+    def product(self, e: Expr, leading: bool) -> tuple[bool, Term]:
         """The sign and the size of a product, as one fraction. Differences are turned to
         their usual order, and one of them takes up the minus sign of a `leading` product."""
         coefficient, powers = Fraction(1), []
@@ -300,7 +303,7 @@ class _Reader:
         size, divisor = functions.product(top), functions.product(bottom)
         return coefficient < 0, size if divisor is ONE else size / divisor
 
-    def place(self, power: tuple[Any, Any]) -> tuple[Any, ...]:
+    def place(self, power: tuple[Expr, Expr]) -> tuple[int, int, str]:
         """Numbers, then symbols, then brackets, then functions."""
         base = self.read(power[0])
         kind = {"num": 0, "sym": 1, "+": 2}.get(base.op, 3)
@@ -308,7 +311,7 @@ class _Reader:
         text = self.printer.text(base)
         return kind, len(text) * (kind > 1), text
 
-    def power(self, base: Any, exponent: Any) -> Term:
+    def power(self, base: Expr, exponent: Expr) -> Term:
         term = self.read(base)
         if exponent is sympy.S.Half:
             return functions.sqrt(term)
@@ -328,11 +331,11 @@ def _minus(size: Term) -> Term:
     return number(-size.value) if size.op == "num" else -size
 
 
-def _is_negative(e: Any) -> bool:
+def _is_negative(e: Expr) -> bool:
     return bool(e.as_coeff_Mul()[0].is_negative)
 
 
-def _orientation(e: Any) -> int:
+def _orientation(e: Expr) -> int:
     """Positive for a sum in its usual order (`1 - rho`, `n - 1`, `mu - lambda`), negative for
     the reverse, and 0 where there is no custom. It affects only how a term looks."""
     negative = {_is_negative(part) for part in e.args}

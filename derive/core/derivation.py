@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from derive.core.term import Label, Term
 
+if TYPE_CHECKING:
+    from mpmath import mpf
+
 # A route gets a function that evaluates any term at the current point with mpmath, and returns
 # the quantity without using its closed form, or None if it cannot at this point.
-Route = Callable[[Callable[[Term], Any]], Any]
+Route = Callable[[Callable[[Term], "mpf"]], "mpf | None"]
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Obligation:
     text: str
     assume: tuple[Term, ...] = ()
     integers: frozenset[str] = frozenset()
-    by: tuple[Any, ...] = ()
+    by: tuple[Any, ...] = ()  # hints, which belong to the search
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,6 +57,8 @@ def limit(f: TermLike, x: TermLike, point: TermLike, side: str = "") -> Term:
     """The limit through the points where `f` is defined; `side` is "+", "-" or both."""
     if side not in ("", "+", "-"):
         raise InputError(f'the side of a limit is "+" or "-", not {side!r}')
+    if (side, as_term(point)) in (("+", INFINITY), ("-", -INFINITY)):
+        raise InputError(f'a limit at {as_term(point)} has no side "{side}"')
     return apply("limit", f, x, point, value={"": 0, "+": 1, "-": -1}[side])
 
 
@@ -68,6 +70,8 @@ def root(polynomial: TermLike, x: TermLike, low: TermLike, high: TermLike) -> Te
 def Piecewise(*pieces: tuple[TermLike, TermLike]) -> Term:
     """The first `(value, condition)` whose condition holds; the last condition may be `True`."""
     (value, condition), *rest = pieces
+    if condition is True and rest:
+        raise InputError(f"the piece `{rest[0][0]}` follows the condition True, so it never counts")
     if condition is True or condition is TRUE:
         return as_term(value)
     return apply("if", condition, value, Piecewise(*rest)) if rest else guard(condition, value)

@@ -2,33 +2,27 @@
 
 `(> (/ x (+ 1 x)) 0)` is `x/(1 + x) > 0`. A subterm that recurs is labelled `#1=(...)` and
 repeated as `#1`. A limit is `limit`, `limit+` or `limit-`. `(name:W:1:x t v)` is the definition
-W, whose body t has its one positional parameter x set to v. A symbol spelt like a constant
-(`oo`, `true`, `false`) cannot arise, because constants are written in brackets.
+W, whose body t has its one positional parameter x set to v. Any other name that an operator
+holds follows it after a colon. A symbol spelt like a constant (`oo`, `true`, `false`) cannot
+arise, because constants are written in brackets.
 """
 
 import re
 from collections import Counter
 from fractions import Fraction
 from functools import lru_cache
+from string import ascii_lowercase
 
 from flint import fmpz
 
 from derive.core import limits
 from derive.core.errors import InputError
-from derive.core.term import COMPARISONS, Label, Term, apply, number, symbol
+from derive.core.operators import OPERATORS, Holds
+from derive.core.term import Label, Term, number, substitute, symbol
 
-_SIDES = {"limit": 0, "limit+": 1, "limit-": -1}
-_ARITY = {
-    **dict.fromkeys(("oo", "true", "false"), 0),
-    **dict.fromkeys(("neg", "sqrt", "exp", "log", "abs", "floor", "ceil"), 1),
-    **dict.fromkeys(("not", "soft", "defined"), 1),
-    **dict.fromkeys(("/", "^", "diff", "guard", "->", "<->", *COMPARISONS), 2),
-    **dict.fromkeys(("if", *_SIDES), 3),
-    **dict.fromkeys(("sum", "root"), 4),
-}
-_VARIADIC = ("+", "*", "min", "max", "and", "or", "entails")
+_SIDES = {0: "", 1: "+", -1: "-"}
 _TOKEN = re.compile(r"#\d+=|[()]|[^\s()]+")
-_NAME = re.compile(r"name:(\w*):([0-9]{1,3})((?::\w+)*)")
+_LABEL = re.compile(r"(\w*):([0-9]{1,3})((?::\w+)*)")
 _NUMBER = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
 
 
@@ -69,15 +63,37 @@ def read_number(text: str) -> Fraction | None:
 
 
 def _head(term: Term) -> str:
-    if term.op == "limit":
-        return next(head for head, side in _SIDES.items() if side == term.value)
-    if term.op == "name":
-        label = term.value
-        return ":".join(("name", label.name, str(label.positional), *label.parameters))
-    return term.op
+    if term.operator.since is None:
+        raise InputError(f"`{term.op}` cannot be written as evidence")
+    match term.operator.holds:
+        case Holds.NOTHING | Holds.MARK:  # the checker marks a derivative afresh
+            return term.op
+        case Holds.SIDE:
+            return term.op + _SIDES[term.value]
+        case Holds.NAME:
+            return f"{term.op}:{term.value}"
+        case Holds.LABEL:
+            label = term.value
+            return ":".join((term.op, label.name, str(label.positional), *label.parameters))
+    raise InputError(f"the value of `{term.op}` has no notation")
 
 
-def read(text: str) -> Term:
+def first_format(term: Term) -> int:
+    """The first evidence format that may hold the term."""
+    formats = {part.op: part.operator.since for part in term.walk()}
+    for op, since in formats.items():
+        if since is None:
+            raise InputError(f"`{op}` is not part of the statement language")
+    return max(filter(None, formats.values()))
+
+
+def meaning(term: Term) -> Term:
+    """What a term abbreviates, if its operator has a `means`."""
+    values = dict(zip(ascii_lowercase, term.args, strict=False))
+    return substitute(read(term.operator.means), values)
+
+
+def read(text: object) -> Term:
     if not isinstance(text, str):
         raise InputError(f"expected a term, found {repr(text)[:40]}")
     return _read(text)
@@ -115,10 +131,17 @@ def _read(text: str) -> Term:
 
 
 def _build(head: str, args: list[Term]) -> Term:
-    if match := _NAME.fullmatch(head):
-        parameters = tuple(match[3].split(":")[1:])
-        if int(match[2]) <= len(set(parameters)) == len(parameters) == len(args) - 1:
-            return apply("name", *args, value=Label(match[1], parameters, int(match[2])))
-    elif _ARITY.get(head) == len(args) or (head in _VARIADIC and args):
-        return apply("limit" if head in _SIDES else head, *args, value=_SIDES.get(head))
+    op, _, held = head.partition(":")
+    sided = OPERATORS.get(op[:-1]) if op.endswith(("+", "-")) else None
+    row = sided or OPERATORS.get(op)
+    if row and row.since and row.name not in ("num", "sym"):
+        if row.holds is Holds.SIDE and ":" not in head:
+            return Term(row.name, tuple(args), {"+": 1, "-": -1}[op[-1]] if sided else 0)
+        if row.holds is Holds.NAME and not sided:
+            return Term(op, tuple(args), held)
+        if row.holds is Holds.LABEL and not sided and (match := _LABEL.fullmatch(held)):
+            label = Label(match[1], tuple(match[3].split(":")[1:]), int(match[2]))
+            return Term(op, tuple(args), label)
+        if head == row.name:
+            return Term(op, tuple(args))
     raise InputError(f"unknown operation {head[:40]!r} on {len(args)} arguments")

@@ -275,7 +275,8 @@ def _is_held(holds: Holds, value: object, further: int) -> bool:
         case Fraction():
             return holds is Holds.FRACTION and type(value) is Fraction
         case str():
-            return holds is Holds.NAME
+            # The checker's spare variables are @1, @2, ...
+            return holds is Holds.NAME and value.replace("@", "_").isidentifier()
         case int():
             return holds is Holds.SIDE and type(value) is int and abs(value) <= 1
         case Label(parameters=tuple(names), positional=count):

@@ -6,8 +6,10 @@ from enum import IntEnum
 from fractions import Fraction
 from typing import NamedTuple
 
+from derive.core.errors import InputError
 from derive.core.notation import write_number
-from derive.core.term import COMPARISONS, Term, substitute, symbol
+from derive.core.operators import COMPARISONS, Holds
+from derive.core.term import Term, substitute, symbol
 
 
 class Level(IntEnum):
@@ -45,12 +47,14 @@ _METHODS = {
     "diff": "derivative",
     "sum": "series",
     "limit": "limit",
+    "root": "root",
     "if": "cases",
     "name": "definition",
     "and": "conjunction",
     "or": "disjunction",
     "not": "negation",
     "<->": "equivalence",
+    "group": "group",
 }
 
 
@@ -81,7 +85,7 @@ class Printer:
     def shown(self, term: Term) -> Term:
         """The term that is printed in the place of `term`."""
         while True:
-            if term.op in self.hidden or (len(term.args) == 1 and term.op in _LISTS):
+            if term.op in self.hidden or (len(term.args) == 1 and term.operator.folds):
                 term = term.args[-1]
             elif term.op == "name" and not term.value.name:
                 values = dict(arguments(term)[1])
@@ -104,6 +108,12 @@ class Printer:
 
     def constant(self, term: Term) -> Printed:
         return Printed(self.word(term.op))
+
+    def function(self, term: Term) -> Printed:
+        raise InputError(f"no rule prints `{term.op}`")
+
+    def group(self, term: Term) -> Printed:
+        return Printed(self.bracket(self.text(term.args[0])))
 
     def summands(self, term: Term) -> list[str]:
         """The terms of a sum, each but the first with its sign: `["a", "- b", "+ c"]`."""
@@ -145,9 +155,6 @@ class Printer:
     def equivalence(self, term: Term) -> Printed:
         left, right = (self.text(a, Level.OR) for a in term.args)
         return Printed(f"{left} {self.word('<->')} {right}", Level.IFF)
-
-
-_LISTS = ("+", "*", "min", "max", "and", "or", "entails")
 
 
 def chains(formulas: Sequence[Term]) -> list[list[Term]]:
@@ -218,9 +225,15 @@ class TextPrinter(Printer):
         return Printed(f"{base}^{exponent}", Level.POWER)
 
     def function(self, term: Term) -> Printed:
+        row = term.operator
+        if row.holds is not Holds.NOTHING or row.has_variable:  # a plain call would hide these
+            return super().function(term)
         return _call(term.op, *map(self.text, term.args))
 
     cases = function
+
+    def root(self, term: Term) -> Printed:
+        return _call("root", *map(self.text, term.args))
 
     def derivative(self, term: Term) -> Printed:
         f, x, order = derivative_order(term)

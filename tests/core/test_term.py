@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from derive import Derivation, derived, parse, prove
+from derive import Derivation, Piecewise, derived, limit, oo, parse, prove
 from derive.core.derivation import derivations
 from derive.core.errors import InputError
 from derive.core.term import symbol
@@ -42,3 +42,15 @@ def test_a_derived_term_is_copied_whole_and_pickled_only_once_it_is_bare():
 def test_a_witness_may_be_a_derived_number():
     found = prove("x < 1", witness={"x": derived(parse("sqrt(7)"), Derivation())})
     assert str(found.witness["x"]) == "sqrt(7)"
+
+
+def test_a_piece_that_could_never_count_is_refused():
+    with pytest.raises(InputError, match="the piece `3` follows the condition True"):
+        Piecewise((1, x < 0), (2, True), (3, x > 1))
+
+
+def test_infinity_is_approached_only_from_its_one_side():
+    for point, side, other in ((oo, "-", "+"), (-oo, "+", "-")):
+        assert limit(1 / x, x, point, side).args[2] is point
+        with pytest.raises(InputError, match="has no side"):
+            limit(1 / x, x, point, other)

@@ -1,4 +1,4 @@
-"""Unfolding names, short sums and derivatives, so that the other modules meet none of them."""
+"""Unfolding names, abbreviations, short sums and derivatives, so that no rule meets one."""
 
 import hashlib
 from functools import lru_cache
@@ -9,8 +9,8 @@ from derive.check.polynomials.formula import ZERO as EQUAL
 from derive.core import limits, notation
 from derive.core.errors import InputError, Rejected
 from derive.core.functions import And, Ne, constant, defined, guard, log, product, soft, total
+from derive.core.operators import COMPARISONS
 from derive.core.term import (
-    COMPARISONS,
     FALSE,
     INFINITY,
     ONE,
@@ -26,15 +26,17 @@ from derive.core.term import (
 UNKNOWN = soft(guard(FALSE, ZERO))
 NESTED_TERMS = 10 * limits.SUM_TERMS  # in all, of sums inside sums
 INFINITIES = {INFINITY: 1, -INFINITY: -1}
-_CONTINUOUS = (
-    *("+", "*", "neg", "/", "^", "sqrt", "exp", "log", "abs", "min", "max"),
-    *("if", "guard", "soft", "root"),
-)
 
 
 @lru_cache(maxsize=1 << 16)
 def unfold(term: Term) -> Term:
-    """The same term without `name` and `diff`, and with sums between numbers written out."""
+    """The same term without `name`, `diff` and any operator that has a `means`, and with sums
+    between numbers written out.
+    """
+    if term.operator.means:
+        return unfold(notation.meaning(term))
+    if term.operator.since is None:
+        raise InputError(f"`{term.op}` is not part of the statement language")
     if not term.args:
         return term
     args = tuple(map(unfold, term.args))
@@ -81,7 +83,7 @@ def _written_out(body: Term, index: Term, *bounds: Term) -> Term | None:
 def finite(term: Term) -> bool:
     """Any value that an unfolded term has is a real number. That of a limit may be infinite."""
     parts = term.args[:3] if term.op == "sum" and term.args[3] is INFINITY else term.args
-    return term.op not in ("limit", "oo") and all(map(finite, parts))
+    return term.operator.finite and all(map(finite, parts))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -91,6 +93,8 @@ def marked(term: Term) -> Term:
     Where the rules give no formula, different derivatives can unfold to one term. So only a
     marked one stands for the true derivative there; an unmarked one may be read as undefined.
     """
+    if term.operator.means:
+        return marked(notation.meaning(term))
     args = tuple(map(marked, term.args))
     if term.op != "diff":
         return Term(term.op, args, term.value)
@@ -102,7 +106,7 @@ def marked(term: Term) -> Term:
 @lru_cache(maxsize=1 << 12)
 def to_prove(formula: Term) -> Term:
     """A formula unfolded as a claim. It needs marks only if being undefined can make it true."""
-    lenient = (t.op in ("defined", "entails", "limit") for t in formula.walk())
+    lenient = (t.operator.lenient or t.operator.means for t in formula.walk())
     return unfold(marked(formula) if marked(formula) is not formula and any(lenient) else formula)
 
 
@@ -121,7 +125,7 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
 
     if op == "sym":
         return ONE
-    u = args[0]
+    u = args[0]  # any other term with a free symbol has arguments
     if op == "+":
         return total(map(d, args))
     if op == "*":
@@ -141,7 +145,7 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
         return product((term, d(u)))
     if op == "log":
         return d(u) / u
-    if op in ("floor", "ceil"):
+    if term.operator.rounds:
         return guard(defined(d(u)) & Ne(term, u), ZERO)
     if op == "abs":
         return d(Term("max", (u, -u)))
@@ -189,7 +193,9 @@ def _settled(condition: Term, x: str) -> Term:
     if condition.op in COMPARISONS:
         left, right = condition.args
         return Ne(left, right) & defined(derivative(left - right, x))
-    return And(*(_settled(part, x) for part in condition.args))
+    if condition.operator.connective:
+        return And(*(_settled(part, x) for part in condition.args))
+    return FALSE
 
 
 def _clear_of_end(term: Term) -> Term:
@@ -211,7 +217,9 @@ def continuous(term: Term, symbols: frozenset[str]) -> Term:
 
     def restricted(t: Term) -> Term:
         op, args = t.op, t.args
-        if op not in _CONTINUOUS or (op == "if" and args[0].free & symbols):
+        # A condition or a bound variable needs a case of its own below.
+        plain = t.operator.strict or op in ("if", "guard", "soft", "root")
+        if not (t.operator.continuous and plain) or (op == "if" and args[0].free & symbols):
             raise Rejected(f"`{op}` is not known to be continuous")
         if op == "guard":
             return guard(args[0], visit(args[1]))

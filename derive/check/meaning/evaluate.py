@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
-from typing import Any, TypeVar
+from typing import TypeAlias, TypeVar
 
-from flint import arb, ctx, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
 from derive.check.meaning.calculus import NESTED_TERMS, unfold
 from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
@@ -17,10 +17,11 @@ from derive.check.polynomials.formula import NEG, POS, SIGNS, ZERO
 from derive.check.polynomials.polynomial import TooLarge
 from derive.core import limits
 from derive.core.errors import DeriveError
+from derive.core.operators import COMPARISONS
 from derive.core.statement import Point
-from derive.core.term import COMPARISONS, INFINITY, Term, number, substitute
+from derive.core.term import INFINITY, Term, number, substitute
 
-Value = Any  # an fmpq, an arb, or an irrational Algebraic
+Value: TypeAlias = fmpq | arb | Algebraic  # an Algebraic is irrational
 Result = TypeVar("Result")
 EXACT_BITS = 2_000_000  # a larger rational power becomes a ball
 
@@ -40,7 +41,7 @@ class TooLong(Undecided):
     """A sum has too many terms, which no higher precision would mend."""
 
 
-def ball(value: Value) -> Any:
+def ball(value: Value) -> arb:
     return value.ball() if isinstance(value, Algebraic) else arb(value)
 
 
@@ -52,7 +53,9 @@ def sign(value: Value) -> int:
     raise Undecided("a number is too close to zero to tell its sign")
 
 
-def _binary(a: Value, b: Value, exact: Callable[..., Algebraic], plain: Callable[..., Any]) -> Any:
+def _binary(
+    a: Value, b: Value, exact: Callable[..., Algebraic], plain: Callable[..., Value]
+) -> Value:
     if isinstance(a, arb) or isinstance(b, arb):
         return plain(ball(a), ball(b))
     if isinstance(a, fmpq) and isinstance(b, fmpq):
@@ -189,6 +192,8 @@ class Evaluation:
             return self._root(term)
         if op in ("limit", "oo"):
             raise Undecided("a limit is not a number to compute")
+        if not (term.operator.strict and args):  # so an undefined argument would prove nothing
+            raise Undecided(f"no rule gives the value of `{op}`")
         return self._operation(term, *map(self.value, args))
 
     def _operation(self, term: Term, u: Value, *others: Value) -> Value:
@@ -223,8 +228,7 @@ class Evaluation:
         return u
 
     def _power(self, term: Term, base: Value, exponent: Value) -> Value:
-        whole = isinstance(exponent, fmpq) and exponent.q == 1
-        if whole and (exponent >= 0 or sign(base)):
+        if isinstance(exponent, fmpq) and exponent.q == 1 and (exponent >= 0 or sign(base)):
             return _integer_power(base, int(exponent.p))
         if sign(base) == 0:
             if sign(exponent) < 0:
@@ -303,7 +307,7 @@ class Evaluation:
         raise Undefined("no least root lies in the interval", term)
 
 
-def _unique_integer(rounded: Any) -> Any:
+def _unique_integer(rounded: arb) -> fmpz:
     whole = rounded.unique_fmpz() if abs(rounded) < arb(2) ** EXACT_BITS else None
     if whole is None:
         raise Undecided("a number is too close to an integer to round")

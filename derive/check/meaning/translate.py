@@ -29,8 +29,9 @@ from derive.check.polynomials.rational import rational
 from derive.core import limits
 from derive.core.errors import Rejected
 from derive.core.functions import Ne, defined
+from derive.core.operators import COMPARISONS
 from derive.core.statement import Statement
-from derive.core.term import COMPARISONS, INFINITY, TOTAL, Term, fresh, substitute, symbol
+from derive.core.term import INFINITY, Term, fresh, substitute, symbol
 
 # Where the condition holds the term is defined and has the value; None means that nothing is
 # known there. Where no condition holds, the term is undefined.
@@ -104,7 +105,7 @@ class Translation:
             raise Rejected(f"no rule translates the formula `{op}`")
         if not truth:  # `defined` and `entails` are true or false everywhere
             return negation(self.holds(formula, True, not hopeful))
-        if op == "defined" and args[0].op in TOTAL:
+        if op == "defined" and args[0].operator.total:
             return every(has(defined(part), True) for part in args[0].args)
         if op == "defined" and args[0].op == "/":
             return every((has(defined(args[0].args[0]), True), has(Ne(args[0].args[1], 0), True)))

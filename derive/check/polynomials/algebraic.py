@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cmp_to_key, lru_cache
-from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz_mpoly_ctx, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from derive.core.errors import DeriveError
 
@@ -24,7 +23,7 @@ def _precisions() -> Iterator[int]:
 
 
 @lru_cache(maxsize=1024)
-def _enclosures(coefficients: tuple[int, ...], precision: int) -> list[Any]:
+def _enclosures(coefficients: tuple[int, ...], precision: int) -> list[arb]:
     """Disjoint balls around the real roots, in increasing order."""
     with ctx.workprec(precision):
         roots = fmpz_poly(list(coefficients)).complex_roots()
@@ -37,13 +36,13 @@ class Algebraic:
     index: int
 
     @staticmethod
-    def of(value: Any) -> Algebraic:
+    def of(value: fmpq | Algebraic) -> Algebraic:
         return (
             value if isinstance(value, Algebraic) else Algebraic((-int(value.p), int(value.q)), 0)
         )
 
     @property
-    def plain(self) -> Any:
+    def plain(self) -> fmpq | Algebraic:
         """An fmpq if the number is rational, or else the number itself."""
         return fmpq(-self.coefficients[0], self.coefficients[1]) if self.degree == 1 else self
 
@@ -51,7 +50,7 @@ class Algebraic:
     def degree(self) -> int:
         return len(self.coefficients) - 1
 
-    def ball(self) -> Any:
+    def ball(self) -> arb:
         if self.degree == 1:
             return arb(self.plain)
         return _enclosures(self.coefficients, ctx.prec)[self.index]
@@ -74,13 +73,18 @@ class Algebraic:
         spread = fmpz_poly(list(self.coefficients))(fmpz_poly([0] * order + [1]))
         return _select(spread, lambda: self.ball().root(order))
 
-    def _with(self, other: Algebraic, solved: Callable[..., Any], ball: Callable[[], Any]) -> Any:
+    def _with(
+        self,
+        other: Algebraic,
+        solved: Callable[..., tuple[fmpz_mpoly, fmpz_mpoly]],
+        ball: Callable[[], arb],
+    ) -> Algebraic:
         """The number z, where y is `other` and `solved(z, y)` gives this number as a quotient."""
         if self.degree * other.degree > MAX_DEGREE:
             raise Undecided("an algebraic number has too high a degree")
         z, y = fmpz_mpoly_ctx.get(("z", "y"), "lex").gens()
         top, bottom = solved(z, y)
-        mine: Any = sum(
+        mine: fmpz_mpoly = sum(
             c * top**k * bottom ** (self.degree - k) for k, c in enumerate(self.coefficients)
         )
         theirs = sum(c * y**k for k, c in enumerate(other.coefficients))
@@ -88,13 +92,13 @@ class Algebraic:
         return _select(fmpz_poly([terms.get((k, 0), 0) for k in range(max(terms)[0] + 1)]), ball)
 
 
-def _unordered_roots(*polys: Any) -> list[Algebraic]:
+def _unordered_roots(*polys: fmpz_poly) -> list[Algebraic]:
     factors = dict.fromkeys(tuple(map(int, f.coeffs())) for p in polys for f, _ in p.factor()[1])
     counts = {f: 1 if len(f) == 2 else len(_enclosures(f, 64)) for f in factors}
     return [Algebraic(f, index) for f, count in counts.items() for index in range(count)]
 
 
-def _select(poly: Any, ball: Callable[[], Any]) -> Algebraic:
+def _select(poly: fmpz_poly, ball: Callable[[], arb]) -> Algebraic:
     """The root of `poly` that lies in `ball()` at every precision."""
     candidates = _unordered_roots(poly)
     precisions = _precisions()
@@ -105,7 +109,7 @@ def _select(poly: Any, ball: Callable[[], Any]) -> Algebraic:
     return candidates[0]
 
 
-def _strict_sign(ball: Callable[[], Any]) -> int:
+def _strict_sign(ball: Callable[[], arb]) -> int:
     """The sign of a number that is known not to be zero."""
     precisions = _precisions()
     while True:
@@ -119,7 +123,7 @@ def order(a: Algebraic, b: Algebraic) -> int:
     return 0 if a == b else _strict_sign(lambda: a.ball() - b.ball())
 
 
-def compare(point: Algebraic, poly: Any) -> int:
+def compare(point: Algebraic, poly: fmpz_poly) -> int:
     """The sign of an integer polynomial at a point."""
     if point.degree == 1:
         value = poly(point.plain)
@@ -129,12 +133,12 @@ def compare(point: Algebraic, poly: Any) -> int:
     return _strict_sign(lambda: poly(point.ball()))
 
 
-def real_roots(*polys: Any) -> list[Algebraic]:
+def real_roots(*polys: fmpz_poly) -> list[Algebraic]:
     """The distinct real roots of non-zero integer polynomials, in increasing order."""
     return sorted(_unordered_roots(*polys), key=cmp_to_key(order))
 
 
-def rational(ball: Any) -> Any:
+def rational(ball: arb) -> fmpq:
     """The midpoint of a ball, exactly."""
     mantissa, exponent = ball.mid().man_exp()
     return mantissa * fmpq(2) ** exponent

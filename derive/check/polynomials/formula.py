@@ -8,11 +8,12 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
+from derive.core.operators import COMPARISONS, OPERATORS
 
 # A set of signs is a bit mask.
 NEG, ZERO, POS = 1, 2, 4
 ANY = NEG | ZERO | POS
-SIGNS = {"<": NEG, "=": ZERO, ">": POS, "<=": NEG | ZERO, ">=": POS | ZERO, "!=": NEG | POS}
+SIGNS = {op: sum((NEG, ZERO, POS)[s + 1] for s in OPERATORS[op].signs) for op in COMPARISONS}
 RELATIONS = {mask: relation for relation, mask in SIGNS.items()}
 
 

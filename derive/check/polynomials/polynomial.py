@@ -9,15 +9,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 from derive.core import limits
 from derive.core.errors import DeriveError, Rejected
 
-Raw = Any  # a flint.fmpz_mpoly
+Raw: TypeAlias = fmpz_mpoly
 
 
 class TooLarge(DeriveError):
@@ -93,7 +93,7 @@ class Poly:
         return Poly(-self.raw)
 
 
-def over_rationals(raw: Raw) -> Any:
+def over_rationals(raw: Raw) -> fmpq_mpoly:
     return fmpq_mpoly(raw, fmpq_mpoly_ctx.get(raw.context().names(), "lex"))
 
 
@@ -221,7 +221,7 @@ class Ring:
         return re.sub(r"x(\d+)", lambda match: self.names[int(match[1])], str(raw))
 
     def _read(self, text: str) -> Raw:
-        terms: dict[tuple[int, ...], Any] = {}
+        terms: dict[tuple[int, ...], fmpz] = {}
         for monomial in text.replace(" - ", " + -").split(" + "):
             coefficient = fmpz(-1 if monomial.startswith("-") else 1)
             powers = [0] * len(self.names)

@@ -19,7 +19,7 @@ def rational(ring: Ring, term: Term) -> Rational | None:
         return ring.number(term.value), ()
     if op == "sym":
         return ring.variable(ring.place(term.value)), ()
-    if op not in ("+", "*", "neg", "/", "^"):
+    if not term.operator.rational:
         return None
     values: list[Ratio] = []
     conditions: dict[Sign, None] = {}
@@ -32,6 +32,8 @@ def rational(ring: Ring, term: Term) -> Rational | None:
         return reduce(operator.add if op == "+" else operator.mul, values), tuple(conditions)
     if op == "neg":
         return -values[0], tuple(conditions)
+    if op not in ("/", "^"):
+        return None
     base, exponent = (values[1], -1) if op == "/" else (values[0], values[1].constant)
     if exponent is None or exponent.denominator != 1 or (exponent < 0 and base.top.is_zero()):
         return None

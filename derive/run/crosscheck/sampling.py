@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from mpmath import mp
 
 from derive.core.functions import Eq, Ne, Or, constant
+from derive.core.operators import INEQUALITIES
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, number, symbol
 from derive.run.crosscheck.intervals import Undefined, Unknown
@@ -108,7 +109,7 @@ def _scaled(region: Statement, start: Point, name: str, factor: Fraction) -> Poi
 
 def _near_edges(region: Statement, inside: list[Point], count: int) -> Iterator[Point]:
     """Conditions such as `lambda < mu` come after the signs, and are approached first."""
-    edges = [c for c in region.assumptions[::-1] if c.op in ("<", "<=", ">", ">=")]
+    edges = [c for c in region.assumptions[::-1] if c.op in INEQUALITIES]
     for start, edge, slack in islice(zip(cycle(inside), cycle(edges), cycle(SLACKS)), count):
         slack = slack or (slack if "=" in edge.op else SLACKS[1])
         moves = (_moved(start, name, edge, slack) for name in sorted(edge.free - region.integers))

@@ -14,7 +14,8 @@ from typing import Any
 
 from mpmath import mp
 
-from derive.core.term import COMPARISONS, Term, as_term
+from derive.core.operators import COMPARISONS
+from derive.core.term import Term, as_term
 from derive.run.crosscheck import intervals, jets, tails
 from derive.run.crosscheck.intervals import (
     ONE,
@@ -184,6 +185,8 @@ class Scope:
                 raise Unknown(f"no formula for the value here: {error}") from None
         if op in ("diff", "sum", "limit", "root"):
             return getattr(self, f"_{op}")(term)
+        if not (term.operator.strict and args):  # so an undefined argument would show nothing
+            raise Unknown(f"no rule gives the value of `{op}`")
         return self._operation(op, *map(self._finite, args))
 
     def _finite(self, term: Term) -> Number:
@@ -321,11 +324,9 @@ class Scope:
         """The size in bits of the numbers in a limit or a series: it must be followed past them."""
         body, x = term.args[:2]
         parts = list(body.walk())
-        varying = {t.op for t in parts if x.value in t.free and not _is_polynomial_power(t)}
-        if varying & {"if", "guard", "min", "max", "abs", "floor", "ceil"} and varying & {
-            "log",
-            "^",
-        }:
+        varying = [t for t in parts if x.value in t.free and not _is_polynomial_power(t)]
+        changes = any(t.operator.branching or t.operator.rounds or t.op == "guard" for t in varying)
+        if changes and any(t.op in ("log", "^") for t in varying):
             self.trace.tied |= term.op == "limit"  # a slow function may change branch out of sight
         scale = 0
         for part in parts:

@@ -23,7 +23,7 @@ def cuts(translation: Translation, model: Model) -> Iterator[Raw]:
         gen(v) - gen(w) for v, w in combinations(values, 2) if abs(values[v] - values[w]) < 2
     ]
     for raw in (*_relations(translation, list(values)), *differences, *map(gen, values)):
-        if (value := value_at(raw, values)).q != 1:
+        if (value := _near(value_at(raw, values))).q != 1:
             yield raw - value.floor()
 
 
@@ -43,7 +43,7 @@ def _relations(translation: Translation, places: list[int]) -> Iterator[Raw]:
         yield sum(terms, ring.one * 0).primitive()[1]
 
 
-def _near(value: Value) -> Value:
+def _near(value: Value) -> fmpq:
     """The value if it is rational, or else a fraction beside it."""
     if isinstance(value, fmpq):
         return value

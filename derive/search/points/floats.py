@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from derive.check.meaning.series import closed_form, polynomial
-from derive.core.term import COMPARISONS, INFINITY, Term
+from derive.core.operators import COMPARISONS
+from derive.core.term import INFINITY, Term
 
-Array = Any
+Array = NDArray[np.float64]
 TIE = 1e-200  # the margin of a comparison whose sides agree to rounding
 MAX_TERMS = 120
 _UNARY = {"neg": np.negative, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
@@ -45,6 +46,8 @@ class Floats:
             return np.where(np.isnan(self(args[0])), -1.0, 1.0)
         if op in ("true", "false"):
             return self._full(1 if op == "true" else -1)
+        if op not in ("not", "<->", "entails", "->", "and", "or"):
+            return self._unknown(term)
         parts = [self(arg) for arg in args]
         if op == "not":
             return -parts[0]
@@ -66,8 +69,10 @@ class Floats:
             return self.points[term.value]
         if op == "oo":
             return self._full(np.inf)
-        if op in ("sum", "root", "limit"):
-            return {"sum": self._sum, "root": self._root}.get(op, self._unknown)(term)
+        if op in ("sum", "root"):
+            return self._sum(term) if op == "sum" else self._root(term)
+        if term.operator.binds or not args:
+            return self._unknown(term)
         u, *others = map(self, args)
         if op in _FOLDS:
             result = reduce(_FOLDS[op], others, u)
@@ -82,13 +87,13 @@ class Floats:
             return np.where((u == 0) & (others[0] < 0) | np.isnan(u), np.nan, u ** others[0])
         if op == "log":
             return np.where(u > 0, np.log(u), np.nan)
-        if op in ("floor", "ceil"):
+        if term.operator.rounds:
             near = np.abs(u - np.round(u)) < 1e-13 * np.abs(u)
             return np.where(near, np.round(u), getattr(np, op)(u))
         if op in ("if", "guard"):
             otherwise = others[1] if op == "if" else np.nan
             return np.where(u > 0, others[0], np.where(u < 0, otherwise, np.nan))
-        return u
+        return u if op == "soft" else self._unknown(term)
 
     def _unknown(self, term: Term) -> Array:
         return self._full(np.nan)
