@@ -1,6 +1,6 @@
 """Plain text, Unicode and LaTeX to terms. The text is never evaluated."""
 
 from derive.syntax.numerals import parse_number
-from derive.syntax.parser import parse, parse_expression, parse_formula, symbol_name
+from derive.syntax.parser import Reader, parse, parse_expression, parse_formula, symbol_name
 
-__all__ = ["parse", "parse_expression", "parse_formula", "parse_number", "symbol_name"]
+__all__ = ["Reader", "parse", "parse_expression", "parse_formula", "parse_number", "symbol_name"]

@@ -1,24 +1,31 @@
 """A parse tree to a term, one method for each rule of the grammar. Nothing is simplified."""
 
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Any
+
+from lark import Tree
 
 from derive.core.term import INFINITY, ONE, TRUE, ZERO, Term, number, symbol
-from derive.syntax import ambiguity
+from derive.syntax.ambiguity.products import check_braces, check_product, check_signs, is_split
+from derive.syntax.ambiguity.superscripts import check_power
+from derive.syntax.ambiguity.variables import check_derivative_reach, check_reach
 from derive.syntax.calls import Calls
 from derive.syntax.pieces import Piece
 from derive.syntax.source import Token, quoted
 from derive.syntax.vocabulary import RESERVED
 
+Item = Piece | Token
+_SIDES = {"+": 1, "-": -1}
+
 
 class Builder(Calls):
-    def build(self, tree: Any) -> Piece:
+    def build(self, tree: Tree[Token]) -> Piece:
         """Works from the leaves up with a stack of its own, as a tree may be very deep."""
         order, stack = [], [tree]
         while stack:
             order.append(node := stack.pop())
             stack.extend(c for c in node.children if not isinstance(c, Token))
-        built: dict[int, Any] = {}
+        built: dict[int, Piece] = {}
         for node in reversed(order):
             children = (c if isinstance(c, Token) else built.pop(id(c)) for c in node.children)
             built[id(node)] = getattr(self, node.data)(*children)
@@ -27,7 +34,7 @@ class Builder(Calls):
     def leaf(self, token: Token) -> Piece:
         name, scope = token.value, self.source.scope
         if token.type == "NUMBER":
-            return Piece(number(token.value), token, "number")
+            return Piece(number(token.number), token, "number")
         if token.type == "CONSTANT":
             return Piece(
                 self.make(token, "exp", ONE) if name == "e" else Term(name), token, "constant"
@@ -41,17 +48,18 @@ class Builder(Calls):
             self.fail("a prime is not read as a derivative: write diff(f, x)", token)
         return Piece(symbol(name), token, "name")
 
-    def connective(self, op: str, *items: Any) -> Piece:
-        terms = [self.formula(piece) for piece in items[::2]]
+    def connective(self, op: str, *items: Item) -> Piece:
+        pieces = _pieces(items)
+        terms = [self.formula(piece) for piece in pieces]
         if op == "and":
             chained = (
                 t.args if p.shape == "chain" and t.op == "and" else (t,)
-                for p, t in zip(items[::2], terms, strict=True)
+                for p, t in zip(pieces, terms, strict=True)
             )
             terms = [t for part in chained for t in part]
-        return Piece(self.make(items[1], op, *terms), items[0].token, op)
+        return Piece(self.make(items[1], op, *terms), pieces[0].token, op)
 
-    def equivalence(self, *items: Any) -> Piece:
+    def equivalence(self, *items: Item) -> Piece:
         return self.connective("<->", *items)
 
     def implication(self, left: Piece, arrow: Token, right: Piece) -> Piece:
@@ -59,21 +67,21 @@ class Builder(Calls):
             self.fail("a chain of implications is ambiguous: add brackets, or use `and`", arrow)
         return self.connective("->", left, arrow, right)
 
-    def disjunction(self, *items: Any) -> Piece:
+    def disjunction(self, *items: Item) -> Piece:
         return self.connective("or", *items)
 
-    def conjunction(self, *items: Any) -> Piece:
+    def conjunction(self, *items: Item) -> Piece:
         return self.connective("and", *items)
 
     def negation(self, word: Token, piece: Piece) -> Piece:
         return Piece(self.make(word, "not", self.formula(piece)), word, "not")
 
-    def chain(self, *items: Any) -> Piece:
-        sides, links = items[::2], []
+    def chain(self, *items: Item) -> Piece:
+        sides, links = _pieces(items), []
         for middle in sides[1:-1]:
             if middle.split:
                 self.fail("two statements seem to meet here: join them with `and`", middle.split)
-        for relation, (left, right) in zip(items[1::2], pairwise(sides), strict=True):
+        for relation, (left, right) in zip(_tokens(items), pairwise(sides), strict=True):
             a = self.expression(left, infinite=_is_limit(right.term))
             b = self.expression(right, infinite=_is_limit(left.term))
             links.append(self.make(relation, relation.value, a, b))
@@ -93,33 +101,34 @@ class Builder(Calls):
         whole = self.make(opening, "and", *links) if len(links) > 1 else links[0]
         return Piece(whole, x.token, "chain", (low, x, high))
 
-    def addition(self, first: Piece, *items: Any) -> Piece:
+    def addition(self, first: Piece, *items: Item) -> Piece:
         terms, split = [self.expression(first)], first.split
-        for sign, piece in zip(items[::2], items[1::2], strict=True):
+        for sign, piece in zip(_tokens(items), _pieces(items), strict=True):
             self.expression(piece)
             terms.append(self.signed(sign, piece).term)
-            split = split or (sign if ambiguity.is_split(sign) else piece.split)
-        ambiguity.check_reach(self, [first, *items[1::2]])
+            split = split or (sign if is_split(sign) else piece.split)
+        check_reach(self, [first, *_pieces(items)])
         return Piece(self.make(first, "+", *terms), first.token, "addition", (), split)
 
     def signed(self, sign: Token, piece: Piece) -> Piece:
         term = self.expression(piece, infinite=piece.term is INFINITY)
+        check_signs(self, sign, piece)
         if sign.value == "-":
-            ambiguity.check_braces(self, piece)
+            check_braces(self, piece)
             term = self.make(sign, "neg", term)
         return Piece(term, sign, "signed", (piece,), piece.split)
 
-    def product(self, *items: Any) -> Piece:
+    def product(self, *items: Item) -> Piece:
         steps = [
             (before if isinstance(before, Token) else None, piece)
             for before, piece in pairwise((None, *items))
             if isinstance(piece, Piece)
         ]
-        ambiguity.check_product(self, steps)
+        check_product(self, steps)
         factors: list[Term] = []
         split = None
         for operator, piece in steps:
-            if factors and not operator and ambiguity.is_split(piece.token):
+            if factors and not operator and is_split(piece.token):
                 split = split or piece.token
             split = split or piece.split
             if operator and operator.value == "/":
@@ -128,22 +137,22 @@ class Builder(Calls):
             else:
                 factors.append(self.expression(piece))
         pieces = tuple(piece for _, piece in steps)
-        return Piece(self.multiplied(items[0], factors), items[0].token, "product", pieces, split)
+        return Piece(self.multiplied(pieces[0], factors), pieces[0].token, "product", pieces, split)
 
     def multiplied(self, at: Piece, factors: list[Term]) -> Term:
         return self.make(at, "*", *factors) if len(factors) > 1 else factors[0]
 
     def power(self, base: Piece, caret: Token, exponent: Piece) -> Piece:
         terms = self.expression(base), self.expression(exponent)
-        ambiguity.check_power(self, base, exponent)
+        check_power(self, base, exponent)
         if base.shape == "constant":
             term = self.make(caret, "exp", terms[1])
         else:
             term = self.make(caret, "^", *terms)
         return Piece(term, base.token, "power", (base, exponent))
 
-    def group(self, bracket: Token, *items: Any) -> Piece:
-        parts = items[::2]
+    def group(self, bracket: Token, *items: Item) -> Piece:
+        parts = _pieces(items)
         if bracket.value in ("abs", "floor", "ceil"):
             if len(parts) > 1:
                 self.fail("expected one expression between these brackets", items[1])
@@ -167,7 +176,7 @@ class Builder(Calls):
     def bare_call(self, head: Token, piece: Piece) -> Piece:
         if head.value == "sqrt" and piece.shape == "power":
             self.fail("this power may be inside or outside the root: add brackets", piece.parts[1])
-        ambiguity.check_braces(self, piece)
+        check_braces(self, piece)
         closed = piece.shape == "fenced" or (
             piece.shape == "block" and piece.parts[0].shape == "group"
         )
@@ -206,45 +215,52 @@ class Builder(Calls):
         )
 
     def limit(
-        self, head: Token, _: Token, x: Token, arrow: Token, point: Piece, *rest: Any
+        self, head: Token, _: Token, x: Token, arrow: Token, point: Piece, *rest: Item
     ) -> Piece:
-        side, body = arrow.value if arrow.type == "ARROW" else 0, rest[-1]
-        if rest[0].type == "SIDE":
+        side, (body,) = _SIDES.get(arrow.value, 0), _pieces(rest)
+        if (sign := _tokens(rest)[0]).type == "SIDE":
             if side:
-                self.fail("the arrow already gives the side", rest[0])
-            side = 1 if rest[0].value == "+" else -1
+                self.fail("the arrow already gives the side", sign)
+            side = _SIDES[sign.value]
         elif point.is_infinite and side == (-1 if point.term is INFINITY else 1):
             side = 0
         term = self.limited(head, body, self.leaf(x), point, side)
         return Piece(term, head, "limit", (body,), body.split)
 
     def derivative(self, head: Token, body: Piece) -> Piece:
-        variables = [self.leaf(token) for token in head.value]
+        variables = [self.leaf(token) for token in head.variables]
         term, whole = self.expression(body), head.type == "DERIVATIVE_OF"
         if term.op == "sym" and term is not variables[0].term:
             self.fail(
                 f"{quoted(term.value)} is a plain symbol: write out what is differentiated", body
             )
-        if body.shape == "product" and body.parts[0].shape == "group":
-            self.fail("it is unclear how far the derivative reaches: add brackets", body.parts[1])
+        check_derivative_reach(self, body)
         term = self.derived(head, term, variables)
         return Piece(term, head, "call" if whole else "derivative", (body,), body.split)
 
-    def evaluated(self, group: Piece, *items: Any) -> Piece:
-        return Piece(self.evaluated_at(group, items[2:-1:2]), group.token, "call")
+    def evaluated(self, group: Piece, *items: Item) -> Piece:
+        return Piece(self.evaluated_at(group, _pieces(items)), group.token, "call")
 
     def row(self, value: Piece, _: Token, condition: Piece | Token) -> Piece:
         term = TRUE if isinstance(condition, Token) else self.formula(condition)
         return Piece(term, value.token, "row", (value,))
 
-    def cases(self, head: Token, *items: Any) -> Piece:
-        *rows, last = items[::2]
+    def cases(self, head: Token, *items: Item) -> Piece:
+        *rows, last = _pieces(items)
         term = self.expression(last.parts[0])
         if last.term is not TRUE:
             term = self.make(head, "guard", last.term, term)
         for row in reversed(rows):
             term = self.make(head, "if", row.term, self.expression(row.parts[0]), term)
         return Piece(term, head, "cases")
+
+
+def _pieces(items: Iterable[Item]) -> tuple[Piece, ...]:
+    return tuple(item for item in items if isinstance(item, Piece))
+
+
+def _tokens(items: Iterable[Item]) -> tuple[Token, ...]:
+    return tuple(item for item in items if isinstance(item, Token))
 
 
 def _is_limit(term: Term) -> bool:

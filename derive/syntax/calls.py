@@ -3,7 +3,7 @@
 from derive.core import limits
 from derive.core.functions import constant
 from derive.core.term import INFINITY, Term, substitute
-from derive.syntax import ambiguity
+from derive.syntax.ambiguity.variables import check_dependence, check_index
 from derive.syntax.pieces import Assembler, Piece
 from derive.syntax.source import Token, quoted
 from derive.syntax.vocabulary import FUNCTIONS, SYNONYMS
@@ -64,13 +64,16 @@ class Calls(Assembler):
         return int(value)
 
     def derived(self, head: Token, term: Term, variables: list[Piece]) -> Term:
+        body = term
         for x in variables:
             term = self.make(head, "diff", term, self.variable(x))
+            check_index(self, body, x, bound=False)
+            check_dependence(self, body, x)
         return term
 
     def summed(self, head: Token, f: Piece, index: Piece, low: Piece, high: Piece) -> Term:
         body, i = self.expression(f), self.variable(index)
-        ambiguity.check_index(self, body, index)
+        check_index(self, body, index, bound=True)
         top = self.endpoint(high) if high.term is not -INFINITY else self.expression(high)
         return self.make(head, "sum", body, i, self.expression(low), top)
 
@@ -78,6 +81,8 @@ class Calls(Assembler):
         if side and point.is_infinite:
             self.fail("a limit at infinity has no side", point)
         args = (self.expression(f), self.variable(x), self.endpoint(point))
+        check_index(self, f.term, x, bound=True)
+        check_dependence(self, f.term, x)
         return self.make(head, "limit", *args, value=side)
 
     def endpoint(self, piece: Piece) -> Term:

@@ -2,14 +2,23 @@
 
 import re
 import unicodedata
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from derive.core.errors import InputError
 from derive.syntax.derivatives import as_derivative
 from derive.syntax.numerals import NUMERAL, numeral
 from derive.syntax.source import Source, Token, quoted
-from derive.syntax.symbols import TEXT, Symbol, SymbolReader
-from derive.syntax.vocabulary import ADVICE, CLOSING, FUNCTIONS, GROUPING, OPENING, OPERATORS, PROSE
+from derive.syntax.symbols import Symbol, SymbolReader
+from derive.syntax.vocabulary import (
+    ADVICE,
+    CLOSING,
+    ENDS_OPERAND,
+    FUNCTIONS,
+    OPENING,
+    OPERATORS,
+    PROSE,
+    TEXT,
+)
 
 TOKENS = 50_000
 _ENVIRONMENT = r"(?:equation|align|aligned|eqnarray|gather|gathered|multline|split|displaymath)"
@@ -22,7 +31,7 @@ _BREAK = r"\\\\(?:\[[0-9.]+[a-z]{2}\])?"
 _LEXEME = r"(?s)\\not\s*=|\\[A-Za-z]+|\\.|<->|<=>|->|\*\*|[<>=!:]=|=[<>]|<>|&&|."
 _OPENS_INTERVAL = r"\s*(?:\\(?:left|[bB]igg?l?)\s*)?[(\[]"
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻ⁿⁱᵏʲᵐ]+"
-_ENDS_OPERAND = ("NUMBER", "NAME", "CONSTANT", "CLOSE", "RBRACE", "END")
+_SPACED_WORD = re.compile(r"\\(?:text[a-z]*|[mh]box)\s*\{(?:\s[^}]*|[^}]*\s)\}")
 
 
 class Lexer:
@@ -43,9 +52,6 @@ class Lexer:
                 source.fail(f"this `{found[-1][0]}` has no partner", found[-1].start())
         self.until(-1)
         self.drop_punctuation()
-        for place, token in enumerate(self.tokens):
-            if token.type in ("NAME", "BARE") and self.is_called(place):
-                token.type = "FUNCTION"
         return self.tokens
 
     def until(self, depth: int) -> None:
@@ -65,7 +71,7 @@ class Lexer:
             self.gap += match[0]
         return self.source.position < len(self.source.text)
 
-    def emit(self, kind: str, value: Any, start: int) -> Token:
+    def emit(self, kind: str, value: str, start: int) -> Token:
         token = Token(kind, value, start, self.source.text[start : self.source.position], self.gap)
         self.tokens.append(token)
         self.gap = ""
@@ -98,15 +104,19 @@ class Lexer:
         elif match := source.take(_RAISED):
             self.raised(match)
         elif match := source.take("[¼-¾⅐-⅞]"):
-            self.emit("FRACTION", None, start)
+            self.emit("FRACTION", "", start)
             for part in unicodedata.normalize("NFKC", match[0]).split("⁄"):
-                self.block(start, ("NUMBER", numeral(part, None)))
+                self.emit("LBRACE", "", start)
+                self.number(part, None, start)
+                self.emit("RBRACE", "", start)
         elif match := source.take(_LEXEME):
             self.lexeme("".join(match[0].split()), start)
 
     def number(self, digits: str, exponent: str | None, start: int) -> None:
+        if self.last() == "COMMA" and not self.gap and re.match("0[0-9]", digits):
+            self.source.fail("write 1000 or 0.05 with no comma, or a space in a list", start - 1)
         try:
-            self.emit("NUMBER", numeral(digits, exponent), start)
+            self.emit("NUMBER", "", start).number = numeral(digits, exponent)
         except InputError as error:
             self.source.fail(str(error), start)
 
@@ -116,27 +126,32 @@ class Lexer:
             self.emit(*OPERATORS[name], start)
         elif symbol.upright and name == "e":
             self.emit("CONSTANT", "e", start)
-        elif symbol.upright and name in PROSE:
+        elif symbol.upright and self.is_prose(name, start):
             source.fail(f"`{name}` is not understood: write conditions with `and` and `->`", start)
+        elif symbol.upright and re.fullmatch("d[txyz]", name) and name not in source.scope:
+            source.fail(
+                rf"write \mathrm{{d}}{name[1]} in a derivative, or d_{name[1]} for a symbol", start
+            )
         else:
             self.emit("NAME", name, start)
         if symbol.power_at is not None:
             end, source.position = source.position, symbol.power_at
-            self.emit("CARET", None, symbol.power_at)
+            self.emit("CARET", "", symbol.power_at)
             self.argument("an exponent")
             source.position = end
 
-    def block(self, start: int, *tokens: tuple[str, Any]) -> None:
-        for kind, value in (("LBRACE", None), *tokens, ("RBRACE", None)):
-            self.emit(kind, value, start)
+    def is_prose(self, word: str, start: int) -> bool:
+        """Text with a space of its own is part of a sentence."""
+        spaced = _SPACED_WORD.match(self.source.text, start)
+        return (word in PROSE or bool(spaced)) and word not in self.source.scope
 
     def raised(self, match: re.Match[str]) -> None:
         text = unicodedata.normalize("NFKC", match[0]).replace("−", "-")
         if text in "+-":
             self.emit("SIDE", text, match.start())
             return
-        self.emit("CARET", None, match.start())
-        self.emit("LBRACE", None, match.start())
+        self.emit("CARET", "", match.start())
+        self.emit("LBRACE", "", match.start())
         for part in re.finditer("([0-9]+)|.", text):
             self.source.position = match.start() + part.end()
             start = match.start() + part.start()
@@ -144,7 +159,7 @@ class Lexer:
                 self.number(part[1], None, start)
             else:
                 self.emit("SIGN" if part[0] in "+-" else "NAME", part[0], start)
-        self.emit("RBRACE", None, match.start())
+        self.emit("RBRACE", "", match.start())
 
     def lexeme(self, text: str, start: int) -> None:
         source = self.source
@@ -158,7 +173,7 @@ class Lexer:
         elif text in (r"\frac", r"\dfrac", r"\tfrac", r"\cfrac", r"\nicefrac"):
             self.fraction(start)
         elif text == r"\sqrt":
-            self.emit("SQRT", None, start)
+            self.emit("SQRT", "", start)
             if source.take(r"\s*(?=\[)"):
                 self.step()
                 self.until(len(self.open) - 1)
@@ -166,7 +181,7 @@ class Lexer:
         elif text in (r"\sum", "∑"):
             self.series(start)
         elif text == r"\lim" or (text == r"\log" and source.peek(r"\s*_")):
-            self.emit("LIMIT" if text == r"\lim" else "BASE", None, start)
+            self.emit("LIMIT" if text == r"\lim" else "BASE", "", start)
             if not (self.skip() and source.take("_")):
                 source.fail(r"write a limit as \lim_{x \to a}", start)
             self.argument("a subscript")
@@ -178,9 +193,17 @@ class Lexer:
             strict = source.text[source.position - 1] == "("
             self.push(self.emit("WITHIN", "<" if strict else "<=", start))
         elif text in OPERATORS:
-            self.emit(*OPERATORS[text], start)
+            self.operator(*OPERATORS[text], start)
         else:
             self.refuse(text, start)
+
+    def operator(self, kind: str, value: str, start: int) -> None:
+        """A relation or a product sign that is repeated after a line break counts once."""
+        broken = kind in ("RELATION", "TIMES") and re.search(_BREAK, self.gap)
+        if broken and self.last() == kind and self.tokens[-1].value == value:
+            self.gap = ""
+        else:
+            self.emit(kind, value, start)
 
     def refuse(self, text: str, start: int) -> NoReturn:
         advice = f": {ADVICE[text]}" if text in ADVICE else ""
@@ -210,17 +233,17 @@ class Lexer:
         elif (inner, text) == ("at", r"\rvert") and source.take(r"\s*_\s*(?=\{)"):
             self.open.pop()
             self.emit("CLOSE", inner, start)
-            self.emit("AT", None, start)
+            self.emit("AT", "", start)
         elif CLOSING.get(text, "{") != inner:
             source.fail(f"this `{self.open[-1].text}` is never closed", self.open[-1].start)
         else:
-            if text == ")" and self.last() == "SIGN" and self.tokens[-2].type in _ENDS_OPERAND:
+            if text == ")" and self.last() == "SIGN" and self.tokens[-2].type in ENDS_OPERAND:
                 self.tokens[-1].type = "SIDE"
             self.open.pop()
             self.emit("RBRACE" if text == "}" else "CLOSE", inner, start)
 
     def bar_opens(self, side: str, start: int) -> bool:
-        if side or self.last() not in _ENDS_OPERAND:
+        if side or self.last() not in ENDS_OPERAND:
             return side != "right"
         if self.open and self.open[-1].value in ("abs", "at"):
             self.bar_in_product = bool(self.source.peek(r"\s*[\w(]"))
@@ -236,7 +259,7 @@ class Lexer:
             return
         if source.braced and source.peek(r"\s*\+"):
             source.fail("write max(x, 0) for a positive part", start)
-        self.emit("CARET", None, start)
+        self.emit("CARET", "", start)
         if text == "^" and source.braced and source.peek(r"\s*[0-9]\.?[0-9]"):
             source.fail("LaTeX raises only the first digit: put braces around the exponent", start)
         if text == "^" and source.latex and not source.peek(r"\s*[-(]"):
@@ -265,7 +288,7 @@ class Lexer:
         else:
             source.fail(f"expected {what}, in braces")
         self.open.pop()
-        self.emit("RBRACE", None, start)
+        self.emit("RBRACE", "", start)
 
     def detached(self, what: str) -> list[Token]:
         """The tokens of one argument, kept out of the list."""
@@ -275,12 +298,12 @@ class Lexer:
         return tokens
 
     def fraction(self, start: int) -> None:
-        head = self.emit("FRACTION", None, start)
+        head = self.emit("FRACTION", "", start)
         top, bottom = self.detached("a numerator"), self.detached("a denominator")
         self.tokens[-1:] = as_derivative(self.source, head, top, bottom) or [head, *top, *bottom]
 
     def series(self, start: int) -> None:
-        self.emit("SUM", None, start)
+        self.emit("SUM", "", start)
         bounds: dict[str, list[Token]] = {}
         while self.skip() and len(bounds) < 2 and (script := self.source.take("[_^]")):
             bounds[script[0]] = self.detached("a bound")
@@ -292,23 +315,12 @@ class Lexer:
         """Take a piece of the layout of `cases`, if one comes next."""
         source, start = self.source, self.source.position
         if source.take(rf"{TEXT}\{{\s*(?:otherwise|else)[\s.,;]*\}}"):
-            self.emit("OTHERWISE", None, start)
+            self.emit("OTHERWISE", "", start)
         elif self.last() == "COLUMN" and source.take(rf"{TEXT}\{{\s*(?:if|for|when)\s*\}}"):
             pass
         elif match := source.take(rf"(&)|(?:{_BREAK}\s*)?(\\end\{{d?cases\}})|{_BREAK}"):
             self.drop_punctuation()
-            self.emit("COLUMN" if match[1] else "END" if match[2] else "ROW", None, start)
+            self.emit("COLUMN" if match[1] else "END" if match[2] else "ROW", "", start)
             if match[2]:
                 self.open.pop()
         return source.position > start
-
-    def is_called(self, place: int) -> bool:
-        head, *rest = self.tokens[place : place + 4]
-        if not rest or rest[0].type != "OPEN" or rest[0].value not in GROUPING:
-            return False
-        term = self.source.scope.get(head.value) if head.type == "NAME" else None
-        if term is None:
-            return head.value in FUNCTIONS
-        setting = [t.type for t in rest] == ["OPEN", "NAME", "RELATION"] and rest[2].value == "="
-        takes_arguments = term.op == "name" and term.value.positional > 0
-        return rest[0].value == "(" and (setting or takes_arguments or head.value in FUNCTIONS)

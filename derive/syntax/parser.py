@@ -1,13 +1,18 @@
 """From text to a term: the lexer, then the LALR grammar, then the builder."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
-from typing import Any, NoReturn
+from typing import NoReturn, cast
 
 import lark
 
+from derive.core.errors import ParseError
 from derive.core.term import Term
+from derive.syntax.ambiguity.functions import Applications, mark_calls
+from derive.syntax.ambiguity.lookalikes import note_lookalikes
+from derive.syntax.ambiguity.usage import Line, Usage
 from derive.syntax.builder import Builder
 from derive.syntax.lexer import Lexer
 from derive.syntax.pieces import Piece
@@ -25,24 +30,82 @@ _UNEXPECTED = {
 }
 
 
+class Reader:
+    """Reads texts that belong together, such as a claim and its assumptions.
+
+    Whether a name is a function or a factor is decided from its uses in all that is given as
+    `together`; terms among them show which names are numbers. A name in `scope` stands for its
+    term. `notes` says how each thing was read that is commonly meant in another way.
+
+    >>> reader = Reader(together=["$MR > 0$"])
+    >>> reader.formula("$MR > 0$"), reader.notes[0].split(";")[0]
+    (M*R > 0, '`MR` is read as the product `M*R`')
+    """
+
+    def __init__(self, scope: Scope | None = None, together: Iterable[object] = ()) -> None:
+        self.scope = scope or {}
+        self.notes: list[str] = []
+        self._numbers = set(self.scope)
+        self._lines: dict[str, tuple[Source, Line]] = {}
+        self._usage: Usage | None = None
+        for given in together:
+            if isinstance(given, Term):
+                self._numbers.update(given.free)
+            elif isinstance(given, str):
+                with suppress(ParseError):  # raised when that text is read
+                    self._lexed(given)
+
+    def term(self, text: str) -> Term:
+        builder, piece = self._read(text)
+        return builder.any_term(piece)
+
+    def formula(self, text: str) -> Term:
+        builder, piece = self._read(text)
+        return builder.formula(piece)
+
+    def expression(self, text: str) -> Term:
+        builder, piece = self._read(text)
+        return builder.expression(piece)
+
+    def _lexed(self, text: str) -> tuple[Source, Line]:
+        source = Source(text, self.scope)
+        if text not in self._lines:
+            line = Line(Lexer(source).run())
+            mark_calls(source, line)
+            self._lines[text], self._usage = (source, line), None
+        return self._lines[text]
+
+    def _read(self, text: str) -> tuple[Builder, Piece]:
+        source, line = self._lexed(text)
+        tree, uses = _parsed(source, line.tokens), list(line.uses())
+        if self._usage is None:
+            every = (use for _, line in self._lines.values() for use in line.uses())
+            self._usage = Usage(every, self._numbers)
+        applications = Applications(source, Usage(uses), self._usage)
+        for use in uses:
+            applications.check(use)
+        note_lookalikes(source, line, uses, self._usage)
+        builder = Builder(source, self._usage)
+        piece = builder.build(tree)
+        self.notes = list(dict.fromkeys((*self.notes, *source.notes)))
+        return builder, piece
+
+
 def parse(text: str, scope: Scope | None = None) -> Term:
     """The formula or expression as written. A name in `scope` stands for its term.
 
     >>> parse(r"\\frac{\\lambda}{\\mu(\\mu - \\lambda)} \\ge 0")
     lambda/(mu*(mu - lambda)) >= 0
     """
-    builder, piece = _read(text, scope)
-    return builder.any_term(piece)
+    return Reader(scope).term(text)
 
 
 def parse_formula(text: str, scope: Scope | None = None) -> Term:
-    builder, piece = _read(text, scope)
-    return builder.formula(piece)
+    return Reader(scope).formula(text)
 
 
 def parse_expression(text: str, scope: Scope | None = None) -> Term:
-    builder, piece = _read(text, scope)
-    return builder.expression(piece)
+    return Reader(scope).expression(text)
 
 
 def symbol_name(text: str) -> str:
@@ -66,19 +129,16 @@ def _grammar() -> lark.Lark:
     return lark.Lark(rules, parser="lalr", maybe_placeholders=False)
 
 
-def _read(text: str, scope: Scope | None) -> tuple[Builder, Piece]:
-    source = Source(text, scope)
-    tokens: Any = Lexer(source).run()
+def _parsed(source: Source, tokens: Sequence[Token]) -> lark.Tree[Token]:
     if not tokens:
         source.fail("the statement is empty", 0)
-    parser: Any = _grammar().parse_interactive("")
-    for place, token in enumerate([*tokens, Token("$END", None, len(text.rstrip()))]):
+    parser = _grammar().parse_interactive("")
+    for place, token in enumerate([*tokens, Token("$END", "", len(source.text.rstrip()))]):
         try:
-            tree = parser.feed_token(token)
+            tree: lark.Tree[Token] = parser.feed_token(cast(lark.Token, token))  # it reads `type`
         except lark.UnexpectedToken:
             _unexpected(source, token, tokens[place - 1] if place else None)
-    builder = Builder(source)
-    return builder, builder.build(tree)
+    return tree
 
 
 def _unexpected(source: Source, token: Token, previous: Token | None) -> NoReturn:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from derive.core.errors import InputError, ParseError
 from derive.core.term import INFINITY, Term, apply
+from derive.syntax.ambiguity.usage import Usage
 from derive.syntax.sizes import Sizes
 from derive.syntax.source import Source, Token, quoted
 
@@ -36,13 +37,13 @@ class Piece:
 class Assembler:
     """Builds terms from pieces, and refuses a piece of the wrong kind at its place."""
 
-    def __init__(self, source: Source) -> None:
-        self.source, self.sizes = source, Sizes()
+    def __init__(self, source: Source, usage: Usage) -> None:
+        self.source, self.usage, self.sizes = source, usage, Sizes()
 
     def fail(self, cause: str, at: Piece | Token) -> NoReturn:
         self.source.fail(cause, (at if isinstance(at, Token) else at.token).start)
 
-    def make(self, at: Piece | Token, op: str, *args: Term, value: Any = None) -> Term:
+    def make(self, at: Piece | Token, op: str, *args: Term, value: int | None = None) -> Term:
         return self.measured(at, lambda: apply(op, *args, value=value))
 
     def measured(self, at: Piece | Token, build: Callable[[], Term]) -> Term:

@@ -5,8 +5,9 @@ import unicodedata
 from dataclasses import dataclass, field
 
 from derive.core.names import ACCENTS, GREEK, LETTERS
+from derive.syntax.ambiguity.superscripts import is_label
 from derive.syntax.source import Source, quoted
-from derive.syntax.vocabulary import FUNCTIONS, OPERATORS, PROSE
+from derive.syntax.vocabulary import FUNCTIONS, OPERATORS, PROSE, TEXT, UNKNOWN_FUNCTIONS, is_word
 
 _VARIANTS = {"ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "ϱ": "rho"}
 _GREEK = {
@@ -23,9 +24,9 @@ _COMBINING = dict(zip("\u0303\u0302\u0304\u0305\u030c\u0307\u0308\u20d7", (
     "tilde", "hat", "bar", "bar", "check", "dot", "ddot", "vec"), strict=True))  # fmt: skip
 _LOWERED = "[₀-₉₊₋ₐₑₒₓₕ-ₜᵢᵣᵤᵥⱼ]+"
 _COMMAND_OR_LETTER = r"\\[A-Za-z]+|[^\x00-\x7f]"
-TEXT = r"\\(?:text(?:rm|it|normal|up)?|math(?:rm|it|sf)|operatorname|mbox|hbox)\s*"
 _WORD = r"\s*((?:[A-Za-z0-9_]|\\_)+)\s*"
-_UPRIGHT = rf"{TEXT}\{{{_WORD}\}}|\{{\s*\\rm\b{_WORD}\}}|\\(?:rm|mathrm)\s+([A-Za-z0-9]+)"
+_UNBRACED = r"\\rm\s+([A-Za-z0-9]+)|\\mathrm\s+([A-Za-z0-9])"  # \mathrm dx is \mathrm{d}x
+_UPRIGHT = rf"{TEXT}\{{{_WORD}\}}|\{{\s*\\rm\b{_WORD}\}}|{_UNBRACED}"
 _MARK = r"\s*(\*|\\ast|\\star|\\prime|\\dagger|†)(?![a-z])"
 _MARKS = {"*": "star", r"\ast": "star", "†": "dagger"}
 
@@ -44,12 +45,6 @@ class Symbol:
     def name(self) -> str:
         parts = filter(None, (self.base, *self.accents, self.subscript, *self.marks))
         return "_".join(parts) + (f"__{self.label}" if self.label else "")
-
-
-def is_word(name: str) -> bool:
-    """Whether a name starts with several letters that might be meant as a product."""
-    head = re.split("[_0-9]", name)[0]
-    return len(head) != 1 and head not in GREEK
 
 
 class SymbolReader:
@@ -117,7 +112,7 @@ class SymbolReader:
 
     def upright(self) -> str | None:
         match = self.source.take(_UPRIGHT)
-        return match and (match[1] or match[2] or match[3]).replace("\\", "")
+        return match and (match[1] or match[2] or match[3] or match[4]).replace("\\", "")
 
     def word(self) -> str:
         """A whole identifier in plain text; in LaTeX, one letter unless it spells a name."""
@@ -131,7 +126,7 @@ class SymbolReader:
         if source.latex and word not in source.scope:
             word = letters
             if len(word) > 1 and not (known or (word in GREEK and len(word) > 2)):
-                if word in GREEK or word in PROSE or _reads_as_word(word):
+                if _reads_as_word(word):
                     self.ambiguous(word)
                 word = word[0]
         elif source.braced and is_word(word) and not known:
@@ -237,12 +232,11 @@ class SymbolReader:
         source = self.source
         end = "" if source.latex else "(?![A-Za-z0-9_])"
         match = source.peek(rf"\{{\s*([A-Za-z])\s*\}}|([A-Za-z]){end}")
-        letter = match and (match[1] or match[2])
-        if match is None or not (self.alone or f"{symbol.name}__{letter}" in source.scope):
+        if match is None:
             return None
-        if letter in source.scope:
-            name, power = f"{symbol.name}__{letter}", f"({symbol.name})^{letter}"
-            source.fail(f"this may be a name or a power: write {name} or {power}")
+        letter = match[1] or match[2]
+        if not (self.alone or is_label(source, symbol.name, letter)):
+            return None
         source.position = match.end()
         return letter
 
@@ -264,5 +258,7 @@ class SymbolReader:
 
 
 def _reads_as_word(letters: str) -> bool:
+    if letters in GREEK or letters in PROSE or letters in UNKNOWN_FUNCTIONS:
+        return True
     repeats = len(set(letters)) < len(letters)
     return repeats or (len(letters) > 3 and bool(re.search("(?=[a-z]{3}).{0,2}[aeiou]", letters)))

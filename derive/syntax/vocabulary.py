@@ -1,6 +1,10 @@
 """The spellings of operators, brackets and functions."""
 
-_OPERATORS: dict[tuple[str, str | int], str] = {
+import re
+
+from derive.core.names import GREEK
+
+_OPERATORS = {
     ("SIGN", "+"): "+",
     ("SIGN", "-"): "-",
     ("TIMES", "*"): r"* · ⋅ × ∙ \cdot \times \ast",
@@ -17,8 +21,8 @@ _OPERATORS: dict[tuple[str, str | int], str] = {
     ("IMPLIES", "->"): r"-> → ⟶ \to \rightarrow \longrightarrow",
     ("IMPLIES", "=>"): r"⇒ ⟹ \Rightarrow \Longrightarrow \implies",
     ("IFF", "<->"): r"<-> <=> ↔ ⇔ ⟺ \iff \leftrightarrow \Leftrightarrow \Longleftrightarrow",
-    ("ARROW", 1): r"↓ \downarrow \searrow",
-    ("ARROW", -1): r"↑ \uparrow \nearrow",
+    ("ARROW", "+"): r"↓ \downarrow \searrow",
+    ("ARROW", "-"): r"↑ \uparrow \nearrow",
     ("CONSTANT", "oo"): r"oo ∞ \infty",
     ("CONSTANT", "true"): "true",
     ("CONSTANT", "false"): "false",
@@ -41,6 +45,14 @@ CLOSING = {
 }
 GROUPING = ("(", "[", r"\{")
 
+# The kinds of token with which a factor can start and end.
+_ATOMS = "NUMBER NAME CONSTANT"
+_HEADS = "OPEN LBRACE CASES FUNCTION BARE BASE FRACTION SQRT SUM LIMIT DERIVATIVE DERIVATIVE_OF"
+STARTS_OPERAND = frozenset(f"{_ATOMS} {_HEADS}".split())
+ENDS_OPERAND = frozenset(f"{_ATOMS} CLOSE RBRACE END".split())
+
+TEXT = r"\\(?:text(?:rm|it|normal|up)?|math(?:rm|it|sf)|operatorname|mbox|hbox)\s*"
+
 # Reserved functions cannot be symbols; the others are functions only where they are called.
 _RESERVED = "sqrt exp log ln abs min max floor ceil diff sum limit"
 RESERVED = frozenset(_RESERVED.split())
@@ -48,7 +60,13 @@ SYNONYMS = {"ln": "log", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "
 FUNCTIONS = RESERVED | {"root", "if", "guard", "defined", "at", *SYNONYMS}
 
 # Words that are surely not a product of their letters.
-_PROSE = "if iff in is for all when where with then else so lim inf sup sin cos tan det mod"
+_TRIGONOMETRIC = "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth"
+_UNKNOWN = "Var var Cov cov Corr corr Pr Prob sgn sign erf erfc det tr Tr rank gcd lcm arg lg Re Im"
+UNKNOWN_FUNCTIONS = frozenset(f"{_TRIGONOMETRIC} {_UNKNOWN}".split())
+_PROSE = (
+    "if iff in is for all when where with then else so lim inf sup mod implies hence thus since "
+    "because whenever unless provided given while but therefore otherwise"
+)
 PROSE = frozenset(_PROSE.split())
 
 ADVICE = {
@@ -60,6 +78,12 @@ ADVICE = {
         "=<": "write `<=`",
         "<>": "write `!=`",
         "!": "factorials are not supported; write the product out",
+        r"\binom \dbinom \tbinom \choose": "binomial coefficients are not supported",
+        r"∫ \int \iint \oint": "integrals are not supported",
+        r"∏ \prod": "products over an index are not supported; write the factors out",
+        " ".join(f"\\{name}" for name in _TRIGONOMETRIC.split()): (
+            "trigonometric and hyperbolic functions are not supported"
+        ),
         "%": "write a fraction for a percentage, and leave out LaTeX comments",
         "_": "a subscript goes directly after a symbol, and a symbol has only one",
         r"∈ \in": "write an interval such as (0, 1], or declare the symbol an integer",
@@ -73,3 +97,14 @@ ADVICE = {
     }.items()
     for text in texts.split()
 }
+
+
+def is_word(name: str) -> bool:
+    """Whether a name starts with several letters that might be meant as a product."""
+    head = re.split("[_0-9]", name)[0]
+    return len(head) != 1 and head not in GREEK
+
+
+def is_upright(typed: str) -> bool:
+    r"""Whether a name is typed as text, as `\mathrm{Var}` is."""
+    return bool(re.match(rf"[{{\s]*(?:{TEXT}|\\rm\b)", typed))
