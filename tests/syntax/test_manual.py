@@ -7,7 +7,7 @@ import pytest
 
 from derive.core import limits
 from derive.core.errors import ParseError
-from derive.syntax import lexer, parse, sizes
+from derive.syntax import Reader, lexer, parse, sizes
 
 PAGE = (Path(__file__).parents[2] / "docs" / "language.md").read_text(encoding="utf-8")
 
@@ -29,6 +29,13 @@ def test_what_is_refused_has_a_spelling_that_is_read(refused, remedy):
     parse(remedy)
     with pytest.raises(ParseError):
         parse(refused)
+
+
+@pytest.mark.parametrize(("typed", "read"), rows("Noted"))
+def test_what_is_noted_is_read_as_the_page_says(typed, read):
+    reader = Reader()
+    assert str(reader.term(typed)) == read
+    assert reader.notes
 
 
 def test_every_limit_is_stated():

@@ -37,8 +37,8 @@ def check_index(work: Assembler, body: Term, index: Piece, *, bound: bool) -> No
 
 def check_dependence(work: Assembler, body: Term, x: Piece) -> None:
     """The derivative in `t` of `x^2` is 0, though its author thinks of `x` as a function of `t`."""
-    name = x.term.value
-    if body.free and name not in body.free and not any(has_index(n, name) for n in body.free):
+    name, undeclared = x.term.value, body.free.difference(work.source.scope)
+    if undeclared and name not in body.free and not any(has_index(n, name) for n in body.free):
         work.source.note(f"{quoted(str(body))} is read as constant in {quoted(name)}")
 
 
