@@ -62,9 +62,7 @@ def vanishing(kind: str, y: Term, arguments: list[Term]) -> tuple[Term, Term]:
         return y**-c if k is ZERO else log(y) ** k * y**-c, (c > 0) | (Eq(c, 0) & (k < 0))
     if kind == "decay":
         k, ratio, exponent = arguments
-        line = polynomial(
-            exponent.args[0] if exponent.op in ("floor", "ceil") else exponent, y.value
-        )
+        line = polynomial(exponent.args[0] if exponent.operator.rounds else exponent, y.value)
         if line is not None and len(line) == 2:
             return y**k * ratio**exponent, (abs(ratio) - 1) * line[1] < 0
     raise Rejected(f"not a vanishing term: {kind[:40]!r}")

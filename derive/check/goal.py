@@ -8,9 +8,7 @@ from derive.core import notation
 from derive.core.errors import Rejected
 from derive.core.functions import conjuncts
 from derive.core.statement import Statement
-from derive.core.term import COMPARISONS, TOTAL, Term, rewrite, substitute, symbol
-
-_STRICT = (*TOTAL, "/", "^", "sqrt", "log")
+from derive.core.term import COMPARISONS, Term, rewrite, substitute, symbol
 
 
 def unfolded(statement: Statement) -> Statement:
@@ -45,12 +43,12 @@ def unknown(goal: Statement, formulas: Iterable[Term]) -> list[Term]:
     while stack:
         if (term := stack.pop()) not in occurring:
             occurring.add(term)
-            stack += term.args[1:] if term.op == "guard" else term.args * (term.op in _STRICT)
+            stack += term.args[1:] if term.op == "guard" else term.args * term.operator.strict
 
     @cache
     def plain(term: Term) -> bool:
         known = term in occurring and finite(term)
-        return known or (term.op in TOTAL and all(map(plain, term.args)))
+        return known or (term.operator.total and all(map(plain, term.args)))
 
     rest = (f for f in formulas if f not in goal.assumptions)
     return [f for f in rest if f.op != "defined" or not plain(f.args[0])]

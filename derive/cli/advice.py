@@ -9,14 +9,13 @@ from typing import Any
 from derive.check.meaning.evaluate import meets
 from derive.core.errors import DeriveError
 from derive.core.functions import And, conjuncts, defined
+from derive.core.operators import STRICTER, WEAKER
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import COMPARISONS, Term
 from derive.run.pool import Pool
 
 SECONDS = 1.5  # the most that advice may add to a refutation
 SCRIPT_SHARE = 0.2  # of that, when a script is waiting for many verdicts
-_STRICT = {"<=": "<", ">=": ">"}
-_WEAK = {strict: weak for weak, strict in _STRICT.items()}
 
 
 @dataclass(frozen=True)
@@ -69,16 +68,18 @@ def _weakenings(statement: Statement) -> Iterator[tuple[str, str, Statement]]:
     remark = "The claim fails only where it is undefined: it is proved everywhere else."
     yield "undefined", remark, replace(statement, assumptions=(*assumed, exists))
 
-    closed = [a for a in assumed if a.op in _STRICT]
+    closed = [a for a in assumed if a.op in STRICTER]
     for opened in [[a] for a in closed] + [closed] * (len(closed) > 1):
-        strict = {a: Term(_STRICT[a.op], a.args) for a in opened}
+        strict = {a: Term(STRICTER[a.op], a.args) for a in opened}
         remark = f"The claim fails only on a boundary: it is proved if {And(*strict.values())}."
         inside = tuple(strict.get(a, a) for a in assumed)
         yield "boundary", remark, replace(statement, assumptions=inside)
 
     parts = conjuncts(claim)
-    if signs := dict.fromkeys(f"{_WEAK[c.op]} in place of {c.op}" for c in parts if c.op in _WEAK):
-        weak = And(*(Term(_WEAK[c.op], c.args) if c.op in _WEAK else c for c in parts))
+    if signs := dict.fromkeys(
+        f"{WEAKER[c.op]} in place of {c.op}" for c in parts if c.op in WEAKER
+    ):
+        weak = And(*(Term(WEAKER[c.op], c.args) if c.op in WEAKER else c for c in parts))
         remark = "The claim fails only on a boundary, where the sides are equal: it is proved with"
         yield "equality", f"{remark} {' and '.join(signs)}.", replace(statement, claim=weak)
 

@@ -20,10 +20,6 @@ from derive.core.errors import InputError
 from derive.core.operators import COMPARISONS as COMPARISONS
 from derive.core.operators import OPERATORS, Holds, Operator, Sort
 
-CONNECTIVES = tuple(op for op, row in OPERATORS.items() if row.connective)
-TOTAL = tuple(op for op, row in OPERATORS.items() if row.total)
-BINDERS = tuple(op for op, row in OPERATORS.items() if row.binds)
-
 
 @dataclass(frozen=True)
 class Label:

@@ -6,11 +6,11 @@ from functools import lru_cache
 from itertools import pairwise
 
 from derive.core.functions import conjuncts
-from derive.core.term import BINDERS, COMPARISONS, Term
+from derive.core.operators import OPPOSITE, TURNED
+from derive.core.term import COMPARISONS, Term
 from derive.core.text import Printer, decimal
 
 LONGEST = 1000  # symbols and operations in a formula that is still printed
-_OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 _plain = Printer()
 _plain.hidden = ("soft", "guard")
@@ -20,7 +20,7 @@ shown = lru_cache(maxsize=1 << 16)(_plain.shown)
 def opposite(comparison: Term) -> Term:
     if comparison.op not in COMPARISONS:
         return ~comparison
-    return Term(_OPPOSITE[comparison.op], comparison.args)
+    return Term(OPPOSITE[comparison.op], comparison.args)
 
 
 def group(term: Term) -> Term:
@@ -58,7 +58,7 @@ def ranged(formulas: Sequence[Term]) -> list[Term]:
     for place, (low, high) in enumerate(pairwise(formulas)):
         bounded = low.op in (">", ">=") and high.op in ("<", "<=") and low.args[0] is high.args[0]
         if bounded and not (place and found[place - 1].args[-1:] == low.args[1:]):
-            found[place] = Term(low.op.replace(">", "<"), low.args[::-1])
+            found[place] = Term(TURNED[low.op], low.args[::-1])
     return found
 
 
@@ -81,7 +81,7 @@ def conditions(term: Term) -> list[Term]:
             inner = conditions(top.args[0])
             values = dict(zip(top.value.parameters, top.args[1:], strict=True))
             found += [condition.subs(values) for condition in inner]
-        elif top.op not in (*BINDERS, "if"):
+        elif top.op != "if" and not top.operator.binds:
             stack.extend(reversed(parts(top)))
     return [condition for condition in dict.fromkeys(found) if condition.op != "defined"]
 

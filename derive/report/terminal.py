@@ -36,11 +36,6 @@ class _Printer(TextPrinter):
         super().__init__()
         self.decimals = dict(decimals)
 
-    def function(self, term: Term) -> Printed:
-        if term.op == "group":
-            return Printed(self.bracket(self.text(term.args[0])))
-        return super().function(term)
-
     def number(self, term: Term) -> Printed:
         text = self.decimals.get(term.value) or formulas.short_decimal(term.value)
         if text is None:

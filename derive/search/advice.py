@@ -25,6 +25,6 @@ def _suggestion(goal: Statement) -> str:
         return "a stronger claim that an induction carries (hints.lemma, hints.induction) may help"
     if terms:
         return "a monotone function (hints.monotone) or a tangent bound (hints.axiom) may help"
-    if any(t.op in ("floor", "ceil", "min", "max", "abs", "if") for t in subterms(goal.claim)):
+    if any(t.operator.rounds or t.operator.branching for t in subterms(goal.claim)):
         return "a case split (hints.cases) or a name for the rounded term (hints.let) may help"
     return "an intermediate inequality (hints.lemma) or fewer symbols (hints.let) may help"

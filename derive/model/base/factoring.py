@@ -9,6 +9,7 @@ from sympy import Expr
 
 from derive.check.polynomials.polynomial import Poly, coefficients
 from derive.convert.sympy_bridge import from_sympy
+from derive.core.operators import TURNED
 from derive.core.term import FALSE, TRUE, Term, apply
 
 MAX_GROUPED = 60  # terms of a polynomial that is searched for a shorter form
@@ -78,21 +79,17 @@ def comparison(expr: Expr, relation: str, sign_of: SignOf) -> Term:
     if not powers:
         return decided(sign, relation)
     rest = sympy.Mul(*(f ** ((2 - n % 2) * (1 if n > 0 else -1)) for f, n in powers))
-    relation = relation if sign > 0 else turned(relation)
+    relation = relation if sign > 0 else TURNED[relation]
     below = -sympy.Add(*(p for p in rest.args if rest.is_Add and p.could_extract_minus_sign()))
     sides = tidy(rest + below), tidy(below)
     if below != 0 and relation.startswith(">"):
-        return apply(turned(relation), *sides[::-1])
+        return apply(TURNED[relation], *sides[::-1])
     return apply(relation, *sides)
 
 
 def decided(number: Expr, relation: str) -> Term:
     """A rational number compared with 0."""
     return TRUE if sympy.Rel(number, 0, "==" if relation == "=" else relation) else FALSE
-
-
-def turned(relation: str) -> str:
-    return relation.translate(str.maketrans("<>", "><"))
 
 
 def irreducible(poly: fmpz_mpoly) -> tuple[int, Powers]:

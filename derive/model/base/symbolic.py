@@ -6,9 +6,10 @@ from sympy import Expr
 from derive.check.meaning.calculus import unfold
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.functions import conjuncts, constant, defined
+from derive.core.operators import TURNED
 from derive.core.term import Term, apply, substitute, symbol
 from derive.model.base.algebra import sign_in
-from derive.model.base.factoring import SignOf, decided, factors, scaled, tidy, turned
+from derive.model.base.factoring import SignOf, decided, factors, scaled, tidy
 from derive.search.context import Context
 
 
@@ -42,7 +43,7 @@ class Algebra:
         lower = -sympy.Add(*(e for e in sympy.Add.make_args(expr) if e.as_coeff_Mul()[0] < 0))
         sides = self.tidy(expr + lower), self.tidy(lower)
         if not sides[0].free:
-            return apply(turned(relation), *sides[::-1])
+            return apply(TURNED[relation], *sides[::-1])
         return apply(relation, *sides)
 
     def signs(self, context: Context) -> SignOf:
@@ -84,7 +85,7 @@ def guards(term: Term) -> list[Term]:
     """The conditions that a term passes through, whichever branch it takes."""
     if term.op == "name":
         return guards(opened(term))
-    if term.op in ("if", "sum", "limit", "root", "soft"):
+    if term.op in ("if", "soft") or term.operator.binds:
         return []
     own = conjuncts(term.args[0]) if term.op == "guard" else []
     inner = (c for arg in term.args[term.op == "guard" :] for c in guards(arg))

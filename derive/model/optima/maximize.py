@@ -28,7 +28,6 @@ from derive.model.roots.sides import Sides
 from derive.search.context import Context
 
 MAX_BRANCHES = 16
-_KINKS = ("if", "min", "max", "abs")
 
 
 def maximize(objective: TermLike | str, over: Over) -> Pending:
@@ -135,9 +134,9 @@ def _branches(f: Term, x: Term) -> tuple[list[Term], list[Term]]:
         term = waiting.pop(0)
         varying = [t for t in _values(term) if x.value in t.free]
         for part in varying:
-            if part.op in ("floor", "ceil", "sum", "limit", "root"):
+            if part.operator.binds or not part.operator.continuous:
                 raise InputError(f"`{x}` occurs inside `{part.op}`, which cannot be maximised")
-        kink = next((t for t in varying if t.op in _KINKS), None)
+        kink = next((t for t in varying if t.operator.branching), None)
         if kink is None:
             branches.append(term)
             continue

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
 
-from derive.core.term import BINDERS, COMPARISONS, Label, Term, number, symbol
+from derive.core.term import COMPARISONS, Label, Term, number, symbol
 from derive.core.text import Level, chains
 from derive.report import formulas
 from derive.report.latex.measure import width
@@ -133,7 +133,7 @@ class Layout:
         """The term with its widest parts named, until it fits on a line."""
         if term.op == "if":
             return self._shortened_cases(term, bound)
-        if term.op in BINDERS or term.op == "diff":
+        if term.operator.has_variable:
             bound |= term.args[1].free
         first = len(term.args) - len(formulas.parts(term))
 

@@ -28,8 +28,6 @@ class Printer(LatexPrinter):
         return Printed(text, Level.SIGNED if term.value < 0 else Level.ATOM)
 
     def function(self, term: Term) -> Printed:
-        if term.op == "group":
-            return Printed(self.bracket(self.text(term.args[0])))
         if term.op == "defined":
             return Printed(self.text(term.args[0]) + r" \text{ is defined}", Level.COMPARISON)
         return super().function(term)

@@ -27,7 +27,6 @@ from derive.report.words.notation import Notation
 from derive.report.words.outline import length
 from derive.report.words.polynomials import Speller
 
-_BRANCHING = ("if", "min", "max", "abs")
 MOST_BRANCHES = 4
 Branch = tuple[Formula, Ratio, Frame]
 
@@ -103,7 +102,7 @@ class Direct:
     ) -> Prose:
         gap, shown, wanted = gap_of(Term(op, (left, right)), self.start.speller.notation)
         branches = self._branches(gap, frame)
-        branching = any(t.op in _BRANCHING for t in gap.walk())
+        branching = any(t.operator.branching for t in gap.walk())
         if all(value.top.is_zero() for _, value, _ in branches) and wanted & ZERO:
             return self._identity(left, right, branching, len(branches))
         if len(branches) > (12 if op == "=" else MOST_BRANCHES):

@@ -9,7 +9,7 @@ from itertools import chain, count
 from derive.check.meaning.calculus import unfold
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq
-from derive.core.term import BINDERS, Label, Term, number, substitute, symbol
+from derive.core.term import Label, Term, number, substitute, symbol
 from derive.report import formulas
 from derive.report.numbers import value_at
 from derive.report.prose import Code, Prose, say
@@ -121,7 +121,7 @@ class Notation:
                 if name is not None and name.op == "name":
                     return name
             if t not in done:
-                kept = 2 if t.op in BINDERS else 0
+                kept = 2 if t.operator.binds else 0
                 done[t] = Term(t.op, t.args[:kept] + tuple(map(visit, t.args[kept:])), t.value)
             return done[t]
 
@@ -185,14 +185,14 @@ def _uses(claim: Term) -> Counter[Term]:
     while stack and (left := left - 1):
         term = formulas.shown(stack.pop())
         uses[term] += not term.is_formula
-        stack.extend(reversed(term.args[2:] if term.op in BINDERS else formulas.parts(term)))
+        stack.extend(reversed(term.args[2:] if term.operator.binds else formulas.parts(term)))
     return uses
 
 
 def _replaced(term: Term, names: Mapping[Term, Term], done: dict[Term, Term]) -> Term:
     if names and term not in done:
         shown = formulas.shown(term)
-        kept = 2 if shown.op in BINDERS else len(shown.args) - len(formulas.parts(shown))
+        kept = 2 if shown.operator.binds else len(shown.args) - len(formulas.parts(shown))
         args = shown.args[:kept] + tuple(_replaced(a, names, done) for a in shown.args[kept:])
         rebuilt = Term(shown.op, args, shown.value)
         done[term] = names.get(shown, names.get(rebuilt, term if rebuilt is shown else rebuilt))

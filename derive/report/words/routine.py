@@ -22,14 +22,12 @@ from derive.core.proof import (
     steps,
 )
 from derive.core.statement import Statement
-from derive.core.term import COMPARISONS, CONNECTIVES, Term
+from derive.core.term import COMPARISONS, Term
 from derive.report import formulas
 from derive.report.prose import Prose, listed, say
 
 ASSUMED = "by assumption"
 _LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
-_BRANCHING = ("if", "min", "max", "abs")
-_LINEAR = (*COMPARISONS, *CONNECTIVES, "+", "neg", *_BRANCHING)
 _UNKNOWNS = ("sym", "num", "true", "false", "root", "floor")
 _NONLINEAR = re.compile(r"\^|[^\W\d]\w*\*|@\d+\*")
 
@@ -46,7 +44,7 @@ def is_routine(goal: Statement, proof: Proof) -> bool:
         if claim.op in COMPARISONS:
             left, right = claim.args
             return left is right or all(s in known or _is_linear(s) for s in claim.args)
-        return claim.op in CONNECTIVES and all(map(is_plain, claim.args))
+        return claim.operator.connective and all(map(is_plain, claim.args))
 
     def is_given(claim: Term) -> bool:
         return claim in goal.assumptions or (claim.op == "=" and claim.args[0] is claim.args[1])
@@ -71,7 +69,7 @@ def is_mirrored(first: Term, second: Term) -> bool:
 
 
 def _sides(formula: Term) -> list[Term]:
-    if formula.op in CONNECTIVES:
+    if formula.operator.connective:
         return [side for part in formula.args for side in _sides(part)]
     return list(formula.args) if formula.op in COMPARISONS else []
 
@@ -83,7 +81,9 @@ def _is_linear(term: Term) -> bool:
         return True
     scaled = term.op == "*" and sum(bool(a.free) for a in term.args) == 1
     scaled = scaled or (term.op == "/" and not term.args[1].free)
-    return (scaled or term.op in _LINEAR) and all(map(_is_linear, term.args))
+    row = term.operator
+    linear = term.op in ("+", "neg", *COMPARISONS) or row.connective or row.branching
+    return (scaled or linear) and all(map(_is_linear, term.args))
 
 
 def _is_linear_step(step: Proof) -> bool:
@@ -102,7 +102,7 @@ def routinely(goal: Statement, proof: Proof, origins: Mapping[Term, Prose]) -> P
     direct = not has(proof, Combine, Chart, Split)
     text = "This follows at once from {}. " if direct else "This follows by combining {}. "
     conclusion = goal.claim.args[1] if goal.claim.op == "->" else goal.claim
-    if any(term.op in _BRANCHING for term in conclusion.walk()) and _is_linear(conclusion):
+    if any(term.operator.branching for term in conclusion.walk()) and _is_linear(conclusion):
         text = text.replace(". ", ", whichever branch applies. ")
     return say(text, facts(goal.assumptions, origins))
 

@@ -11,7 +11,7 @@ from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import DeriveError
 from derive.core.functions import constant, exp, floor, log, product, sqrt
 from derive.core.statement import Statement
-from derive.core.term import BINDERS, COMPARISONS, ONE, ZERO, Term, fresh, number, symbol
+from derive.core.term import COMPARISONS, ONE, ZERO, Term, fresh, number, symbol
 from derive.search.base.numbers import signed_sum
 
 
@@ -26,7 +26,7 @@ def subterms(*terms: Term) -> list[Term]:
     def visit(term: Term) -> None:
         if term not in found:
             closed = closed_form(term) if term.op == "sum" else None
-            for arg in (closed,) if closed is not None else term.args[2 * (term.op in BINDERS) :]:
+            for arg in (closed,) if closed is not None else term.args[2 * term.operator.binds :]:
                 visit(arg)
             found[term] = None
 

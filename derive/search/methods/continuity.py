@@ -8,7 +8,7 @@ from derive.check.meaning.calculus import INFINITIES, derivative, unfold
 from derive.core.functions import constant, defined, exp, log
 from derive.core.proof import Bounds, Squeeze, Vanishing
 from derive.core.statement import Statement
-from derive.core.term import BINDERS, ONE, ZERO, Term, number, substitute, symbol
+from derive.core.term import ONE, ZERO, Term, number, substitute, symbol
 from derive.search.base.shapes import NoTerm, is_transcendental, new_name, normal_form, subterms
 from derive.search.methods.prover import Prover
 
@@ -49,13 +49,13 @@ class Approach:
             self._stays_defined(term)
             return term
         op, args = term.op, term.args
-        if op in ("if", "guard", "soft", "sym", *BINDERS) or self.step.value not in term.free:
+        if op == "sym" or not term.operator.strict or self.step.value not in term.free:
             raise NoTerm
         if op == "/" and self._holds(Term("=", (self._at_zero(args[1]), ZERO))):
             return self._quotient(*args)
         if op == "^" and args[1].op == "/" and self.step.value in args[1].free:
             return exp(self.regular(log(args[0]) * args[1].args[0] / args[1].args[1]))
-        found = Term(op, tuple(map(self.regular, args)))
+        found = Term(op, tuple(map(self.regular, args)), term.value)
         self._stays_defined(found)
         return found
 

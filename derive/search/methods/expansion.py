@@ -141,7 +141,7 @@ class Expansion:
             return True
         if op in COMPARISONS:
             sign = self._eventual(self.expand(args[0] - args[1]))
-            return op in {-1: ("<", "<=", "!="), 0: ("=", "<=", ">="), 1: (">", ">=", "!=")}[sign]
+            return sign in formula.operator.signs
         if op == "defined":
             self.expand(args[0])
             return True
@@ -173,9 +173,7 @@ class Expansion:
 
     def _geometric(self, base: Term, exponent: Term) -> Term | None:
         """A power whose exponent is linear in y, or in a rounded linear function of y."""
-        rounded = [
-            t for t in subterms(exponent) if t.op in ("floor", "ceil") and self.y.value in t.free
-        ]
+        rounded = [t for t in subterms(exponent) if t.operator.rounds and self.y.value in t.free]
         counter, z = (rounded or [self.y])[0], self.root
         exponent = rewrite(exponent, counter, z) if rounded else exponent.subs({self.y: z})
         line = polynomial(normal_form(self.goal, exponent), z.value)

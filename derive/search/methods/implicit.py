@@ -3,6 +3,7 @@
 from functools import partial
 
 from derive.core.functions import Eq
+from derive.core.operators import INEQUALITIES, OPPOSITE
 from derive.core.proof import Cases, Keep, Lemma, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import Term, symbol
@@ -10,14 +11,12 @@ from derive.search.base.shapes import is_transcendental, subterms
 from derive.search.base.solving import solution
 from derive.search.methods.prover import Prover
 
-ORDER = ("<", "<=", ">", ">=")
-
 
 def inversion(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """The conditions on the parameters become the transcendental part, so one of them is
     shown to fail wherever the claim does.
     """
-    if not depth or goal.claim.op not in ORDER or _is_hard(goal.claim):
+    if not depth or goal.claim.op not in INEQUALITIES or _is_hard(goal.claim):
         return None
     return prover.guess(partial(_inverted, prover, goal, depth=depth, solved=False))
 
@@ -56,8 +55,7 @@ def _eliminating(
 
 
 def _contraposed(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    opposite = dict(zip(ORDER, ORDER[::-1], strict=True))
-    hard = [a for a in goal.assumptions if a.op in ORDER and _is_hard(a)]
+    hard = [a for a in goal.assumptions if a.op in INEQUALITIES and _is_hard(a)]
     hard.sort(key=lambda a: -len(a.free & goal.claim.free))
 
     def denying(condition: Term, sub: Statement) -> Proof | None:
@@ -65,10 +63,10 @@ def _contraposed(prover: Prover, goal: Statement, depth: int) -> Proof | None:
             kept = [k for k, a in enumerate(g.assumptions) if not _is_hard(a)]
             return prover.apply(g, Keep(tuple(kept)), prover.at_depth(depth))
 
-        step = Lemma(Term(opposite[condition.op], condition.args))
+        step = Lemma(Term(OPPOSITE[condition.op], condition.args))
         return prover.apply(sub, step, alone, prover.algebra)
 
-    failure = Term(opposite[goal.claim.op], goal.claim.args)
+    failure = Term(OPPOSITE[goal.claim.op], goal.claim.args)
     step = Cases((goal.claim, failure))
     for condition in hard[:3]:
         attempts = prover.algebra, prover.at_depth(0), partial(denying, condition)

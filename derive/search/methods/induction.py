@@ -5,6 +5,7 @@ from functools import partial
 
 from derive.check.goal import subgoal
 from derive.core.functions import Eq, constant
+from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Induction, Lemma, Proof, Termwise
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, number, substitute, symbol
@@ -89,7 +90,7 @@ def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """A fixed bound on a growing sum is carried by induction once a tail is added to the sum."""
-    if not depth or goal.claim.op not in ("<", "<=", ">", ">="):
+    if not depth or goal.claim.op not in INEQUALITIES:
         return None
     series, bound = goal.claim.args if goal.claim.op in ("<", "<=") else goal.claim.args[::-1]
     if not is_opaque_sum(series) or series.args[3].op != "sym" or series.args[3].free & bound.free:

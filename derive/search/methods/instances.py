@@ -170,7 +170,7 @@ def orders(prover: Prover, goal: Statement, found: Arguments) -> list[Choice]:
     for b, e in found.powers:
         k = least(prover, goal, e) if e.free else None
         chosen.append(("power against one", (b, e - k if k else e)))
-        for rounded in (t for t in subterms(e) if t.op in ("floor", "ceil")):
+        for rounded in (t for t in subterms(e) if t.operator.rounds):
             u = rounded.args[0]
             ends = (u, u - 1 if rounded.op == "floor" else u + 1)
             if any(map(is_transcendental, u.walk())):

@@ -5,6 +5,7 @@ from fractions import Fraction
 from derive.check.analysis import Box, halves, settles
 from derive.check.goal import subgoal
 from derive.core.functions import Eq, constant
+from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Interval, Proof
 from derive.core.statement import Statement
 from derive.core.term import Term, number, symbol
@@ -60,7 +61,7 @@ def subdivision(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 def at_contact(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """In one symbol: cut the range at 0 or 1, if the two sides of the claim touch there."""
-    if not _in_one_symbol(prover, goal, depth) or goal.claim.op not in ("<=", ">=", "<", ">"):
+    if not _in_one_symbol(prover, goal, depth) or goal.claim.op not in INEQUALITIES:
         return None
     (x,) = map(symbol, goal.claim.free)
     for point in (0, 1):

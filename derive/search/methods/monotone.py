@@ -10,6 +10,7 @@ from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq
+from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Lemma, Monotone, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, substitute, symbol
@@ -32,7 +33,7 @@ from derive.search.methods.prover import Attempt, Prover
 
 
 def monotone(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    if not depth or goal.claim.op not in ("<", "<=", ">", ">="):
+    if not depth or goal.claim.op not in INEQUALITIES:
         return None
     terms = subterms(goal.claim)
     names = frozenset().union(*(t.free for t in terms if is_transcendental(t)))

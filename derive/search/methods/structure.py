@@ -39,9 +39,7 @@ def connectives(prover: Prover, goal: Statement, depth: int) -> Proof | bool | N
 def substitution(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Use an equation for a symbol that occurs where algebra cannot reach it."""
     terms = [
-        t
-        for t in subterms(goal.claim, *goal.assumptions)
-        if t.op in ("floor", "ceil", "root", "sum")
+        t for t in subterms(goal.claim, *goal.assumptions) if t.operator.rounds or t.operator.binds
     ]
     hidden = frozenset().union(*(t.free for t in (*special(goal), *terms)))
     for equation in goal.assumptions:
@@ -74,8 +72,8 @@ def lightness(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 @lru_cache(maxsize=4096)
 def _weight(formula: Term) -> int:
-    branching = ("if", "min", "max", "abs", "root", "->", "or", "entails")
-    return sum(LIGHT if t.op in branching else 1 for t in formula.walk())
+    cases = ("root", "->", "or", "entails")
+    return sum(LIGHT if t.operator.branching or t.op in cases else 1 for t in formula.walk())
 
 
 def relevance(prover: Prover, goal: Statement, depth: int) -> Proof | None:

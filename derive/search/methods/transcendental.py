@@ -12,6 +12,7 @@ from derive.check.polynomials.algebraic import rational
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.functions import And, defined, log, total
+from derive.core.operators import INEQUALITIES
 from derive.core.proof import Axioms, Instance, Lemma, Proof
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, apply, number, substitute
@@ -117,7 +118,7 @@ def _enclosure(term: Term, digits: int) -> Term:
 
 def logarithms(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Compare two products of powers by their logarithms."""
-    if goal.claim.op not in ("<", "<=", ">", ">=") or not prover.effort.depth:
+    if goal.claim.op not in INEQUALITIES or not prover.effort.depth:
         return None
     if not any(t.op in ("exp", "^") and is_transcendental(t) for t in shapes.subterms(goal.claim)):
         return None

@@ -169,6 +169,6 @@ def faces(goal: Statement) -> Iterator[list[Term]]:
     tight = [a for a in goal.assumptions if a.op in ("<=", ">=")]
     terms = subterms(goal.claim)
     tight += [t.args[1] <= 0 for t in terms if t.op == "/" and t.args[1].op != "sym"]
-    rounded = [t.args[0] for t in terms if t.op in ("floor", "ceil")]
+    rounded = [t.args[0] for t in terms if t.operator.rounds]
     tight += [u <= k for u in rounded for k in (1, 2)] + list(comparisons(goal.claim))
     yield from ([*equations, edge] for edge in dict.fromkeys(tight) if edge.free)
