@@ -12,8 +12,9 @@ from mpmath import mpf
 
 from derive.core.derivation import Derivation, Obligation, Route, Step, derivations, derived
 from derive.core.errors import InputError
-from derive.core.functions import And, Piecewise, constant, guard
+from derive.core.functions import And, Implies, Piecewise, constant, guard
 from derive.core.term import FALSE, TRUE, Term, as_term, fresh, symbol
+from derive.model.base.limited import Limited
 from derive.search.context import Context, Deferred
 
 Result = TypeVar("Result")
@@ -157,6 +158,19 @@ def built_on(
     return derived(
         value, Derivation(tuple(dict.fromkeys(all_steps)), tuple(dict.fromkeys(owed)), route)
     )
+
+
+def confined(value: Term, valid: Term, *given: Term) -> Term:
+    """`value`, which a claim may use only where `valid` holds or one of the `given` fails."""
+    if valid is TRUE:
+        return value
+    return derived(value, Limited(domain=Implies(And(*given), valid) if given else valid))
+
+
+def as_context(context: object) -> Context:
+    if context is not None and not isinstance(context, Context):
+        raise InputError(f"`context` is a paper's `paper.context`, not {repr(context)[:40]}")
+    return context or Context()
 
 
 def expression(value: object, what: str) -> Term:

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import sympy
-from sympy import Expr
 
 from derive.core.errors import InputError
-from derive.core.functions import And, Max, Min, conjuncts, guard
+from derive.core.functions import And, Max, Min, conjuncts, defined, guard
 from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
 from derive.model.base.factoring import factors
@@ -86,6 +85,10 @@ def read_span(over: object) -> Span:
     if len(parts) != 3 or not isinstance(parts[0], Term) or parts[0].op != "sym":
         raise InputError(f"`over` is a symbol or (symbol, low, high), not {repr(over)[:40]}")
     ends = [None if end is None else expression(end, "a bound") for end in parts[1:]]
+    for end, wrong in zip(ends, (INFINITY, -INFINITY), strict=True):
+        if end is wrong or (end is not None and parts[0].value in end.free):
+            side = "below" if wrong is INFINITY else "above"
+            raise InputError(f"`{end}` cannot bound `{parts[0]}` from {side}")
     low, high = (None if end in (INFINITY, -INFINITY) else end for end in ends)
     return parts[0], low, high
 
@@ -106,16 +109,15 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     varying = [c for c in dict.fromkeys((*given, *assumed, *own)) if x.value in c.free]
     # That the variable has some value can be all that is known of a parameter's sign.
     known = Context((*fixed, *(c for c in assumed if c not in fixed)), context.integers)
-    formula = algebra.expr(term)
+    parameters = Context(tuple(fixed), context.integers)
     found = {c: _bound(c, x, algebra, known) for c in varying}
     ends: dict[tuple[Term, int], End] = {}
     for condition, bound in found.items():
         if bound is not None:
-            there = formula.subs(algebra.expr(x), algebra.expr(bound[0]))
-            excluded = (condition in own and condition.op in ("<", ">")) or _singular(there)
+            excluded = condition in own and condition.op in ("<", ">")
+            excluded = excluded or proves(parameters, ~defined(term.subs({x: bound[0]})))
             closed = not excluded and ends.get(bound, End(*bound, True)).closed
             ends[bound] = End(*bound, closed)
-    parameters = Context(tuple(fixed), context.integers)
     for a, b in [(a, b) for a in ends.values() for b in ends.values() if a.side < b.side]:
         wide = a.value < b.value
         if proves(parameters, a.value > b.value):
@@ -137,11 +139,6 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
         if not proves(interval.inside, condition):
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
     return interval
-
-
-def _singular(value: Expr) -> bool:
-    infinite = (sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
-    return value.has(*infinite) or factors(value)[0] is sympy.nan
 
 
 def _bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:

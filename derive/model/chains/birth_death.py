@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -29,8 +29,10 @@ from derive.model.base.algebra import (
     Case,
     Evaluate,
     Result,
+    as_context,
     built_on,
     by_cases,
+    confined,
     expression,
     joined,
     unused,
@@ -44,6 +46,8 @@ from derive.model.chains.schedule import (
     Schedule,
     Varying,
     at_most,
+    beyond,
+    counted,
     state_number,
     stretches,
 )
@@ -83,10 +87,12 @@ class BirthDeath:
             raise InputError(f"`servers` is a number from 1 to {MAX_STATES}, not {servers!r}")
         last = INFINITY if capacity is None else state_number(capacity, "the capacity")
         self._arrival = Schedule.read(arrival, "the arrival rate", last)
-        self._service = Schedule.read(service, "the service rate", last)
+        if isinstance(arrival, Mapping):
+            _refuse_unreached(arrival, last)
         if last is INFINITY and self._arrival.values[-1] is ZERO:
             last = self._arrival.starts[-1]
-        self._last, self._context = last, context or Context()
+        self._service = Schedule.read(service, "the service rate", last)
+        self._last, self._context = last, as_context(context)
         gate = ((ZERO,), (ONE,)) if last is INFINITY else ((ZERO, last), (ONE, ZERO))
         self._gate = Schedule(*gate)
         busy = tuple(map(number, range(servers + 1)))
@@ -133,6 +139,7 @@ class BirthDeath:
         it from being summed over, so each claim that uses the result answers for it.
         """
         n = state_number(state, "the state")
+        self._refuse_as_rate(n)
         reward = Schedule((ZERO, n, n + 1), (ZERO, ONE, ZERO))
         cases = self._solved(lambda law: law.probability(n), _NOTHING, *self._conditions)
         value = self._guarded(joined(cases), *inherited(n))
@@ -149,14 +156,12 @@ class BirthDeath:
         polynomial in the state, or such polynomials times powers like `z**n`.
         """
         first = state_number(low, "`low`")
-        table: object = function
-        if first is not ZERO or high is not None:
-            table = within = {ZERO: 0, first: function}
-            if high is not None and expression(high, "`high`") is not INFINITY:
-                stop = self._algebra.term(self._algebra.expr(high + ONE))
-                empty = at_most(self._algebra, stop, first) is TRUE
-                table = 0 if empty else {**within, stop: 0}
-        reward = Schedule.read(table, "the function", self._last, STATE)
+        last = INFINITY if high is None else expression(high, "`high`")
+        if first is last:
+            self._refuse_as_rate(first)
+        reward = Schedule.read(
+            self._between(function, first, last), "the function", self._last, STATE
+        )
         return self._mean(reward, "sum", "Summing over the stationary law gives")
 
     @cached_property
@@ -188,6 +193,22 @@ class BirthDeath:
     def stable(self) -> Term:
         """The condition under which the results are defined."""
         return And(*self._conditions)
+
+    def _between(self, function: Varying, first: Term, last: Term) -> object:
+        """The function from the first state to the last, and 0 elsewhere."""
+        if first is ZERO and last is INFINITY:
+            return function
+        if isinstance(function, Mapping):
+            raise InputError(
+                "with a dict, say in it where the function is 0, not by `low` or `high`"
+            )
+        table = {ZERO: 0, first: function}
+        if last is not INFINITY:
+            stop = self._algebra.term(self._algebra.expr(last + ONE))
+            if at_most(self._algebra, stop, first) is TRUE:
+                return 0
+            table |= {} if beyond(stop, self._last) else {stop: 0}
+        return 0 if beyond(first, self._last) else table
 
     @cached_property
     def _schedules(self) -> list[Schedule]:
@@ -222,7 +243,25 @@ class BirthDeath:
     def _guarded(self, value: Term, *conditions: Term) -> Term:
         """Where a rate is 0, or outside the context, a law may exist that the formula misses."""
         value = guard(And(*inherited(*self._inputs), *self._conditions, *conditions), value)
-        return doubted(value, self._lawless | defined(value), "the queue may still have a law")
+        decisive = And(self._valid, self._lawless | defined(value))
+        value = doubted(value, decisive, "the queue may still have a law, or a rate is impossible")
+        return confined(value, self._valid, *inherited(*self._inputs), *self._conditions)
+
+    @cached_property
+    def _valid(self) -> Term:
+        return And(*(self._timing.valid(rate) for rate in self._rates if constant(rate) is None))
+
+    def _refuse_as_rate(self, state: Term) -> None:
+        """A symbol in a rate is a constant. Unless it is a threshold, it was meant as the state."""
+        schedules = (self._arrival, self._service, self._gate)
+        asked = counted(state).difference(*(t.free for s in schedules for t in s.starts))
+        for rate in self._rates:
+            for name in sorted(asked & rate.free):
+                raise InputError(
+                    f"`{name}` is a constant in the rate `{rate}`, so it cannot be the state too: "
+                    f"give a rate that varies as a function, `lambda {name}: ...`, "
+                    "or ask for the state by another symbol"
+                )
 
     @cached_property
     def _lawless(self) -> Term:
@@ -257,12 +296,11 @@ class BirthDeath:
         def summed(law: Law) -> Term:
             return Eq(law.series(n, ONE), self._algebra.tidy(law.sum(ONE)))
 
-        valid = And(*(self._timing.valid(rate) for rate in self._rates if rate.free))
         balanced = self._solved(lambda law: law.balanced(n), _NOTHING)
         mass = self._solved(summed, _NOTHING, *self._conditions)
         text = "The law satisfies the balance equations."
         found = (
-            self._owed("rates", self._timing.validity, [((), valid)]),
+            self._owed("rates", self._timing.validity, [((), self._valid)]),
             replace(self._owed("balance", text, balanced), integers=n.free),
             self._owed("mass", "The series for $1/pi_0$ has this sum.", mass),
         )
@@ -339,3 +377,13 @@ class BirthDeath:
                 return None
 
         return route
+
+
+def _refuse_unreached(arrival: Mapping[TermLike, object], last: Term) -> None:
+    """Nobody enters a full queue, and nobody gets past a state in which nobody arrives."""
+    rates = {state_number(key, "a state"): rate for key, rate in arrival.items()}
+    closed = [k for k, rate in rates.items() if rate is ZERO or rate == 0]
+    for start in rates:
+        shut = start is last or any(beyond(start, earlier) for earlier in closed)
+        if shut and start not in closed and start is not ZERO:
+            raise InputError(f"the arrival rate from state {start} on has no effect: nobody enters")

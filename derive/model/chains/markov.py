@@ -1,6 +1,7 @@
 """A finite Markov chain, given by named transition rates."""
 
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import fields, is_dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,21 +11,23 @@ from mpmath import mpf
 from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
-from derive.core.derivation import Obligation, Route, Step, derived
+from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Ne, constant, guard, product, total
-from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, symbol
-from derive.model.base.algebra import Evaluate, built_on, expression
+from derive.core.functions import And, Eq, Ne, constant, guard, product, total
+from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, as_term, symbol
+from derive.model.base.algebra import Evaluate, built_on, confined, expression
 from derive.model.base.factoring import factors
-from derive.model.base.limited import Limited
+from derive.model.base.limited import doubted
 from derive.model.base.symbolic import Algebra, factored, inherited
+from derive.model.chains.states import no_state, watched
 
 MAX_STATES = 100
 _SHOWN = 8  # states whose balance equations are displayed
 
 
 class MarkovChain:
-    """`rates` maps a pair of states, from and to, to its rate. A state is any name or tuple.
+    """`rates` maps a pair of states, from and to, to its rate. A state is a name, a number or a
+    tuple of them.
 
     For a chain in discrete time give the transition probabilities: the stationary law obeys the
     same equations. Results are exact, and undefined where the law is not unique.
@@ -37,18 +40,24 @@ class MarkovChain:
         if not isinstance(rates, Mapping) or not rates:
             raise InputError('a chain is a dict of rates, as in {("up", "down"): rate, ...}')
         self._rates: dict[tuple[Hashable, Hashable], Term] = {}
-        for pair, value in rates.items():
-            if not isinstance(pair, tuple) or len(pair) != 2:
-                raise InputError(f"a transition is a pair of states, not {repr(pair)[:40]}")
+        pairs: list[tuple[Hashable, Hashable]] = []
+        for given, value in rates.items():
+            if not isinstance(given, tuple) or len(given) != 2:
+                raise InputError(f"a transition is a pair of states, not {repr(given)[:40]}")
+            pairs.append(pair := (_state(given[0]), _state(given[1])))
+            if pair in self._rates:
+                raise InputError(f"the rate of {pair} is given twice")
             rate = expression(value, f"the rate of {pair}")
             if (constant(rate) or 0) < 0:
                 raise InputError(f"the rate of {pair} cannot be negative, as {rate} is")
             if pair[0] != pair[1] and rate is not ZERO:
                 self._rates[pair] = rate
-        self.states = tuple(dict.fromkeys(state for pair in rates for state in pair))
+        self.states = tuple(dict.fromkeys(state for pair in pairs for state in pair))
         if len(self.states) > MAX_STATES:
             raise InputError(f"a chain has at most {MAX_STATES} states, not {len(self.states)}")
-        self._signs = And(*dict.fromkeys(rate >= 0 for rate in self._rates.values() if rate.free))
+        self._signs = And(
+            *dict.fromkeys(rate >= 0 for rate in self._rates.values() if constant(rate) is None)
+        )
         self._algebra = Algebra()
         self._law, self._unique = self._solve()
 
@@ -65,12 +74,13 @@ class MarkovChain:
 
     def _rewards(self, reward: object) -> list[Term]:
         if isinstance(reward, Mapping):
-            for state in reward:
+            table = {_state(state): value for state, value in reward.items()}
+            for state in table:
                 if state not in self.states:
-                    raise InputError(f"{repr(state)[:40]} is not a state of the chain")
-            values = [reward.get(state, 0) for state in self.states]
+                    raise no_state(state, self.states)
+            values = [table.get(state, 0) for state in self.states]
         elif callable(reward) and not isinstance(reward, Term):
-            values = [reward(state) for state in self.states]
+            values = [reward(watched(state, self.states)) for state in self.states]
         else:
             raise InputError(f"a reward is a dict or a function, not {repr(reward)[:40]}")
         return [expression(int(v) if isinstance(v, bool) else v, "a reward") for v in values]
@@ -152,7 +162,8 @@ class MarkovChain:
             obligations += (Obligation("sum", Eq(summed, value), text, tuple(self._unique)),)
         inputs = (*self._rates.values(), *rewards)
         value = guard(And(*inherited(*inputs), *self._unique), value)
-        value = derived(value, Limited(domain=Implies(And(*self._unique), self._signs)))
+        value = doubted(value, And(*self._unique), "the chain has no unique law there")
+        value = confined(value, self._signs, *self._unique)
         return built_on(value, inputs, steps, obligations, self._route(rewards))
 
     def _route(self, rewards: list[Term]) -> Route:
@@ -168,3 +179,23 @@ class MarkovChain:
                 return mpmath.fdot(law, [values[reward] for reward in rewards])
 
         return route
+
+
+def _state(given: Hashable) -> Hashable:
+    """The state with a plain number for a term. A symbol would be one label, not a range."""
+    if isinstance(given, Term | Expr):
+        if (fixed := constant(term := as_term(given))) is None:
+            raise InputError(
+                f"the state `{term}` is not a name or a number: list each state of a "
+                "MarkovChain, or use BirthDeath for a queue of any length"
+            )
+        return int(fixed) if fixed.denominator == 1 else fixed
+    if type(given) is tuple or type(given) is frozenset:
+        return type(given)(map(_state, given))
+    if is_dataclass(given):
+        parts = [getattr(given, field.name) for field in fields(given)]
+    else:
+        parts = list(given) if isinstance(given, tuple) else []
+    for part in parts:
+        _state(part)
+    return given

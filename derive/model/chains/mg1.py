@@ -5,7 +5,7 @@ it, and for later arrivals who overtake it. With Little's law that is one linear
 (Cobham 1954 for static priority, Kleinrock 1964 for delay-dependent priority), solved here.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise, permutations
 
 import mpmath
@@ -16,8 +16,8 @@ from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, Piecewise, constant, guard, product, total
-from derive.core.term import ONE, ZERO, Term, TermLike, fresh, symbol
-from derive.model.base.algebra import Evaluate, expression
+from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, fresh, symbol
+from derive.model.base.algebra import Evaluate, confined, expression
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
@@ -34,6 +34,8 @@ class MG1:
     def __init__(
         self, arrivals: Sequence[TermLike], mean: PerClass, second_moment: PerClass
     ) -> None:
+        if isinstance(arrivals, str | Mapping) or not isinstance(arrivals, Iterable):
+            raise InputError(f"`arrivals` lists one rate for each class, not {repr(arrivals)[:40]}")
         self.arrivals = tuple(expression(rate, "an arrival rate") for rate in arrivals)
         if not self.arrivals:
             raise InputError("an M/G/1 queue needs at least one class")
@@ -44,6 +46,9 @@ class MG1:
         for first, second in zip(means, seconds, strict=True):
             if (constant(second - first**2) or 0) < 0:
                 raise InputError(f"the second moment {second} is below the square of the mean")
+            if constant(first) == 0 and constant(second):
+                raise InputError(f"a service time of mean 0 has no second moment {second}")
+        self._moments = And(*dict.fromkeys(map(_attainable, means, seconds)))
         rates = list(map(to_sympy, self.arrivals))
         self.loads = tuple(tidy(x * to_sympy(m)) for x, m in zip(rates, means, strict=True))
         self.load = tidy(to_sympy(total(self.loads)))
@@ -52,9 +57,10 @@ class MG1:
         if (constant(self.load) or 0) >= 1:
             raise InputError(f"the queue is unstable: its load is {self.load}, not below 1")
         self._inputs = (*self.arrivals, *means, *seconds)
-        signs = [value >= 0 for value in dict.fromkeys(self._inputs) if value.free]
+        signs = [value >= 0 for value in dict.fromkeys(self._inputs) if constant(value) is None]
+        self._signs = And(*signs)
         text, given = "No rate or moment is negative.", (*inherited(*self._inputs), self.stable)
-        self._valid = (Obligation("rates", And(*signs), text, given),) if signs else ()
+        self._valid = (Obligation("rates", self._signs, text, given),) if signs else ()
         self._assumed = (*(rho >= 0 for rho in self.loads if rho.free), self.stable)
 
     def fcfs(self) -> Term:
@@ -71,7 +77,7 @@ class MG1:
         """A customer's priority is its class's weight times the time it has waited.
 
         The formulas depend on the order of the weights. Given an `order`, heaviest first, they
-        are that branch alone, continued smoothly past it; otherwise they cover every order.
+        are that branch alone, which a claim must keep to; otherwise they cover every order.
         """
         rates = self._each(weights, "weights")
         numbers = [w for w in map(constant, rates) if w is not None]
@@ -171,7 +177,11 @@ class MG1:
                 rho for rho, m in zip(self.loads, matrix[k], strict=True) if m is not ZERO
             )
             reason = "this class may have a finite wait in an overloaded queue"
-            return doubted(value, self.stable | (ahead >= 1), reason)
+            value = doubted(value, self.stable | (ahead >= 1), reason)
+            value = doubted(value, self._moments, "no service time has such moments")
+            value = doubted(value, And(self._signs, *where), "a rate or a weight is impossible")
+            given = (*inherited(*self._inputs, *weights), self.stable)
+            return confined(value, And(self._signs, *where), *given)
 
         return tuple(derived(derived(guarded(k), shared), numeric(k)) for k in range(size))
 
@@ -196,3 +206,10 @@ def _possible(weights: Sequence[Term], order: Sequence[int]) -> bool:
     """The weights that are numbers fall in this order, and none but the last is 0."""
     numbers = [w for w in (constant(weights[k]) for k in order) if w is not None]
     return numbers == sorted(numbers, reverse=True) and ZERO not in (weights[k] for k in order[:-1])
+
+
+def _attainable(mean: Term, second: Term) -> Term:
+    """Some service time has these two moments."""
+    if not (mean.free or second.free):
+        return TRUE
+    return (second >= mean**2) & ((mean > 0) | Eq(second, 0))

@@ -7,17 +7,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from flint import fmpq
-
 from derive.check.meaning.calculus import unfold
-from derive.check.meaning.evaluate import Evaluation, ball
 from derive.check.meaning.series import is_integer, parts
-from derive.check.polynomials.algebraic import Undecided
-from derive.core.errors import DeriveError, InputError
+from derive.convert.sympy_bridge import to_sympy
+from derive.core.errors import InputError
 from derive.core.functions import constant
 from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, TermLike, number
 from derive.model.base.algebra import expression
-from derive.model.base.symbolic import Algebra
+from derive.model.base.factoring import factors
+from derive.model.base.symbolic import Algebra, inherited, opened
+from derive.model.chains.states import AnyCount, Count, Misplaced, Tests
 
 # A rate or a reward: a value, a function of the state, or a dict from first states to either.
 Piece = TermLike | Callable[[Any], TermLike]
@@ -42,6 +41,11 @@ class Schedule:
         """
         table = given if isinstance(given, Mapping) else {0: given}
         starts = [state_number(key, f"a state in {what}") for key in table]
+        for start in starts:
+            if starts.count(start) > 1:
+                raise InputError(f"{what} is given twice for state {start}")
+            if beyond(start, last):
+                raise InputError(f"{what} from state {start} on has no effect: {last} is the last")
         pairs = list(zip(starts, table.values(), strict=True))
         if all(start.op == "num" for start in starts):
             pairs.sort(key=lambda pair: pair[0].value)
@@ -52,7 +56,7 @@ class Schedule:
         found = [
             entry
             for (start, value), stop in zip(pairs, stops, strict=True)
-            for entry in _entries(value, start, stop, what, state)
+            for entry in _entries(value, start, stop, last, what, state)
         ]
         return cls(tuple(s for s, _ in found), tuple(v for _, v in found))
 
@@ -70,23 +74,22 @@ class Schedule:
         return Schedule(tuple(starts), self.values)
 
 
-class _Compared(InputError):
-    pass
+def beyond(state: Term, last: Term) -> bool:
+    """Whether the state lies past the last by their forms alone, as 5 past 3 or K + 1 past K."""
+    if last is INFINITY:
+        return False
+    gap = to_sympy(state - last)
+    return bool(gap.is_Rational and gap > 0)
 
 
-class _State(int):
-    """A state for an author's function. Python would find it unequal to any symbol."""
-
-    __hash__ = int.__hash__
-
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, Term):
-            advice = f"use a dict, as in {{0: first, {other}: second}}"
-            raise _Compared(f"Python cannot tell whether the state is `{other}`: {advice}")
-        return int(self) == other
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
+def counted(state: Term) -> frozenset[str]:
+    """The symbols that a state counts with: all but those that are rounded."""
+    if state.op == "name":
+        return counted(opened(state))
+    if state.op in ("floor", "ceil"):
+        return frozenset()
+    parts = state.args[state.op in ("if", "guard") :]
+    return frozenset().union(*map(counted, parts)) if parts else state.free
 
 
 def at_most(algebra: Algebra, a: Term, b: Term) -> Term:
@@ -114,11 +117,11 @@ def state_number(value: object, what: str) -> Term:
 
 
 def _entries(
-    value: object, start: Term, stop: Term, what: str, state: Term | None
+    value: object, start: Term, stop: Term, last: Term, what: str, state: Term | None
 ) -> list[tuple[Term, Term]]:
     if isinstance(value, Term) or not callable(value):
         return [(start, expression(value, what))]
-    if state is not None and (formula := _summable(value, state, what)) is not None:
+    if state is not None and (formula := _summable(value, state, last, what)) is not None:
         return [(start, formula)]
     if start.op != "num" or stop.op != "num":
         kind = "a polynomial times powers" if state is not None else "constant"
@@ -129,29 +132,23 @@ def _entries(
     if stop.value - start.value > MAX_STATES + 1:
         raise InputError(f"{what} varies over more than {MAX_STATES} states")
     states = range(int(start.value), max(int(stop.value), int(start.value) + 1))
-    return [(number(n), expression(value(_State(n)), f"{what} in state {n}")) for n in states]
+    return [(number(n), expression(value(Count(n, last)), f"{what} in state {n}")) for n in states]
 
 
-def _summable(function: Callable[..., object], state: Term, what: str) -> Term | None:
+def _summable(function: Callable[..., object], state: Term, last: Term, what: str) -> Term | None:
+    """The function as one formula, if it can be summed and is right in every state."""
+    tests = Tests()
     try:
-        formula = expression(function(state), what)
-    except (InputError, TypeError, KeyError):  # it branches on the state, or looks it up
+        formula = expression(function(AnyCount(state, last, tests)), what)
+    except Misplaced:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError):  # it needs a number
         return None
-    if parts(formula, state.value) is None:
+    if tests.unknown or parts(formula, state.value) is None:
         return None
-    # Python finds `state == 2` false without complaint, so the formula is tried on numbers.
-    for n in range(MAX_STATES + 1):
-        try:
-            given = expression(function(_State(n)), what)
-            names = sorted(given.free | formula.free)
-            point = {name: fmpq(3 * k + 5, 7) for k, name in enumerate(names)}
-            values = Evaluation({**point, state.value: fmpq(n)})
-            a, b = (ball(values.value(unfold(term))) for term in (given, formula))
-        except _Compared:
-            raise
-        except (DeriveError, Undecided, ArithmeticError):  # no value at this arbitrary point
-            continue
-        if abs(a - b) > abs(a) / 10**9:
+    for n in (n for n in tests.states if n >= 0):
+        own, general = expression(function(Count(n, last)), what), formula.subs({state: n})
+        if factors(to_sympy(own - general))[0] != 0 or inherited(own) != inherited(general):
             return None
     return formula
 

@@ -72,6 +72,9 @@ class Program(Problem):
         So are the `known` values of some variables, such as a root that already has a name.
         """
         active = self._active(active)
+        for x in known or ():
+            if x not in self.variables:
+                raise InputError(f"`{x}` in `known` is not a variable of the program")
         found = list(self._regimes(active, where, known or {}))
         if len(found) != 1:
             names = ", ".join(map(str, active)) or "nothing"
@@ -98,7 +101,7 @@ class Program(Problem):
         return Contest(self, found).optimum(hints.as_hints(by))
 
     def _active(self, chosen: Iterable[Term]) -> tuple[Term, ...]:
-        chosen = tuple(chosen)
+        chosen = (chosen,) if isinstance(chosen, Term) else tuple(chosen)
         for constraint in chosen:
             if constraint not in self.constraints:
                 raise InputError(f"`{constraint}` is not a constraint that can be active")

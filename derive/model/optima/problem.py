@@ -6,7 +6,7 @@ from derive.convert.sympy_bridge import to_sympy
 from derive.core.errors import InputError
 from derive.core.functions import And, conjuncts, total
 from derive.core.term import ZERO, Term, TermLike, fresh, symbol
-from derive.model.base.algebra import expression
+from derive.model.base.algebra import as_context, expression
 from derive.search.context import Context
 
 
@@ -31,9 +31,14 @@ class Problem:
             raise InputError("a constraint is a term: read text with paper.read")
         self.feasible = tuple(dict.fromkeys(conjuncts(And(*given_as))))
         self._gaps = {c: _gap(c) for c in self.feasible}
+        for x in self.variables:
+            if self.variables.count(x) > 1:
+                raise InputError(f"`{x}` is given twice in `over`")
+            if not any(x.value in term.free for term in (self.objective, *self.feasible)):
+                raise InputError(f"neither the objective nor a constraint depends on `{x}`")
         self.domain = tuple(c for c in self.feasible if c.op in ("<", ">"))
         self.constraints = tuple(c for c in self.feasible if c not in self.domain)
-        names, given = And(*(x > 0 for x in self.variables)).free, context or Context()
+        names, given = And(*(x > 0 for x in self.variables)).free, as_context(context)
         about = tuple(a for a in conjuncts(And(*given.assumptions)) if a.free.isdisjoint(names))
         self.context = Context(about, given.integers)
         taken = self.objective.free.union(
