@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from derive.check.meaning.calculus import INFINITIES
 from derive.check.meaning.evaluate import meets
@@ -15,6 +15,7 @@ from derive.core.statement import Point, Statement
 from derive.core.term import INFINITY, TRUE, Term, fresh, substitute, symbol
 from derive.model.base.algebra import linked, proves
 from derive.model.base.limited import Limited
+from derive.model.base.samples import counterexample
 from derive.paper.setting import Setting
 from derive.search.context import Context
 
@@ -85,8 +86,44 @@ def owed(
             if not proves(Context(whole.assumptions, whole.integers), placed):
                 left.append(placed)
                 indices |= place.indices
+    for formula, place in _strayed(uses, statement, paper):
+        left.append(formula)
+        indices |= place.indices
     claim = And(*dict.fromkeys(left))
     return paper.statement(claim, statement.assumptions, True, indices) if left else None
+
+
+def _strayed(
+    uses: list[tuple[Limited, Place]], statement: Statement, paper: Setting
+) -> Iterator[tuple[Term, Place]]:
+    """The conditions for a model to exist that the statement is seen to break."""
+
+    def known(formula: Term, place: Place, *assumed: Term) -> Context:
+        whole = paper.statement(formula, assumed, True, place.indices)
+        return Context(whole.assumptions, whole.integers)
+
+    @cache
+    def suspect(formula: Term, everywhere: bool, place: Place) -> bool:
+        """Whatever the path to the use, which most often settles it."""
+        placed, given = place.read(formula), place.reached(formula)
+        if proves(known(placed, place, *given), placed):
+            return False
+        if everywhere:
+            near = (a for a in statement.assumptions if a.free <= placed.free)
+            return proves(known(placed, place, *near, *given), Not(placed))
+        return (
+            counterexample(known(placed, place, *statement.assumptions, *given), placed) is not None
+        )
+
+    for derivation, place in uses:
+        for condition, everywhere in ((derivation.possible, False), (derivation.presumed, True)):
+            for formula in conjuncts(condition):
+                values = tuple(pair for pair in place.values if pair[0] in formula.free)
+                if suspect(formula, everywhere, Place(values, indices=place.indices)):
+                    placed, reached = place.read(formula), place.reached(formula)
+                    context = known(placed, place, *statement.assumptions, *reached)
+                    if counterexample(context, placed) is not None:
+                        yield (Implies(And(*reached), placed) if reached else placed), place
 
 
 def refuse_clashes(derivation: Derivation, paper: Context) -> None:
@@ -119,8 +156,9 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
 def doubt(statement: Statement, witness: Point) -> str:
     """Why a witness against the statement may be none against the model, or else nothing."""
     for derivation, place in _uses(statement, _doubtful):
-        needed = place.read(derivation.decisive)
-        forms = (needed, Term("entails", (TRUE, *place.reached(derivation.decisive), needed)))
+        decisive = And(derivation.decisive, derivation.possible, derivation.presumed)
+        needed = place.read(decisive)
+        forms = (needed, Term("entails", (TRUE, *place.reached(decisive), needed)))
         if not any(_sure(substitute(form, witness), place.indices) for form in forms):
             at = ", ".join(f"{name} = {witness[name]}" for name in sorted(witness))
             return f"it fails for the derived formula{at and ' at ' + at}, but {derivation.doubt}"
@@ -135,11 +173,16 @@ def _sure(formula: Term, integers: frozenset[str]) -> bool:
 
 
 def _bounded(source: object) -> bool:
-    return isinstance(source, Limited) and (source.contextual or source.domain is not TRUE)
+    if not isinstance(source, Limited):
+        return False
+    return source.contextual or And(source.domain, source.possible, source.presumed) is not TRUE
 
 
 def _doubtful(source: object) -> bool:
-    return isinstance(source, Limited) and source.decisive is not TRUE
+    return (
+        isinstance(source, Limited)
+        and And(source.decisive, source.possible, source.presumed) is not TRUE
+    )
 
 
 @lru_cache(maxsize=1 << 16)

@@ -167,6 +167,13 @@ def confined(value: Term, valid: Term, *given: Term) -> Term:
     return derived(value, Limited(domain=Implies(And(*given), valid) if given else valid))
 
 
+def existing(value: Term, doubt: str, possible: Term = TRUE, presumed: Term = TRUE) -> Term:
+    """`value`, of a model that exists only where two conditions hold: see `Limited`."""
+    if possible is TRUE and presumed is TRUE:
+        return value
+    return derived(value, Limited(doubt=doubt, possible=possible, presumed=presumed))
+
+
 def as_context(context: object) -> Context:
     if context is not None and not isinstance(context, Context):
         raise InputError(f"`context` is a paper's `paper.context`, not {repr(context)[:40]}")

@@ -15,6 +15,10 @@ class Limited(Derivation):
     Where `decisive` fails, the model may have a value that the term lacks, so a witness there
     refutes nothing; `doubt` says why. A `contextual` term is right only under the paper's
     assumptions, which its `choice` of values for some symbols must meet too.
+
+    Where `possible` or `presumed` fails there is no model, as with a negative rate. A proof still
+    covers every point that has one, but a witness there refutes nothing. A claim is open if it
+    is seen to leave `possible` anywhere, or `presumed` everywhere.
     """
 
     domain: Term = TRUE
@@ -23,6 +27,8 @@ class Limited(Derivation):
     contextual: bool = False
     choice: Mapping[str, Term] = field(default_factory=dict)
     rivals: frozenset[str] = frozenset()  # symbols of which nothing may be assumed
+    possible: Term = TRUE
+    presumed: Term = TRUE
 
 
 def doubted(value: Term, decisive: Term, doubt: str) -> Term:

@@ -32,7 +32,7 @@ from derive.model.base.algebra import (
     as_context,
     built_on,
     by_cases,
-    confined,
+    existing,
     expression,
     joined,
     unused,
@@ -243,9 +243,8 @@ class BirthDeath:
     def _guarded(self, value: Term, *conditions: Term) -> Term:
         """Where a rate is 0, or outside the context, a law may exist that the formula misses."""
         value = guard(And(*inherited(*self._inputs), *self._conditions, *conditions), value)
-        decisive = And(self._valid, self._lawless | defined(value))
-        value = doubted(value, decisive, "the queue may still have a law, or a rate is impossible")
-        return confined(value, self._valid, *inherited(*self._inputs), *self._conditions)
+        value = doubted(value, self._lawless | defined(value), "the queue may still have a law")
+        return existing(value, "no queue has such a rate", self._valid)
 
     @cached_property
     def _valid(self) -> Term:

@@ -17,7 +17,7 @@ from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, Piecewise, constant, guard, product, total
 from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, fresh, symbol
-from derive.model.base.algebra import Evaluate, confined, expression
+from derive.model.base.algebra import Evaluate, confined, existing, expression
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
@@ -72,13 +72,20 @@ class MG1:
         return self._waits("static priority", self._order(order), lambda j, k: ZERO)
 
     def delay_dependent(
-        self, weights: Sequence[TermLike], order: Sequence[int] | None = None
+        self,
+        weights: Sequence[TermLike],
+        order: Sequence[int] | None = None,
+        *,
+        continued: bool = False,
     ) -> tuple[Term, ...]:
         """A customer's priority is its class's weight times the time it has waited.
 
         The formulas depend on the order of the weights. Given an `order`, heaviest first, they
-        are that branch alone, which a claim must keep to; otherwise they cover every order.
+        are that branch alone, which a claim must keep to; otherwise they cover every order. A
+        branch that is `continued` is a formula for any weights, and a wait only in its order.
         """
+        if continued and order is None:
+            raise InputError("`continued` has no effect without an `order`")
         rates = self._each(weights, "weights")
         numbers = [w for w in map(constant, rates) if w is not None]
         if min(numbers, default=0) < 0 or sum(w == 0 for w in numbers) > 1:
@@ -88,7 +95,7 @@ class MG1:
         if order is not None:
             if not _possible(rates, self._order(order)):
                 raise InputError(f"the order {list(order)} does not put the heaviest first")
-            return self._branch(rates, self._order(order))
+            return self._branch(rates, self._order(order), continued)
         if len(rates) > MAX_UNORDERED:
             raise InputError(f"give the order of the weights for over {MAX_UNORDERED} classes")
         *orders, last = (o for o in permutations(range(len(rates))) if _possible(rates, o))
@@ -99,12 +106,19 @@ class MG1:
             for k in range(len(rates))
         )
 
-    def _branch(self, weights: tuple[Term, ...], order: tuple[int, ...]) -> tuple[Term, ...]:
+    def _branch(
+        self, weights: tuple[Term, ...], order: tuple[int, ...], continued: bool = False
+    ) -> tuple[Term, ...]:
         signs = (*(weights[k] > 0 for k in order[:-1]), weights[order[-1]] >= 0)
         where = tuple(c for c in (*signs, _falling(weights, order)) if c.free)
         name = "delay-dependent priority" + (f" with ${where[-1]}$" if where else "")
         return self._waits(
-            name, order, lambda j, k: tidy(to_sympy(weights[j] / weights[k])), where, weights
+            name,
+            order,
+            lambda j, k: tidy(to_sympy(weights[j] / weights[k])),
+            where,
+            weights,
+            continued,
         )
 
     def _waits(
@@ -114,6 +128,7 @@ class MG1:
         ratio: Callable[[int, int], Term],
         where: tuple[Term, ...] = (),
         weights: tuple[Term, ...] = (),
+        continued: bool = False,
     ) -> tuple[Term, ...]:
         """`ratio(j, k)` is the weight of a class j over that of a class k ranked above it."""
         size = len(order)
@@ -178,10 +193,9 @@ class MG1:
             )
             reason = "this class may have a finite wait in an overloaded queue"
             value = doubted(value, self.stable | (ahead >= 1), reason)
-            value = doubted(value, self._moments, "no service time has such moments")
-            value = doubted(value, And(self._signs, *where), "a rate or a weight is impossible")
-            given = (*inherited(*self._inputs, *weights), self.stable)
-            return confined(value, And(self._signs, *where), *given)
+            value = existing(value, "no service time has such moments", presumed=self._moments)
+            value = existing(value, "no queue has a negative rate or moment", self._signs)
+            return value if continued else confined(value, And(*where), *inherited(*weights))
 
         return tuple(derived(derived(guarded(k), shared), numeric(k)) for k in range(size))
 

@@ -125,7 +125,7 @@ class AnyCount:
     def __eq__(self, other: object) -> bool:
         state = _tested(other, self.last) if self._term_.op == "sym" else None
         if isinstance(state, Real):
-            self.tests.states.append(math.floor(state))
+            self.tests.states.append(math.floor(float(state)))
         else:
             self.tests.unknown = True
         return False

@@ -21,7 +21,7 @@ from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Route, Step, derived
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, conjuncts, diff, guard, product, total
-from derive.core.term import ONE, Term, TermLike, as_term, fresh, rewrite, symbol
+from derive.core.term import ONE, Term, TermLike, as_term, fresh, rewrite, substitute, symbol
 from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import tidy
 from derive.model.base.symbolic import factored
@@ -188,7 +188,9 @@ def _readable(value: Expr, slopes: Mapping[Facility, Expr]) -> Term:
         weight, shape = turned.as_independent(*reciprocals.values(), as_Add=False)
         terms = {reciprocals[s]: tidy(1 / to_sympy(f.slope)) for f, s in slopes.items()}
         names = {r: sympy.Symbol(f"reciprocal{k}x") for k, r in enumerate(terms)}
-        parallel = from_sympy(shape.xreplace(names)).subs({names[r].name: terms[r] for r in terms})
+        parallel = substitute(
+            from_sympy(shape.xreplace(names)), {names[r].name: terms[r] for r in terms}
+        )
         groups.setdefault(weight, []).append(parallel)
         rest = []
     return total((*rest, *(_times(weight, total(parts)) for weight, parts in groups.items())))

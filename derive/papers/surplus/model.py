@@ -61,8 +61,18 @@ def _waits(name: str, waits: tuple[Term, ...], when: str, of: Any) -> tuple[Term
     )
 
 
-low = _waits("W_{}__L", queue.delay_dependent([1, beta], (0, 1)), "for $beta <= 1$", (x, beta))
-high = _waits("W_{}__H", queue.delay_dependent([1, beta], (1, 0)), "for $beta >= 1$", (x, beta))
+low = _waits(
+    "W_{}__L",
+    queue.delay_dependent([1, beta], (0, 1), continued=True),
+    "for $beta <= 1$",
+    (x, beta),
+)
+high = _waits(
+    "W_{}__H",
+    queue.delay_dependent([1, beta], (1, 0), continued=True),
+    "for $beta >= 1$",
+    (x, beta),
+)
 _joined = tuple(Piecewise((p, beta <= 1), (q, True)) for p, q in zip(low, high, strict=True))
 W_p, W_s = _waits("W_{}", _joined, "for any finite weight", (x, beta))
 W_0 = define("W_p__0", queue.static_priority()[0], "Primary mean wait for $beta = 0$", of=x)

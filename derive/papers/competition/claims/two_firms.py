@@ -183,7 +183,7 @@ def _system() -> None:
     )
     paper.lemma(
         "asym-rising",
-        Implies((lam <= 2 * x) & (x < y) & (y < mu_2), G(x) < G(y)),
+        Implies((lam <= 2 * x) & (x < y) & (y < mu_2) & (y <= lam), G(x) < G(y)),
         "Between those bounds, the gap between the full costs rises with the faster firm's flow.",
         assume=mu_2 <= mu_1,
         expect="proved",

@@ -1,0 +1,39 @@
+"""A quick search for an exact point at which a formula fails. Finding none proves nothing."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+
+from derive.check.goal import unfolded
+from derive.core.errors import DeriveError
+from derive.core.functions import Not
+from derive.core.statement import Point, Statement
+from derive.core.term import Term
+from derive.search.base.budget import Budget
+from derive.search.context import Context
+from derive.search.points import witnesses
+from derive.search.points.points import claimless, points
+
+_ALGEBRA, _SCREENING = 12_000, 30_000  # units of work
+_TRIED = 12
+
+
+@lru_cache(maxsize=1024)
+def counterexample(context: Context, claim: Term, screen: bool = False) -> Point | None:
+    """The point is sought by algebra, or with `screen` among thousands in floating point."""
+    statement = Statement(claim, context.assumptions, context.integers)
+
+    def candidates(budget: Budget) -> Iterator[Point]:
+        if screen:
+            return witnesses.screened(unfolded(statement), [], budget, False)
+        return points(claimless(statement, [Not(claim)]), budget, 6)
+
+    with (
+        suppress(DeriveError),
+        Budget(math.inf).limited(_SCREENING if screen else _ALGEBRA) as budget,
+    ):
+        tried = islice(candidates(budget), _TRIED)
+        return next((point for point in tried if witnesses.breaks(statement, point)), None)
+    return None
