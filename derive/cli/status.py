@@ -9,6 +9,7 @@ from types import FrameType
 
 from derive.cli.terminal import complain
 from derive.core.errors import DeriveError, InternalError
+from derive.core.limits import deep_stack
 from derive.run.mistakes import TOO_LARGE
 
 
@@ -22,6 +23,7 @@ class Status(IntEnum):
     CLOSED_PIPE = 141
 
 
+@deep_stack()
 def guarded(command: Callable[[], Status]) -> Status:
     """Run a command to its end. Statuses 0 and 1 are answers, so no accident may give either."""
     _unwind_on_signals()

@@ -1,5 +1,10 @@
 """The errors that reach users. Each message names the value and the cause."""
 
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import fmpq
+
 
 class DeriveError(Exception):
     """Base of every error that is shown without a traceback."""
@@ -33,3 +38,20 @@ class Rejected(DeriveError):
 
 class InternalError(DeriveError):
     """Two parts of the tool disagree, so no verdict can be trusted for this claim."""
+
+
+def written(value: object, how: Callable[[object], str] = str) -> str:
+    """`how(value)`, for a user's value, which may hold more digits than Python will write."""
+    try:
+        return how(value)
+    except ValueError:
+        if isinstance(value, int | Fraction):
+            return str(fmpq(value.numerator, value.denominator))
+        if isinstance(value, tuple | list):
+            return f"({', '.join(written(item, repr) for item in value)})"
+        return f"a {type(value).__name__}"
+
+
+def brief(value: object, length: int = 40) -> str:
+    """The start of a user's value, for a message."""
+    return written(value, repr)[:length]

@@ -1,5 +1,9 @@
 """Limits on input. All are far above real use; docs/language.md lists them."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 TEXT_LENGTH = 100_000  # characters in one statement
 NESTING = 100  # brackets inside brackets in typed text
 TERM_DEPTH = 250  # levels of any term, typed, built in Python or read from evidence
@@ -14,3 +18,16 @@ CASES = 2_000  # branches of min, max, abs and if in one term
 EVIDENCE_BYTES = 50_000_000
 PROOF_DEPTH = 400
 SWEEP_POINTS = 100_000
+
+
+@contextmanager
+def deep_stack() -> Iterator[None]:
+    """Room to recurse through a term or a proof of any depth allowed, which Python's 1,000 calls
+    are not. The caller's own limit is put back. It also decorates a function.
+    """
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, 40 * TERM_DEPTH))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)

@@ -11,7 +11,7 @@ from derive.check.meaning.calculus import INFINITIES, unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball, decided, meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import Eq
 from derive.core.term import Term
 from derive.paper import reading
@@ -19,6 +19,7 @@ from derive.paper import reading
 Values = Mapping[Any, Any]
 
 
+@limits.deep_stack()
 def value(term: Any, at: Values | None = None, /, *, digits: int = 30, **named: Any) -> Any:
     """A Fraction if the arithmetic stays rational, or else an mpmath number right to `digits`.
 
@@ -54,6 +55,7 @@ def value(term: Any, at: Values | None = None, /, *, digits: int = 30, **named: 
         raise InputError(f"cannot evaluate `{_short(expression)}`: {error}") from None
 
 
+@limits.deep_stack()
 def holds(formula: Any, at: Values | None = None, /, **named: Any) -> bool:
     """Whether a formula is defined and true. Raises `InputError` rather than guess.
 
@@ -69,7 +71,7 @@ def holds(formula: Any, at: Values | None = None, /, **named: Any) -> bool:
 
 def checked_digits(digits: Any) -> int:
     if type(digits) is not int or not 1 <= digits <= limits.DIGITS:
-        raise InputError(f"digits is a whole number from 1 to {limits.DIGITS}, not {digits!r}")
+        raise InputError(f"digits is a whole number from 1 to {limits.DIGITS}, not {brief(digits)}")
     return digits
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import mpmath
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief, written
 from derive.core.functions import Ne
 from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
 from derive.core.term import Term, symbol
@@ -88,7 +88,7 @@ def _run_check(check: Callable[[], Any], digits: int) -> Report:
     with authors_code(), mpmath.workdps(digits):
         for count, (case, truth) in enumerate(_cases(check()), 1):
             if not _truth(truth):
-                which = f"case {count}" if case is None else f"the case {str(case)[:200]}"
+                which = f"case {count}" if case is None else f"the case {written(case)[:200]}"
                 return {"finding": Finding(Verdict.OPEN, note=f"the check fails in {which}")}
     if not count:
         return {"finding": Finding(Verdict.OPEN, note="the check has no cases")}
@@ -118,5 +118,5 @@ def _is_truth(value: Any) -> bool:
 
 def _truth(value: Any) -> bool:
     if not _is_truth(value):
-        raise InputError(f"a check gives True, False or (case, truth), not {repr(value)[:60]}")
+        raise InputError(f"a check gives True, False or (case, truth), not {brief(value, 60)}")
     return holds(value) if isinstance(value, Term) else bool(value)

@@ -9,6 +9,7 @@ from sympy import Expr
 
 from derive.check.polynomials.polynomial import Poly, coefficients
 from derive.convert.sympy_bridge import from_sympy
+from derive.core.errors import written
 from derive.core.operators import TURNED
 from derive.core.term import FALSE, TRUE, Term, apply
 
@@ -157,7 +158,7 @@ class _Grouping:
 
     def __init__(self, atoms: Sequence[Expr]) -> None:
         self._best: dict[str, tuple[int, list[Product]]] = {}
-        self._typical = [*(16 if str(atom).startswith("mu") else 1 for atom in atoms), 0]
+        self._typical = [*(16 if written(atom).startswith("mu") else 1 for atom in atoms), 0]
 
     def oriented(self, content: Expr, powers: Powers) -> tuple[Expr, Powers]:
         """The same product, with each factor positive when service is fast. It is for looks."""

@@ -7,6 +7,7 @@ import mpmath
 import sympy
 from mpmath import mpf
 
+from derive.convert.numeric import to_function
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Route
 from derive.core.term import Term, symbol
@@ -30,7 +31,7 @@ def stationary_routes(function: Term, near: Mapping[Term, Term]) -> dict[Term, R
         gradient = sympy.Matrix([to_sympy(function)]).jacobian(variables)
         arguments = [*variables, *map(to_sympy, parameters)]
         both = [gradient.T, gradient.jacobian(variables)]
-        return sympy.lambdify(arguments, both, "mpmath", dummify=True)
+        return to_function(arguments, both)
 
     def solved(evaluate: Evaluate, place: int) -> mpf | None:
         fixed, start = list(map(evaluate, parameters)), list(map(evaluate, near.values()))

@@ -5,9 +5,9 @@ from functools import cache
 from itertools import pairwise
 
 import mpmath
-import sympy
 from mpmath import mpf
 
+from derive.convert.numeric import to_function
 from derive.core.derivation import Route
 from derive.core.term import Term
 from derive.model.base.algebra import Evaluate
@@ -50,7 +50,7 @@ def route(term: Term, interval: Interval, find: Callable[..., mpf], *extra: Term
     def compiled() -> tuple[Callable[..., mpf], list[Term]]:
         expr, x = algebra.expr(term), algebra.expr(interval.x)
         others = sorted(expr.free_symbols - {x}, key=str)
-        function = sympy.lambdify([x, *others], expr, "mpmath", dummify=True, docstring_limit=0)
+        function = to_function([x, *others], expr)
         return function, [algebra.term(other) for other in others]
 
     def solve(evaluate: Evaluate) -> mpf:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from types import MappingProxyType
 
 from derive.core.errors import InputError
+from derive.core.limits import deep_stack
 from derive.core.statement import Statement
 from derive.paper.claim import Role
 from derive.report import terminal
@@ -14,6 +15,7 @@ from derive.report.words.statement import hypotheses
 from derive.run.results import PaperResult, Result
 
 
+@deep_stack()
 def explain(
     result: Result,
     theorems: Mapping[str, Statement] = MappingProxyType({}),
@@ -29,6 +31,7 @@ def explain(
     return _set(prose, account, latex, width)
 
 
+@deep_stack()
 def show(
     outcome: PaperResult, id: str | None = None, *, latex: bool = False, width: int = 80
 ) -> str:

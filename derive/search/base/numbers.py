@@ -3,10 +3,10 @@
 import math
 from fractions import Fraction
 
-from flint import fmpq, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
 from derive.check.meaning.evaluate import Value
-from derive.check.polynomials.algebraic import Algebraic, real_roots, separator
+from derive.check.polynomials.algebraic import Algebraic, rational, real_roots, separator
 from derive.core.functions import product, root, sqrt, total
 from derive.core.term import Term, number, symbol
 
@@ -36,6 +36,11 @@ def nearby(value: Fraction, tolerance: float) -> Fraction:
     return (
         value if value.denominator == 1 or not margin else simplest(value - margin, value + margin)
     )
+
+
+def midpoint(ball: arb) -> Fraction:
+    middle = rational(ball)
+    return Fraction(int(middle.p), int(middle.q))
 
 
 def signed_sum(parts: list[tuple[Fraction | int, list[Term]]]) -> Term:

@@ -8,7 +8,6 @@ from flint import ctx
 from derive.check.goal import assuming
 from derive.check.meaning.evaluate import Evaluation, ball
 from derive.check.meaning.translate import Translation, translated
-from derive.check.polynomials.algebraic import rational
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.functions import And, defined, log, total
@@ -17,7 +16,7 @@ from derive.core.proof import Axioms, Instance, Lemma, Proof
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, apply, number, substitute
 from derive.search.base import shapes
-from derive.search.base.numbers import simplest
+from derive.search.base.numbers import midpoint, simplest
 from derive.search.base.shapes import is_opaque_sum, is_transcendental, special
 from derive.search.methods import instances
 from derive.search.methods.prover import Prover, postponed
@@ -110,7 +109,7 @@ def _enclosure(term: Term, digits: int) -> Term:
         value = ball(Evaluation({}).value(term))
         if not 1e-300 < abs(value) < 1e300:
             return And()
-        middle = Fraction(str(rational(value)))
+        middle = midpoint(value)
     margin = abs(middle) / 10**digits
     low, high = (simplest(*sorted((middle + s * margin / 4, middle + s * margin))) for s in (-1, 1))
     return (low < term) & (term < high)

@@ -10,14 +10,15 @@ from flint import ctx
 
 from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball, meets
-from derive.check.polynomials.algebraic import Undecided, rational
+from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import TooLarge
+from derive.core.errors import written
 from derive.core.functions import conjuncts, constant
 from derive.core.notation import write
 from derive.core.statement import Point, Statement
 from derive.core.term import COMPARISONS, Term, number, substitute
 from derive.search.base.budget import Budget
-from derive.search.base.numbers import nearby
+from derive.search.base.numbers import midpoint, nearby
 from derive.search.base.shapes import gap, is_opaque_sum, special
 from derive.search.points.points import admitted
 
@@ -88,7 +89,7 @@ def polished(
             budget.spend(60)
             point = {k: number(v) for k, v in (values | {name: x}).items()}
             with ctx.workprec(1200):
-                return Fraction(str(rational(ball(Evaluation(point).value(slack)))))
+                return midpoint(ball(Evaluation(point).value(slack)))
 
         for name in (real * 2)[:8]:
             with suppress(Undecided, Undefined, ZeroDivisionError):
@@ -135,12 +136,11 @@ def _simpler(term: Term, integer: bool) -> list[Fraction]:
         value, limit = term.value, _height(term.value)
     else:
         with ctx.workprec(200):
-            value, limit = Fraction(str(rational(ball(Evaluation({}).value(unfold(term)))))), 150
+            value, limit = midpoint(ball(Evaluation({}).value(unfold(term)))), 150
     tolerances = (0.5, 0.2, 0.05, 1e-2, 1e-3, 1e-4, 1e-6, 1e-9, 1e-13, 1e-18, 1e-25, 1e-35)
     rounded = [nearby(value, tolerance) for tolerance in tolerances]
     if abs(value) > 20:
-        rounded = [
-            Fraction(round(value, 1 - len(str(int(abs(value)))) + k)) for k in (0, 1)
-        ] + rounded
+        digits = len(written(int(abs(value))))
+        rounded = [round(value, 1 - digits + k) for k in (0, 1)] + rounded
     options = [x for x in dict.fromkeys(PLAIN + rounded) if _height(x) < limit]
     return [x for x in options if x.denominator == 1 or not integer]
