@@ -1,9 +1,10 @@
 """How a term was obtained: steps to read, facts to prove, and a second way to compute it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from derive.core.errors import InputError
 from derive.core.term import Label, Term
 
 if TYPE_CHECKING:
@@ -33,6 +34,9 @@ class Obligation:
     integers: frozenset[str] = frozenset()
     by: tuple[Any, ...] = ()  # hints, which belong to the search
 
+    def __post_init__(self) -> None:
+        _keep(self, "assume", object)
+
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
@@ -42,9 +46,27 @@ class Derivation:
     obligations: tuple[Obligation, ...] = ()
     route: Route | None = None
 
+    def __post_init__(self) -> None:
+        _keep(self, "steps", Step)
+        _keep(self, "obligations", Obligation)
+        if self.route is not None and not callable(self.route):
+            raise InputError(f"a `route` is a function, not {repr(self.route)[:60]}")
+
+
+def _keep(owner: object, field: str, kind: type) -> None:
+    """Store one thing or several as a tuple: a generator would be empty when it is read again."""
+    given = getattr(owner, field)
+    parts = tuple(given) if isinstance(given, Iterable) and type(given) is not str else (given,)
+    for part in parts:
+        if not isinstance(part, kind):
+            raise InputError(f"`{field}` holds only {kind.__name__}s, not {part!r:.60}")
+    object.__setattr__(owner, field, parts)
+
 
 def derived(value: Term, derivation: Derivation) -> Term:
     """`value`, printing as itself and carrying its derivation into every term built from it."""
+    if not isinstance(derivation, Derivation):
+        raise InputError(f"`derived` needs a Derivation, not {repr(derivation)[:60]}")
     return Term("name", (value,), Label("", source=derivation))
 
 
