@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11) and \
+	"derive needs Python 3.11 or later, not %d.%d: try make PYTHON=python3.11" % sys.version_info[:2])
 
 .PHONY: report test lint benchmark clean
 
@@ -18,11 +20,15 @@ benchmark: .venv/installed
 	$(BIN)/python benchmarks/provers.py
 	$(BIN)/python benchmarks/speed.py
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
+# An environment that was never finished, or has lost its Python, is built again from nothing.
+.venv/installed: pyproject.toml $(BIN)/python
+	@$(PYTHON) -c '$(NEW_ENOUGH)'
+	test -f $@ -a -x $(BIN)/python || $(PYTHON) -m venv --clear .venv
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q derive
 	touch $@
+
+$(BIN)/python:
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"

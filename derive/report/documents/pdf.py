@@ -5,6 +5,8 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from derive.core.errors import InputError
@@ -46,22 +48,47 @@ def typeset(source: Path) -> tuple[bytes, str]:
     with tempfile.TemporaryDirectory(prefix="derive-") as name:
         folder = Path(name)
         (folder / "appendix.tex").write_bytes(text)
+        pdf, log, output = folder / "appendix.pdf", folder / "appendix.log", folder / "output"
         try:
-            run = subprocess.run(
-                ["latexmk", *options, "appendix.tex"],
-                cwd=folder,
-                env=environment,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=SECONDS,
-            )
+            status = _run(["latexmk", *options, "appendix.tex"], environment, output)
         except subprocess.TimeoutExpired:
             raise InputError(f"LaTeX did not finish {source} in {SECONDS} seconds") from None
-        pdf, log = folder / "appendix.pdf", folder / "appendix.log"
-        messages = (log.read_bytes() if log.exists() else run.stderr).decode(errors="replace")
-        if run.returncode or not pdf.exists():
+        messages = (log if log.exists() else output).read_bytes().decode(errors="replace")
+        if status or not pdf.exists():
             raise InputError(_failure(source, messages))
         return pdf.read_bytes(), messages
+
+
+def _run(command: list[str], environment: dict[str, str], output: Path) -> int:
+    """Run a command in the folder of `output`. However it ends, all that it started ends too."""
+    with output.open("wb") as file, _process_group() as group:
+        process = subprocess.Popen(
+            command,
+            cwd=output.parent,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=file,
+            process_group=group,
+        )
+        try:
+            return process.wait(SECONDS)
+        finally:
+            if group is None and process.poll() is None:
+                subprocess.run(["taskkill", "/T", "/F", "/PID", str(process.pid)], stdout=file)
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def _process_group() -> Iterator[int | None]:
+    """A group whose leader kills it when our pipe closes, as that does even if we are killed."""
+    if os.name != "posix":
+        yield None
+        return
+    watch = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+    with subprocess.Popen(watch, stdin=subprocess.PIPE, process_group=0) as leader:
+        yield leader.pid
 
 
 def _failure(source: Path, log: str) -> str:

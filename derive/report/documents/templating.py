@@ -3,7 +3,6 @@
 import traceback
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
@@ -12,7 +11,7 @@ from derive.core.errors import InputError
 BUNDLED = Path(__file__).parent / "templates"
 
 
-def render(name: str, folder: Path | str | None = None, /, **context: Any) -> str:
+def render(name: str, folder: Path | str | None = None, /, **context: object) -> str:
     """A template in `folder` overrides the bundled one, which it can extend as `derive/NAME`."""
     if folder is None:
         return _bundled().get_template(name).render(context)
@@ -29,11 +28,15 @@ def render(name: str, folder: Path | str | None = None, /, **context: Any) -> st
     except UnicodeDecodeError:
         raise InputError(f"a template in {folder} is not UTF-8 text") from None
     except Exception as error:  # a template is a user's program, and can raise anything
-        frames = [
-            f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(".j2")
-        ]
-        place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}" if frames else folder
+        _bundled().get_template(name).render(context)  # this fails too if the fault is ours
+        frames = traceback.extract_tb(error.__traceback__)
+        own = [frame for frame in frames if _is_users(Path(frame.filename))]
+        place = f"{Path(own[-1].filename).name}, line {own[-1].lineno}" if own else folder
         raise InputError(f"template {place}: {getattr(error, 'message', None) or error}") from None
+
+
+def _is_users(file: Path) -> bool:
+    return file.is_file() and file.suffix != ".py" and not file.is_relative_to(BUNDLED)
 
 
 @cache

@@ -3,20 +3,24 @@
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat
 
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import constant
 from derive.core.term import INFINITY, Term, as_term, number
+from derive.paper import reading
 from derive.paper.exhibits import Figure, Table
+from derive.report.latex.axes import Axis
 from derive.report.latex.measure import width
 from derive.report.latex.writer import Writer
 from derive.report.numbers import rounded, value_at
 from derive.report.prose import Digits, Prose, read, sentence
 from derive.report.sampling import Stroke, plot
+from derive.run.mistakes import authors_code, call
+from derive.run.returned import native
 
 GAP = 10  # points between two columns
 SMALL = 0.93  # tables are set in a smaller type
@@ -24,14 +28,11 @@ NARROWEST = 70  # points, of a column whose text is wrapped
 _NUMERAL = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 
 
-def table(declared: Table, writer: Writer, scope: Mapping[str, Term]) -> dict[str, Any]:
+def table(declared: Table, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
     """A table too wide for the page is cut into parts, which all repeat its first column."""
-    rows = [list(row) for row in (declared.rows() if callable(declared.rows) else declared.rows)]
     count = len(declared.columns)
-    for row in rows:
-        if len(row) != count:
-            raise InputError(f"table {declared.id!r} has {count} columns but a row of {len(row)}")
-    cells = [[_cell(value, scope) for value in row] for row in [list(declared.columns), *rows]]
+    with authors_code(f"table {declared.id!r}"):
+        cells = [[_cell(value, scope) for value in row] for row in _rows(declared)]
     natural = [max(_width(writer.line(row[k], math.inf)) for row in cells) for k in range(count)]
     wraps = [any(_has_words(row[k]) for row in cells) for k in range(count)]
     least = [
@@ -63,7 +64,25 @@ def table(declared: Table, writer: Writer, scope: Mapping[str, Term]) -> dict[st
     return {"caption": writer.line(sentence(declared.caption, scope)), "parts": parts}
 
 
-def _cell(value: Any, scope: Mapping[str, Term]) -> Prose:
+def _rows(declared: Table) -> list[list[object]]:
+    """The head, and the rows under it."""
+    given = call(declared.rows) if callable(declared.rows) else declared.rows
+    rows = [_items(row, "a row is a list of cells") for row in _items(given, "give a list of rows")]
+    for row in rows:
+        if len(row) != len(declared.columns):
+            raise InputError(f"it has {len(declared.columns)} columns but a row of {len(row)}")
+    return [list(declared.columns), *rows]
+
+
+def _items(given: object, advice: str) -> list[object]:
+    given = native(given)
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"{advice}, not {repr(given)[:40]}")
+    return list(given)
+
+
+def _cell(value: object, scope: Mapping[str, Term]) -> Prose:
+    value = native(value)
     if value is None:
         return []
     if isinstance(value, bool):
@@ -82,7 +101,7 @@ def _cell(value: Any, scope: Mapping[str, Term]) -> Prose:
             return [value if exact is None else number(exact)]
         return [Digits(rounded(exact))]
     try:
-        real = float(value)
+        real = float(value if isinstance(value, SupportsFloat) else "")
     except (TypeError, ValueError, DeriveError):
         return [str(value)]
     if not math.isfinite(real):
@@ -130,18 +149,26 @@ def _column(size: float, natural: float, room: float, body: list[Prose]) -> str:
     return "r" if sum(numeric) > 0.7 * len(numeric) else "l"
 
 
-def figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[str, Any]:
+def figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
+    with authors_code(f"figure {declared.id!r}"):
+        return _figure(declared, writer, scope)
+
+
+def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
     def text(words: str) -> str:
         return writer.line(read(str(words), scope), 0.6 * writer.room)
 
+    across = Axis.between(*declared.span)
     found = plot(declared)
-    (left, right), (bottom, top) = map(float, declared.span), found.heights
-    digits = [_digits(left, right), _digits(bottom, top)]
+    up = Axis.between(*(found.base + Fraction(y) for y in found.heights))
 
     def path(strokes: list[Stroke]) -> str:
         """pgfplots lifts the pen at `nan`."""
-        points = [p for stroke in strokes for p in [*stroke, (stroke[-1][0], math.nan)]][:-1]
-        pairs = [f"({x:.{digits[0]}g},{y:.{digits[1]}g})" for x, y in points]
+        pairs = []
+        for stroke in strokes:
+            pairs += [f"({across(x)},{up(found.base + Fraction(y))})" for x, y in stroke]
+            pairs.append(f"({across(stroke[-1][0])},nan)")
+        pairs = pairs[:-1]
         return "\n".join(" ".join(pairs[k : k + 5]) for k in range(0, len(pairs), 5))
 
     drawn = [name for name, strokes in found.curves.items() if strokes]
@@ -157,30 +184,46 @@ def figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[
     ]
     marks, ends = [], [-math.inf] * 3  # a label that would touch the one before it goes higher
     for name, x in sorted(found.marks.items(), key=lambda mark: mark[1]):
-        middle, half = 0.7 * writer.room * (x - left) / (right - left), _width(text(name)) / 2
+        share = (x - across.low) / (across.high - across.low)
+        middle, half = 0.7 * writer.room * share, _width(text(name)) / 2
         level = next((k for k, end in enumerate(ends) if end < middle - half), 0)
         ends[level] = middle + half + 3
-        marks.append({"label": text(name), "x": f"{x:.{digits[0]}g}", "lift": 11 * level})
+        marks.append({"label": text(name), "x": across(x), "lift": 11 * level})
     alone = len(declared.curves) == 1 and not declared.y
     widest = max((_width(str(curve["legend"])) for curve in curves), default=0) + 40
+    x_title = writer.line([declared.x])
+    y_title = str(curves[0]["legend"]) if alone and curves else text(declared.y)
+    places = {name: _label_place(name, place) for name, place in declared.labels.items()}
     return {
         "caption": writer.line(sentence(declared.caption, scope)),
-        "x": writer.line([declared.x]),
-        "y": curves[0]["legend"] if alone and curves else text(declared.y),
-        "limits": [f"{v:.{digits[k // 2]}g}" for k, v in enumerate((left, right, bottom, top))],
+        # `x` and `y` are true of the coordinates, even in a template that ignores the ticks.
+        "x": across.titled(x_title),
+        "y": up.titled(y_title),
+        "ticked": [
+            {"name": name, "title": title, "ticks": axis.ticks()}
+            for name, title, axis in (("x", x_title, across), ("y", y_title, up))
+            if axis.ticks()
+        ],
+        "limits": [across(across.low), across(across.high), up(up.low), up(up.high)],
         "curves": curves,
         "legend_columns": 0
         if len(declared.curves) == 1
         else max(1, int(0.8 * writer.room // widest)),
         "marks": marks,
         "labels": [
-            {"label": text(k), "x": f"{float(x):.8g}", "y": f"{float(y):.8g}"}
-            for k, (x, y) in declared.labels.items()
-            if left <= x <= right and bottom <= y <= top
+            {"label": text(name), "x": across(x, 8), "y": up(y, 8)}
+            for name, (x, y) in places.items()
+            if x in across and y in up
         ],
     }
 
 
-def _digits(low: float, high: float) -> int:
-    """Significant digits that place a point to a ten-thousandth of the axis."""
-    return 5 + max(0, int(math.log10(max(abs(low), abs(high)) / abs(high - low))))
+def _label_place(name: str, place: object) -> list[Fraction]:
+    advice = f"the label {name!r} needs a place (x, y)"
+    values = [native(value) for value in _items(place, advice)]
+    if len(values) != 2:
+        raise InputError(f"{advice}, not {repr(place)[:40]}")
+    return [
+        Fraction(repr(v)) if isinstance(v, float) and math.isfinite(v) else reading.fraction(v)
+        for v in values
+    ]

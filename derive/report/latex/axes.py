@@ -1,0 +1,82 @@
+"""A figure's axes, in numbers that pgfplots can hold: it keeps about five digits."""
+
+import math
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from derive.core.errors import InputError
+
+NARROW = 50  # lengths from 0, beyond which an axis is shifted
+PLAIN = (Fraction(1, 10**6), 10**9)  # the lengths that need no scaling
+LONGEST_TICK = 11  # characters
+MOST_DIGITS = 40  # that the ends of an axis may share
+
+
+@dataclass(frozen=True)
+class Axis:
+    """From `low` to `high`. A value is drawn at `(value - origin) / 10^power`."""
+
+    low: Fraction
+    high: Fraction
+    origin: Fraction = Fraction(0)
+    power: int = 0
+
+    @classmethod
+    def between(cls, low: Fraction, high: Fraction) -> "Axis":
+        length = high - low
+        distance = max(abs(low), abs(high)) / length
+        if distance > 10**MOST_DIGITS:
+            raise InputError(f"the ends of an axis agree in more than {MOST_DIGITS} digits")
+        if distance <= NARROW and PLAIN[0] <= length <= PLAIN[1]:
+            return cls(low, high)
+        power = _decimal(length).adjusted()
+        step = Fraction(10) ** (power + 1)
+        return cls(low, high, low // step * step if distance > NARROW else Fraction(0), power)
+
+    def __contains__(self, value: Fraction) -> bool:
+        return self.low <= value <= self.high
+
+    def __call__(self, value: Fraction, digits: int | None = None) -> str:
+        """A coordinate, with digits that place it to a ten-thousandth of the axis."""
+        low, high = self._moved(self.low), self._moved(self.high)
+        digits = digits or 5 + max(0, int(math.log10(max(abs(low), abs(high)) / (high - low))))
+        return f"{self._moved(value):.{digits}g}"
+
+    def ticks(self) -> dict[str, str]:
+        """Coordinates with their true values, if the axis is moved and those are short."""
+        if not (self.origin or self.power):
+            return {}
+        steps = (Fraction(10) ** self.power * k / 10 for k in (2, 5, 10, 20))
+        step = next(step for step in steps if self.high - self.low <= 5 * step)
+        values = [k * step for k in range(math.ceil(self.low / step), self.high // step + 1)]
+        places = max(0, -_decimal(step).adjusted())
+        labels = [f"{_decimal(value):.{places}f}" for value in values]
+        if max(map(len, labels)) > LONGEST_TICK:
+            return {}
+        return {self(value): f"${label}$" for value, label in zip(values, labels, strict=True)}
+
+    def titled(self, title: str) -> str:
+        """What the coordinates measure, given the LaTeX for what the values do."""
+        if not (self.origin or self.power):
+            return title
+        sign = "-" if self.origin > 0 else "+"
+        shift = f"${{}} {sign} {_written(abs(self.origin))}$" if self.origin else ""
+        quantity = f"{title or 'value'}{shift}"
+        return rf"({quantity})$\,/\,10^{{{self.power}}}$" if self.power else quantity
+
+    def _moved(self, value: Fraction) -> float:
+        return float((value - self.origin) / Fraction(10) ** self.power)
+
+
+def _decimal(value: Fraction) -> Decimal:
+    context = Context(prec=2 * MOST_DIGITS)
+    return context.divide(value.numerator, value.denominator).normalize(context)
+
+
+def _written(value: Fraction) -> str:
+    decimal = _decimal(value)
+    if abs(decimal.adjusted()) < LONGEST_TICK:
+        return f"{decimal:f}"
+    digits, _, exponent = f"{decimal:e}".partition("e")
+    return rf"{digits} \cdot 10^{{{int(exponent)}}}"
