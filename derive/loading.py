@@ -1,10 +1,7 @@
 """Finding a paper: a bundled one by name, or a user's Python file, which is run."""
 
-import codecs
-import io
 import os
 import sys
-import tokenize
 from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
@@ -18,15 +15,7 @@ from derive.paper.paper import Paper
 from derive.paper.solver import Request, Solver, evaluating
 from derive.papers import BUNDLED
 from derive.run.mistakes import PAPER_MODULE, Mistake, authors_code, call
-
-FILE_BYTES = 10_000_000
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from derive.run.sources import source_digests, source_text
 
 
 def load_paper(name_or_path: str | os.PathLike[str]) -> Paper:
@@ -76,7 +65,12 @@ def _paper_in(module: ModuleType) -> Paper:
 
 def _run(name_or_path: str | os.PathLike[str]) -> ModuleType:
     path = Path(name_or_path)
-    source = _decoded(_contents(path), path.name)
+    if os.path.isdir(path):
+        raise InputError(f"{path} is a folder: give a paper's .py file")
+    if path.suffix.lower() != ".py":
+        raise InputError(_not_a_paper(path))
+    source = source_text(path)
+    sources = source_digests(path, source)
     path = path.absolute()
     module = ModuleType(f"{PAPER_MODULE}{path.stem}".replace(".", "_"))
     module.__file__ = str(path)
@@ -87,52 +81,17 @@ def _run(name_or_path: str | os.PathLike[str]) -> ModuleType:
     with authors_code():
         code = call(partial(compile, source, path, "exec", dont_inherit=True))
         exec(code, vars(module))
+    for value in vars(module).values():
+        if isinstance(value, Paper):
+            value.sources = sources
     return module
-
-
-def _contents(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder: give a paper's .py file")
-        if path.suffix.lower() != ".py":
-            raise InputError(_not_a_paper(path))
-        with path.open("rb") as file:
-            data = file.read(FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > FILE_BYTES:
-        raise InputError(f"{path} is larger than {FILE_BYTES // 10**6} MB")
-    return data
 
 
 def _not_a_paper(path: Path) -> str:
     name = str(path)
-    if path.exists():
+    if os.path.exists(path):
         return f"{name} is not a paper: a paper is a Python file whose name ends in .py"
-    near = [f"{name}.py"] if Path(f"{name}.py").is_file() else []
+    near = [f"{name}.py"] if os.path.isfile(f"{name}.py") else []
     near = near or get_close_matches(name.lower(), BUNDLED, 1)
     advice = f"did you mean {near[0]}?" if near else f"give a .py file or {', '.join(BUNDLED)}"
     return f"no paper is called {name[:80]!r}: {advice}"
-
-
-def _decoded(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, or in an encoding that it marks or declares."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if encoding is None:
-        try:
-            encoding = tokenize.detect_encoding(io.BytesIO(data).readline)[0]
-        except SyntaxError:
-            encoding = "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        raise InputError(
-            f"{name}, line {line}: the byte 0x{error.object[error.start]:02x} is not "
-            f"{encoding.removesuffix('-sig').upper()}: save the file as UTF-8"
-        ) from None
-    except (LookupError, UnicodeError):
-        raise InputError(f"{name}: {encoding} is not a text encoding: save it as UTF-8") from None
-    if "\0" in text:
-        raise InputError(f"{name} holds zero bytes, as UTF-16 does: save the file as UTF-8")
-    return text

@@ -61,8 +61,9 @@ class Result:
         claim = self._result.claim
         if self._paper is None:
             return write_atomically(Path(path), evidence_text(claim.id, [self._result]))
-        needed = [self._paper.results[c.id] for c in self._paper.paper.needed([claim.id])]
-        return write_atomically(Path(path), evidence_text(self._paper.paper.id, needed))
+        paper = self._paper.paper
+        needed = [self._paper.results[c.id] for c in paper.needed([claim.id])]
+        return write_atomically(Path(path), evidence_text(paper.id, needed, paper.sources))
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.PROVED
@@ -109,7 +110,8 @@ class PaperResult(Mapping[str, Result]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the evidence for `derive check`."""
-        text = evidence_text(self._found.paper.id, self._found.results.values())
+        paper = self._found.paper
+        text = evidence_text(paper.id, self._found.results.values(), paper.sources)
         write_atomically(Path(path), text)
 
     def __getitem__(self, id: str) -> Result:

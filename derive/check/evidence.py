@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from derive.check.format_1 import Document, Entry, Unchecked, read_claim
+from derive.check.format_1 import Asides, Document, Entry, Unchecked, read_claim
 from derive.check.replay import Trust, confirm
 from derive.core import limits, notation
 from derive.core.errors import DeriveError, InputError, Rejected
@@ -31,6 +31,7 @@ class Record:
 
     id: str
     entries: tuple[Entry, ...]
+    asides: Asides
 
 
 def check_file(
@@ -56,7 +57,7 @@ def check_file(
         raise Rejected("\n".join(faults))
     if not document.is_unaltered:
         raise Rejected("the file was altered after it was written: its digest does not match")
-    return Record(document.id, tuple(accepted.values()))
+    return Record(document.id, tuple(accepted.values()), document.asides)
 
 
 def label(finding: Finding, rests_on: Iterable[str], earlier: Mapping[str, Evidence]) -> Evidence:

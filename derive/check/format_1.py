@@ -2,7 +2,8 @@
 
 A file is one object: `format`, `id`, `claims` and `digest`. A claim has an `id`, a `verdict` and an
 `evidence` label, and may have a `statement` (`claim`, `assumptions`, `integers`), a `point`, a
-`proof` and the ids that it `rests_on`. Its `text` and `note` are for people, and are never read.
+`proof` and the ids that it `rests_on`. Its `text` and `note` are for people. They are never
+believed, nor are the file's optional `sources` and `counts`: see `Asides`.
 
 A step of a proof is `{"rule": its class's name in lower case, its fields, "then": [...]}`, and each
 field is coded by its type, so a new rule needs no code here:
@@ -70,6 +71,15 @@ class Unchecked:
     rests_on: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class Asides:
+    """What a file says of itself, as it says it. No verdict depends on any of it."""
+
+    texts: tuple[object, ...]  # of each claim
+    sources: object  # the digests of the paper's files, by name
+    counts: object  # what `counts` gave when the file was written
+
+
 class Document:
     """A file's bytes as JSON. Raises `InputError` if they are no evidence, or of a later format."""
 
@@ -83,6 +93,11 @@ class Document:
             )
         if version < 1:
             raise Rejected(f"there is no format {str(version)[:20]}")
+
+    @property
+    def asides(self) -> Asides:
+        texts = tuple(raw.get("text") if isinstance(raw, dict) else None for _, raw in self.claims)
+        return Asides(texts, self._content.get("sources"), self._content.get("counts"))
 
     @property
     def id(self) -> str:
@@ -100,11 +115,23 @@ class Document:
 
 
 def write_document(
-    id: str, entries: Sequence[Entry], words: Callable[[Statement], list[str]]
+    id: str,
+    entries: Sequence[Entry],
+    words: Callable[[Statement], list[str]],
+    sources: Mapping[str, str] | None = None,
 ) -> Object:
     claims = [_written_claim(entry, words) for entry in entries]
-    content: Object = {"format": _format_for(entries), "id": id, "claims": claims}
+    content: Object = {"format": _format_for(entries), "id": id}
+    if sources:
+        content["sources"] = dict(sources)
+    if len(entries) > 1:
+        content["counts"] = counts(entries)
+    content["claims"] = claims
     return {**content, "digest": digest(content)}
+
+
+def counts(entries: Sequence[Entry]) -> dict[str, int]:
+    return {"claims": len(entries), "rests_on": sum(len(entry.rests_on) for entry in entries)}
 
 
 def digest(content: Mapping[str, object]) -> str:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import mpmath
 from flint import fmpz
@@ -46,7 +45,7 @@ def of_fraction(number: Fraction, digits: int) -> Number:
     return Number("-" * (number < 0) + decimal, exact if len(exact) <= max(digits, 30) else "")
 
 
-def of_mpf(number: Any, digits: int) -> Number:
+def of_mpf(number: mpmath.mpf, digits: int) -> Number:
     """An mpmath number is an approximation, so it is never shown as a fraction."""
     if not number or not mpmath.isfinite(number):
         return Number(str(number).lstrip("+") if number else "0")

@@ -1,15 +1,14 @@
 """Results as JSON. Counts are integers; other numbers are exact, in the statement language."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from derive.core.notation import write_number
 from derive.core.statement import Point, Statement, Verdict
 from derive.run.results import PaperResult, Result
 
 
-def statement_record(statement: Statement) -> dict[str, Any]:
+def statement_record(statement: Statement) -> dict[str, object]:
     return {
         "statement": str(statement.claim),
         "assumptions": [str(a) for a in statement.assumptions],
@@ -24,8 +23,8 @@ def point_record(point: Point) -> dict[str, str]:
     }
 
 
-def finding_record(result: Result) -> dict[str, Any]:
-    record: dict[str, Any] = {"verdict": result.verdict, "evidence": result.evidence}
+def finding_record(result: Result) -> dict[str, object]:
+    record: dict[str, object] = {"verdict": result.verdict, "evidence": result.evidence}
     if result.verdict == Verdict.REFUTED:
         record["witness"] = point_record(result.finding.point)
     if result.claim.statement is not None:
@@ -41,7 +40,7 @@ def finding_record(result: Result) -> dict[str, Any]:
     return record | _present(optional)
 
 
-def claim_record(result: Result) -> dict[str, Any]:
+def claim_record(result: Result) -> dict[str, object]:
     claim = result.claim
     optional = {
         "text": claim.text,
@@ -55,7 +54,7 @@ def claim_record(result: Result) -> dict[str, Any]:
     return {"id": claim.id} | finding_record(result) | own | _present(optional)
 
 
-def paper_record(outcome: PaperResult) -> dict[str, Any]:
+def paper_record(outcome: PaperResult) -> dict[str, object]:
     paper, results = outcome.paper, outcome.results.values()
     return {
         "id": paper.id,
@@ -71,5 +70,5 @@ def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in Verdict}
 
 
-def _present(record: dict[str, Any]) -> dict[str, Any]:
+def _present(record: Mapping[str, object]) -> dict[str, object]:
     return {key: value for key, value in record.items() if value}

@@ -9,7 +9,6 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout, suppress
-from typing import Any
 
 # Control characters but the line feed, marks that reorder text, and bytes that were not text.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -48,7 +47,7 @@ def say(text: str = "", styles: Sequence[tuple[int, int, str]] = ()) -> None:
     print(line + plain(text[done:]))
 
 
-def say_json(record: Any) -> None:
+def say_json(record: object) -> None:
     print(json.dumps(record, indent=2))
 
 
@@ -77,6 +76,8 @@ def paragraph(text: str, lead: str = "", indent: int | None = None) -> None:
 def complain(message: str) -> None:
     """On a terminal the first line is wrapped. Later ones may hold a caret, so they never are."""
     first, *rest = f"derive: {plain(message)}".split("\n")
+    with suppress(OSError):
+        sys.stdout.flush()  # so that in a shared pipe this comes after what it speaks of
     with suppress(OSError):
         lines = wrapped(first, indent=2) if sys.stderr.isatty() else [first]
         print(*lines, *rest, sep="\n", file=sys.stderr, flush=True)

@@ -36,6 +36,7 @@ class Paper(Setting):
         self.tables: list[Table] = []
         self.figures: list[Figure] = []
         self.solver: Solver | None = None
+        self.sources: dict[str, str] = {}  # digests of the files that it was loaded from, by name
         self.domains: dict[Derivation, tuple[Term, ...]] = {}  # what each was derived under
         self._section = ""
         self._obligations: dict[Obligation, tuple[str, ...]] = {}  # its id, after those behind it

@@ -3,12 +3,12 @@
 Each is a warning. The proofs in the file still establish the statements in it.
 """
 
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from derive.check.evidence import Record, in_words
+from derive.check.format_1 import counts
 from derive.core.errors import InputError
 from derive.run.sources import source_digest, source_text
 
@@ -18,20 +18,17 @@ NAMED = 5  # claims in one warning
 
 
 def doubts(file: Path, record: Record) -> list[str]:
-    # A pipe cannot be read again, and the checker gives back only what it believes.
-    content = json.loads(file.read_bytes()) if file.is_file() else {}
-    texts = [claim.get("text") for claim in content.get("claims", ())]
     return [
-        *_misworded(record, texts),
-        *_incomplete(record, content.get("counts")),
-        *_outdated(file, record.id, content.get("sources")),
+        *_misworded(record),
+        *_incomplete(record),
+        *_outdated(file, record.id, record.asides.sources),
     ]
 
 
-def _misworded(record: Record, texts: list[object]) -> Iterator[str]:
+def _misworded(record: Record) -> Iterator[str]:
     ids = [
         repr(entry.id[:80])
-        for entry, text in zip(record.entries, texts, strict=False)
+        for entry, text in zip(record.entries, record.asides.texts, strict=True)
         if text is not None
         and (entry.statement is None or text != in_words(entry.statement, definitions=False))
     ]
@@ -41,17 +38,14 @@ def _misworded(record: Record, texts: list[object]) -> Iterator[str]:
         yield f"the `text` of {which} differs from the statement, which --statements prints"
 
 
-def _incomplete(record: Record, counts: object) -> Iterator[str]:
+def _incomplete(record: Record) -> Iterator[str]:
     if not record.entries:
         yield "the file holds no claim, so it establishes nothing"
-    found = {
-        "claims": len(record.entries),
-        "rests_on": sum(len(entry.rests_on) for entry in record.entries),
-    }
-    for key, count in found.items() if isinstance(counts, dict) else ():
-        if isinstance(counts, dict) and counts.get(key) != count:
-            written = str(counts.get(key))[:20]
-            yield f"the file was written with {written} entries under `{key}`, but has {count}"
+    written = record.asides.counts
+    for key, count in counts(record.entries).items():
+        if isinstance(written, dict) and written.get(key) != count:
+            was = str(written.get(key))[:20]
+            yield f"entries under `{key}` were dropped or added: there were {was}, and are {count}"
 
 
 def _outdated(file: Path, id: str, sources: object) -> Iterator[str]:

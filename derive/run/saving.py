@@ -1,7 +1,7 @@
 """Results as an evidence file. `derive.check.format_1` describes the format."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 
 from derive.check.evidence import in_words
@@ -12,9 +12,12 @@ WIDTH = 100
 DEEPEST = 40  # levels that are indented
 
 
-def evidence_text(id: str, results: Iterable[Result]) -> str:
+def evidence_text(
+    id: str, results: Iterable[Result], sources: Mapping[str, str] | None = None
+) -> str:
     entries = [Entry(r.claim.id, r.claim.statement, r.finding, r.claim.rests_on) for r in results]
-    return _laid_out(write_document(id, entries, partial(in_words, definitions=False)), "") + "\n"
+    document = write_document(id, entries, partial(in_words, definitions=False), sources)
+    return _laid_out(document, "") + "\n"
 
 
 def _laid_out(value: object, indent: str) -> str:

@@ -12,7 +12,7 @@ import typer
 from typer import Argument, Option
 from typer.core import TyperArgument, TyperCommand
 
-from derive.cli.status import guarded
+from derive.cli.status import Status, guarded
 from derive.cli.terminal import prepare_streams
 from derive.core import limits
 from derive.papers import BUNDLED
@@ -52,7 +52,7 @@ def _seconds(value: float | None) -> float | None:
     return value
 
 
-def _count(flag: str, metavar: str, most: int, text: str) -> Any:
+def _count(flag: str, metavar: str, most: int, text: str) -> object:
     def checked(value: int | None) -> int | None:
         if value is not None and not 1 <= value <= most:
             raise typer.BadParameter(f"{value} is not from 1 to {most}")
@@ -77,8 +77,8 @@ Latex = Annotated[bool, Option("--latex", help="Print LaTeX.")]
 Everything = Annotated[bool, Option("--all", help="List lemmas and derivation steps too.")]
 
 
-def _run(module: str, command: str, *args: Any, **options: Any) -> NoReturn:
-    def call() -> Any:
+def _run(module: str, command: str, *args: object, **options: object) -> NoReturn:
+    def call() -> Status:
         return getattr(import_module(f"derive.cli.commands.{module}"), command)(*args, **options)
 
     raise typer.Exit(guarded(call))

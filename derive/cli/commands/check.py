@@ -3,29 +3,47 @@
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict
 
-from derive.check.evidence import check_file, in_words
-from derive.cli.status import Status
+from derive.check.evidence import Entry, check_file, in_words
+from derive.cli.status import Status, worded
 from derive.cli.terminal import complain, paragraph, say, say_json, working
 from derive.core.errors import InputError
-from derive.core.statement import Evidence
+from derive.core.statement import Evidence, Verdict
+from derive.run.doubts import doubts
 from derive.run.pool import Outcome, Pool
 
-Record = dict[str, Any]
 _STATUS = {"accepted": Status.SUCCESS, "rejected": Status.FAILED, "refused": Status.BAD_INPUT}
+
+
+class ClaimRecord(TypedDict):
+    id: str
+    verdict: Verdict
+    evidence: Evidence
+    replayed: bool
+    statement: NotRequired[list[str]]
+    witness: NotRequired[dict[str, str]]
+
+
+class FileRecord(TypedDict):
+    path: str
+    status: str
+    id: NotRequired[str]
+    claims: NotRequired[list[ClaimRecord]]
+    warnings: NotRequired[list[str]]
+    error: NotRequired[str]
 
 
 def check(
     paths: list[Path], statements: bool, timeout: float, jobs: int | None, as_json: bool
 ) -> Status:
+    def work(file: Path) -> Iterator[FileRecord]:
+        yield _accepted(file, statements)
+
     files = list(dict.fromkeys(file for path in paths for file in _files(path)))
-    found: dict[Path, Record] = {}
-    with (
-        working("Checking") as progress,
-        Pool[Path, Record](lambda f: _claims(f, statements), timeout, jobs) as pool,
-    ):
-        for file in sorted(files, key=lambda file: -file.stat().st_size):
+    found: dict[Path, FileRecord] = {}
+    with working("Checking") as progress, Pool(work, timeout, jobs) as pool:
+        for file in sorted(files, key=lambda file: -file.stat().st_size if file.exists() else 0):
             pool.submit(file)
         for outcome in pool.outcomes():
             found[outcome.task] = _record(outcome, timeout)
@@ -38,18 +56,27 @@ def check(
             _print(record, statements)
         for line in record.get("error", "").splitlines():
             complain(f"{record['path']}: {line}")
+        for warning in record.get("warnings", ()):
+            complain(f"warning: {record['path']}: {warning}")
     return max(_STATUS[record["status"]] for record in records)
 
 
 def _files(path: Path) -> list[Path]:
+    """A folder stands for the .json files in it and in its proofs/. Neither is ever skipped."""
     if not path.exists():
         raise InputError(f"there is no file or folder {path}")
     if not path.is_dir():
         return [path]
-    files = sorted(path.glob("*.json")) or sorted(path.glob("proofs/*.json"))
+    folders = filter(Path.is_dir, (path, path / "proofs"))
+    files = [f for folder in folders for f in sorted(folder.iterdir()) if _is_json(f)]
     if not files:
         raise InputError(f"the folder {path} holds no .json file")
     return files
+
+
+def _is_json(file: Path) -> bool:
+    """macOS leaves a file `._NAME` beside each one that it copies to another file system."""
+    return file.suffix.lower() == ".json" and not file.name.startswith("._")
 
 
 def _unsatisfiable(query: str) -> bool:
@@ -58,33 +85,39 @@ def _unsatisfiable(query: str) -> bool:
     return unsatisfiable(query)
 
 
-def _claims(file: Path, statements: bool) -> Iterator[Record]:
-    record = check_file(file, _unsatisfiable)
-    claims = []
-    for entry in record.entries:
-        finding = entry.finding
-        claim: Record = {"id": entry.id, "verdict": finding.verdict, "evidence": finding.evidence}
-        claim["replayed"] = entry.replayed
-        if statements and entry.statement is not None:
-            claim["statement"] = in_words(entry.statement)
-            if finding.evidence == Evidence.WITNESS:
-                claim["witness"] = {name: str(value) for name, value in finding.point.items()}
-        claims.append(claim)
-    yield {"id": record.id, "claims": claims}
+def _accepted(file: Path, statements: bool) -> FileRecord:
+    checked = check_file(file, _unsatisfiable)
+    claims = [_claim(entry, statements) for entry in checked.entries]
+    record = FileRecord(path=str(file), status="accepted", id=checked.id, claims=claims)
+    if warnings := doubts(file, checked):
+        record["warnings"] = warnings
+    return record
 
 
-def _record(outcome: Outcome, timeout: float) -> Record:
-    record: Record = {"path": str(outcome.task)}
+def _claim(entry: Entry, statements: bool) -> ClaimRecord:
+    finding = entry.finding
+    claim = ClaimRecord(
+        id=entry.id, verdict=finding.verdict, evidence=finding.evidence, replayed=entry.replayed
+    )
+    if statements and entry.statement is not None:
+        claim["statement"] = in_words(entry.statement)
+        if finding.evidence == Evidence.WITNESS:
+            claim["witness"] = {name: str(value) for name, value in finding.point.items()}
+    return claim
+
+
+def _record(outcome: Outcome[Path, FileRecord], timeout: float) -> FileRecord:
+    path = str(outcome.task)
     if outcome.late:
         late = f"not checked within {timeout:g} s; --timeout allows more"
-        return record | {"status": "refused", "error": late}
+        return FileRecord(path=path, status="refused", error=late)
     if outcome.error is not None:
         status = "refused" if isinstance(outcome.error, InputError) else "rejected"
-        return record | {"status": status, "error": str(outcome.error)}
-    return record | {"status": "accepted"} | outcome.reports[0]
+        return FileRecord(path=path, status=status, error=worded(outcome.error))
+    return outcome.reports[0]
 
 
-def _print(record: Record, statements: bool) -> None:
+def _print(record: FileRecord, statements: bool) -> None:
     say(f"{record['path']}: {record['status']}")
     claims = record.get("claims", [])
     for claim in claims if statements else ():

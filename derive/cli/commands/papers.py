@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
 from derive.cli import table
 from derive.cli.records import paper_record
@@ -14,14 +13,20 @@ from derive.paper.exhibits import Definition
 from derive.paper.paper import Paper
 from derive.papers import BUNDLED
 from derive.run.results import PaperResult, Result
-from derive.run.run import verify_papers
+from derive.run.run import DIGITS, TIMEOUT, verify_papers
 from derive.syntax import symbol_name
 
 
 def verify(
-    names: list[str], claims: list[str], everything: bool, as_json: bool, **options: Any
+    names: list[str],
+    claims: list[str],
+    everything: bool,
+    as_json: bool,
+    digits: int,
+    timeout: float | None,
+    jobs: int | None,
 ) -> Status:
-    outcomes = verified(loaded(names), claims=tuple(claims), **options)
+    outcomes = verified(loaded(names), claims, digits=digits, timeout=timeout, jobs=jobs)
     if as_json:
         say_json({"papers": [paper_record(outcome) for outcome in outcomes]})
     else:
@@ -68,10 +73,23 @@ def loaded(names: Sequence[str]) -> list[Paper]:
     return [paper for _, paper in papers.values()]
 
 
-def verified(papers: list[Paper], **options: Any) -> list[PaperResult]:
-    given = {name: value for name, value in options.items() if value is not None}
+def verified(
+    papers: list[Paper],
+    claims: Sequence[str] = (),
+    *,
+    digits: int = DIGITS,
+    timeout: float | None = None,
+    jobs: int | None = None,
+) -> list[PaperResult]:
     with working("Verifying") as progress:
-        return verify_papers(papers, progress=progress, **given)
+        return verify_papers(
+            papers,
+            claims=claims,
+            digits=digits,
+            timeout=timeout or TIMEOUT,
+            jobs=jobs,
+            progress=progress,
+        )
 
 
 def judged(outcomes: Sequence[PaperResult]) -> Status:

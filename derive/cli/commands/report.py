@@ -1,26 +1,34 @@
 """`derive report`: verify papers, then write their evidence and their appendices."""
 
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from derive.cli import table
 from derive.cli.commands.papers import judged, loaded, verified
-from derive.cli.status import Status
-from derive.cli.terminal import say, working
+from derive.cli.status import Status, status_of, worded
+from derive.cli.terminal import Progress, complain, say, working
 from derive.core.errors import DeriveError, InputError
-from derive.core.files import write_atomically
+from derive.core.files import write_together
 from derive.papers import BUNDLED
 from derive.report.documents.appendix import render_appendix
 from derive.report.documents.pdf import compile_pdf, require_tex
 from derive.report.documents.summary import render_summary
-from derive.run.pool import LONGEST, Pool
+from derive.run.pool import LONGEST, Outcome, Pool
 from derive.run.results import PaperResult
 from derive.run.saving import evidence_text
 
 
 def report(
-    names: list[str], out: Path, pdf: bool, fragment: bool, template: Path | None, **options: Any
+    names: list[str],
+    out: Path,
+    pdf: bool,
+    fragment: bool,
+    template: Path | None,
+    digits: int,
+    timeout: float | None,
+    jobs: int | None,
 ) -> Status:
     if pdf and fragment:
         raise InputError("a fragment compiles only inside a manuscript: drop --pdf or --fragment")
@@ -33,27 +41,80 @@ def report(
         if not existing.is_dir():
             raise InputError(f"--out: {existing} is not a folder")
 
-    outcomes = verified(loaded(names), **options)
+    outcomes = verified(loaded(names), digits=digits, timeout=timeout, jobs=jobs)
     ids = [outcome.paper.id for outcome in outcomes]
-    written: list[Path] = []
+    output = _Output(out)
     # Files come before the table, which a closed pipe may cut short.
+    with working("Typesetting") as progress:
+        typeset = _typeset(outcomes, fragment, template, jobs, progress)
+        for done, (id, texts) in enumerate(zip(ids, typeset, strict=True)):
+            progress(done, len(ids))
+            output.paper(id, texts, pdf)
+        if set(names or BUNDLED) >= set(BUNDLED) and not output.errors:
+            summary = render_summary([outcomes[ids.index(id)] for id in BUNDLED])
+            output.write({out / "reports" / "README.md": summary})
+    for outcome in outcomes:
+        table.print_paper(outcome, everything=False)
+        say()
+    for path in output.written:
+        say(f"Wrote {path}")
+    status = judged(outcomes)
+    for error in output.errors:
+        complain(worded(error))
+    for path in output.stale:
+        complain(f"warning: {path} is from an earlier run, and may be out of date")
+    return max([status, *map(status_of, output.errors)])
+
+
+class _Output:
+    """The files of one run. A failure costs only what depends on it, and old files are named."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.written: list[Path] = []
+        self.stale: list[Path] = []
+        self.errors: list[DeriveError] = []
+
+    def paper(self, id: str, texts: Outcome[int, str], compiled: bool) -> None:
+        """`texts` are the evidence and the appendix, or as many as came before an error."""
+        evidence, tex = self.folder / "proofs" / f"{id}.json", self.folder / "reports" / f"{id}.tex"
+        pdf = tex.with_suffix(".pdf")
+        contents = dict(zip((evidence, tex), texts.reports, strict=False))
+        current = tex in contents and _shows(pdf, tex, contents[tex])
+        if texts.error is not None:
+            self.errors.append(texts.error)
+        if not self.write(contents):
+            return
+        if compiled and tex in contents:
+            try:
+                self.written.append(compile_pdf(tex))
+                return
+            except DeriveError as error:
+                self.errors.append(error)
+        if current:
+            with suppress(OSError):
+                os.utime(pdf)  # or the next run would take it for an old one
+        else:
+            self.stale += [p for p in (evidence, tex, pdf) if p not in contents and p.exists()]
+
+    def write(self, contents: dict[Path, str]) -> bool:
+        try:
+            write_together(contents)
+        except InputError as error:
+            self.errors.append(error)
+            return False
+        self.written += contents
+        return True
+
+
+def _shows(pdf: Path, tex: Path, appendix: str) -> bool:
+    """Whether the PDF was made after the old appendix, and that is the same as the new one."""
     try:
-        with working("Typesetting") as progress:
-            texts = _typeset(outcomes, fragment, template, options.get("jobs"), progress)
-            for id, (evidence, appendix) in zip(ids, texts, strict=True):
-                written.append(_write(out / "proofs" / f"{id}.json", evidence))
-                written.append(_write(out / "reports" / f"{id}.tex", appendix))
-            if set(names or BUNDLED) >= set(BUNDLED):
-                summary = render_summary([outcomes[ids.index(id)] for id in BUNDLED])
-                written.append(_write(out / "reports" / "README.md", summary))
-            for done, id in enumerate(ids if pdf else ()):
-                progress(done, len(ids))
-                written.append(compile_pdf(out / "reports" / f"{id}.tex"))
-    except DeriveError:
-        _print(outcomes, written)
-        raise
-    _print(outcomes, written)
-    return judged(outcomes)
+        if not tex.is_file() or pdf.stat().st_mtime < tex.stat().st_mtime:
+            return False
+        return tex.read_text(encoding="utf-8", errors="replace") == appendix
+    except OSError:
+        return False
 
 
 def _typeset(
@@ -61,36 +122,21 @@ def _typeset(
     fragment: bool,
     template: Path | None,
     jobs: int | None,
-    progress: Callable[[int, int], None],
-) -> list[list[str]]:
+    progress: Progress,
+) -> list[Outcome[int, str]]:
     """Each paper's evidence and appendix, written side by side in workers, the longest first."""
 
     def texts(place: int) -> Iterator[str]:
         outcome = outcomes[place]
-        yield evidence_text(outcome.paper.id, outcome.results.values())
+        yield evidence_text(outcome.paper.id, outcome.results.values(), outcome.paper.sources)
         yield render_appendix(outcome, fragment=fragment, template_dir=template)
 
-    found: dict[int, list[str]] = {}
+    found: dict[int, Outcome[int, str]] = {}
     with Pool(texts, LONGEST, jobs) as pool:
         for place in sorted(range(len(outcomes)), key=lambda k: -len(outcomes[k].results)):
             pool.submit(place)
         progress(0, len(outcomes))
         for done in pool.outcomes():
-            if done.error is not None:
-                raise done.error
-            found[done.task] = done.reports
+            found[done.task] = done
             progress(len(found), len(outcomes))
     return [found[place] for place in range(len(outcomes))]
-
-
-def _write(path: Path, text: str) -> Path:
-    write_atomically(path, text)
-    return path
-
-
-def _print(outcomes: list[PaperResult], written: list[Path]) -> None:
-    for outcome in outcomes:
-        table.print_paper(outcome, everything=False)
-        say()
-    for path in written:
-        say(f"Wrote {path}")

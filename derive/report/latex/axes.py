@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from derive.core.errors import InputError
 
-NARROW = 50  # lengths from 0, beyond which an axis is shifted
-PLAIN = (Fraction(1, 10**6), 10**9)  # the lengths that need no scaling
+NARROW = 10  # lengths from 0, beyond which an axis is shifted
+PLAIN = (Fraction(1, 10**4), 10**6)  # the lengths that need no scaling
+SELF_TICKED = (Fraction(1, 100), 1000)  # pgfplots ticks well from this length and up to this value
 LONGEST_TICK = 11  # characters
 MOST_DIGITS = 40  # that the ends of an axis may share
 
@@ -32,7 +33,8 @@ class Axis:
             return cls(low, high)
         power = _decimal(length).adjusted()
         step = Fraction(10) ** (power + 1)
-        return cls(low, high, low // step * step if distance > NARROW else Fraction(0), power)
+        origin = round((low + high) / 2 / step) * step if distance > NARROW else Fraction(0)
+        return cls(low, high, origin, power)
 
     def __contains__(self, value: Fraction) -> bool:
         return self.low <= value <= self.high
@@ -44,11 +46,13 @@ class Axis:
         return f"{self._moved(value):.{digits}g}"
 
     def ticks(self) -> dict[str, str]:
-        """Coordinates with their true values, if the axis is moved and those are short."""
-        if not (self.origin or self.power):
+        """Coordinates with their true values, unless pgfplots can label the axis itself."""
+        length = self.high - self.low
+        small = max(abs(self.low), abs(self.high)) <= SELF_TICKED[1]
+        if small and length >= SELF_TICKED[0] and not self.origin:
             return {}
-        steps = (Fraction(10) ** self.power * k / 10 for k in (2, 5, 10, 20))
-        step = next(step for step in steps if self.high - self.low <= 5 * step)
+        steps = (Fraction(10) ** _decimal(length).adjusted() * k / 10 for k in (2, 5, 10, 20))
+        step = next(step for step in steps if length <= 6 * step)
         values = [k * step for k in range(math.ceil(self.low / step), self.high // step + 1)]
         places = max(0, -_decimal(step).adjusted())
         labels = [f"{_decimal(value):.{places}f}" for value in values]
@@ -63,7 +67,10 @@ class Axis:
         sign = "-" if self.origin > 0 else "+"
         shift = f"${{}} {sign} {_written(abs(self.origin))}$" if self.origin else ""
         quantity = f"{title or 'value'}{shift}"
-        return rf"({quantity})$\,/\,10^{{{self.power}}}$" if self.power else quantity
+        if not self.power:
+            return quantity
+        bracketed = f"({quantity})" if set(quantity) & set("+-/ ") else quantity
+        return rf"{bracketed}$\,/\,10^{{{self.power}}}$"
 
     def _moved(self, value: Fraction) -> float:
         return float((value - self.origin) / Fraction(10) ** self.power)
@@ -79,4 +86,4 @@ def _written(value: Fraction) -> str:
     if abs(decimal.adjusted()) < LONGEST_TICK:
         return f"{decimal:f}"
     digits, _, exponent = f"{decimal:e}".partition("e")
-    return rf"{digits} \cdot 10^{{{int(exponent)}}}"
+    return rf"{digits} \cdot " * (digits != "1") + f"10^{{{int(exponent)}}}"

@@ -204,6 +204,7 @@ def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict
             for name, title, axis in (("x", x_title, across), ("y", y_title, up))
             if axis.ticks()
         ],
+        "shifted": bool(up.origin),
         "limits": [across(across.low), across(across.high), up(up.low), up(up.high)],
         "curves": curves,
         "legend_columns": 0

@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive.core.derivation import Derivation, Route
 from derive.core.errors import DeriveError, InternalError
 from derive.core.term import Term, as_term, symbol
 from derive.run.crosscheck.numeric import rounded
 from derive.run.crosscheck.scope import Scope
+from derive.run.mistakes import Mistake, blamed, call
+from derive.run.returned import native
 
 ROUTE_DIGITS = 50  # a route may be an optimiser, too slow for a thousand digits
 USES = 2  # of one derivation at one point, as in W(0) and W(1)
@@ -45,7 +47,7 @@ class Routes:
                     domain = [a for a in self.domains.get(derivation, ()) if a.free <= names]
                     within = all(rounded(scope, assumption) for assumption in domain)
                     self._known[key] = within and _compare(derivation.route, closed, scope, place)
-            except InternalError:
+            except (InternalError, Mistake):
                 raise
             except (DeriveError, ArithmeticError):
                 return False
@@ -59,10 +61,10 @@ def _compare(route: Route, closed: Term, scope: Scope, place: str) -> bool:
     for factor in (1, 2, 4):
         with mp.workdps(factor * mp.dps):
             expected = rounded(scope, closed)
-            value = route(lambda term: rounded(scope, as_term(term)))
+            value = _routed(route, scope)
             if value is None:
                 return False
-            found.append(mp.convert(value))
+            found.append(value)
             gap = abs(found[-1] - expected) if found[-1] != expected else 0
         if gap <= tolerance * (abs(expected) or 1):
             return True
@@ -73,3 +75,17 @@ def _compare(route: Route, closed: Term, scope: Scope, place: str) -> bool:
             f"computing it directly gives {mp.nstr(found[-1], 12)}"
         )
     return False
+
+
+def _routed(route: Route, scope: Scope) -> mpf | None:
+    """A route may find no value here. Any other failure is laid at its owner's door."""
+    try:
+        value = native(call(route, lambda term: rounded(scope, as_term(term))))
+    except (DeriveError, ArithmeticError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise blamed(error, "a route") from None
+    try:
+        return None if value is None else mp.convert(value)
+    except (TypeError, ValueError):
+        raise Mistake(f"a route gives a number or None, not {repr(value)[:40]}") from None
