@@ -48,6 +48,8 @@ def call(function: Callable[..., T], *arguments: object) -> T:
 
 def blamed(error: BaseException, subject: str = "") -> DeriveError:
     """The author's `Mistake` with file, line and cause, or else our own `InternalError`."""
+    if isinstance(error, InternalError):
+        return error
     if os.environ.get("DERIVE_DEBUG"):
         traceback.print_exception(error)
     places, authors = _trace(error)
@@ -56,7 +58,7 @@ def blamed(error: BaseException, subject: str = "") -> DeriveError:
     if isinstance(error, MemoryError | RecursionError):
         if max(Counter(places).values(), default=0) < _ENDLESS:
             cause = TOO_LARGE
-    elif isinstance(error, InternalError) or not (authors or isinstance(error, DeriveError)):
+    elif not (authors or isinstance(error, DeriveError)):
         during = ", ".join(filter(None, [subject, *where]))
         return InternalError(f"{cause} (while running {during})" if during else cause)
     parts = [subject, cause] if isinstance(error, Mistake) else [subject, *where, cause]

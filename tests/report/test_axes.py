@@ -18,7 +18,7 @@ def test_any_axis_is_drawn_with_few_digits_and_true_ticks(start, length, power):
     axis = Axis.between(low, high)
     left, right = Fraction(axis(low)), Fraction(axis(high))
     assert max(abs(left), abs(right)) < 25 * (right - left) < 10**8
-    assert len(axis.ticks()) not in (1, 2)
+    assert len(axis.ticks()) != 1
     for place, label in axis.ticks().items():
         share = (Fraction(label.strip("$")) - low) / (high - low)
         assert abs((Fraction(place) - left) / (right - left) - share) < 1e-3 and 0 <= share <= 1

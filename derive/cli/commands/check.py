@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
-from derive.check.evidence import Entry, check_file, in_words
+from derive.check.evidence import check_file, in_words
+from derive.check.format_1 import Entry
 from derive.cli.status import Status, worded
 from derive.cli.terminal import complain, paragraph, say, say_json, working
 from derive.core.errors import InputError
