@@ -5,6 +5,7 @@ from math import factorial
 
 import pytest
 
+from derive.core.errors import InputError
 from derive.core.proof import Solver, steps
 from derive.core.statement import Evidence, Verdict
 from derive.search.algebra.solver import unsatisfiable
@@ -152,3 +153,18 @@ def test_the_simplest_fraction_has_the_least_denominator():
         least = next(x for x in inside if low < x < high)
         assert low < simplest(low, high) < high
         assert simplest(low, high).denominator == least.denominator
+
+
+@pytest.mark.parametrize(
+    ("hint", "cause"),
+    [
+        (hints.lemma("x + 1"), "hints.lemma takes a formula"),
+        (hints.cases("x > 0", "x"), "hints.cases takes a formula"),
+        (hints.lemma("x > 0", by=hints.keep("x")), "hints.keep takes a formula"),
+        (hints.let("w", "x > 0"), "hints.let takes an expression"),
+        (hints.monotone("x > 0", "x", 0, 1, strict=False), "hints.monotone takes an expression"),
+    ],
+)
+def test_a_hint_of_the_wrong_sort_is_an_error_and_is_not_passed_over(decided, hint, cause):
+    with pytest.raises(InputError, match=cause):
+        decided("x + 1 > x", by=[hint])

@@ -6,7 +6,6 @@ show which open formula is worth a split.
 
 from functools import lru_cache
 from math import lcm
-from typing import Any
 
 from flint import fmpq
 
@@ -24,7 +23,7 @@ Key = Monomial | int  # a monomial, or the place of a constraint
 
 
 @lru_cache(maxsize=4096)
-def _terms(poly: Poly) -> dict[Monomial, Any]:
+def _terms(poly: Poly) -> dict[Monomial, fmpq]:
     return {tuple(map(int, powers)): fmpq(c) for powers, c in poly.raw.terms()}
 
 
@@ -32,14 +31,14 @@ class Tableau:
     def __init__(self, facts: Facts) -> None:
         self.facts = facts
         self.known = [c for c in constraints(facts) if len(c.raw) <= MAX_TERMS]
-        self.rows: dict[Key, dict[Key, Any]] = {}
-        self.low: dict[Key, Any] = {}
-        self.high: dict[Key, Any] = {}
-        self.values: dict[Key, Any] = {}
+        self.rows: dict[Key, dict[Key, fmpq]] = {}
+        self.low: dict[Key, fmpq] = {}
+        self.high: dict[Key, fmpq] = {}
+        self.values: dict[Key, fmpq] = {}
         for place, c in enumerate(self.known):
             side = 1 if c.raw == c.poly.raw else -1
-            row: dict[Key, Any] = {m: side * a for m, a in _terms(c.poly).items()}
-            self.rows[place] = row
+            row = {m: side * a for m, a in _terms(c.poly).items()}
+            self.rows[place] = dict(row.items())
             self.values[place] = sum(a * self._value(m) for m, a in row.items())
             self._bound(place, c.signs)
         self.order = {key: place for place, key in enumerate(self.values)}
@@ -50,7 +49,7 @@ class Tableau:
         if not signs & POS:
             self.high[key] = fmpq(0) if signs & ZERO else -EPSILON
 
-    def _value(self, monomial: Any) -> Any:
+    def _value(self, monomial: Monomial) -> fmpq:
         if monomial not in self.values:
             if any(monomial):
                 signs = self.facts.reading(Poly(self.facts.ring.context.term(1, monomial)))
@@ -65,7 +64,7 @@ class Tableau:
             return key not in self.high or self.values[key] < self.high[key]
         return key not in self.low or self.values[key] > self.low[key]
 
-    def conflict(self, budget: Budget) -> dict[int, Any] | None:
+    def conflict(self, budget: Budget) -> dict[int, fmpq] | None:
         """Weights for the constraints, or None once all of them are met. Bland's rule."""
         while True:
             budget.spend(5 + sum(map(len, self.rows.values())) // 6)
@@ -87,7 +86,7 @@ class Tableau:
                 basic, min(free, key=self.order.__getitem__), low[basic] if rise else high[basic]
             )
 
-    def _pivot(self, leaving: Key, entering: Key, target: Any) -> None:
+    def _pivot(self, leaving: Key, entering: Key, target: fmpq) -> None:
         row = self.rows.pop(leaving)
         slope = row.pop(entering)
         step = (target - self.values[leaving]) / slope

@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from itertools import pairwise
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import ctx, fmpq, fmpq_poly
+from flint import ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
 from derive.check.meaning.evaluate import Value, add, multiply
 from derive.check.polynomials.algebraic import Algebraic, compare, rational, real_roots, separator
@@ -24,7 +24,7 @@ SMALL = [fmpq(*pair) for pair in ((1, 1), (2, 1), (1, 2), (3, 1), (0, 1), (1, 3)
 MAX_DEGREE = 120  # of a polynomial whose roots are isolated
 
 
-def draw(random: Random, spread: float) -> Any:
+def draw(random: Random, spread: float) -> fmpq:
     """A small number, or with a larger `spread` one up to 10^spread times larger or smaller."""
     if not spread:
         return random.choice(SMALL)
@@ -46,7 +46,7 @@ def _entry(formula: Formula) -> Entry:
 
 
 @lru_cache(maxsize=4096)
-def _rational(poly: Poly) -> Any:
+def _rational(poly: Poly) -> fmpq_mpoly:
     return over_rationals(poly.raw)
 
 
@@ -98,7 +98,7 @@ class Sampler:
         self,
         v: int | None,
         formulas: list[Formula],
-        line: dict[Poly, Any],
+        line: dict[Poly, fmpz_poly],
         random: Random,
         spread: float | None,
         last: bool,
@@ -140,7 +140,7 @@ def _height(value: Value) -> float:
     return abs(value.p) + value.q + (value < 0) if isinstance(value, fmpq) else math.inf
 
 
-def _univariate(poly: Any, v: int | None) -> Any:
+def _univariate(poly: fmpq_mpoly, v: int | None) -> fmpz_poly:
     """A positive multiple, with integer coefficients, of a polynomial in `v` alone."""
     coefficients, degree = poly.coeffs()[::-1], int(poly.total_degree())
     if v is not None and degree >= len(coefficients):  # some power is missing
@@ -152,7 +152,7 @@ def _univariate(poly: Any, v: int | None) -> Any:
 
 
 def _cells(
-    polys: list[Any], random: Random, spread: float | None, integer: bool
+    polys: list[fmpz_poly], random: Random, spread: float | None, integer: bool
 ) -> Iterator[Value]:
     """The real roots, and a simple number from each gap between them."""
     roots = real_roots(*(p for p in polys if p.degree() > 0))
@@ -177,7 +177,7 @@ def _end(root: Algebraic, side: int) -> Fraction:
     return _fraction(rational(root.ball().upper() if side > 0 else root.ball().lower()))
 
 
-def _fraction(value: Any) -> Fraction:
+def _fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 

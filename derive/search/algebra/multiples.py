@@ -3,13 +3,12 @@
 import math
 from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
-from typing import Any
 
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import NEG, POS, ZERO
 from derive.check.polynomials.polynomial import Poly, Raw
 from derive.core.proof import Proof
-from derive.search.algebra.simplex import feasible
+from derive.search.algebra.simplex import Row, feasible
 from derive.search.base.budget import Budget
 from derive.search.base.plans import AT_LEAST, Planner, constraints
 
@@ -51,8 +50,8 @@ def _weights(facts: Facts, products: list[Product], budget: Budget) -> list[int]
         if facts.possible(a) == facts.possible(b) == POS:
             strict[column] = 1
     budget.spend(sum(map(len, rows.values())))
-    at_most: list[Any] = []
-    equal: list[Any] = []
+    at_most: list[Row] = []
+    equal: list[Row] = []
     for powers, row in rows.items():
         signs = facts.reading(Poly(facts.ring.context.term(1, powers)))
         (at_most if signs in (POS, AT_LEAST) else equal).append(row)

@@ -1,7 +1,6 @@
 """A small simplex method. Floats find the support, and exact arithmetic finds the weights."""
 
 import math
-from typing import Any
 
 from flint import fmpz_mat
 
@@ -60,7 +59,7 @@ def _vertex(
 
     width = len(gain)
     scaled = [[c / max(map(abs, row)) for c in row] for row in (*rows, [1] * width, gain)]
-    table: Any = np.zeros((len(scaled), width + 1))
+    table = np.zeros((len(scaled), width + 1))
     table[:, :width], table[-2, -1] = scaled, 1
     table[-1] *= -1
     # Distinct tiny right-hand sides keep the method from cycling at the origin.

@@ -3,12 +3,16 @@
 import math
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz_poly
 
+from derive.check.meaning.evaluate import Value
 from derive.check.polynomials.algebraic import real_roots
 from derive.search.algebra.models import Model
+
+if TYPE_CHECKING:
+    import z3
 
 RECHECK_SECONDS = 120
 STRATEGIES = ("nlsat", "smt", "shuffled")
@@ -51,7 +55,7 @@ def ask(query: str, strategy: str, effort: int | None, seconds: float) -> Answer
     return Answer(model={v: x for v, x in values.items() if x is not None})
 
 
-def _value(found: Any) -> Any:
+def _value(found: "z3.ExprRef") -> Value | None:
     import z3
 
     if z3.is_rational_value(found):

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from derive.core.errors import InputError
-from derive.core.term import Term, symbol_of
+from derive.core.term import Term, TermLike, symbol_of
 
 __all__ = [
     "axiom",
@@ -26,24 +26,41 @@ __all__ = [
     "use",
 ]
 
+Written = TermLike | str
+Name = Term | str
+Key = TypeVar("Key", bound=Name)
+
+
+class Identified(Protocol):
+    """A paper's claim."""
+
+    @property
+    def id(self) -> str: ...
+
 
 @dataclass(frozen=True)
 class Hint:
     kind: str
-    terms: tuple[Any, ...] = ()
+    terms: tuple[Any, ...] = ()  # as written, until `read` makes them terms
     names: tuple[str, ...] = ()
     branches: tuple[tuple[Hint, ...], ...] = ()
 
     def read(self, term: Callable[[Any], Term]) -> Hint:
         """The hint with its text and numbers turned into terms."""
         branches = tuple(tuple(h.read(term) for h in branch) for branch in self.branches)
-        return replace(self, terms=tuple(map(term, self.terms)), branches=branches)
+        terms, formulas = tuple(map(term, self.terms)), self.kind in ("lemma", "cases", "keep")
+        for found in terms:
+            if found.is_formula != formulas:
+                wanted = "a formula, such as x > 0" if formulas else "an expression"
+                name = self.kind.split()[-1]
+                raise InputError(f"hints.{name} takes {wanted}, not `{str(found)[:60]}`")
+        return replace(self, terms=terms, branches=branches)
 
 
 Hints = Hint | Iterable[Hint]
 
 
-def as_hints(by: Any) -> tuple[Hint, ...]:
+def as_hints(by: object) -> tuple[Hint, ...]:
     found = tuple(by) if isinstance(by, (list, tuple)) else (by,)
     for hint in found:
         if not isinstance(hint, Hint):
@@ -58,21 +75,23 @@ def all_hints(hints: Iterable[Hint]) -> Iterator[Hint]:
             yield from all_hints(branch)
 
 
-def lemma(claim: Any, by: Hints = ()) -> Hint:
+def lemma(claim: Written, by: Hints = ()) -> Hint:
     """Prove a formula under the present assumptions, then assume it."""
     return Hint("lemma", (claim,), branches=(as_hints(by),))
 
 
-def use(theorem: Any, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Hint:
+def use(
+    theorem: str | Identified, values: Mapping[Key, Written] | None = None, /, **named: Written
+) -> Hint:
     """Assume an earlier claim, given as itself or by id, with some of its symbols set.
 
     If its assumptions cannot be shown here, it is assumed wherever they hold.
     """
     pairs = {symbol_of(k): v for k, v in {**(values or {}), **named}.items()}
-    return Hint("use", tuple(pairs.values()), (getattr(theorem, "id", theorem), *pairs))
+    return Hint("use", tuple(pairs.values()), (str(getattr(theorem, "id", theorem)), *pairs))
 
 
-def cases(*conditions: Any) -> Hint:
+def cases(*conditions: Written | tuple[Written, Hints]) -> Hint:
     """Conditions of which one must hold; a single one is paired with its negation.
 
     A case may be `(condition, hints)`. Later hints apply to every case.
@@ -81,12 +100,12 @@ def cases(*conditions: Any) -> Hint:
     return Hint("cases", tuple(c for c, _ in pairs), branches=tuple(as_hints(h) for _, h in pairs))
 
 
-def let(name: Any, value: Any) -> Hint:
+def let(name: Name, value: Written) -> Hint:
     """Write a new symbol for a term, wherever it occurs, and assume that the two are equal."""
     return Hint("let", (value,), (symbol_of(name),))
 
 
-def keep(*formulas: Any) -> Hint:
+def keep(*formulas: Written) -> Hint:
     """Go on with these assumptions alone; any that is not yet assumed is proved first.
 
     After `let`, this forgets what the new symbol stood for.
@@ -94,29 +113,29 @@ def keep(*formulas: Any) -> Hint:
     return Hint("keep", formulas)
 
 
-def hide(**named: Any) -> Hint:
+def hide(**named: Written) -> Hint:
     """Write new symbols for terms, in the order given, and forget what they stood for."""
     return Hint("hide", tuple(named.values()), tuple(named))
 
 
-def induction(variable: Any, base: Any, start: Hints = ()) -> Hint:
+def induction(variable: Name, base: Written, start: Hints = ()) -> Hint:
     """Induction on an integer, upward from `base`. Later hints apply to the step."""
     return Hint("induction", (base,), (symbol_of(variable),), (as_hints(start),))
 
 
 def monotone(
-    f: Any, variable: Any, low: Any, high: Any, strict: bool = True, by: Hints = ()
+    f: Written, variable: Name, low: Written, high: Written, strict: bool = True, by: Hints = ()
 ) -> Hint:
     """Show that `f` rises in the variable on [low, high], then assume f(high) > f(low)."""
     kind = "monotone" if strict else "weakly monotone"
     return Hint(kind, (f, low, high), (symbol_of(variable),), (as_hints(by),))
 
 
-def squeeze(lower: Any, upper: Any, by: Hints = ()) -> Hint:
+def squeeze(lower: Written, upper: Written, by: Hints = ()) -> Hint:
     """Bounds, in the limit's own variable, on the body of the claim's first limit."""
     return Hint("squeeze", (lower, upper), branches=(as_hints(by),))
 
 
-def axiom(name: str, *arguments: Any) -> Hint:
+def axiom(name: str, *arguments: Written) -> Hint:
     """Assume an instance of one of the checker's facts about exp, log and powers."""
     return Hint("axiom", arguments, (name,))

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from derive.check.meaning.calculus import derivative, unfold
 from derive.check.meaning.translate import Translation, translated
@@ -95,7 +94,7 @@ def _promising(
     """Functions, variables and anchors that pass a test in floating point."""
     import numpy as np
 
-    from derive.search.points.floats import Floats
+    from derive.search.points.floats import Array, Floats
     from derive.search.points.screening import Screen, faces
 
     screen = Screen(goal, next(faces(goal)), prover.budget)
@@ -105,11 +104,11 @@ def _promising(
     if not sample.count or (sample(goal.claim) < -1e-7).any():
         return
 
-    def never_negative(values: Any, scale: Any) -> bool:
+    def never_negative(values: Array, scale: Array | float) -> bool:
         known = np.isfinite(values)
         return bool(known.mean() > 0.7 and not (values < -1e-7 * (1 + np.abs(scale)))[known].any())
 
-    def at(x: str, place: Any) -> Floats:
+    def at(x: str, place: Array) -> Floats:
         return Floats({**sample.points, x: place}, sample.count)
 
     for name in names:

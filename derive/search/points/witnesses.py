@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
-from typing import Any
 
-from flint import ctx
+from flint import arb, ctx
 
 from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball, meets
@@ -42,7 +41,7 @@ def _plainly_holds(statement: Statement, point: Point, exactly: bool) -> bool:
     if exactly and not long:
         return False
     with suppress(*([Undecided] if exactly or long else [])), ctx.workprec(400):
-        values: dict[str, Any] = {k: unfold(t) for k, t in point.items()}
+        values: dict[str, Term | arb] = {k: unfold(t) for k, t in point.items()}
         for k, t in values.items():
             if long and t.op == "num" and t.value.denominator > 1:
                 values[k] = ball(Evaluation({}).value(t))
