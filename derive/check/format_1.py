@@ -14,19 +14,20 @@ field is coded by its type, so a new rule needs no code here:
     dataclass            an object of its fields
     NamedTuple           one list: its fields, and then the items of its last
 
-Format 2 is the same with more rules and operators. A file has the lowest format that holds it.
+Format 2 is the same with more rules and operators: see `derive.check.versions`.
 """
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from typing import TypeVar, get_args, get_origin, get_type_hints
 
+from derive.check.versions import FORMAT, lowest_format
 from derive.core import limits, notation
 from derive.core.errors import InputError, InternalError, Rejected
-from derive.core.proof import OnFacts, OnStatement, Proof, steps
+from derive.core.proof import OnFacts, OnStatement, Proof
 from derive.core.statement import Evidence, Finding, Proposal, Statement, Verdict
 from derive.core.term import Term
 
@@ -37,13 +38,6 @@ _RULES: dict[str, type[Proof]] = {
     rule.__name__.lower(): rule for rule in get_args(OnStatement | OnFacts)
 }
 _NAMES = {rule: name for name, rule in _RULES.items()}
-# Closed for good: a release that reads only format 1 knows these and no others.
-_FIRST_RULES = frozenset(
-    {"given", "evaluate", "parts", "suppose", "cases", "lemma", "use", "keep", "put", "let"}
-    | {"axioms", "induction", "termwise", "monotone", "squeeze", "interval", "algebra"}
-    | {"signs", "split", "solve", "chart", "combine", "reduce", "forget", "line", "solver"}
-)
-FORMAT = 1 if _FIRST_RULES.issuperset(_RULES) else 2  # the latest that can be read
 
 
 @dataclass(frozen=True)
@@ -121,7 +115,8 @@ def write_document(
     sources: Mapping[str, str] | None = None,
 ) -> Object:
     claims = [_written_claim(entry, words) for entry in entries]
-    content: Object = {"format": _format_for(entries), "id": id}
+    version = lowest_format(*((entry.statement, entry.finding.proposal) for entry in entries))
+    content: Object = {"format": version, "id": id}
     if sources:
         content["sources"] = dict(sources)
     if len(entries) > 1:
@@ -185,12 +180,6 @@ def write_step(step: Proof) -> Object:
 def as_saved(proof: Proof) -> Proof:
     """The proof as a file gives it back. Its terms carry no derivations, so it pickles whole."""
     return read_proof(write_proof(proof))
-
-
-def _format_for(entries: Iterable[Entry]) -> int:
-    proofs = (entry.finding.proof for entry in entries if entry.finding.proof)
-    rules = {_NAMES[type(step)] for proof in proofs for step in steps(proof)}
-    return 1 if rules <= _FIRST_RULES else 2
 
 
 def _written_claim(entry: Entry, words: Callable[[Statement], list[str]]) -> Object:

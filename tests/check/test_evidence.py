@@ -7,9 +7,10 @@ import pytest
 
 from derive import InputError, Paper, hints
 from derive.check.evidence import check_file, in_words
-from derive.check.format_1 import FORMAT, digest
+from derive.check.format_1 import digest
 from derive.check.meaning.translate import counterexample
 from derive.check.polynomials.algebra import query
+from derive.check.versions import FORMAT
 from derive.core import limits, notation
 from derive.core.errors import Rejected
 from derive.core.statement import Statement
