@@ -66,7 +66,7 @@ class Lexer:
     def skip(self) -> bool:
         """Pass over spacing and layout, and say whether any text is left."""
         in_cases = self.open and self.open[-1].type == "CASES"
-        layout = _SPACE if in_cases else f"{_BREAK}|&(?!&)|{_SPACE}"
+        layout = _SPACE if in_cases else rf"{_BREAK}(?:\s*&&)?|&(?!&)|{_SPACE}"
         while match := self.source.take(layout if self.source.latex else r"\s+"):
             self.gap += match[0]
         return self.source.position < len(self.source.text)

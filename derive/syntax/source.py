@@ -9,7 +9,7 @@ from functools import cache
 from typing import NoReturn
 
 from derive.core import limits
-from derive.core.errors import InputError, ParseError
+from derive.core.errors import InputError, ParseError, brief
 from derive.core.term import Term
 
 _compiled = cache(re.compile)
@@ -43,7 +43,7 @@ class Source:
 
     def __init__(self, text: str, scope: Mapping[str, Term] | None = None) -> None:
         if not isinstance(text, str):
-            raise InputError(f"expected text, found {repr(text)[:40]}")
+            raise InputError(f"expected text, found {brief(text)}")
         if len(text) > limits.TEXT_LENGTH:
             raise ParseError(
                 f"the text has {len(text)} characters; the limit is {limits.TEXT_LENGTH}"

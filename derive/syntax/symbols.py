@@ -27,6 +27,7 @@ _COMMAND_OR_LETTER = r"\\[A-Za-z]+|[^\x00-\x7f]"
 _WORD = r"\s*((?:[A-Za-z0-9_]|\\_)+)\s*"
 _UNBRACED = r"\\rm\s+([A-Za-z0-9]+)|\\mathrm\s+([A-Za-z0-9])"  # \mathrm dx is \mathrm{d}x
 _UPRIGHT = rf"{TEXT}\{{{_WORD}\}}|\{{\s*\\rm\b{_WORD}\}}|{_UNBRACED}"
+_SHORT_PROSE = r"(?<=[\w})] )(?:as|on|by|to|of) [\w\\(]"  # a product, but for the spaces
 _MARK = r"\s*(\*|\\ast|\\star|\\prime|\\dagger|†)(?![a-z])"
 _MARKS = {"*": "star", r"\ast": "star", "†": "dagger"}
 
@@ -126,7 +127,7 @@ class SymbolReader:
         if source.latex and word not in source.scope:
             word = letters
             if len(word) > 1 and not (known or (word in GREEK and len(word) > 2)):
-                if _reads_as_word(word):
+                if _reads_as_word(word) or source.peek(_SHORT_PROSE):
                     self.ambiguous(word)
                 word = word[0]
         elif source.braced and is_word(word) and not known:
@@ -259,6 +260,8 @@ class SymbolReader:
 
 def _reads_as_word(letters: str) -> bool:
     if letters in GREEK or letters in PROSE or letters in UNKNOWN_FUNCTIONS:
+        return True
+    if letters.startswith("ln"):
         return True
     repeats = len(set(letters)) < len(letters)
     return repeats or (len(letters) > 3 and bool(re.search("(?=[a-z]{3}).{0,2}[aeiou]", letters)))

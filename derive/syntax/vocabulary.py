@@ -61,7 +61,10 @@ FUNCTIONS = RESERVED | {"root", "if", "guard", "defined", "at", *SYNONYMS}
 
 # Words that are surely not a product of their letters.
 _TRIGONOMETRIC = "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth"
-_UNKNOWN = "Var var Cov cov Corr corr Pr Prob sgn sign erf erfc det tr Tr rank gcd lcm arg lg Re Im"
+_UNKNOWN = (
+    "Var var Cov cov Corr corr Pr Prob sgn sign erf erfc det tr Tr rank gcd lcm arg lg Re Im "
+    "Exp Log Ln factorial binomial product integral"
+)
 UNKNOWN_FUNCTIONS = frozenset(f"{_TRIGONOMETRIC} {_UNKNOWN}".split())
 _PROSE = (
     "if iff in is for all when where with then else so lim inf sup mod implies hence thus since "

@@ -11,7 +11,7 @@ from typing import NoReturn, TypeVar
 from mpmath import mpf
 
 from derive.core.derivation import Derivation, Obligation, Route, Step, derivations, derived
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import And, Implies, Piecewise, constant, guard
 from derive.core.term import FALSE, TRUE, Term, as_term, fresh, symbol
 from derive.model.base.limited import Limited
@@ -176,7 +176,7 @@ def existing(value: Term, doubt: str, possible: Term = TRUE, presumed: Term = TR
 
 def as_context(context: object) -> Context:
     if context is not None and not isinstance(context, Context):
-        raise InputError(f"`context` is a paper's `paper.context`, not {repr(context)[:40]}")
+        raise InputError(f"`context` is a paper's `paper.context`, not {brief(context)}")
     return context or Context()
 
 
@@ -184,7 +184,7 @@ def expression(value: object, what: str) -> Term:
     """A number or a term, or an error that says which argument is at fault."""
     if isinstance(value, str | Mapping) or value is None:
         hint = ": read text with paper.read" if isinstance(value, str) else ""
-        raise InputError(f"{what} is a number or a term, not {repr(value)[:40]}{hint}")
+        raise InputError(f"{what} is a number or a term, not {brief(value)}{hint}")
     term = as_term(value)
     if term.is_formula:
         raise InputError(f"{what} is an expression, not the formula `{term}`")

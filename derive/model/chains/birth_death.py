@@ -11,7 +11,7 @@ from sympy import Expr
 
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Obligation, Route, Step, derived
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import (
     And,
     Eq,
@@ -84,7 +84,7 @@ class BirthDeath:
         context: Context | None = None,
     ) -> None:
         if type(servers) is not int or not 1 <= servers <= MAX_STATES:
-            raise InputError(f"`servers` is a number from 1 to {MAX_STATES}, not {servers!r}")
+            raise InputError(f"`servers` is a number from 1 to {MAX_STATES}, not {brief(servers)}")
         last = INFINITY if capacity is None else state_number(capacity, "the capacity")
         self._arrival = Schedule.read(arrival, "the arrival rate", last)
         if isinstance(arrival, Mapping):

@@ -12,7 +12,7 @@ from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
 from derive.core.derivation import Obligation, Route, Step
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief, written
 from derive.core.functions import And, Eq, Ne, constant, guard, product, total
 from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, as_term, symbol
 from derive.model.base.algebra import Evaluate, built_on, confined, expression
@@ -43,13 +43,13 @@ class MarkovChain:
         pairs: list[tuple[Hashable, Hashable]] = []
         for given, value in rates.items():
             if not isinstance(given, tuple) or len(given) != 2:
-                raise InputError(f"a transition is a pair of states, not {repr(given)[:40]}")
+                raise InputError(f"a transition is a pair of states, not {brief(given)}")
             pairs.append(pair := (_state(given[0]), _state(given[1])))
             if pair in self._rates:
-                raise InputError(f"the rate of {pair} is given twice")
-            rate = expression(value, f"the rate of {pair}")
+                raise InputError(f"the rate of {written(pair)} is given twice")
+            rate = expression(value, f"the rate of {written(pair)}")
             if (constant(rate) or 0) < 0:
-                raise InputError(f"the rate of {pair} cannot be negative, as {rate} is")
+                raise InputError(f"the rate of {written(pair)} cannot be negative, as {rate} is")
             if pair[0] != pair[1] and rate is not ZERO:
                 self._rates[pair] = rate
         self.states = tuple(dict.fromkeys(state for pair in pairs for state in pair))
@@ -82,7 +82,7 @@ class MarkovChain:
         elif callable(reward) and not isinstance(reward, Term):
             values = [reward(watched(state, self.states)) for state in self.states]
         else:
-            raise InputError(f"a reward is a dict or a function, not {repr(reward)[:40]}")
+            raise InputError(f"a reward is a dict or a function, not {brief(reward)}")
         return [expression(int(v) if isinstance(v, bool) else v, "a reward") for v in values]
 
     def _system(self, value: Callable[[Term], Expr | mpf]) -> list[list[Expr | mpf]]:
@@ -121,8 +121,8 @@ class MarkovChain:
     def _names(self) -> list[Term]:
         """pi_up for the state "up", pi_1_0 for (1, 0), and numbers if a state is no word."""
         parts = [s if isinstance(s, tuple) else (s,) for s in self.states]
-        words = ["_".join(map(str, part)) for part in parts]
-        plain = all(str(p).isascii() and str(p).isalnum() for part in parts for p in part)
+        words = ["_".join(map(written, part)) for part in parts]
+        plain = all(w.isascii() and w.isalnum() for part in parts for w in map(written, part))
         distinct = plain and len(set(words)) == len(words)
         return [symbol(f"pi_{word if distinct else k}") for k, word in enumerate(words, 1)]
 

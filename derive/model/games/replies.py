@@ -17,6 +17,7 @@ import sympy
 from mpmath import mpf
 from sympy import Expr
 
+from derive.convert.numeric import to_function
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Derivation, Obligation, Route, Step, derived
 from derive.core.errors import InputError
@@ -56,7 +57,7 @@ class Facility:
         z, curve = self._curve
         names = [symbol(name) for name in sorted(curve.free - z.free)]
         symbols = list(map(to_sympy, (z, *names)))
-        return names, sympy.lambdify(symbols, to_sympy(curve), "mpmath", dummify=True)
+        return names, to_function(symbols, to_sympy(curve))
 
     def measured(self, evaluate: Evaluate) -> Callable[[mpf], mpf]:
         """The delay as a function of mpmath numbers, for routes."""

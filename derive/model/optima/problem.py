@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from derive.convert.sympy_bridge import to_sympy
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import And, conjuncts, total
 from derive.core.term import ZERO, Term, TermLike, fresh, symbol
 from derive.model.base.algebra import as_context, expression
@@ -25,7 +25,7 @@ class Problem:
         self.objective, self.minimize = expression(objective, "the objective"), minimize
         self.variables = (over,) if isinstance(over, Term) else tuple(over)
         if not self.variables or any(getattr(x, "op", "") != "sym" for x in self.variables):
-            raise InputError(f"a program is solved over symbols, not {over!r}")
+            raise InputError(f"a program is solved over symbols, not {brief(over)}")
         given_as = [subject_to] if isinstance(subject_to, Term | str) else list(subject_to)
         if any(isinstance(constraint, str) for constraint in given_as):
             raise InputError("a constraint is a term: read text with paper.read")

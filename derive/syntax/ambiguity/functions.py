@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from derive.core.term import Term
-from derive.syntax.ambiguity.usage import Bracket, Line, Usage, Use, spelling
+from derive.syntax.ambiguity.usage import Bracket, Line, Usage, Use, outermost, spelling
 from derive.syntax.source import Source, Token, quoted
 from derive.syntax.vocabulary import FUNCTIONS, UNKNOWN_FUNCTIONS, is_upright, is_word
 
@@ -79,11 +79,12 @@ class Applications:
             )
         if (reason := self.why_function(use, bracket)) is not None:
             what = "is not a known function" if term is None else "takes no arguments by position"
-            source.fail(
-                f"{quoted(name)} {what}{reason}: write {self.product(use)} for a product, or a "
-                "symbol of its own, such as `y_1`, for a function's value",
-                use.token.start,
-            )
+            value = "a symbol of its own, such as `y_1`, for a function's value"
+            kinds = {token.type for token in outermost(bracket.tokens[1:-1])}
+            known = name in UNKNOWN_FUNCTIONS and not source.latex
+            if not known and kinds.isdisjoint(("COMMA", "RELATION")):
+                value = f"{self.product(use)} for a product, or {value}"
+            source.fail(f"{quoted(name)} {what}{reason}: write {value}", use.token.start)
         if name in self.here.alone:
             return
         inside = {token.value for token in bracket.tokens if token.type == "NAME"}

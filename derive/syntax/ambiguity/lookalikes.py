@@ -56,12 +56,16 @@ def _other_readings(source: Source, use: Use, usage: Usage) -> Iterator[str]:
     for ending, meaning in _ENDINGS.items():
         if name.endswith(ending) and use.token.text != name:
             yield f"a symbol of its own, not as {meaning}"
+    if name != use.token.text and name.endswith("_prime") and name[:-6] in usage.alone:
+        yield f"a symbol of its own, not as the derivative of {quoted(name[:-6])}"
     for index in "ijkmnt":
         if index in usage.alone and has_index(name, index):
             yield f"one symbol, which does not vary with `{index}`"
     if is_word(name) and name.isalpha() and use.token.text == name:
         if set(name) <= usage.alone:
             yield f"one symbol; for a product write {quoted('*'.join(name))}"
+        elif re.fullmatch("(ln|log|exp|sqrt)[A-Za-z]", name):
+            yield f"one symbol; for the function write `{name[:-1]}({name[-1]})`"
         elif re.fullmatch("d[A-Za-z]", name) and (name[1] in usage.alone or name in ("dx", "dt")):
             yield "one symbol, not as a differential"
 

@@ -2,6 +2,7 @@
 
 import re
 
+from derive.core.term import ONE
 from derive.syntax.pieces import Assembler, Piece
 from derive.syntax.source import Token, quoted
 from derive.syntax.vocabulary import is_word
@@ -21,6 +22,8 @@ def is_split(token: Token) -> bool:
 def check_signs(work: Assembler, sign: Token, piece: Piece) -> None:
     """Many authors repeat the sign at which a line is broken."""
     second = piece.token
+    if re.search("quad|hspace", sign.gap) and not re.search(r"\\\\|&", sign.gap):
+        work.source.note(f"what follows the wide space before `{sign.value}` is read as a term")
     if piece.shape == "signed" and sign.value == second.value == "-":
         if re.search(r"\\\\|[&$\n]|\\[\[(]", second.gap):
             work.fail(
@@ -81,6 +84,8 @@ def _check_adjacent(work: Assembler, left: Piece, right: Piece) -> None:
         inside = first.inside.shape
         if inside in ("number", "list") or (inside == "name" and left.shape != "number"):
             work.fail(missing, first)
+    if left.shape == first.shape == "group" and _is_function_like(left.inside):
+        source.note(f"{quoted(f'({left.term})')} is read as a factor, not as a function")
     for piece in (left, first):
         piece = piece.parts[0] if piece.shape == "power" else piece
         if piece.shape == "name" and not source.latex:
@@ -98,3 +103,11 @@ def _check_adjacent(work: Assembler, left: Piece, right: Piece) -> None:
         work.fail(missing, right)
     if left.shape == "power" and left.parts[1].shape != "block" and first.shape != "group":
         work.fail(f"this may be part of the exponent: write {times}, or add brackets", right)
+
+
+def _is_function_like(piece: Piece) -> bool:
+    """As `f + g`, `u'` and `F^{-1}` are, in brackets before an argument."""
+    if piece.shape == "power":
+        return piece.parts[0].shape == "name" and piece.parts[1].term is -ONE
+    primed = piece.shape == "name" and "prime" in piece.token.value.split("_")
+    return primed or (len(piece.term.free) > 1 and piece.term.free <= set("fgh"))

@@ -81,7 +81,7 @@ paper.section("Ex-post payment")
 formula(
     "indifference-t",
     Eq(U_t(p * q, K), 0),
-    "R = (K + C)*omega(p*q)^2",
+    "R = (K + C)*omega(x=p*q)^2",
     "This relation says that customers are indifferent at a price per slot.",
 )
 formula("eq-2", K_t(p * q), f"{PRICE}/(1 - p*q)^2", "This price per slot leaves them indifferent.")
