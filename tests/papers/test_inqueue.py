@@ -98,7 +98,7 @@ def test_the_regions_and_revenues_are_those_that_the_search_finds(game):
 
 def test_the_four_types_have_the_reference_regions_and_nested_buyers():
     kinds = census(Sequential(3)).kinds
-    bounds = [[b if b is None else value(b, rho="1/2") for b in (k.low, k.high)] for k in kinds]
+    bounds = [[b if b is None else value(b, rho="1/2") for b in k.bounds] for k in kinds]
     assert bounds == [[2, None], [F(3, 2), F(8, 3)], [F(27, 22), F(3, 2)], [None, F(9, 4)]]
     assert all(fewer.buyers < more.buyers for fewer, more in pairwise(kinds))
 

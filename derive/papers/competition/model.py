@@ -1,7 +1,5 @@
 """The firms, the customers' split and the first-order prices, in a single market."""
 
-from typing import Any
-
 from derive import And, Paper, Term
 from derive.model.chains.birth_death import BirthDeath
 from derive.model.games.games import Duopoly, Firm
@@ -48,7 +46,7 @@ W = paper.define(
 )
 
 
-def firm(price: Term, flow: Term, rate: Any) -> Firm:
+def firm(price: Term, flow: Term, rate: Term) -> Firm:
     return Firm(price, flow, lambda load: W(load, rate), rate)
 
 

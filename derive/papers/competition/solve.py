@@ -13,7 +13,7 @@ from derive.model.pricing.network_pricing import compete_on
 from derive.papers.competition.graph import EDGES, ROUTES
 
 
-def run(request: Request) -> Mapping[str, Any]:
+def run(request: Request) -> Mapping[str, object]:
     values = request.values
     if "demand" in values:
         if clashing := [name for name in ("lambda", "prices") if name in values]:
@@ -42,7 +42,7 @@ def _rates(values: Mapping[str, Any], usual: int) -> list[Fraction]:
     return rates * (count // len(rates))
 
 
-def _market(values: Mapping[str, Any], digits: int) -> Mapping[str, Any]:
+def _market(values: Mapping[str, Any], digits: int) -> Mapping[str, object]:
     demand, rates = values["lambda"], _rates(values, 1)
     if demand <= 0:
         raise InputError(f"the model needs lambda > 0, but lambda = {shown(demand)}")
@@ -72,7 +72,7 @@ def _market(values: Mapping[str, Any], digits: int) -> Mapping[str, Any]:
     return results
 
 
-def _graph(values: Mapping[str, Any], digits: int) -> Mapping[str, Any]:
+def _graph(values: Mapping[str, Any], digits: int) -> Mapping[str, object]:
     rates, demand = _rates(values, 2), _entries("demand", values["demand"], None)
     edges: dict[Stops, Fraction]
     if "routes" in values:
@@ -88,7 +88,7 @@ def _graph(values: Mapping[str, Any], digits: int) -> Mapping[str, Any]:
     servers = {edge: [Server(share * rate) for rate in rates] for edge, share in edges.items()}
     outcome = compete_on(Network(edges, routes), servers, demand, digits)
     tables = {"prices": outcome.prices, "flows": outcome.flows, "loads": outcome.loads}
-    results: dict[str, Any] = {
+    results: dict[str, object] = {
         name: {label(stops): list(row) for stops, row in table.items()}
         for name, table in tables.items()
     }

@@ -1,12 +1,10 @@
 """`derive solve geo`: the best prices at given values."""
 
-from typing import Any
-
 from derive import Eq, Input, Request, Solver, Term, holds
 from derive.papers.geo.model import C, P_t, R, best_f, best_t, mu, omega, p, paper, q_t, x_t
 
 
-def _optimum(request: Request) -> dict[str, Any]:
+def _optimum(request: Request) -> dict[str, object]:
     values = request.values
     if holds(R * mu > C / mu, values):
         regime = "all-join" if holds(Eq(x_t, p), values) else "interior"

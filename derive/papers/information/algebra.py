@@ -4,11 +4,13 @@ Signs and roots are chosen at one typical point. Claims then confirm each choice
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import sympy
+from mpmath import mpf
+from sympy import Expr
 
 from derive import Paper, Term, sqrt
+from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import factors, square_part
 from derive.model.base.interval import feasible, read_span
 from derive.model.base.symbolic import Algebra, factored
@@ -18,33 +20,33 @@ _algebra = Algebra()
 expr, tidy = _algebra.expr, _algebra.tidy
 
 
-def typical(expression: Any) -> Any:
+def typical(expression: Expr) -> Expr:
     return expression.xreplace(dict.fromkeys(expression.free_symbols, sympy.S.Half))
 
 
-def numerator(ratio: Any) -> Any:
+def numerator(ratio: Expr) -> Expr:
     """The numerator of a rational function over a positive denominator."""
     top, bottom = sympy.fraction(factored(ratio))
     return top if typical(bottom) > 0 else -top
 
 
-def linear_root(expression: Any, x: Term) -> Any:
+def linear_root(expression: Expr, x: Term) -> Expr:
     slope, rest = sympy.Poly(numerator(expression), expr(x)).all_coeffs()
     return -rest / slope
 
 
-def essential(ratio: Any, x: Term) -> Any:
+def essential(ratio: Expr, x: Term) -> Expr:
     """The factors of the numerator that hold `x`, for a ratio whose other factors keep a sign."""
     kept = sympy.Mul(*(base**n for base, n in factors(ratio)[1] if n > 0 and base.has(expr(x))))
     return kept if typical(ratio / kept) > 0 else -kept
 
 
-def squares(ratio: Any) -> Any:
+def squares(ratio: Expr) -> Expr:
     """The positive square root of the factors that are squares."""
     return square_part(ratio, lambda factor: 1 if typical(factor) > 0 else -1)[0]
 
 
-def falling_root(quadratic: Any, x: Term, radical: Callable[[Term], Term] = sqrt) -> Any:
+def falling_root(quadratic: Expr, x: Term, radical: Callable[[Term], Term] = sqrt) -> Expr:
     """Where a quadratic passes from positive to negative."""
     a, b, c = sympy.Poly(quadratic, expr(x)).all_coeffs()
     discriminant = b**2 - 4 * a * c
@@ -52,7 +54,7 @@ def falling_root(quadratic: Any, x: Term, radical: Callable[[Term], Term] = sqrt
     return -(b + outside * expr(radical(tidy(discriminant / outside**2)))) / (2 * a)
 
 
-def peak(ratio: Any, x: Term) -> Any:
+def peak(ratio: Expr, x: Term) -> Expr:
     """The local maximum of a ratio of quadratics: the lower level that it touches."""
     level = sympy.Dummy()
     a, b, c = sympy.Poly(numerator(ratio - level), expr(x)).all_coeffs()
@@ -60,6 +62,8 @@ def peak(ratio: Any, x: Term) -> Any:
     return min((-base.subs(level, 0) / base.diff(level) for base in touching), key=typical)
 
 
-def route(paper: Paper, term: Term, share: Term, find: Callable[..., Any]) -> Any:
+def route(
+    paper: Paper, term: Term, share: Term, find: Callable[..., mpf]
+) -> Callable[[Evaluate], mpf | None]:
     """A direct numerical search over the shares from 0 to 1, for the cross-check."""
     return search.route(term, feasible(share, read_span((share, 0, 1)), paper.context), find)

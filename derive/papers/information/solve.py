@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from mpmath import mpf
+
 from derive import Input, InputError, Request, Solver, Term, holds, parse, value
 from derive.papers.information import fees
 from derive.papers.information.model import C_I, C_W, R, V, lam, mu, n_e, p_star, paper
 
-Point = Mapping[Any, Fraction]
-Evaluate = Callable[[Term], Any]
+Point = Mapping[Any, Fraction]  # by symbol or by name
+Evaluate = Callable[[Term], mpf]
 LAST_BAND = 3  # access earns more whenever n_e is larger
 MAX_STEPS = 10_000
 MAX_DIGITS = 10_000
@@ -21,7 +23,7 @@ def evaluator(point: Point, digits: int) -> Evaluate:
     return lambda term: value(term, point, digits=min(digits + 5 + bits // 3, MAX_DIGITS))
 
 
-def thresholds(evaluate: Evaluate) -> list[Any]:
+def thresholds(evaluate: Evaluate) -> list[mpf]:
     """The waiting costs at which the better scheme changes, in rising order."""
     found, leads = [], False
     for band in range(LAST_BAND, 0, -1):
@@ -47,7 +49,7 @@ def stepped_fee(point: Point, step: Fraction) -> Fraction | None:
     return fee
 
 
-def _results(request: Request) -> dict[str, Any]:
+def _results(request: Request) -> dict[str, object]:
     point = request.values
     evaluate = evaluator(point, request.digits)
     lead = evaluate(fees.R_I_star - fees.R_A_star)

@@ -11,7 +11,17 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from derive.papers.inqueue.rules import Fork, Game, Leave, Position, Rest, Stage, Wait
+from derive.papers.inqueue.rules import (
+    Equation,
+    Fork,
+    Game,
+    Leave,
+    Place,
+    Position,
+    Rest,
+    Stage,
+    Wait,
+)
 
 KNOWN, WAIT, OTHER, OWN = range(4)
 GUARD_BITS = 48
@@ -24,7 +34,8 @@ class Bounds:
     def __init__(
         self, game: Game, rho: Fraction, nu: Fraction, forced: Mapping[Position, bool]
     ) -> None:
-        self.game, self.forced = game, forced
+        self.game = game
+        self.forced: dict[Place, bool] = dict(forced.items())
         self.positions = sorted(set(game.choices()).difference(forced), key=_branching_order)
         self.actions: list[bool | None] = [None] * len(self.positions)
         # Costs can differ by as little as the chance of K services, or K arrivals, in a row.
@@ -162,7 +173,7 @@ class Bounds:
         return met
 
 
-def _following(step: Any) -> list[Stage]:
+def _following(step: Equation) -> list[Stage]:
     if isinstance(step, Wait):
         return [step.served] if step.arrived is None else [step.served, step.arrived]
     return [step.buy, step.stay] if isinstance(step, Fork) else []

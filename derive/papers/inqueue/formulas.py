@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy
 
 from derive import And, Eq, Implies, Min, Piecewise, Term, parse
 from derive.model.base.algebra import opposite
 from derive.papers.inqueue.rules import (
+    Equation,
     Fork,
     Game,
     Holds,
+    Index,
     Leave,
+    Place,
     Position,
     Rest,
     Stage,
@@ -25,22 +28,24 @@ from derive.papers.inqueue.rules import (
 
 rho, nu, x, i, j, k, X = map(parse, ("rho", "nu", "x", "i", "j", "k", "X"))
 _symbol = cache(parse)
+Cost = Term | int
+Result = TypeVar("Result")
 
 
-def label(position: Position) -> str:
+def label(position: Place) -> str:
     return "".join(map(str, position))
 
 
-def sigma(position: Position) -> Term:
+def sigma(position: Place) -> Term:
     """1 if the customer at this position buys, 0 if she stays."""
     return _symbol(f"sigma_{label(position)}")
 
 
-def as_term(expr: Any) -> Term:
+def as_term(expr: sympy.Expr | Index) -> Term:
     return Min(expr)
 
 
-def simplified(index: Any) -> Any:
+def simplified(index: Index) -> Index:
     return as_term(sympy.expand(index)) if isinstance(index, Term) else index
 
 
@@ -48,20 +53,24 @@ def collected(stage: Any) -> Any:
     return stage._make(map(simplified, stage))
 
 
-def waiting(wait: Wait, cost: Callable[[Stage], Any], traffic: Any = rho) -> Any:
+def waiting(
+    wait: Wait, cost: Callable[[Stage], Cost | sympy.Expr], traffic: Cost | sympy.Expr = rho
+) -> Cost | sympy.Expr:
     """The cost at rest, from the costs after the next event."""
     parts = [(cost(after), rate) for after, rate in wait.rates(traffic) if not _is(rate, 0)]
     flow = sum((c if _is(rate, 1) else rate * c for c, rate in parts if not _is(c, 0)), 1)
     return flow / sum(rate for _, rate in parts) if parts[1:] else flow
 
 
-def every_case(compute: Callable[[Holds], Any]) -> Iterator[tuple[Term, Any]]:
+def every_case(compute: Callable[[Holds], Result]) -> Iterator[tuple[Term, Result]]:
     """The result for each way of answering the comparisons that it asks about."""
     pending: list[list[bool]] = [[]]
     while pending:
         answers, conditions = pending.pop(), list[Term]()
 
-        def holds(test: Any, answers: list[bool] = answers, met: list[Term] = conditions) -> bool:
+        def holds(
+            test: bool | Term, answers: list[bool] = answers, met: list[Term] = conditions
+        ) -> bool:
             if isinstance(test, bool):
                 return test
             if len(met) == len(answers):
@@ -85,7 +94,7 @@ def _joined(conditions: list[Term]) -> Term:
     return And(*kept)
 
 
-def _is(value: Any, number: int) -> bool:
+def _is(value: object, number: int) -> bool:
     return isinstance(value, int) and value == number
 
 
@@ -99,11 +108,11 @@ class System:
 
     game: Game
     strategy: Strategy = ()
-    values: Mapping[Stage, Any] = field(default_factory=dict)
+    values: Mapping[Stage, Cost] = field(default_factory=dict)
     free: Container[Position] = ()
     cut: tuple[Stage, ...] = ()
 
-    def cost(self, stage: Any) -> Any:
+    def cost(self, stage: Stage) -> Cost:
         if isinstance(stage, Leave):
             return stage.cost(nu)
         if stage in self.values:
@@ -119,10 +128,11 @@ class System:
     def action(self, position: Position) -> Term:
         return Eq(sigma(position), 0) | Eq(sigma(position), 1)
 
-    def options(self, position: Position) -> tuple[Any, Any]:
+    def options(self, position: Position) -> tuple[Term, Term]:
         """The costs of staying and of buying, when customers are asked one at a time."""
-        fork: Any = self.game.equation(self.game.asked(*position))
-        return self.cost(fork.stay), self.cost(fork.buy)
+        fork = self.game.equation(self.game.asked(*position))
+        assert isinstance(fork, Fork)
+        return as_term(self.cost(fork.stay)), as_term(self.cost(fork.buy))
 
     def reply(self, position: Position) -> Term:
         """Condition (13): the action is a best reply. It allows either action at a tie."""
@@ -132,7 +142,7 @@ class System:
         s = sigma(position)
         return (Eq(s, 1) & (stay >= buy)) | (Eq(s, 0) & (stay <= buy))
 
-    def _right_side(self, stage: Stage) -> Any:
+    def _right_side(self, stage: Stage) -> Cost:
         step = self.game.equation(stage)
         if isinstance(step, Wait):
             return waiting(step, self.cost)
@@ -150,10 +160,10 @@ class Profile:
 
     game: Game
     buys: Callable[..., Term]
-    value: Callable[[Any], Term]
-    traffic: Any = rho
+    value: Callable[..., Cost]
+    traffic: Cost = rho
 
-    def cost(self, stage: Stage) -> Any:
+    def cost(self, stage: Stage) -> Cost:
         return stage.cost(nu) if isinstance(stage, Leave) else self.value(stage)
 
     def equations(self, stage: Stage) -> list[Term]:
@@ -166,7 +176,7 @@ class Profile:
         buys, stay, buy = self.buys(*fork.position), self.cost(fork.stay), self.cost(fork.buy)
         return Implies(buys, stay >= buy) & Implies(~buys, stay <= buy)
 
-    def _right_side(self, step: Any) -> Any:
+    def _right_side(self, step: Equation) -> Cost:
         if isinstance(step, Wait):
             return waiting(step, self.cost, self.traffic)
         if not isinstance(step, Fork):

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 from derive import (
     And,
@@ -179,7 +178,7 @@ def small_buffer(paper: Paper, game: Game, tag: str, names: str) -> Buffer:
     return Buffer(tag, words, found, equilibria, no_other)
 
 
-def _class_row(actions: Actions, clash: tuple[Reply, ...]) -> list[Any]:
+def _class_row(actions: Actions, clash: tuple[Reply, ...]) -> list[str | Term]:
     sides = ([p for p in sorted(actions) if actions[p] == buys] for buys in (True, False))
     lists = (*sides, [reply.position for reply in clash])
     return [*(", ".join(map(label, ps)) for ps in lists), And(*(r.formula() for r in clash))]

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any
 
-from flint import fmpq, fmpz_mpoly_ctx
+from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
 
 from derive import Min, Term, parse
 from derive.model.base.factoring import irreducible
@@ -18,7 +17,7 @@ _SYMBOLS = parse("rho"), parse("nu")
 class Ratio:
     """In lowest terms, so that equal functions give the same `term`."""
 
-    def __init__(self, top: Any, bottom: Any = _ONE) -> None:
+    def __init__(self, top: fmpz_mpoly, bottom: fmpz_mpoly = _ONE) -> None:
         if not bottom.is_one():
             common = top.gcd(bottom) * (1 if bottom.leading_coefficient() > 0 else -1)
             top, bottom = top / common, bottom / common
@@ -30,28 +29,28 @@ class Ratio:
     def __hash__(self) -> int:
         return hash((*self.top.coeffs(), *self.bottom.coeffs()))
 
-    def __add__(self, other: Any) -> Ratio:
+    def __add__(self, other: Ratio | int) -> Ratio:
         if isinstance(other, int):
             return Ratio(self.top + other * self.bottom, self.bottom) if other else self
         return Ratio(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
 
-    def __mul__(self, other: Any) -> Ratio:
+    def __mul__(self, other: Ratio | int) -> Ratio:
         if isinstance(other, int):
             return self if other == 1 else Ratio(self.top * other, self.bottom)
         return Ratio(self.top * other.top, self.bottom * other.bottom)
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __sub__(self, other: Any) -> Ratio:
+    def __sub__(self, other: Ratio | int) -> Ratio:
         return self + other * -1
 
-    def __rsub__(self, other: Any) -> Ratio:
+    def __rsub__(self, other: Ratio | int) -> Ratio:
         return self * -1 + other
 
-    def __truediv__(self, other: Any) -> Ratio:
+    def __truediv__(self, other: Ratio | int) -> Ratio:
         return self * ratio(other) ** -1
 
-    def __rtruediv__(self, other: Any) -> Ratio:
+    def __rtruediv__(self, other: Ratio | int) -> Ratio:
         return self**-1 * other
 
     def __pow__(self, n: int) -> Ratio:
@@ -74,7 +73,7 @@ class Ratio:
         return _term(self)
 
 
-def ratio(value: Any) -> Ratio:
+def ratio(value: Ratio | int) -> Ratio:
     return value if isinstance(value, Ratio) else Ratio(_ONE * value)
 
 
@@ -84,20 +83,20 @@ def _term(function: Ratio) -> Term:
     return top if function.bottom.is_one() else top / _factored(function.bottom)
 
 
-def _factored(polynomial: Any) -> Term:
+def _factored(polynomial: fmpz_mpoly) -> Term:
     content, factors = irreducible(polynomial)
     factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree(), str(pair[0])))
     return _product(int(content), [(_ascending(f), int(power)) for f, power in factors])
 
 
-def _ascending(polynomial: Any) -> Term:
+def _ascending(polynomial: fmpz_mpoly) -> Term:
     terms = sorted(polynomial.terms(), key=lambda pair: pair[0][::-1])
     parts = [(c > 0, _product(abs(int(c)), list(zip(_SYMBOLS, p, strict=True)))) for p, c in terms]
     first, *others = (part if positive else -part for positive, part in parts)
     return sum(others, first)
 
 
-def _product(number: int, powers: list[tuple[Term, Any]]) -> Term:
+def _product(number: int, powers: list[tuple[Term, int]]) -> Term:
     parts = [base if n == 1 else base ** int(n) for base, n in powers if n]
     found = parts.pop(0) if number == 1 and parts else Min(number)
     for part in parts:

@@ -13,13 +13,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
-from typing import Any
 
 from flint import fmpq
 
 from derive import And, Eq, Not, Term
 from derive.papers.inqueue.formulas import System, nu, rho
-from derive.papers.inqueue.ratios import NU, RHO, Ratio, ratio
+from derive.papers.inqueue.ratios import NU, RHO, Ratio
 from derive.papers.inqueue.rules import Game, Position, Stage
 from derive.papers.inqueue.search import Buyers
 from derive.papers.inqueue.values import Play
@@ -39,7 +38,7 @@ class _Class:
 
     actions: Actions
 
-    def __contains__(self, position: Any) -> bool:
+    def __contains__(self, position: object) -> bool:
         if position not in self.actions:
             raise _Undecided
         return self.actions[position]
@@ -54,24 +53,24 @@ class Reply:
 
     position: Position
     buys: bool
-    play: Play
+    play: Play[Ratio]
     stay: Ratio
     buy: Ratio
     price: Ratio | None
-    sampled: tuple[Any, ...]
+    sampled: tuple[fmpq, ...]
 
     def formula(self, ties: str = "buy") -> Term:
         stay, buy = self.stay.term(), self.buy.term()
         return stay >= buy if self.buys else stay < buy if ties == "buy" else stay <= buy
 
 
-def _reply(play: Play, position: Position) -> Reply:
-    stay, buy = map(ratio, play.options(position))
+def _reply(play: Play[Ratio], position: Position) -> Reply:
+    stay, buy = play.options(position)
     return Reply(position, position in play.strategy, play, stay, buy, *_break_even(stay - buy))
 
 
 @cache
-def _break_even(gain: Ratio) -> tuple[Ratio | None, tuple[Any, ...]]:
+def _break_even(gain: Ratio) -> tuple[Ratio | None, tuple[fmpq, ...]]:
     constant, slope = gain.affine()
     price = None if slope.top.is_zero() else 0 - constant / slope
     unmoved = (_ANY_PRICE if constant.at(sample) >= 0 else 0 for sample in _SAMPLES)
@@ -83,37 +82,47 @@ class Kind:
     """A strategy, with the best-reply condition of every position."""
 
     buyers: Buyers
-    play: Play
+    play: Play[Ratio]
     replies: tuple[Reply, ...]
 
     def conditions(self, ties: str = "buy") -> Term:
         return And(*(reply.formula(ties) for reply in self.replies))
 
     @property
-    def low(self) -> Any:
-        """The price above which it is an equilibrium, or None if any is high enough."""
-        return self._tightest(max, buys=False)
+    def bounds(self) -> tuple[Term | None, Term | None]:
+        """The prices between which it is an equilibrium, with None for no bound."""
+        return self._tightest(max, buys=False), self._tightest(min, buys=True)
 
     @property
-    def high(self) -> Any:
-        return self._tightest(min, buys=True)
+    def low(self) -> Term:
+        low, _ = self.bounds
+        assert low is not None, "this kind is an equilibrium at the lowest prices"
+        return low
 
-    def _tightest(self, choose: Callable[..., Any], buys: bool) -> Term | None:
+    @property
+    def high(self) -> Term:
+        _, high = self.bounds
+        assert high is not None, "this kind is an equilibrium at the highest prices"
+        return high
+
+    def _tightest(self, choose: Callable[..., Reply], buys: bool) -> Term | None:
         side = [r for r in self.replies if r.buys == buys and r.price and r.sampled[0] > 0]
-        return choose(side, key=lambda reply: reply.sampled[0]).price.term() if side else None
+        price = choose(side, key=lambda reply: reply.sampled[0]).price if side else None
+        return None if price is None else price.term()
 
     @property
     def region(self) -> Term:
-        if self.low is None or self.high is None:
-            return nu > self.low if self.high is None else nu <= self.high
-        return (self.low < nu) & (nu <= self.high)
+        low, high = self.bounds
+        if low is None or high is None:
+            return nu > self.low if high is None else nu <= high
+        return (low < nu) & (nu <= high)
 
     @property
     def revenue(self) -> Term:
         return self.play.revenue().term()
 
     def cost(self, stage: Stage) -> Term:
-        return ratio(self.play.cost(stage)).term()
+        return self.play.cost(stage).term()
 
     def balance(self) -> list[Term]:
         """The balance equations and the revenue, with the stationary law put in."""
@@ -151,7 +160,7 @@ class Census:
         plays = [reply.play for _, clash in self.closed for reply in clash]
         found = [equation for kind in self.kinds for equation in kind.balance()]
         for play in dict.fromkeys([*plays, *(kind.play for kind in self.kinds)]):
-            values = {stage: cost.term() for stage, cost in play.solved.items()}
+            values: dict[Stage, Term] = {stage: cost.term() for stage, cost in play.solved.items()}
             found += map(System(self.game, play.strategy, values).equation, values)
         return And(*dict.fromkeys(e for e in found if e.args[0] is not e.args[1]))
 
@@ -189,5 +198,5 @@ def _clashes(replies: list[Reply]) -> Iterator[tuple[Reply, ...]]:
             yield low, high
 
 
-def _key(clash: tuple[Reply, ...]) -> tuple[Any, ...]:
+def _key(clash: tuple[Reply, ...]) -> tuple[tuple[fmpq, ...], ...]:
     return tuple(reply.sampled for reply in clash)

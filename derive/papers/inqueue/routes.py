@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive import Term, value
 from derive.papers.inqueue.formulas import i, j, k, nu, rho
@@ -13,7 +13,7 @@ from derive.papers.inqueue.rules import Game, Rest, Sequential
 from derive.papers.inqueue.search import equilibria, revenue
 from derive.papers.inqueue.values import Play
 
-Evaluate = Callable[[Term], Any]
+Evaluate = Callable[[Term], mpf]
 LONGEST = 2000  # buffer that is solved in place of the unbounded queue
 
 
@@ -28,7 +28,7 @@ class XStrategy:
         return place >= self.size and place + behind > self.size
 
 
-def unbounded_play(size: int, present: int, traffic: Any, price: Any) -> Play | None:
+def unbounded_play(size: int, present: int, traffic: mpf, price: mpf) -> Play[mpf] | None:
     """A buffer so long that the head of the line does not notice it, at the present precision."""
     if size > 1 and traffic >= 1:
         return None
@@ -36,18 +36,18 @@ def unbounded_play(size: int, present: int, traffic: Any, price: Any) -> Play | 
     return Play(Sequential(buffer), XStrategy(size), traffic, price) if buffer < LONGEST else None
 
 
-def rest_route(at: Evaluate) -> Any:
+def rest_route(at: Evaluate) -> mpf | None:
     position = [int(at(index)) for index in (i, j, k)]
     play = unbounded_play(1, sum(position), at(rho), at(nu))
     return play.cost(Rest(*position)) if play and 0 < position[0] <= sum(position) < 60 else None
 
 
-def head_route(at: Evaluate) -> Any:
+def head_route(at: Evaluate) -> mpf | None:
     play = unbounded_play(2, int(at(k)) + 2, at(rho), mp.one)
     return play.cost(Rest(1, 1, int(at(k)))) if play and at(k) >= 0 else None
 
 
-def least_revenue(game: Game, at: Evaluate) -> Any:
+def least_revenue(game: Game, at: Evaluate) -> mpf | None:
     """By the search, at a point whose coordinates are plainly rational."""
     point = []
     for number in (at(rho), at(nu)):
@@ -58,7 +58,7 @@ def least_revenue(game: Game, at: Evaluate) -> Any:
     return mp.convert(min(revenue(game, strategy, *point) for strategy in found))
 
 
-def both_sides(boundary: Term, prices: str) -> Iterator[tuple[Any, Any, bool]]:
+def both_sides(boundary: Term, prices: str) -> Iterator[tuple[mpf, mpf, bool]]:
     """Traffic just below and just above a boundary, each with its price and its side."""
     for price in map(Fraction, prices.split()):
         for side in (-1, 1):
@@ -66,13 +66,13 @@ def both_sides(boundary: Term, prices: str) -> Iterator[tuple[Any, Any, bool]]:
             yield edge + side * mp.mpf(10) ** -(mp.dps // 2), mp.convert(price), side > 0
 
 
-def one_strategy_holds(traffic: Any, price: Any) -> bool:
+def one_strategy_holds(traffic: mpf, price: mpf) -> bool:
     """Nobody gains by deviating, at any position with up to eight customers present."""
     play = Play(Sequential(10), XStrategy(1), traffic, price)
     return all(play.is_best_reply(position, "any") for position in Sequential(8).choices())
 
 
-def head_deviates(size: int, traffic: Any, price: Any) -> bool:
+def head_deviates(size: int, traffic: mpf, price: mpf) -> bool:
     play = unbounded_play(size, size, traffic, price)
     assert play is not None
     return bool(play.gain((1, size - 1, 0)) > 0)

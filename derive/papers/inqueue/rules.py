@@ -11,45 +11,50 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Container
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-Position = tuple[Any, Any, Any]
+from derive import Term
+
+Index = int | Term
+Position = tuple[int, int, int]
+Place = tuple[Index, Index, Index]  # a position that may be symbolic
 Strategy = Container[Position]  # the positions that buy
-Holds = Callable[[Any], bool]
+Holds = Callable[[bool | Term], bool]
+Rate = TypeVar("Rate")
 
 
 class Rest(NamedTuple):
     """Nobody is deciding: she waits for the next service or arrival."""
 
-    i: Any
-    j: Any
-    k: Any
+    i: Index
+    j: Index
+    k: Index
 
 
 class Turn(NamedTuple):
     """The x-th ordinary customer is about to be asked."""
 
-    x: Any
-    i: Any
-    j: Any
-    k: Any
+    x: Index
+    i: Index
+    j: Index
+    k: Index
 
 
 class Poll(NamedTuple):
     """All decide at once. Of the others before the x-th, `ahead` and `behind` her buy."""
 
-    x: Any
-    i: Any
-    j: Any
-    k: Any
-    ahead: Any = 0
-    behind: Any = 0
+    x: Index
+    i: Index
+    j: Index
+    k: Index
+    ahead: Index = 0
+    behind: Index = 0
 
 
 class Leave(NamedTuple):
     """Her remaining cost is known: so many service times, and the price if she pays."""
 
-    services: Any
+    services: Index
     pays: bool
 
     def cost(self, nu: Any) -> Any:
@@ -63,9 +68,9 @@ Stage = Rest | Turn | Poll | Leave
 class Fork:
     """The customer at `position` buys or stays; `own` if she is the one whose cost this is."""
 
-    position: Position
-    buy: Any  # the stages that follow
-    stay: Any
+    position: Place
+    buy: Stage  # the stages that follow
+    stay: Stage
     own: bool = False
 
 
@@ -76,7 +81,7 @@ class Wait:
     served: Stage
     arrived: Stage | None
 
-    def rates(self, rho: Any) -> list[tuple[Stage, Any]]:
+    def rates(self, rho: Rate) -> list[tuple[Stage, Rate | int]]:
         """Her cost times the total rate is 1, plus each rate times the cost that follows."""
         return [(self.served, 1), *([] if self.arrived is None else [(self.arrived, rho)])]
 
@@ -92,11 +97,14 @@ class Game(ABC):
     buffer: Any = None
 
     def equation(self, stage: Stage, holds: Holds = bool) -> Equation:
-        """Conditions (3a), (3b) and (4), or (12a) to (12c), at rest; else the rule's own."""
         if isinstance(stage, Leave):
             return stage
-        if not isinstance(stage, Rest):
-            return self.deciding(stage, holds)
+        if isinstance(stage, Rest):
+            return self.waiting(stage, holds)
+        return self.deciding(stage, holds)
+
+    def waiting(self, stage: Rest, holds: Holds = bool) -> Wait:
+        """Conditions (3a), (3b) and (4), or (12a) to (12c)."""
         i, j, k = stage
         if holds(k > 0):
             served = self.after_service(i, j, k - 1)
@@ -123,14 +131,14 @@ class Game(ABC):
     def deciding(self, stage: Any, holds: Holds) -> Equation: ...
 
     @abstractmethod
-    def asked(self, i: Any, j: Any, k: Any) -> Stage:
+    def asked(self, i: Index, j: Index, k: Index) -> Stage:
         """The stage from which others' choices alone lead to her own."""
 
     @abstractmethod
-    def after_service(self, i: Any, j: Any, k: Any) -> Stage: ...
+    def after_service(self, i: Index, j: Index, k: Index) -> Stage: ...
 
     @abstractmethod
-    def after_arrival(self, i: Any, j: Any, k: Any) -> Stage: ...
+    def after_arrival(self, i: Index, j: Index, k: Index) -> Stage: ...
 
     @abstractmethod
     def buyers(self, strategy: Strategy, ordinary: int, k: int, arrival: bool) -> list[int]:
@@ -151,17 +159,17 @@ class Sequential(Game):
             return Fork(asked, Turn(x, i, j - 1, k + 1), onward)
         return Rest(i, j, k)
 
-    def first(self, ordinary: Any) -> Any:
+    def first(self, ordinary: Rate) -> Rate | int:
         """The place at which a round starts."""
         return 1
 
-    def asked(self, i: Any, j: Any, k: Any) -> Stage:
+    def asked(self, i: Index, j: Index, k: Index) -> Stage:
         return Turn(i, i, j, k)
 
-    def after_service(self, i: Any, j: Any, k: Any) -> Stage:
+    def after_service(self, i: Index, j: Index, k: Index) -> Stage:
         return Rest(i, j, k)
 
-    def after_arrival(self, i: Any, j: Any, k: Any) -> Stage:
+    def after_arrival(self, i: Index, j: Index, k: Index) -> Stage:
         return Turn(self.first(i + j), i, j, k)
 
     def buyers(self, strategy: Strategy, ordinary: int, k: int, arrival: bool) -> list[int]:
@@ -175,7 +183,7 @@ class Sequential(Game):
 class Arrival(Sequential):
     """Purchase upon arrival: the round asks the newcomer and nobody else."""
 
-    def first(self, ordinary: Any) -> Any:
+    def first(self, ordinary: Rate) -> Rate | int:
         return ordinary
 
     def choices(self) -> list[Position]:
@@ -196,13 +204,15 @@ class Simultaneous(Game):
             return Fork(asked, onward._replace(behind=behind + 1), onward)
         return onward
 
-    def choice(self, i: Any, j: Any, k: Any, ahead: Any, behind: Any, holds: Holds) -> Fork:
+    def choice(
+        self, i: Index, j: Index, k: Index, ahead: Index, behind: Index, holds: Holds
+    ) -> Fork:
         """Conditions (1) and (2), given how many others buy ahead of her and behind her."""
         moved = Poll(1, i - ahead, j - behind, k + ahead + behind)
         stay = moved if holds(ahead + behind > 0) else Rest(i, j, k)
         return Fork((i, j, k), Leave(k + 1 + ahead, True), stay, own=True)
 
-    def asked(self, i: Any, j: Any, k: Any) -> Stage:
+    def asked(self, i: Index, j: Index, k: Index) -> Stage:
         return Poll(1, i, j, k)
 
     after_service = after_arrival = asked

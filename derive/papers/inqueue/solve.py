@@ -1,7 +1,5 @@
 """`derive solve inqueue`: every pure equilibrium of a finite buffer, with its revenue."""
 
-from typing import Any
-
 from derive import Input, InputError, Request, Solver
 from derive.papers.inqueue.rules import RULES
 from derive.papers.inqueue.search import equilibria, exact_play, revenue
@@ -13,7 +11,7 @@ DIGITS = 40  # of the numerator or denominator of rho or nu; exact values grow K
 KEY = "(i, j, k): i-th in the ordinary line, j behind her, k in priority"
 
 
-def run(request: Request) -> dict[str, Any]:
+def run(request: Request) -> dict[str, object]:
     rule, size, rho, nu = (request.values[name] for name in ("rule", "K", "rho", "nu"))
     if not 1 <= size <= LARGEST_BUFFER[rule]:
         raise InputError(f"K is from 1 to {LARGEST_BUFFER[rule]} for the {rule} rule, not {size}")

@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 import sympy
+from mpmath import mpf
 
 from derive import Piecewise, Term, holds, value
 from derive.papers.inqueue.formulas import X, as_term, collected, i, j, k, nu, rho, waiting, x
@@ -32,7 +33,7 @@ def repeated(start: Turn, after: Turn, times: Term) -> Turn:
 OWN_TURN = step(Turn(i, i, j, k), i=1, j=1)
 
 
-def round_cost(rest: Callable[..., Any]) -> Term:
+def round_cost(rest: Callable[..., Term]) -> Term:
     """The cost before the x-th is asked, if all buy but a lone ordinary customer."""
     start = Turn(x, i, j, k)
     own = repeated(start, step(start, x=1, i=2).buy, i - x)
@@ -71,7 +72,7 @@ def rest_cost(stage: Rest, arrived: Term | Rest) -> Term:
     w, wait = sympy.Function("w"), step(stage, i=1, k=1)
     count = sympy.expand(stage.i + stage.k)
 
-    def cost(after: Any) -> Any:
+    def cost(after: Any) -> sympy.Expr:
         after = after if after is wait.served else arrived
         found = (
             sympy.expand(after) if isinstance(after, Term) else w(sympy.expand(after.i + after.k))
@@ -93,7 +94,7 @@ def rest_cost(stage: Rest, arrived: Term | Rest) -> Term:
     )
 
 
-def buying_gain(rest: Callable[..., Term]) -> Term:
+def buying_gain(rest: Callable[..., Term | int]) -> Term:
     """If she stays under the 1-strategy, all those behind her buy."""
     start = OWN_TURN.stay
     end = repeated(start, step(Turn(x, i, j, k), x=2, i=1, j=1).buy._replace(x=start.x), j)
@@ -104,7 +105,7 @@ def buying_gain(rest: Callable[..., Term]) -> Term:
 def tightest(gain: Term) -> Position:
     """The buyer of the 1-strategy who is the first to lose as the price rises, at a sample."""
 
-    def price(position: Position) -> Any:
+    def price(position: Position) -> mpf:
         point = dict(zip("ijk", position, strict=True), rho="1/2")
         free, paid = (value(gain, point, nu=n) for n in (0, 1))
         return free / (free - paid)

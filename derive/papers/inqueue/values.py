@@ -4,14 +4,45 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
-from derive.papers.inqueue.rules import Fork, Game, Leave, Position, Rest, Stage, Strategy, Wait
+from flint import fmpq
+from mpmath import mpf
+
+from derive.papers.inqueue.rules import (
+    Equation,
+    Fork,
+    Game,
+    Leave,
+    Position,
+    Rest,
+    Stage,
+    Strategy,
+    Wait,
+)
 
 State = tuple[int, int]  # the numbers of ordinary and of priority customers
-Row = tuple[Any, list[tuple[Any, Any]]]  # a constant, and (unknown, weight) pairs
 TIES = ("any", "buy", "stay")
 EMPTY = (0, 0)
+
+
+class Scalar(Protocol):
+    """A member of a field that holds the integers."""
+
+    def __add__(self, other: Self | int, /) -> Self: ...
+    def __radd__(self, other: int, /) -> Self: ...
+    def __sub__(self, other: Self | int, /) -> Self: ...
+    def __rsub__(self, other: int, /) -> Self: ...
+    def __mul__(self, other: Self | int, /) -> Self: ...
+    def __rmul__(self, other: int, /) -> Self: ...
+    def __truediv__(self, other: Self | int, /) -> Self: ...
+    def __rtruediv__(self, other: int, /) -> Self: ...
+    def __pow__(self, exponent: int, /) -> Self: ...
+
+
+F = TypeVar("F", bound=Scalar)
+Unknown = TypeVar("Unknown", bound=Hashable)
+Row = tuple[F, list[tuple[Unknown, F]]]  # a constant, and (unknown, weight) pairs
 
 
 class Move(NamedTuple):
@@ -22,18 +53,20 @@ class Move(NamedTuple):
     arrival: bool
     buyers: tuple[int, ...]
 
-    def rate(self, rho: Any) -> Any:
+    def rate(self, rho: F) -> F | int:
         return rho if self.arrival else 1
 
 
-def solve_rows(wanted: Iterable[Hashable], row: Callable[[Any], Row], known: dict) -> None:
+def solve_rows(
+    wanted: Iterable[Unknown], row: Callable[[Unknown], Row[F, Unknown]], known: dict[Unknown, F]
+) -> None:
     """Add to `known` the solution of `unknown = constant + sum of weight * unknown`.
 
     The equations are those of a chain that is absorbed, so no pivot vanishes. Unknowns are
     eliminated after those they refer to, which keeps the rows short.
     """
-    rows: dict[Any, tuple[Any, dict[Any, Any]]] = {}
-    order: dict[Any, int] = {}
+    rows: dict[Unknown, tuple[F, dict[Unknown, F]]] = {}
+    order: dict[Unknown, int] = {}
     stack = [(unknown, False) for unknown in wanted]
     while stack:
         unknown, expanded = stack.pop()
@@ -42,7 +75,7 @@ def solve_rows(wanted: Iterable[Hashable], row: Callable[[Any], Row], known: dic
             order[unknown] = len(order)
         elif unknown not in rows and unknown not in known:
             constant, pairs = row(unknown)
-            weights: dict[Any, Any] = {}
+            weights: dict[Unknown, F] = {}
             for other, weight in pairs:
                 if other in known:
                     constant += weight * known[other]
@@ -55,7 +88,9 @@ def solve_rows(wanted: Iterable[Hashable], row: Callable[[Any], Row], known: dic
         known[unknown] = sum((w * known[other] for other, w in weights.items()), constant)
 
 
-def _eliminated(unknown: Any, rows: dict, order: dict[Any, int]) -> tuple[Any, dict[Any, Any]]:
+def _eliminated(
+    unknown: Unknown, rows: dict[Unknown, tuple[F, dict[Unknown, F]]], order: dict[Unknown, int]
+) -> tuple[F, dict[Unknown, F]]:
     """A row in terms of the unknowns that are still to be eliminated."""
     constant, weights = rows[unknown]
     while earlier := [other for other in weights if other in order]:
@@ -70,36 +105,37 @@ def _eliminated(unknown: Any, rows: dict, order: dict[Any, int]) -> tuple[Any, d
     return constant / pivot, {other: weight / pivot for other, weight in weights.items()}
 
 
-class Play:
+class Play(Generic[F]):
     """Everyone follows one strategy in a finite buffer."""
 
-    def __init__(self, game: Game, strategy: Strategy, rho: Any, nu: Any) -> None:
+    def __init__(self, game: Game, strategy: Strategy, rho: F, nu: F) -> None:
         self.game, self.strategy, self.rho, self.nu = game, strategy, rho, nu
         self.one = rho**0
-        self.solved: dict[Stage, Any] = {}  # the costs at rest that have been needed
+        self.solved: dict[Rest, F] = {}  # the costs at rest that have been needed
         self._ends: dict[Stage, Rest | Leave] = {}
 
-    def cost(self, stage: Stage) -> Any:
+    def cost(self, stage: Stage) -> F:
         end = self._end(stage)
         if isinstance(end, Leave):
-            return end.cost(self.nu)
+            return self.one * end.cost(self.nu)
         if end not in self.solved:
             solve_rows([end], self._row, self.solved)
         return self.solved[end]
 
-    def gain(self, position: Position) -> Any:
+    def gain(self, position: Position) -> F:
         """What the customer at a position saves by buying."""
         stay, buy = self.options(position)
         return stay - buy
 
-    def options(self, position: Position) -> tuple[Any, Any]:
+    def options(self, position: Position) -> tuple[F, F]:
         """Her costs of staying and of buying."""
-        step: Any = self.game.asked(*position)
+        step: Equation = self.game.asked(*position)
         while not (isinstance(step, Fork) and step.own):
+            assert not isinstance(step, Wait)
             step = self._taken(step) if isinstance(step, Fork) else self.game.equation(step)
         return self.cost(step.stay), self.cost(step.buy)
 
-    def is_best_reply(self, position: Position, ties: str) -> bool:
+    def is_best_reply(self: Play[fmpq | mpf], position: Position, ties: str) -> bool:
         gain, buys = self.gain(position), position in self.strategy
         return ties in ("any", "buy" if buys else "stay") if gain == 0 else buys == (gain > 0)
 
@@ -120,22 +156,24 @@ class Play:
                     states.append(after)
         return found
 
-    def stationary_weights(self) -> dict[State, Any]:
+    def stationary_weights(self) -> dict[State, F]:
         """The stationary law of the resting states, in proportion to that of the empty system."""
         entering: dict[State, list[Move]] = defaultdict(list)
-        leaving: dict[State, Any] = defaultdict(int)
+        leaving: dict[State, F] = defaultdict(lambda: 0 * self.one)
         for move in self.moves():
             entering[move.after].append(move)
             leaving[move.before] += move.rate(self.rho) * self.one
 
-        def balance(state: State) -> Row:
-            return 0, [(m.before, m.rate(self.rho) / leaving[state]) for m in entering[state]]
+        def balance(state: State) -> Row[F, State]:
+            return 0 * self.one, [
+                (m.before, m.rate(self.rho) / leaving[state]) for m in entering[state]
+            ]
 
         weights = {EMPTY: self.one}
         solve_rows(leaving, balance, weights)
         return weights
 
-    def revenue(self) -> Any:
+    def revenue(self) -> F:
         """Per unit time, in units of C."""
         weights = self.stationary_weights()
         sales = sum(weights[m.before] * m.rate(self.rho) * len(m.buyers) for m in self.moves())
@@ -149,15 +187,14 @@ class Play:
         passed = []
         while not isinstance(stage, (Rest, Leave)):
             passed.append(stage)
-            step: Any = self._ends.get(stage) or self.game.equation(stage)
+            step = self._ends.get(stage) or self.game.equation(stage)
+            assert not isinstance(step, Wait)  # only at rest does she wait
             stage = self._taken(step) if isinstance(step, Fork) else step
         self._ends.update(dict.fromkeys(passed, stage))
         return stage
 
-    def _row(self, stage: Rest) -> Row:
-        wait = self.game.equation(stage)
-        assert isinstance(wait, Wait)
-        rates = wait.rates(self.rho)
+    def _row(self, stage: Rest) -> Row[F, Rest]:
+        rates = self.game.waiting(stage).rates(self.rho)
         mean = self.one / sum(rate for _, rate in rates)
         time, pairs = mean, []
         for after, rate in rates:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from derive import Derivation, Piecewise, Term, derived, oo
 from derive.papers.surplus import model as m
@@ -59,7 +58,7 @@ RANGES = (
 no_sales = (S_p <= m.S_hat) | (a <= m.at_l)
 
 
-def _by_range(part: Callable[[Range], Term], *first: tuple[Any, Term]) -> Term:
+def _by_range(part: Callable[[Range], Term], *first: tuple[Term | int, Term]) -> Term:
     *tested, last = RANGES
     return Piecewise(*first, *((part(r), r.test) for r in tested), (part(last), True))
 

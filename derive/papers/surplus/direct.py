@@ -1,19 +1,18 @@
 """The optimal revenue by a plain search over the rate, with no cubic and no range of S_p."""
 
 from collections.abc import Callable
-from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive import Term
 from derive.papers.surplus import model as m
 
 
-def optimal_revenue(evaluate: Callable[[Term], Any]) -> Any:
+def optimal_revenue(evaluate: Callable[[Term], mpf]) -> mpf:
     """Golden-section search. At each rate the secondary class waits as little as is allowed."""
     lp, mu, psi, a, b, c, promised = map(evaluate, (m.lp, m.mu, m.psi, m.a, m.b, m.c, m.S_p))
 
-    def revenue(x: Any) -> Any:
+    def revenue(x: mpf) -> mpf:
         residual = (lp + x) * psi / mu**2
         work = (lp + x) * residual / (1 - (lp + x) / mu)
         least_waiting = max(x * residual / (1 - x / mu), work - lp * promised)

@@ -54,7 +54,9 @@ queue = MG1([lp, x], mean=1 / mu, second_moment=2 * psi / mu**2)
 W = define("W", queue.fcfs(), "Mean wait under first come, first served", of=x)
 
 
-def _waits(name: str, waits: tuple[Term, ...], when: str, of: Any) -> tuple[Term, Term]:
+def _waits(
+    name: str, waits: tuple[Term, ...], when: str, of: Term | tuple[Term, ...]
+) -> tuple[Term, Term]:
     return (
         define(name.format("p"), waits[0], f"Primary mean wait {when}", of=of),
         define(name.format("s"), waits[1], f"Secondary mean wait {when}", of=of),
@@ -79,7 +81,7 @@ W_0 = define("W_p__0", queue.static_priority()[0], "Primary mean wait for $beta 
 xi, Wt_s = _waits("W_tilde_{}", queue.static_priority((1, 0)), "for $\\beta = \\infty$", x)
 
 
-def price(rate: Any, wait: Any) -> Term:
+def price(rate: Term, wait: Term) -> Term:
     """The price at which the demand for a promised wait is this rate."""
     return (a - rate - c * wait) / b
 
@@ -131,7 +133,7 @@ v_1 = define(
 )
 
 
-def _solved(left: Term, right: Any, unknown: Term, **options: Any) -> Term:
+def _solved(left: Term, right: Term | int, unknown: Term, **options: Any) -> Term:
     return solve_for(Eq(left, right), unknown, context=paper.context, **options)
 
 

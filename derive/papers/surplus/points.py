@@ -5,7 +5,6 @@ secondary class. It is proved once, for any pair of waits that a policy can give
 """
 
 from collections.abc import Callable
-from typing import Any
 
 from derive import And, Eq, Implies, Term, hints
 from derive.papers.surplus import model as m
@@ -14,7 +13,7 @@ from derive.papers.surplus.model import G, Gt, S_p, S_s, define, lp, s, theta, v
 POLICIES = ((m.W_p, m.W_s), (xi, m.Wt_s))
 
 
-def demand(price: Any, promise: Any) -> Term:
+def demand(price: Term, promise: Term) -> Term:
     return m.a - m.b * price - m.c * promise
 
 
@@ -59,13 +58,13 @@ def each_policy(formula: Callable[[Term, Term], Term]) -> Term:
     return And(*(formula(*waits) for waits in POLICIES))
 
 
-def from_waits(lemma: str, **values: Any) -> list[Any]:
+def from_waits(lemma: str, **values: Term | int) -> list[hints.Hint]:
     """Hints that turn a lemma on achievable waits into its two halves."""
     halves = (hints.use(lemma, w=primary, s=secondary, **values) for primary, secondary in POLICIES)
     return [hints.use("achievable"), *halves]
 
 
-def at_most(revenue: Any) -> Callable[[Term, Term], Term]:
+def at_most(revenue: Term | int) -> Callable[[Term, Term], Term]:
     """A feasible point earns no more than this."""
     return lambda primary, secondary: Implies(feasible(primary, secondary), theta * x <= revenue)
 

@@ -1,13 +1,13 @@
 """`derive solve surplus`: Algorithm 1, with every comparison decided exactly."""
 
-from typing import Any
+from fractions import Fraction
 
 from derive import Input, Request, Solver, holds, value
 from derive.papers.surplus import model as m
 from derive.papers.surplus.algorithm import RANGES, ZERO, no_sales
 
 
-def optimum(request: Request) -> dict[str, Any]:
+def optimum(request: Request) -> dict[str, object]:
     given = dict(request.values)
     given["psi"] = (1 + (given.pop("sigma") * given["mu"]) ** 2) / 2
     if holds(no_sales, given):
@@ -20,7 +20,7 @@ def optimum(request: Request) -> dict[str, Any]:
     return {**{name: term.subs(given) for name, term in terms.items()}, "regime": found.name}
 
 
-def _no_sales(given: dict[str, Any]) -> dict[str, Any]:
+def _no_sales(given: dict[str, Fraction]) -> dict[str, object]:
     if holds(m.S_p <= m.S_hat, given):
         limit = float(value(m.S_hat, given))
         reason = f"S_p must exceed lambda_p*psi/(mu*(mu - lambda_p)) = {limit:.6g}"

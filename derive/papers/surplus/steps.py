@@ -1,7 +1,7 @@
 """Hints that the proofs share. They keep each step small, as a reader would."""
 
 from collections.abc import Iterator
-from typing import Any
+from fractions import Fraction
 
 from derive import And, Eq, Iff, Term, hints
 from derive.papers.surplus import model as m
@@ -15,10 +15,10 @@ STABLE_3 = Iff(l3 < phi, a < at_u)
 _NAMES = {"y_1": l1, "y_3": l3, "y_4": l4}
 
 
-def point(**values: Any) -> dict[str, Any]:
+def point(**values: Term | Fraction | float | str) -> dict[str, object]:
     """A simple value for every symbol, to try first as an example or a counterexample."""
     simple = dict.fromkeys(paper.variables, 1) | {"mu": 2, "a": 4, "lambda_s": 0.25, "theta": 0}
-    return simple | values
+    return {**simple, **values}
 
 
 def signs(*facts: Term) -> list[Term]:
@@ -28,7 +28,7 @@ def signs(*facts: Term) -> list[Term]:
     return [sign for sign in standing if sign.free <= free]
 
 
-def only(*facts: Term, opened: Term | None = None) -> list[Any]:
+def only(*facts: Term, opened: Term | None = None) -> list[hints.Hint]:
     """Go on from these facts alone, with a plain symbol for each root but the `opened` one."""
     held = set(And(*facts).walk())
     hidden = {name: root for name, root in _NAMES.items() if root in held and root is not opened}
@@ -36,7 +36,7 @@ def only(*facts: Term, opened: Term | None = None) -> list[Any]:
     return [hints.hide(**hidden), kept] if hidden else [kept]
 
 
-def since(claim: Term, *facts: Term, opened: Term | None = None) -> Any:
+def since(claim: Term, *facts: Term, opened: Term | None = None) -> hints.Hint:
     """Prove a formula from these facts alone, then assume it."""
     return hints.lemma(claim, by=only(*signs(claim), *facts, opened=opened))
 
@@ -55,27 +55,27 @@ def _concluded(use: hints.Hint) -> Term:
     return statement.claim.subs(dict(zip(use.names[1:], use.terms, strict=True)))
 
 
-def combining(*given: Any) -> list[Any]:
+def combining(*given: Term | hints.Hint) -> list[hints.Hint]:
     """Go on from these facts and `use` hints, with no regard to what their quantities mean."""
     uses = [item for item in given if isinstance(item, hints.Hint)]
-    facts = [_concluded(item) if item in uses else item for item in given]
+    facts = [_concluded(item) if isinstance(item, hints.Hint) else item for item in given]
     found = sorted(dict.fromkeys(_quantities(And(*facts))), key=lambda term: -term.depth)
     hidden = {f"q_{k}": term for k, term in enumerate(found, 1)}
     steps = [*uses, hints.keep(*signs(*facts), *facts)]
     return [*steps, hints.hide(**hidden)] if hidden else steps
 
 
-def hence(claim: Term, *given: Any) -> Any:
+def hence(claim: Term, *given: Term | hints.Hint) -> hints.Hint:
     """Prove a formula by `combining` these, then assume it."""
     return hints.lemma(claim, by=combining(*given))
 
 
-def plainly(sign: Term, *facts: Term, **parts: Term) -> Any:
+def plainly(sign: Term, *facts: Term, **parts: Term) -> hints.Hint:
     """Prove a sign that can be read off once these parts, whose signs are facts, have letters."""
     return hints.lemma(sign, by=[hints.keep(*signs(sign), *facts), hints.hide(**parts)])
 
 
-def factoring(value: Term, factored: Term, *facts: Term) -> list[Any]:
+def factoring(value: Term, factored: Term, *facts: Term) -> list[hints.Hint]:
     """Rewrite a value by these facts, and go on from that form and the inequalities alone."""
     identity, ranges = Eq(value, factored), (fact for fact in facts if fact.op != "=")
     return [since(identity, *facts), *combining(identity, *ranges)]
@@ -89,7 +89,7 @@ def chord(weight: Term, p: Term, q: Term) -> Term:
     return 2 + m.c * m.psi * weight * (1 / p + 1 / q) / (p * q)
 
 
-def by_parts(claim: Term, facts: tuple[Term, ...], *parts: Any) -> list[Any]:
+def by_parts(claim: Term, facts: tuple[Term, ...], *parts: hints.Hint) -> list[hints.Hint]:
     """Prove `left < right` by writing the gap as a sum, which is an identity given the facts.
 
     A part is a lemma that compares one summand with 0.
@@ -107,5 +107,5 @@ def by_parts(claim: Term, facts: tuple[Term, ...], *parts: Any) -> list[Any]:
     ]
 
 
-def using(*ids: str) -> list[Any]:
+def using(*ids: str) -> list[hints.Hint]:
     return [hints.use(id) for id in ids]

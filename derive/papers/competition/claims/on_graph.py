@@ -24,7 +24,7 @@ from derive.papers.competition.model import (
 TAGS: dict[Stops, str] = {trip: f"{trip[0]}{trip[1]}" for trip in TRIPS}
 
 
-def _each(declare: Callable[..., Any], name: str, meaning: str) -> dict[Stops, Term]:
+def _each(declare: Callable[[str, str], Term], name: str, meaning: str) -> dict[Stops, Term]:
     return {
         t: declare(name.format(tag), f"{meaning} from {t[0]} to {t[1]}") for t, tag in TAGS.items()
     }
@@ -108,7 +108,7 @@ def declare() -> None:
     _equilibrium()
 
 
-def _copied(id: str, formula: Any, text: str, **options: Any) -> None:
+def _copied(id: str, formula: Term | str, text: str, **options: Any) -> None:
     options = {"assume": game.stable, "expect": "proved", **options}
     paper.claim(id, formula, text, printed=formula, **options)
 
@@ -237,10 +237,10 @@ def _prices() -> None:
     )
 
 
-def deviation(rate: int) -> dict[Term, Any]:
+def deviation(rate: int) -> dict[Term, Term | Fraction | int]:
     """Flows that leave firm 2 nearly all of one branch, and the prices that balance them."""
     kept = (1, Fraction(1, 10), Fraction(1, 2), Fraction(1, 2), 1)
-    point: dict[Term, Any] = {
+    point: dict[Term, Term | Fraction | int] = {
         mu: rate,
         **TABLE_DEMAND,
         **dict(zip(first.flows.values(), kept, strict=True)),

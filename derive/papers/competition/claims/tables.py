@@ -1,5 +1,6 @@
 """Tables 1 and 2, regenerated whole and compared with the cells that survive in our copy."""
 
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
 
@@ -90,7 +91,7 @@ def _answer(nash: bool | None) -> str:
     return {True: "yes", False: "no", None: "undecided"}[nash]
 
 
-def _rows_1() -> list[list[Any]]:
+def _rows_1() -> list[list[object]]:
     return [
         [
             *rates,
@@ -101,11 +102,13 @@ def _rows_1() -> list[list[Any]]:
     ]
 
 
-def _rows_2() -> list[list[Any]]:
+def _rows_2() -> list[list[object]]:
     demand = {trip: on_graph.TABLE_DEMAND[symbol] for trip, symbol in on_graph.demand.items()}
     rows = []
     for rate, *cells in zip(RATES_2, *map(_row_2, TABLE_2), strict=True):
-        servers: dict[Any, Any] = {e: [Server(rate * share)] * 2 for e, share in EDGES.items()}
+        servers: dict[tuple[Hashable, ...], list[Server]] = {
+            e: [Server(rate * share)] * 2 for e, share in EDGES.items()
+        }
         outcome = compete_on(Network(EDGES, ROUTES), servers, demand)
         rows.append([rate, *map(_compared, cells), _answer(outcome.nash)])
     return rows

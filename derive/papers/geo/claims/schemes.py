@@ -1,7 +1,6 @@
 """The equilibrium at the best price: Theorem 1, and the flat price of Section 3."""
 
 from collections.abc import Callable
-from typing import Any
 
 from derive import And, Eq, Iff, Implies, Term, hints
 from derive.papers.geo.claims.pricing import (
@@ -39,7 +38,7 @@ from derive.papers.geo.model import (
 )
 
 
-def equilibrium(gain: Term, level: Term, most: Any) -> Term:
+def equilibrium(gain: Term, level: Term, most: Term | int) -> Term:
     """Nobody would join less often, or more often, when joining is worth `gain`."""
     return And(Implies(level > 0, gain >= 0), Implies(level < most, gain <= 0))
 
@@ -80,7 +79,7 @@ def cases(id: str, utility: Term, cost: Callable[[Term], Term], witness: dict[Te
         alone=True,
     )
 
-    def against(rate: Any, fact: Callable[[Term], Term]) -> list[hints.Hint]:
+    def against(rate: Term | int, fact: Callable[[Term], Term]) -> list[hints.Hint]:
         """Compare the utility with its value at one end of the range."""
         there = utility(rate, K)
         return [hints.lemma(fact(there)), hints.use(falls, y=rate), hints.hide(V=there, U=utility)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
 
 from derive import Term, value
 from derive.papers.information.claims.numerical import FIGURE_5, FIGURE_6, FIGURE_7
@@ -96,30 +95,30 @@ def _figures() -> None:
     )
 
 
-def _decimal(term: Term, point: Mapping[Any, Any]) -> str:
+def _decimal(term: Term, point: Mapping[Term, Fraction]) -> str:
     return f"{float(value(term, point)):.6g}"
 
 
-def _best_fees() -> list[list[Any]]:
+def _best_fees() -> list[list[object]]:
     columns = (n_e, C_Acc_star, R_A_star, C_I_star, R_I_star, mu * (1 - pi_0.subs({p: p_I})))
     return [
-        [cost, *(_decimal(x, {**FIGURE_7, C_W: cost}) for x in columns)]
+        [cost, *(_decimal(x, {**FIGURE_7, C_W: Fraction(cost)}) for x in columns)]
         for cost in (1, 5, 10, 14, 15, 28, 29)
     ]
 
 
-def _steps() -> list[list[Any]]:
-    rows: list[list[Any]] = []
+def _steps() -> list[list[object]]:
+    rows: list[list[object]] = []
     for cost, step in ((5, "1"), (5, "0.5"), (5, "0.1"), (1, "0.1"), (1, "0.0001")):
-        point: dict[Term, Any] = {**FIGURE_7, C_W: cost}
+        point: dict[Term, Fraction] = {**FIGURE_7, C_W: Fraction(cost)}
         fee = stepped_fee(point, Fraction(step))
         found = ["no stop", None] if fee is None else [f"{float(fee):g}", _decimal(R_I(fee), point)]
         rows.append([cost, step, *found, _decimal(C_I_star, point), _decimal(R_I_star, point)])
     return rows
 
 
-def _thresholds() -> list[list[Any]]:
-    rows = []
+def _thresholds() -> list[list[object]]:
+    rows: list[list[object]] = []
     for rates in (("1", "2", "1"), ("3", "4", "1"), ("2.2", "2.8", "10"), ("97", "100", "1")):
         point = dict(zip((lam, mu, R), map(Fraction, rates), strict=True))
         costs = [f"{float(cost):.6g}" for cost in thresholds(evaluator(point, 6))]

@@ -31,7 +31,7 @@ from derive.papers.information.model import (
 )
 
 FIGURE_5, FIGURE_6 = {**RATES, R: 20, C_W: 1}, {**RATES, R: 3, C_W: 1}
-FIGURE_7 = {**RATES, R: 10}
+FIGURE_7 = {**RATES, R: Fraction(10)}
 _IN_FIGURE_7 = tuple(Eq(x, number) for x, number in FIGURE_7.items())
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 from derive import And, Iff, Not, Paper, Term, diff, holds, value
 from derive.papers.inqueue import evidence
@@ -58,7 +57,7 @@ def _tables(paper: Paper, buffer: Buffer) -> None:
             for point, type in reported.items():
                 yield str(point), types.get(evidence.selected(*map(Fraction, point))) == type
 
-        def rows() -> Iterator[list[Any]]:
+        def rows() -> Iterator[list[object]]:
             for point in reported:
                 numbers = tuple(map(Fraction, point))
                 chosen = evidence.selected(*numbers)
@@ -151,7 +150,7 @@ def _regions(paper: Paper, buffers: list[Buffer]) -> None:
 
 def _revenues(paper: Paper, id: str, where: str, own: Market, arrival: Market, top: str) -> None:
     kinds = (*own.buffer.kinds, *arrival.buffer.kinds)
-    edges = dict.fromkeys(kind.low for kind in kinds if kind.low is not None)
+    edges = dict.fromkeys(kind.low for kind in kinds if kind.bounds[0] is not None)
     paper.figure(
         id,
         f"Revenue of the equilibrium with the fewest purchases, for {where}.",
@@ -175,7 +174,7 @@ def _maps(paper: Paper, two: Buffer, three: Buffer) -> None:
         ),
     )
     for buffer, names, top, places in maps:
-        bounds = (bound for kind in buffer.kinds for bound in (kind.low, kind.high))
+        bounds = (bound for kind in buffer.kinds for bound in kind.bounds)
         labels = {}
         for place in places:
             point = {rho: place[0], nu: place[1]}

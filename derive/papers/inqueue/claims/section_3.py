@@ -1,7 +1,6 @@
 """Section 3: the simultaneous rule."""
 
 from functools import partial
-from typing import Any
 
 from derive import And, Eq, Iff, Implies, Paper, Piecewise, Term, hints, parse
 from derive.papers.inqueue import evidence
@@ -9,7 +8,15 @@ from derive.papers.inqueue.evidence import GRID, simultaneous
 from derive.papers.inqueue.formulas import Profile, collected, every_case, i, j, k, nu, rho, waiting
 from derive.papers.inqueue.model import WAIT_AND_BUY, small_buffer
 from derive.papers.inqueue.regions import solved
-from derive.papers.inqueue.rules import Leave, Poll, Position, Rest, Simultaneous
+from derive.papers.inqueue.rules import (
+    Index,
+    Leave,
+    Place,
+    Rest,
+    Simultaneous,
+    Stage,
+    Wait,
+)
 from derive.papers.inqueue.unbounded import like
 
 a, b, m, K = map(parse, "abmK")
@@ -57,7 +64,9 @@ def _definition(paper: Paper) -> None:
 
 
 def _steps(paper: Paper) -> None:
-    buying = GAME.choice(i, j, k, m, 0, like(m=1)).buy.cost(nu)
+    bought = GAME.choice(i, j, k, m, 0, like(m=1)).buy
+    assert isinstance(bought, Leave)
+    buying = bought.cost(nu)
     paper.lemma(
         "neighbours",
         a < b,
@@ -67,7 +76,7 @@ def _steps(paper: Paper) -> None:
         convention=WAIT_AND_BUY,
         expect="proved",
     )
-    waits = every_case(lambda holds: GAME.equation(Rest(1, j, k), holds))
+    waits = every_case(lambda holds: GAME.waiting(Rest(1, j, k), holds))
     cheaper = [
         Implies(case, waiting(wait, partial(_next_cost, wait)) < k + 1 + nu) for case, wait in waits
     ]
@@ -96,8 +105,8 @@ def _steps(paper: Paper) -> None:
     )
 
 
-def _next_cost(wait: Any, after: Any) -> Any:
-    return b if after is wait.arrived else a if isinstance(after, Poll) else after.cost(nu)
+def _next_cost(wait: Wait, after: Stage) -> Term:
+    return b if after is wait.arrived else after.cost(nu) if isinstance(after, Leave) else a
 
 
 def _structure(paper: Paper) -> None:
@@ -195,16 +204,16 @@ def _free_ties(paper: Paper) -> None:
         of=(i, j, k),
     )
 
-    def at(stage: Any) -> Any:
+    def at(stage: Stage) -> Term:
         return stage.cost(nu) if isinstance(stage, Leave) else cost(stage.i, stage.j, stage.k)
 
-    def meets(position: Position, ahead: Any, behind: Any, buys: bool) -> Term:
+    def meets(position: Place, ahead: Index, behind: Index, buys: bool) -> Term:
         """Conditions (1) and (5), in the case that holds throughout a class of positions."""
         holds = like(i=2, j=1, k=1)
         fork = GAME.choice(*position, ahead, behind, holds)
         buy = at(collected(fork.buy))
         if isinstance(fork.stay, Rest):
-            stay = waiting(GAME.equation(fork.stay, holds), at)  # type: ignore[arg-type]
+            stay = waiting(GAME.waiting(fork.stay, holds), at)
         else:
             stay = at(collected(fork.stay))
         chosen, other = (buy, stay) if buys else (stay, buy)

@@ -25,6 +25,7 @@ from derive.papers.inqueue.claims import heavy_traffic
 from derive.papers.inqueue.formulas import (
     Profile,
     X,
+    as_term,
     every_case,
     i,
     j,
@@ -36,7 +37,7 @@ from derive.papers.inqueue.formulas import (
     x,
 )
 from derive.papers.inqueue.model import BUY, COMPLETION
-from derive.papers.inqueue.rules import Fork, Leave, Rest, Turn, Wait
+from derive.papers.inqueue.rules import Fork, Leave, Rest, Stage, Turn, Wait
 from derive.papers.inqueue.unbounded import GAME, OWN_TURN
 
 a, b, c, m = map(parse, "abcm")
@@ -83,7 +84,9 @@ def _one_strategy(paper: Paper) -> Profile:
         of=(x, i, j, k),
     )
     one = Profile(
-        GAME, lambda i, j, k: simplified(i + j) >= 2, lambda s: (rest if len(s) == 3 else turn)(*s)
+        GAME,
+        lambda i, j, k: as_term(simplified(i + j)) >= 2,
+        lambda s: (rest if len(s) == 3 else turn)(*s),
     )
     ahead, own, behind, over = one.equations(Turn(x, i, j, k))
     priority, ordinary, served = one.equations(Rest(i, j, k))
@@ -154,7 +157,7 @@ def _head_of_a_full_line(paper: Paper) -> Term:
 
 
 def _light_traffic(paper: Paper) -> None:
-    def buys(i: Any, j: Any, k: Any) -> Term:
+    def buys(i: Term, j: Term, k: Term) -> Term:
         return simplified(2 * i + j) > 2 * X
 
     # In the last two cases some of those ahead buy, and leave her just either side of buying.
@@ -241,10 +244,10 @@ def _fixed_traffic(paper: Paper, head: Term) -> None:
 
 
 def _short_lines(paper: Paper) -> None:
-    def bound(stage: Any) -> Any:
+    def bound(stage: Stage) -> Term:
         return stage.cost(nu) if isinstance(stage, Leave) else stage.k + Min(stage.i, 1 + nu)
 
-    def kept(stage: Any) -> Iterator[Term]:
+    def kept(stage: Stage) -> Iterator[Term]:
         for case, step in every_case(lambda holds: GAME.equation(stage, holds)):
             if isinstance(step, Wait):
                 yield Implies(case, bound(stage) <= waiting(step, bound))

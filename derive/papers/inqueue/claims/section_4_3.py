@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 from derive import And, Eq, Iff, Implies, Min, Ne, Not, Or, Paper, Piecewise, Term, hints, parse
 from derive.papers.inqueue.formulas import System, label, nu, rho, sigma
@@ -226,7 +225,7 @@ def _theorem_9(paper: Paper) -> None:
     ties = {p: Implies(Eq(*system.options(p)), Eq(sigma(p), 1)) for p in asked}
     first, second = (Eq(sigma(p), sigma(q)) for p, q in pairs)
 
-    def alike(pair: tuple[Position, ...], same: Term, *stays: Term) -> list[Any]:
+    def alike(pair: tuple[Position, ...], same: Term, *stays: Term) -> list[hints.Hint]:
         """Staying costs one more with one more ahead, as buying does; so the actions agree."""
         later = Eq(stays[1], stays[0] + 1)
         rules = (given[p] for given in (replies, ties) for p in pair)

@@ -1,7 +1,6 @@
 """Theorem 3.2, the conjecture: P1 earns more than P2."""
 
 from fractions import Fraction
-from typing import Any
 
 from derive import And, Eq, Ne, Term, diff, hints
 from derive.papers.surplus import model as m
@@ -55,7 +54,7 @@ _peak = (lf > 0, lf < phi, G(lf) <= 0, Eq(O_1, V(lf, S_p)))
 _in_P1 = (b > 0, *RANGE_1, *m.below_I_u[1:])
 
 
-def _peaks_at(rate: Term, side: Term, *facts: Term) -> list[Any]:
+def _peaks_at(rate: Term, side: Term, *facts: Term) -> list[hints.Hint]:
     same = And(Eq(lf, rate), *(Eq(f(lf), f(rate)) for f in (G, Gt, xi)), _peak[-1])
     return [
         since(same, *_in_P1, side, rate < phi),

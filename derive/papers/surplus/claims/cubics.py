@@ -1,7 +1,5 @@
 """Section 3: the cubics G and G~, from the KKT conditions, and where their roots lie."""
 
-from typing import Any
-
 from derive import And, Eq, Implies, Term, diff, hints
 from derive.model.roots.cubic import Cubic
 from derive.papers.surplus import model as m
@@ -149,7 +147,7 @@ lemma(
 )
 
 
-def _through(cubic: Term, root: Term, weight: Term, pole: Term, *facts: Term) -> list[Any]:
+def _through(cubic: Term, root: Term, weight: Term, pole: Term, *facts: Term) -> list[hints.Hint]:
     p, q = pole - x, pole - root
     return factoring(cubic, mu * p**2 * (x - root) * chord(weight, p, q), *facts)
 

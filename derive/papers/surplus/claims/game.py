@@ -1,7 +1,5 @@
 """Section 4: the game between the provider and the users."""
 
-from typing import Any
-
 from derive import And, Eq, Implies, Min, Piecewise, Term, hints
 from derive.papers.surplus import algorithm as out
 from derive.papers.surplus import model as m
@@ -76,7 +74,7 @@ _branches = hints.cases(
 _ordered = (*selling, beta < second, second < third)
 
 
-def _across(spare: Term) -> list[Any]:
+def _across(spare: Term) -> list[hints.Hint]:
     """The slope of the chord from 1 to the middle weight lies between the other two."""
     middle = psi * x * (lp + x) / (mu * (m.phi - x) * (mu + (second - 1) * spare))
     between = (_p_left >= middle, middle > _p_right, middle > 0)

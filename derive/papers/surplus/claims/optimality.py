@@ -1,7 +1,5 @@
 """Two concavity lemmas, by which a KKT point beats every other feasible point of P0."""
 
-from typing import Any
-
 from derive import And, Eq, Implies, Ne, Term, hints
 from derive.papers.surplus import model as m
 from derive.papers.surplus.model import (
@@ -54,7 +52,7 @@ beaten = less | And(Eq(x, y), Eq(w, v), Eq(V(x, w), V(y, v)))
 KKT_POINT = point(a=8.5, y=0.5, r=2.75, lambda_s=0.5, w=1.5, s=1.5)
 
 
-def _below_tangent(cubic: Term, weight: Term, pole: Term, *waits: Any) -> list[Any]:
+def _below_tangent(cubic: Term, weight: Term, pole: Term, *waits: hints.Hint) -> list[hints.Hint]:
     """The loss is the curvature's share, the slope's, and that of shorter waits."""
     p, q, uphill = pole - x, pole - y, cubic(y) * (x - y)
     curvature = (x - y) ** 2 * (1 + c * psi * weight / (p * q**2)) / b
@@ -106,7 +104,7 @@ _same_rate = [
 ]
 
 
-def _against(lemma: str, found: Term, *case: Term) -> tuple[Term, list[Any]]:
+def _against(lemma: str, found: Term, *case: Term) -> tuple[Term, list[hints.Hint]]:
     """In this case the KKT conditions give what one of the two lemmas needs."""
     shorter = w <= xi if lemma == "concave-in-P2" else w <= S_p
     falling = (Gt(y) <= 0,) if lemma == "concave-in-P2" else ()

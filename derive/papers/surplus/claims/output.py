@@ -1,7 +1,5 @@
 """Section 3.1: whichever range its tests lead to, Algorithm 1 returns the optimum of P0."""
 
-from typing import Any
-
 from derive import And, Eq, Term, hints
 from derive.papers.surplus import algorithm as out
 from derive.papers.surplus import model as m
@@ -60,7 +58,9 @@ lemma(
 )
 
 
-def _reached(found: Range, *case: Term, first: tuple[Any, ...] = ()) -> tuple[Term, list[Any]]:
+def _reached(
+    found: Range, *case: Term, first: tuple[hints.Hint, ...] = ()
+) -> tuple[Term, list[hints.Hint]]:
     """In this case the tests lead to this range, whose KKT point is then the output."""
     rate, wait = found.rate, found.waits[0]
     path = [*(earlier.failed for earlier in RANGES[: RANGES.index(found)]), found.test]

@@ -1,7 +1,5 @@
 """Claims 1 and 2: the order of the roots, and of the ranges of S_p."""
 
-from typing import Any
-
 from derive import And, Eq, Iff, Implies, Term, diff, hints
 from derive.papers.surplus import model as m
 from derive.papers.surplus.model import (
@@ -95,7 +93,7 @@ _first = Iff(y > 0, a > a_l) & Iff(y < 0, a < a_l)
 _third = Iff(z > phi, a > at_u) & Iff(z < phi, a < at_u)
 
 
-def _beside(found: Term, threshold: Term, excess: Term, *facts: Term) -> list[Any]:
+def _beside(found: Term, threshold: Term, excess: Term, *facts: Term) -> list[hints.Hint]:
     """The demand exceeds a threshold by a positive multiple of the root's offset."""
     identity, *rest = factoring(a - threshold, excess, *facts)
     return [identity, hints.lemma(found, by=rest)]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from derive import And, Eq, Implies, Term, hints, holds, oo, value
 from derive.papers.surplus import algorithm as out
@@ -118,7 +117,7 @@ claim(
 )
 
 
-def _compared(column: Term, level: str, digits: str) -> tuple[Any, str]:
+def _compared(column: Term, level: str, digits: str) -> tuple[Term | str, str]:
     """The computed value, and how the printed one comes from it."""
     at = {S_p: Fraction(level)}
     if column is weight and holds(_static_from <= S_p, at):
@@ -134,7 +133,7 @@ def _compared(column: Term, level: str, digits: str) -> tuple[Any, str]:
 
 
 @cache
-def comparison() -> list[list[tuple[Any, ...]]]:
+def comparison() -> list[list[tuple[str, Term | str, str]]]:
     """For each row and column of Table 1: the printed cell, the computed one, and the match."""
     return [
         [
@@ -146,7 +145,7 @@ def comparison() -> list[list[tuple[Any, ...]]]:
 
 
 def _table(id: str, caption: str, first: int, *names: str) -> None:
-    def rows() -> Iterator[list[Any]]:
+    def rows() -> Iterator[list[Term | str]]:
         for (level, *_), cells in zip(PRINTED, comparison(), strict=True):
             texts = (text for cell in cells[first : first + len(names)] for text in cell)
             yield [level, *(oo if text == "inf" else text for text in texts)]

@@ -1,7 +1,5 @@
 """Section 3.1: in each range of S_p, the decisions of Algorithm 1 are optimal."""
 
-from typing import Any
-
 from derive import And, Eq, Term, hints
 from derive.papers.surplus import algorithm as out
 from derive.papers.surplus import model as m
@@ -146,7 +144,7 @@ def is_kkt(found: Range) -> Term:
     return kkt(rate, wait) & Eq(_revenue(found), V(rate, wait))
 
 
-def _optimal(found: Range, text: str, steps: list[Any], *facts: Term) -> None:
+def _optimal(found: Range, text: str, steps: list[hints.Hint], *facts: Term) -> None:
     """The range's rate and weight are a KKT point, and no feasible point earns more.
 
     The `steps` lead to the `facts`, which are what the KKT conditions ask of the two cubics.
