@@ -4,12 +4,16 @@ mpmath floats after that. Rounding can therefore leave a question open, but not 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias, TypeVar
 
-from mpmath import libmp, mp
+from mpmath import libmp, mp, mpf
 
 from derive.core.errors import InputError
+
+Ends = tuple[tuple[int, ...], tuple[int, ...]]  # two raw mpmath floats
+Other = TypeVar("Other")
 
 
 class Undefined(InputError):
@@ -29,47 +33,47 @@ class Imprecise(Unknown):
 
 
 class Interval:
-    """`ends` are two raw mpmath floats. Arithmetic rounds outward at the current precision."""
+    """Arithmetic rounds outward at the current precision."""
 
     __slots__ = ("ends",)
 
-    def __init__(self, ends: tuple[Any, Any]) -> None:
+    def __init__(self, ends: Ends) -> None:
         self.ends = ends
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: Real | int) -> Interval:
         return _binary(libmp.mpi_add, self, other)
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Real | int) -> Interval:
         return _binary(libmp.mpi_sub, self, other)
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Real | int) -> Interval:
         return _binary(libmp.mpi_sub, other, self)
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: Real | int) -> Real:
         if isinstance(other, (int, Fraction)) and not other:
             return ZERO
         return _binary(libmp.mpi_mul, self, other)
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> Any:
+    def __truediv__(self, other: Real) -> Real:
         return self * inverse(other) if isinstance(other, _REALS) else NotImplemented
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Real) -> Real:
         return inverse(self) * other
 
     def __neg__(self) -> Interval:
         return Interval(libmp.mpi_neg(self.ends))
 
 
-Real = Any  # a Fraction or an Interval
+Real: TypeAlias = Fraction | Interval
 ZERO, ONE = Fraction(0), Fraction(1)
 _REALS = (Interval, Fraction, int)
 
 
-def _ends(x: Real) -> tuple[Any, Any]:
+def _ends(x: Real | int) -> Ends:
     if isinstance(x, Interval):
         return x.ends
     top, bottom = x.numerator, x.denominator
@@ -81,18 +85,18 @@ def _ends(x: Real) -> tuple[Any, Any]:
     )
 
 
-def _binary(operation: Any, x: Any, y: Any) -> Any:
+def _binary(operation: Callable[[Ends, Ends, int], Ends], x: Real | int, y: Real | int) -> Interval:
     if not isinstance(x, _REALS) or not isinstance(y, _REALS):
         return NotImplemented
     return Interval(operation(_ends(x), _ends(y), mp.prec))
 
 
-def between(low: Any, high: Any) -> Interval:
+def between(low: mpf, high: mpf) -> Interval:
     """The interval between two mpmath floats."""
     return Interval((low._mpf_, high._mpf_))
 
 
-def exactly(x: Any) -> Real:
+def exactly(x: mpf) -> Real:
     """An mpmath float as a number of ours."""
     if abs(x._mpf_[2]) > 4 * mp.prec:
         return between(x, x)
@@ -111,30 +115,31 @@ def scale(x: Real) -> int:
     return max((abs(int(mp.mag(size(y)))) for y in (x, x - 1) if sign(y)), default=0)
 
 
-def fitted(x: Real) -> Real:
+def fitted(x: Other) -> Other | Interval:
     """An exact number that has outgrown the precision becomes an interval."""
-    if type(x) is Fraction and bits(x) > 4 * mp.prec:
-        return Interval(_ends(x))
+    exact: object = x
+    if type(exact) is Fraction and bits(exact) > 4 * mp.prec:
+        return Interval(_ends(exact))
     return x
 
 
-def bounds(x: Real) -> tuple[Any, Any]:
+def bounds(x: Real) -> tuple[mpf, mpf]:
     low, high = _ends(x)
     return mp.make_mpf(low), mp.make_mpf(high)
 
 
-def middle(x: Real) -> Any:
+def middle(x: Real) -> mpf:
     if isinstance(x, Interval):
         return mp.make_mpf(libmp.mpi_mid(x.ends, mp.prec))
     return mp.make_mpf(libmp.from_rational(x.numerator, x.denominator, mp.prec, "n"))
 
 
-def size(x: Real) -> Any:
+def size(x: Real) -> mpf:
     """An upper bound on the absolute value."""
     return max(map(abs, bounds(x)))
 
 
-def widened(x: Real, radius: Any) -> Real:
+def widened(x: Real, radius: mpf) -> Real:
     return x + between(-radius, radius) if radius else x
 
 

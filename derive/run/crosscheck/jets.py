@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 from derive.run.crosscheck import intervals
 from derive.run.crosscheck.intervals import ONE, ZERO, Real
-
-Number = Any  # a Real or a Jet
 
 
 class Jet:
@@ -28,17 +26,18 @@ class Jet:
         return Jet(self.level, self.order, parts)
 
     def __add__(self, other: Number) -> Jet:
-        if level_of(other) > self.level:
+        if isinstance(other, Jet) and other.level > self.level:
             return other.__add__(self)
         a, b = sorted((self.parts, coefficients(other, self.level)), key=len)
         return self.like([*(x + y for x, y in zip(a, b, strict=False)), *b[len(a) :]])
 
     __radd__ = __add__
 
-    def __mul__(self, other: Number) -> Jet:
-        if level_of(other) > self.level:
+    def __mul__(self, other: Number | int) -> Jet:
+        if isinstance(other, Jet) and other.level > self.level:
             return other.__mul__(self)
-        a, b = self.parts, coefficients(other, self.level)
+        factor = Fraction(other) if isinstance(other, int) else other
+        a, b = self.parts, coefficients(factor, self.level)
         count = min(len(a) + len(b) - 1, self.order + 1)
         return self.like(_convolved(a, b, k) for k in range(count))
 
@@ -59,6 +58,10 @@ class Jet:
         for k in range(1, self.order + 1):
             parts.append(intervals.fitted(following(parts, k)))
         return self.like(parts)
+
+
+Number: TypeAlias = Real | Jet
+Value: TypeAlias = Number | float  # a float is infinite
 
 
 def _convolved(a: list[Number], b: list[Number], k: int) -> Number:
@@ -93,7 +96,7 @@ def across(numbers: list[Number], combine: Callable[[list[Real]], Real]) -> Numb
     """Apply a linear operation on sequences, such as a limit, to each coefficient in turn."""
     top = max(numbers, key=level_of)
     if not isinstance(top, Jet):
-        return combine(numbers)
+        return combine(list(map(base, numbers)))
     rows = [coefficients(x, top.level) for x in numbers]
     columns = ([r[k] if k < len(r) else ZERO for r in rows] for k in range(max(map(len, rows))))
     return top.like(across(column, combine) for column in columns)
@@ -118,7 +121,10 @@ def exp(x: Number) -> Number:
 def log(x: Number) -> Number:
     if not isinstance(x, Jet):
         return intervals.log(x)
-    slopes, reciprocal = [k * part for k, part in enumerate(x.parts)], inverse(x).parts
+    slopes, reciprocal = (
+        [k * part for k, part in enumerate(x.parts)],
+        coefficients(inverse(x), x.level),
+    )
     return x.continued(
         log(x.parts[0]), lambda _, k: _convolved(slopes, reciprocal, k) * Fraction(1, k)
     )
@@ -128,12 +134,12 @@ def power(x: Number, y: Number) -> Number:
     """Of a positive base."""
     if not isinstance(x, Jet) and not isinstance(y, Jet):
         return intervals.power(x, y)
-    if level_of(y) >= level_of(x):
+    if not isinstance(x, Jet) or level_of(y) >= x.level:
         return exp(log(x) * y)
     scale = inverse(x.parts[0])
 
     def following(done: list[Number], k: int) -> Number:
-        weighted = [part * (y * j - (k - j)) for j, part in enumerate(x.parts[: k + 1])]
+        weighted = [part * (y * j + Fraction(j - k)) for j, part in enumerate(x.parts[: k + 1])]
         return _convolved(weighted, done, k) * scale * Fraction(1, k)
 
     return x.continued(power(x.parts[0], y), following)

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive.core.errors import InputError
-from derive.core.term import Term, as_term, symbol_of
-from derive.run.crosscheck import intervals
+from derive.core.term import Term, TermLike, as_term, symbol_of
+from derive.run.crosscheck import intervals, jets
 from derive.run.crosscheck.intervals import Imprecise, Undefined, Unknown
 from derive.run.crosscheck.scope import Scope
 
 __all__ = ["Undefined", "Unknown", "evaluate"]
 
 
-def evaluate(term: Any, values: Mapping[Any, Any] | None = None) -> Any:
+def evaluate(term: TermLike, values: Mapping[Any, TermLike] | None = None) -> mpf | bool:
     """An mpmath number or a bool, right to the current precision whatever cancels on the way.
 
     Values are numbers of any kind, or terms without symbols. Numbers that agree to well past the
@@ -27,7 +27,7 @@ def evaluate(term: Any, values: Mapping[Any, Any] | None = None) -> Any:
     return rounded(Scope.at(point, mp.prec), term)
 
 
-def rounded(scope: Scope, term: Term) -> Any:
+def rounded(scope: Scope, term: Term) -> mpf | bool:
     """The same in a scope, at rising working precisions."""
     wanted = mp.prec
     precisions = wanted + 64, 2 * wanted + 128, 8 * wanted + 512
@@ -45,6 +45,7 @@ def rounded(scope: Scope, term: Term) -> Any:
             continue
         if isinstance(found, (bool, float)):
             return found if isinstance(found, bool) else mp.mpf(found)
+        found = jets.base(found)
         if not isinstance(found, intervals.Interval):
             return intervals.middle(found)
         low, high = intervals.bounds(found)

@@ -1,23 +1,25 @@
 """The least root of a polynomial in an interval, by bracketing between its turning points."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, pairwise
-from typing import Any
+from typing import TypeVar
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive.run.crosscheck import intervals, jets
 from derive.run.crosscheck.intervals import ZERO, Imprecise, Real, Undefined, Unknown
 from derive.run.crosscheck.jets import Number
 
+Kind = TypeVar("Kind", Real, Number)
 Order = Callable[[Number, Number], int]
 
 
 def least_root(coefficients: list[Number], low: Real, high: Real, order: Order) -> Number:
     """Coefficients come constant first. If they carry derivatives, so does the root."""
     plain = list(map(jets.base, coefficients))
-    found = next(_roots(plain, low, high, order), None) if order(low, high) < 0 else None
+    roots = _roots(plain, low, high, order) if order(low, high) < 0 else iter(())
+    found: Number | None = next(roots, None)
     if found is None:
         raise Undefined("no least root lies in the interval")
     if not any(map(jets.level_of, coefficients)):
@@ -30,14 +32,14 @@ def least_root(coefficients: list[Number], low: Real, high: Real, order: Order) 
     return found
 
 
-def _at(coefficients: list[Any], x: Any) -> Any:
+def _at(coefficients: Sequence[Kind], x: Kind) -> Kind:
     result = coefficients[-1]
     for c in coefficients[-2::-1]:
         result = intervals.fitted(result * x + c)
     return result
 
 
-def _slope(coefficients: list[Any]) -> list[Any]:
+def _slope(coefficients: Sequence[Kind]) -> list[Kind]:
     return [c * k for k, c in enumerate(coefficients)][1:] or [ZERO]
 
 
@@ -84,7 +86,7 @@ def _refined(coefficients: list[Real], left: Real, right: Real, rising: int) -> 
     raise Imprecise("a root is too close to another")
 
 
-def _approximate(coefficients: list[Any], low: Any, high: Any, rising: int) -> Any:
+def _approximate(coefficients: list[mpf], low: mpf, high: mpf, rising: int) -> mpf:
     """Machine floats do the long way, where they can, and mpmath the last few steps."""
     start = (low + high) / 2
     with suppress(ArithmeticError):
@@ -94,7 +96,7 @@ def _approximate(coefficients: list[Any], low: Any, high: Any, rising: int) -> A
     return _newton(coefficients, low, high, start, rising, mp.prec - 4)
 
 
-def _newton(coefficients: list[Any], low: Any, high: Any, x: Any, rising: int, bits: int) -> Any:
+def _newton(coefficients: list[mpf], low: mpf, high: mpf, x: mpf, rising: int, bits: int) -> mpf:
     """Newton's method, with bisection whenever it leaves the bracket or gains too little."""
     last, tolerance = high - low, type(x)(2) ** -bits
     for _ in range(4 * bits):

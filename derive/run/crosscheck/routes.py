@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
 
 from mpmath import mp, mpf
 
@@ -25,7 +24,7 @@ class Routes:
 
     def __init__(self, domains: Mapping[Derivation, tuple[Term, ...]], digits: int) -> None:
         self.domains, self.digits = domains, max(30, min(digits, ROUTE_DIGITS))
-        self._known: dict[Any, bool] = {}
+        self._known: dict[tuple[object, ...], bool] = {}
 
     def agreeing(self, scope: Scope, place: str) -> set[Derivation]:
         """Those of the derivations met in a scope that agree. Raises `InternalError` on a clash."""

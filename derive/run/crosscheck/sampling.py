@@ -124,9 +124,9 @@ def _moved(start: Point, name: str, relation: Term, slack: Fraction) -> Point | 
         x, here = scope.value(symbol(name)), scope.value(gap)
         if isinstance(x, Fraction) and isinstance(here, Fraction):
             step = (x or Fraction(1)) / 1000
-            slope = (Scope.at({**start, name: x + step}, 64).value(gap) - here) / step
-            if isinstance(slope, Fraction) and slope:
-                distance = here / slope
+            there = Scope.at({**start, name: x + step}, 64).value(gap)
+            if isinstance(there, Fraction) and there != here:
+                distance = here * step / (there - here)
                 edge = x - distance
                 left = slack * min(abs(distance), abs(edge or distance))
                 return {**start, name: number(edge + left if distance > 0 else edge - left)}

@@ -10,12 +10,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from mpmath import mp
 
 from derive.core.operators import COMPARISONS
-from derive.core.term import Term, as_term
+from derive.core.term import Term, TermLike, as_term
 from derive.run.crosscheck import intervals, jets, tails
 from derive.run.crosscheck.intervals import (
     ONE,
@@ -23,11 +22,12 @@ from derive.run.crosscheck.intervals import (
     Imprecise,
     Interval,
     Kink,
+    Real,
     Undefined,
     Unknown,
     fitted,
 )
-from derive.run.crosscheck.jets import Jet, Number
+from derive.run.crosscheck.jets import Jet, Number, Value
 from derive.run.crosscheck.roots import least_root
 
 DEGREE = 256  # of a polynomial whose root is taken
@@ -42,7 +42,7 @@ class Trace:
     tied: bool = False  # that has happened
     estimated: bool = False  # a limit or a long sum was extrapolated
     steps: int = 0
-    branches: list[Any] = field(default_factory=list)  # the outcome of each comparison
+    branches: list[int] = field(default_factory=list)  # the outcome of each comparison
     derived: list[tuple[Term, Scope]] = field(default_factory=list)  # those with a route
 
 
@@ -50,20 +50,20 @@ class Scope:
     """Values of symbols, computed on demand, and of the terms that depend on them."""
 
     def __init__(
-        self, given: Mapping[str, Callable[[], Number]], outer: Scope | None = None, jets: int = 0
+        self, given: Mapping[str, Callable[[], Value]], outer: Scope | None = None, jets: int = 0
     ) -> None:
         self.given, self.outer = given, outer
         self.trace: Trace = outer.trace if outer else Trace()
         self.level: int = (outer.level if outer else 0) + jets
-        self._values: dict[tuple[Term, int], Number] = {}
+        self._values: dict[tuple[Term, int], Value] = {}
 
     @staticmethod
-    def at(point: Mapping[str, Any], bits: int) -> Scope:
+    def at(point: Mapping[str, TermLike], bits: int) -> Scope:
         empty = Scope({})
         empty.trace.bits = bits
         return Scope({name: partial(empty._number, v) for name, v in point.items()}, empty)
 
-    def _number(self, value: Any) -> Number:
+    def _number(self, value: TermLike) -> Value:
         if isinstance(value, mp.mpf):
             return intervals.exactly(value) if mp.isfinite(value) else float(value)
         return self.value(as_term(value))
@@ -78,7 +78,7 @@ class Scope:
         given = {name: partial(_plain, value) for name, value in self.given.items()}
         return Scope(given, self.outer.plain())
 
-    def _with(self, variable: Term, value: Number, jets: int = 0) -> Scope:
+    def _with(self, variable: Term, value: Value, jets: int = 0) -> Scope:
         return Scope({variable.value: lambda: value}, self, jets)
 
     def _inside(self, term: Term) -> Scope:
@@ -119,30 +119,33 @@ class Scope:
             return op == "true"
         raise Unknown(f"no rule gives the truth of `{op}`")
 
-    def order(self, left: Number, right: Number) -> int:
+    def order(self, left: Value, right: Value) -> int:
         """The sign of `left - right`. A tie between functions may be a kink, so it is unknown."""
-        a, b = jets.base(left), jets.base(right)
-        if isinstance(a, float) or isinstance(b, float):
-            a, b = (x if isinstance(x, float) else 0 for x in (a, b))
-            found: int | None = (a > b) - (a < b)
-        elif type(a) is Fraction and type(b) is Fraction:
-            found = 0 if a == b else -1 if a < b else 1
+        if isinstance(left, float) or isinstance(right, float):
+            a, b = (x if isinstance(x, float) else 0 for x in (left, right))
+            found = (a > b) - (a < b)
         else:
-            found = intervals.sign(a - b)
-        if found is None:
-            both = intervals.sign(a) and intervals.sign(b)
-            if intervals.size(a - b) > mp.ldexp(intervals.size(a) if both else 1, -self.trace.bits):
-                raise Imprecise("two numbers are too close to compare")
-            self.trace.tied, found = True, 0
+            found = self._real_order(jets.base(left), jets.base(right))
         if found == 0 and (isinstance(left, Jet) or isinstance(right, Jet)):
             raise Kink("there may be no derivative here")
         self.trace.branches.append(found)
         return found
 
+    def _real_order(self, a: Real, b: Real) -> int:
+        if type(a) is Fraction and type(b) is Fraction:
+            return 0 if a == b else -1 if a < b else 1
+        if (found := intervals.sign(a - b)) is not None:
+            return found
+        both = intervals.sign(a) and intervals.sign(b)
+        if intervals.size(a - b) > mp.ldexp(intervals.size(a) if both else 1, -self.trace.bits):
+            raise Imprecise("two numbers are too close to compare")
+        self.trace.tied = True
+        return 0
+
     def _sign(self, x: Number) -> int:
         return self.order(jets.base(x), ZERO)
 
-    def value(self, term: Term) -> Number:
+    def value(self, term: Term) -> Value:
         if term.op == "num":
             return term.value
         key = term, mp.prec  # a limit works at a higher precision
@@ -156,7 +159,7 @@ class Scope:
             self._values[key] = found
         return found
 
-    def _compute(self, term: Term) -> Number:
+    def _compute(self, term: Term) -> Value:
         op, args = term.op, term.args
         if op == "sym":
             if term.value not in self.given:
@@ -234,7 +237,7 @@ class Scope:
         self.trace.branches.append(whole)
         return Fraction(whole)
 
-    def _whole(self, x: Number) -> int | None:
+    def _whole(self, x: Real) -> int | None:
         if isinstance(x, Interval):
             floor = self._floor(x)
             return None if self.order(x, floor) else int(floor)
@@ -294,7 +297,7 @@ class Scope:
                 result = fitted(result + self._with(index, Fraction(i))._finite(body))
             return result
 
-        def summand(i: int) -> tuple[Number, list[Any]]:
+        def summand(i: int) -> tuple[Number, list[int]]:
             scope = self._with(index, Fraction(i))
             # The first pass computes what is free of the index, which the second then recalls.
             scope._finite(body)
@@ -307,18 +310,17 @@ class Scope:
             return tails.series(summand, first, self._scale(term))
         return tails.long_sum(summand, first, last)
 
-    def _limit(self, term: Term) -> Number:
+    def _limit(self, term: Term) -> Value:
         body, x, point = term.args
         self.trace.estimated = True
         centre = self.value(point)
         far = isinstance(centre, float)
+        side = (1 if centre == math.inf else -1) if far else term.value
 
-        def near(step: Fraction) -> Number:
-            return self._with(x, 1 / step if far else self.value(point) + step).value(body)
+        def near(step: Fraction) -> Value:
+            return self._with(x, 1 / step if far else self._finite(point) + step).value(body)
 
-        return tails.limit(
-            near, (1 if centre > 0 else -1) if far else term.value, self._scale(term)
-        )
+        return tails.limit(near, side, self._scale(term))
 
     def _scale(self, term: Term) -> int:
         """The size in bits of the numbers in a limit or a series: it must be followed past them."""
@@ -351,8 +353,9 @@ class Scope:
         return least_root(coefficients, ends[0], ends[1], self.order)
 
 
-def _plain(value: Callable[[], Number]) -> Number:
-    return jets.base(value())
+def _plain(value: Callable[[], Value]) -> Value:
+    found = value()
+    return found if isinstance(found, float) else jets.base(found)
 
 
 def _is_polynomial_power(term: Term) -> bool:

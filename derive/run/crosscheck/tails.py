@@ -6,17 +6,16 @@ from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import inf
-from typing import Any
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive.run.crosscheck import intervals, jets
 from derive.run.crosscheck.intervals import ZERO, Imprecise, Real, Undefined, Unknown, middle, size
-from derive.run.crosscheck.jets import Number
+from derive.run.crosscheck.jets import Number, Value
 
 DIRECT_TERMS = 2_000  # a longer sum is extrapolated
 # A term of a sum, with the outcome of every comparison that was made to compute it.
-Summand = Callable[[int], tuple[Number, list[Any]]]
+Summand = Callable[[int], tuple[Number, list[int]]]
 
 
 def series(summand: Summand, first: int, scale: int) -> Number:
@@ -44,7 +43,7 @@ def long_sum(summand: Summand, first: int, last: int) -> Number:
     return _tail(summand, first, branches, False) - _tail(summand, last + 1, branches, False)
 
 
-def _tail(summand: Summand, start: int, branches: list[Any], slow: bool) -> Number:
+def _tail(summand: Summand, start: int, branches: list[int], slow: bool) -> Number:
     terms: list[Number] = []
     methods = [(7, _shanks), (21, _shanks), (min(mp.dps, 200), _levin)]
     for count, method in methods if slow else methods[:2]:
@@ -63,7 +62,7 @@ def _tail(summand: Summand, start: int, branches: list[Any], slow: bool) -> Numb
 def _shanks(terms: list[Real]) -> Real:
     """Wynn's epsilon algorithm, which ends exactly on polynomials times geometric sequences."""
     column = list(accumulate(terms))
-    before = [ZERO] * len(column)
+    before: list[Real] = [ZERO] * len(column)
     while len(column) >= 3:
         gaps = [b - a for a, b in pairwise(column)]
         if (len(terms) - len(column)) % 2 == 0 and not any(map(intervals.sign, gaps[-3:])):
@@ -91,14 +90,14 @@ def _levin(terms: list[Real]) -> Real:
     return intervals.between(found[0] - 1000 * error, found[0] + 1000 * error)
 
 
-def _transformed(values: list[Any]) -> Any:
+def _transformed(values: list[mpf]) -> mpf:
     k = len(values) - 1
     binomials = accumulate(range(k), lambda c, j: -c * (k - j) // (j + 1), initial=1)
     weights = [c * (j + 1) ** (k - 2) / values[j] for j, c in enumerate(binomials)]
     return mp.fdot(weights, list(accumulate(values))) / mp.fsum(weights)
 
 
-def limit(f: Callable[[Real], Number], side: int, scale: int) -> Number:
+def limit(f: Callable[[Fraction], Value], side: int, scale: int) -> Value:
     """The limit of `f` at zero, which may be a float infinity.
 
     `scale` is the size in bits of the numbers in `f`: a step must be small beside them all.
@@ -112,20 +111,20 @@ def limit(f: Callable[[Real], Number], side: int, scale: int) -> Number:
     if not found:
         raise Unknown("the function is undefined near the limit point")
     a, b = found[0], found[-1]
-    infinite = isinstance(a, float) or isinstance(b, float)
-    if a != b if infinite else intervals.sign(jets.base(a - b)):
+    if a != b if isinstance(a, float) or isinstance(b, float) else intervals.sign(jets.base(a - b)):
         raise Undefined("the limits from the two sides differ")
     return a
 
 
-def _one_sided(f: Callable[[Real], Number], direction: int, depth: int) -> Number:
+def _one_sided(f: Callable[[Fraction], Value], direction: int, depth: int) -> Value:
     # The factors keep the steps out of phase with a function such as floor.
     steps = [Fraction(7, 23 << depth), Fraction(13, 19 << 2 * depth), Fraction(5, 11 << 3 * depth)]
     with mp.workprec(12 * depth):
-        values = [f(direction * h) for h in steps]
-    plain = list(map(jets.base, values))
-    if any(isinstance(value, float) for value in plain):
+        found = [f(direction * h) for h in steps]
+    values = [value for value in found if not isinstance(value, float)]
+    if len(values) < len(found):
         raise Unknown("a limit of infinite values")
+    plain = list(map(jets.base, values))
     signs = set(map(intervals.sign, plain))
     if signs in ({1}, {-1}):
         a, b, c = map(size, plain)
