@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import sympy
 
+from derive.core.derivation import Obligation
 from derive.core.errors import InputError
 from derive.core.functions import And, Max, Min, conjuncts, defined, guard
+from derive.core.operators import STRICTER
 from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
 from derive.model.base.factoring import factors
+from derive.model.base.inputs import carrying, stops_with_its_model
 from derive.model.base.limited import doubted
+from derive.model.base.samples import counterexample
 from derive.model.base.symbolic import Algebra, guards
 from derive.search.context import Context
 
@@ -45,6 +49,7 @@ class Interval:
     context: Context
     conditions: tuple[Term, ...]  # those of the context that bear on the problem
     rival: Term  # a symbol for any other point of the interval
+    owed: tuple[Obligation, ...] = ()  # that the ends are the model's own
 
     def side(self, side: int) -> list[End]:
         return [end for end in self.ends if end.side == side]
@@ -63,9 +68,12 @@ class Interval:
     def inside(self) -> Context:
         return self.context.assuming(*self.holds(self.x, strictly=True))
 
-    def guarded(self, value: Term) -> Term:
+    def guarded(self, value: Term, inputs: Iterable[Term]) -> Term:
         """A result, undefined outside the assumptions that it was derived and confirmed under."""
-        given = And(*self.conditions)
+        given, value = (
+            And(*self.conditions),
+            carrying(value, inputs, [self.x], And(*self.holds(self.x))),
+        )
         return doubted(guard(given, value), given, "that was derived under other assumptions")
 
     def assuming(self, *formulas: Term) -> Interval:
@@ -138,7 +146,40 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     for condition in (c for c, bound in found.items() if bound is None):
         if not proves(interval.inside, condition):
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
-    return interval
+    chosen = (Term(STRICTER[c.op], c.args) for c in given)
+    return replace(interval, owed=_whole(term, x, (*assumed, *chosen), context.integers))
+
+
+def _whole(
+    term: Term, x: Term, allowed: tuple[Term, ...], integers: frozenset[str]
+) -> tuple[Obligation, ...]:
+    """A formula may stop where its model goes on, and its conditions are then no bounds."""
+    claim = stops_with_its_model(term, x)
+    known = Context(linked(allowed, claim.free), integers)
+    if proves(known, claim):
+        return ()
+    if (point := counterexample(known, claim)) is not None:
+        at = ", ".join(f"{name} = {point[name]}" for name in sorted(point))
+        raise InputError(
+            f"a derived formula in `{str(term)[:40]}` has no value at {at}, though its model may "
+            f"have one: bound `{x}` to where it was derived"
+        )
+    text = f"Over the range of ${x}$, each formula has a value wherever its model has one."
+    return (Obligation("range", claim, text, known.assumptions),)
+
+
+def failure(claim: Term, about: Term, interval: Interval, *given: Term) -> str:
+    """Numbers at which a claim is seen to fail against the interval's rival, or else nothing.
+
+    Only rivals at which the function `about` is defined count.
+    """
+    x, y = interval.x, interval.rival
+    assumed = (*interval.conditions, *interval.holds(y), defined(about.subs({x: y})), *given)
+    point = counterexample(Context(assumed, interval.context.integers), claim, screen=True)
+    if point is None:
+        return ""
+    others = ", ".join(f"{name} = {point[name]}" for name in sorted(point) if name != y.value)
+    return f"{x} = {point[y.value]}" + (f" at {others}" if others else "")
 
 
 def _bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:

@@ -6,11 +6,11 @@ from mpmath import mpf
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Ne, diff, guard
+from derive.core.functions import And, Eq, Implies, Ne, defined, diff, guard
 from derive.core.term import ONE, ZERO, Term, TermLike
 from derive.model.base.algebra import Evaluate, Pending, Unread, built_on, expression, proves
 from derive.model.base.factoring import factors
-from derive.model.base.interval import Over, Span, feasible, read_span
+from derive.model.base.interval import Over, Span, failure, feasible, read_span
 from derive.model.base.symbolic import Algebra, factored, guards
 from derive.model.roots import search
 from derive.model.roots.crossing import crossing, essential, readable
@@ -69,6 +69,8 @@ class _Joining(Pending):
             raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
         gain = essential(interval.algebra.expr(utility), interval, "the utility")
         found = crossing(gain, interval, "the equilibrium")
+        unknown = interval.algebra.expr(q)
+        slope = interval.algebra.term(gain.diff(unknown))
         point, at = found.point, utility.subs({q: found.point})
         # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
         could_fall, could_rise = (
@@ -78,6 +80,13 @@ class _Joining(Pending):
         rest = And(Implies(could_fall, at >= 0), Implies(could_rise, at <= 0))
         other = utility.subs({q: y})
         moves = And(Implies(y < point, other > 0), Implies(y > point, other < 0))
+        if not (gain.is_polynomial(unknown) and proves(interval.inside, slope < 0)):
+            right = And(*interval.holds(point), rest, moves)
+            if place := failure(right, utility, interval, defined(point)):
+                raise InputError(
+                    f"there may be several equilibria, or none: the candidate fails against "
+                    f"{place}. The utility must fall as `{q}` rises"
+                )
         given, sides = interval.conditions, Sides(gain, found, interval, utility)
         obligations = (
             Obligation(
@@ -104,4 +113,6 @@ class _Joining(Pending):
             steps.append(Step(text))
         route = search.route(utility, interval, search.indifference)
         inputs = (utility, *(t for t in self.span if t is not None))
-        return built_on(interval.guarded(point), inputs, steps, obligations, route)
+        return built_on(
+            interval.guarded(point, inputs), inputs, steps, (*interval.owed, *obligations), route
+        )

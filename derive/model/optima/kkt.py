@@ -213,7 +213,7 @@ class Program(Problem):
         shared = Limited(steps, checks, contextual=True)
 
         def valid(value: Term, route: Route | None = None) -> Term:
-            term = derived(guard(region, value), shared)
+            term = derived(self.inheriting(guard(region, value)), shared)
             return derived(term, Derivation(route=route)) if route else term
 
         symbols = {c: self.multipliers[c] for c in active}

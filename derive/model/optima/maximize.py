@@ -1,6 +1,5 @@
 """The global maximum of a function of one variable, with its regimes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import sympy
@@ -8,12 +7,13 @@ from sympy import Expr
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Ne, Piecewise, conjuncts
-from derive.core.term import COMPARISONS, TRUE, Term, TermLike, rewrite
+from derive.core.functions import And, Eq, Implies, Ne, defined
+from derive.core.term import TRUE, Term, TermLike
 from derive.model.base.algebra import Pending, Unread, built_on, expression, proves
-from derive.model.base.interval import Interval, Over, Span, feasible, read_span
+from derive.model.base.interval import Interval, Over, Span, failure, feasible, read_span
 from derive.model.base.limited import untied
 from derive.model.base.symbolic import spelled
+from derive.model.optima.candidates import best_candidate, branches_of, rises
 from derive.model.roots import search
 from derive.model.roots.crossing import (
     Crossing,
@@ -22,12 +22,9 @@ from derive.model.roots.crossing import (
     essential,
     readable,
     value_at,
-    zeros,
 )
 from derive.model.roots.sides import Sides
 from derive.search.context import Context
-
-MAX_BRANCHES = 16
 
 
 def maximize(objective: TermLike | str, over: Over) -> Pending:
@@ -53,49 +50,103 @@ class _Maximum(Pending):
         if x.value not in f.free:
             raise InputError(f"the objective `{f}` does not depend on `{x}`")
         interval = feasible(f, self.span, context)
-        algebra, (branches, seams) = interval.algebra, _branches(spelled(f, x), x)
-        slopes = [algebra.expr(branch).diff(algebra.expr(x)) for branch in branches]
-        if len(slopes) == 1:
-            slopes = [essential(slopes[0], interval, "the objective")]
-        single = len(slopes) == 1 and _one_peak(slopes[0], interval)
-        if single:
-            found = crossing(slopes[0], interval, "the maximum")
-            steps = _peak(slopes[0], found, interval)
-        else:
-            found, steps = Crossing(_best(f, slopes, seams, interval)), [_compared(interval)]
-        point = found.point
-        y, given = interval.rival, interval.conditions
-        rival, best = f.subs({x: y}), f.subs({x: point})
-        inside = And(*interval.holds(point))
+        slopes, seams = _slopes(f, interval)
+        proposal = _proposal(f, slopes, seams, interval)
+        point, single = proposal.found.point, proposal.single
+        y, given, inside = interval.rival, interval.conditions, And(*interval.holds(point))
         obligations = [
             Obligation("feasible", inside, "The maximiser is feasible.", given),
             Obligation(
                 "optimal",
-                Implies(Ne(y, point), rival < best) if single else rival <= best,
+                proposal.beats(f, interval),
                 f"Every other feasible point does {'worse' if single else 'no better'}.",
                 (*given, *interval.holds(y)),
-                by=Sides(slopes[0], found, interval, f).against_rival(),
+                by=Sides(slopes[0], proposal.found, interval, f).against_rival(),
             ),
         ]
+        steps = _peak(slopes[0], proposal.found, interval) if single else [_compared(interval)]
         route = search.route(f, interval, search.maximiser, *([] if single else [point]))
-        value, inputs = interval.guarded(point), (f, *(t for t in self.span if t is not None))
+        inputs = (f, *(t for t in self.span if t is not None))
+        value = interval.guarded(point, inputs)
         if not single:
-            value = untied(value, {x: point}, And(*interval.holds(x)), f < best)
-        return built_on(value, inputs, steps, obligations[inside is TRUE :], route)
+            value = untied(value, {x: point}, And(*interval.holds(x)), f < f.subs({x: point}))
+        return built_on(
+            value, inputs, steps, (*interval.owed, *obligations[inside is TRUE :]), route
+        )
 
 
-def _one_peak(slope: Expr, interval: Interval) -> bool:
-    """Whether to look for a single change of the slope's sign, from positive to negative."""
+@dataclass(frozen=True)
+class _Proposal:
+    """A `single` peak, or else the best of several candidates."""
+
+    found: Crossing
+    single: bool
+
+    def beats(self, f: Term, interval: Interval) -> Term:
+        y, point = interval.rival, self.found.point
+        rival, best = f.subs({interval.x: y}), f.subs({interval.x: point})
+        return Implies(Ne(y, point), rival < best) if self.single else rival <= best
+
+    def flaw(self, f: Term, interval: Interval, *given: Term) -> str:
+        """A place at which it is seen to be wrong, or else nothing."""
+        right = And(*interval.holds(self.found.point), self.beats(f, interval))
+        return failure(right, f, interval, *given)
+
+
+def _slopes(f: Term, interval: Interval) -> tuple[list[Expr], list[Term]]:
+    """The derivative of each branch, and differences that vanish where the branch changes."""
+    algebra, (branches, seams) = interval.algebra, branches_of(spelled(f, interval.x), interval.x)
+    slopes = [algebra.expr(branch).diff(algebra.expr(interval.x)) for branch in branches]
+    return [essential(slopes[0], interval, "the objective")] if len(slopes) == 1 else slopes, seams
+
+
+def _proposal(f: Term, slopes: list[Expr], seams: list[Term], interval: Interval) -> _Proposal:
+    """Unless the objective is shown to have one peak, what is proposed is tried on numbers."""
+    x, slope = interval.algebra.expr(interval.x), slopes[0]
+
+    def peak() -> _Proposal:
+        return _Proposal(crossing(slope, interval, "the maximum"), single=True)
+
+    def best() -> _Proposal:
+        return _Proposal(Crossing(best_candidate(f, slopes, seams, interval)), single=False)
+
+    if len(slopes) == 1 and slope.is_polynomial(x) and _falls_once(slope, interval):
+        return peak()
+    hopeful = len(slopes) == 1 and _hard(slope, x) and not rises(slope, interval)
+    partial, causes = [], []
+    for method in (peak, best) if hopeful else (best,):
+        try:
+            proposal = method()
+        except InputError as error:
+            causes.append(str(error))
+            continue
+        if not proposal.flaw(f, interval):
+            return proposal
+        if place := proposal.flaw(f, interval, defined(proposal.found.point)):
+            causes.append(
+                f"no maximum over `{interval.x}` was found: the best candidate fails against "
+                f"{place}. Bound `{interval.x}`, or assume more"
+            )
+        else:
+            partial.append(proposal)  # right wherever it has a value
+    if not partial:
+        raise InputError(causes[0])
+    return partial[-1]
+
+
+def _hard(slope: Expr, x: Expr) -> bool:
+    """Its zeros may be past comparing, so that only a single peak could be found."""
+    high = (f for f in sympy.Mul.make_args(slope) if f.is_polynomial(x) and sympy.degree(f, x) > 2)
+    return not slope.is_polynomial(x) or any(factor.free_symbols != {x} for factor in high)
+
+
+def _falls_once(slope: Expr, interval: Interval) -> bool:
+    """A polynomial is shown to change its sign at most once, from positive to negative."""
     algebra = interval.algebra
     x = algebra.expr(interval.x)
     if not slope.has(x):
         return slope.is_number and slope != 0
-    hard = [f for f in sympy.Mul.make_args(slope) if f.is_polynomial(x) and sympy.degree(f, x) > 2]
-    if any(factor.free_symbols != {x} for factor in hard):
-        return True  # its roots could not be compared in any case
     if proves(interval.inside, algebra.term(slope.diff(x)) < 0):
-        return True
-    if not slope.is_polynomial(x):
         return True
     if sympy.degree(slope, x) != 2:
         return False
@@ -125,72 +176,6 @@ def _peak(slope: Expr, found: Crossing, interval: Interval) -> list[Step]:
     if found.point is not found.interior:
         steps.append(Step("Where that point is not feasible, the maximum is at the nearer end."))
     return steps
-
-
-def _branches(f: Term, x: Term) -> tuple[list[Term], list[Term]]:
-    """The smooth formulas that a term can take, and differences that vanish where it switches."""
-    branches, seams, waiting = [], [], [f]
-    while waiting:
-        term = waiting.pop(0)
-        varying = [t for t in _values(term) if x.value in t.free]
-        for part in varying:
-            if part.operator.binds or not part.operator.continuous:
-                raise InputError(f"`{x}` occurs inside `{part.op}`, which cannot be maximised")
-        kink = next((t for t in varying if t.operator.branching), None)
-        if kink is None:
-            branches.append(term)
-            continue
-        args = kink.args
-        if kink.op == "if":
-            tests = (t for t in args[0].walk() if t.op in COMPARISONS)
-            gaps, options = [t.args[0] - t.args[1] for t in tests], args[1:]
-        else:
-            options = (args[0], -args[0]) if kink.op == "abs" else args
-            gaps = [a - b for k, a in enumerate(options) for b in options[:k]]
-        seams += [branch for gap in gaps for branch in _branches(gap, x)[0]]
-        waiting += [rewrite(term, kink, option) for option in options]
-        if len(branches) + len(waiting) > MAX_BRANCHES:
-            raise InputError(f"the objective has more than {MAX_BRANCHES} branches in `{x}`")
-    return list(dict.fromkeys(branches)), seams
-
-
-def _values(term: Term) -> Iterator[Term]:
-    """The subterms that make up a value, outermost first, without the guards' conditions."""
-    yield term
-    for arg in () if term.op == "name" else term.args[term.op in ("guard", "if") :]:
-        yield from _values(arg)
-
-
-def _best(f: Term, slopes: list[Expr], seams: list[Term], interval: Interval) -> Term:
-    """Compare the ends, the stationary points and the points where the formula changes."""
-    x, context = interval.x, interval.context
-    found = [(end.value, TRUE) for end in interval.ends if end.closed]
-    found += [zero for slope in slopes for zero in zeros(slope, interval, falling=True)]
-    found += [zero for seam in seams for zero in zeros(interval.algebra.expr(seam), interval)]
-    candidates: list[tuple[Term, Term]] = []
-    for point, exists in dict.fromkeys(found):
-        where = And(*conjuncts(exists), *interval.holds(point))
-        if not proves(context, ~where):
-            candidates.append(
-                (point, And(*(c for c in conjuncts(where) if not proves(context, c))))
-            )
-
-    def beats(point: Term, other: tuple[Term, Term]) -> Term:
-        wins = f.subs({x: point}) >= f.subs({x: other[0]})
-        return wins if other[1] is TRUE else Implies(other[1], wins)
-
-    for candidate in candidates[::-1]:
-        sure = [point for point, where in candidates if where is TRUE and point is not candidate[0]]
-        if any(proves(context, beats(point, candidate)) for point in sure):
-            candidates.remove(candidate)
-    if not candidates:
-        raise InputError(f"the objective has no maximum over `{x}`: bound it")
-    pieces = []
-    for k, (point, where) in enumerate(candidates):
-        wins = (beats(point, other) for other in candidates[k + 1 :])
-        known = context.assuming(*conjuncts(where))
-        pieces.append((point, And(where, *(c for c in wins if not proves(known, c)))))
-    return Piecewise(*pieces)
 
 
 def _compared(interval: Interval) -> Step:

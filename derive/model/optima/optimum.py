@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -11,10 +11,21 @@ import sympy
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Obligation, Step, derived
 from derive.core.errors import InputError
-from derive.core.functions import And, Not, Or, Piecewise, conjuncts, defined, guard
+from derive.core.functions import (
+    And,
+    Eq,
+    Implies,
+    Not,
+    Or,
+    Piecewise,
+    conjuncts,
+    defined,
+    diff,
+    guard,
+)
 from derive.core.term import TRUE, Term, symbol
 from derive.model.base.factoring import tidy
-from derive.model.base.limited import Limited, untied
+from derive.model.base.limited import Limited, doubted, untied
 from derive.model.optima.problem import Problem
 from derive.model.optima.regimes import Optimum, Regime, empty
 from derive.search.base import hints
@@ -59,12 +70,25 @@ class Contest:
             worse = f > value if program.minimize else f < value
             return derived(untied(term, point, feasible, worse), derivation)
 
+        def multiplier(constraint: Term) -> Term:
+            term = joined(regime.multipliers[constraint] for regime in best)
+            only = Implies(self._supporting(point), Eq(program.multipliers[constraint], term))
+            return chosen(doubted(term, only, "the multiplier may not be unique"))
+
         return Optimum(
             best,
             {x: chosen(term) for x, term in point.items()},
-            {c: chosen(joined(r.multipliers[c] for r in best)) for c in program.constraints},
+            {c: multiplier(c) for c in program.constraints},
             derived(value, derivation),
         )
+
+    def _supporting(self, point: Mapping[Term, Term]) -> Term:
+        """The program's symbols for its multipliers meet the KKT conditions at the point."""
+        program = self.program
+        parts = [Eq(diff(program.lagrangian, x), 0) for x in program.variables]
+        for c, u in program.multipliers.items():
+            parts += [] if c.op == "=" else [u >= 0, Eq(u, 0) | Eq(*c.args)]
+        return And(*parts).subs(point)
 
     @property
     def _rivals(self) -> tuple[Term, ...]:

@@ -7,6 +7,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, conjuncts, total
 from derive.core.term import ZERO, Term, TermLike, fresh, symbol
 from derive.model.base.algebra import as_context, expression
+from derive.model.base.inputs import carrying
 from derive.search.context import Context
 
 
@@ -50,6 +51,11 @@ class Problem:
         self.lagrangian = self.lagrangian_of(self.multipliers)
         self._symbols = [to_sympy(x) for x in self.variables]
         self._inside = self.context.assuming(*self.domain)
+
+    def inheriting(self, value: Term) -> Term:
+        """A result, with the doubts of the derived terms in the program."""
+        inputs = (self.objective, *self.feasible)
+        return carrying(value, inputs, self.variables, And(*self.feasible))
 
     def lagrangian_of(self, multipliers: Mapping[Term, Term]) -> Term:
         """The Lagrangian of some of the constraints, with these multipliers."""

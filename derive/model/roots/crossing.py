@@ -12,7 +12,7 @@ import sympy
 from sympy import Expr
 
 from derive.core.errors import InputError
-from derive.core.functions import Max, Min, Ne, Piecewise, guard, root
+from derive.core.functions import Max, Min, Ne, Piecewise, defined, guard, root
 from derive.core.term import FALSE, TRUE, Term
 from derive.model.base.algebra import opposite, proves, sign_in
 from derive.model.base.factoring import factors, square_part, unsettled
@@ -201,7 +201,8 @@ def zeros(g: Expr, interval: Interval, falling: bool = False) -> Iterator[tuple[
         if power < 0 or not factor.has(x):
             continue
         if not factor.is_polynomial(x):
-            yield _solved(factor, interval), TRUE
+            if not sign_in(interval.inside, algebra.term(factor)):
+                yield (zero := _solved(factor, interval)), defined(zero)
             continue
         poly = sympy.Poly(factor, x)
         proper, scale = algebra.sign(poly.LC(), "!="), factored(g / factor)

@@ -63,3 +63,17 @@ def test_a_price_must_enter_the_utility_linearly():
     fee = Paper("fee").positive("F")
     with pytest.raises(InputError, match="not linear"):
         break_even(1 - fee**2, fee)
+
+
+def test_an_end_at_which_the_utility_is_undefined_is_left_out():
+    paper = Paper("ends")
+    q = paper.positive("q")
+    assert value(paper.define("e", joining_equilibrium((1 - 2 * q) * q / q, over=q))) == 0.5
+    assert verify(paper, jobs=1)
+
+
+def test_a_utility_with_several_equilibria_is_refused():
+    paper = Paper("several")
+    q = paper.probability("q")
+    with pytest.raises(InputError, match="several equilibria"):
+        paper.define("e", joining_equilibrium((q - 0.25) * (q - 0.75), over=q))

@@ -178,3 +178,13 @@ def test_bad_input_names_its_cause():
     ):
         with pytest.raises(InputError, match=cause):
             make()
+
+
+def test_a_variable_without_effect_is_named():
+    x, y = Paper("unused").real("x y")
+    with pytest.raises(InputError, match="depends on `y`"):
+        Program(-(x**2), (x, y))
+    with pytest.raises(InputError, match="`x` is given twice"):
+        Program(-(x**2), (x, x))
+    with pytest.raises(InputError, match="`y` in `known`"):
+        Program(-(x**2), x).regime(known={y: x})

@@ -139,12 +139,42 @@ def test_objectives_need_not_be_rational(function, expected):
     assert confirmed(paper)
 
 
-def test_a_peak_that_is_only_local_proves_nothing():
-    paper, best = solved("x^3 - 3*a^2*x", real="x", positive="a")
-    paper.claim("local", Eq(best, -paper.scope["a"]))
-    results = verify(paper, jobs=1)
-    assert results["best-optimal"].verdict == "refuted"
-    assert results["local"].verdict == "open"
+@pytest.mark.parametrize(
+    ("objective", "over"),
+    [("x^3 - 3*a^2*x", "x"), ("x^4 - a*x", (0, None)), ("x + a/x", (0, 3)), ("exp(x) - a*x", "x")],
+)
+def test_an_objective_with_no_maximum_is_refused(objective, over):
+    with pytest.raises(InputError, match="no maximum|pole"):
+        solved(objective, over, real="x", positive="a")
+
+
+@pytest.mark.parametrize("objective", ["exp(x) - a*x", "x^4 - a*x", "x^2 - a*sqrt(x)"])
+def test_a_trough_is_not_taken_for_a_peak(objective):
+    paper, best = solved(objective, (0, 2), positive="x a")
+    assert [value(best, a=a) for a in (2, 9)] == [2, 0]
+    assert confirmed(paper)
+
+
+def test_a_corner_is_kept_where_the_stationary_point_does_not_exist():
+    _, best = solved("a*x - exp(x)", (0, 2), real="x a")
+    assert [float(value(best, a=a)) for a in (-1, 2, 9)] == pytest.approx([0, mpmath.log(2), 2])
+
+
+@pytest.mark.parametrize(
+    ("objective", "expected"), [("x*(a*log(3/x))", 3 / mpmath.e), ("x^2/x*(a - x)", 1)]
+)
+def test_an_end_is_left_out_where_the_objective_as_written_is_undefined(objective, expected):
+    paper, best = solved(objective, positive="x a")
+    assert float(value(best.subs({paper.scope["a"]: 2}))) == pytest.approx(float(expected))
+    assert confirmed(paper)
+
+
+def test_an_objective_may_hold_an_optimum_whose_condition_is_undefined_at_an_end():
+    paper = Paper("nested")
+    x, y = paper.positive("x y")
+    inner = paper.define("r", maximize(x * (2 - 1 / y), over=(x, 0, 1)))
+    assert value(paper.define("best", maximize(inner * y * (4 - y), over=y))) == 2
+    assert confirmed(paper)
 
 
 def test_the_search_stays_inside_its_bracket():
@@ -167,6 +197,8 @@ def test_a_tiny_slope_is_not_taken_for_a_stationary_point():
         ("a", {}, "does not depend"),
         ("x", {"over": (2, 1)}, "lies between"),
         ("x", {"over": "2*x"}, "symbol"),
+        ("-x^2", {"over": (float("inf"), 1)}, "cannot bound"),
+        ("-x^2", {"over": (0, float("-inf"))}, "cannot bound"),
         ("x", {"assume": ["x^2 < a"]}, "cannot be read as a bound"),
         ("floor(x) - x^2", {}, "inside `floor`"),
     ],
