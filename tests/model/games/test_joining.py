@@ -55,8 +55,9 @@ def test_several_equilibria_are_not_passed_off_as_one():
     q = paper.nonnegative("q")
     with pytest.raises(InputError, match="several equilibria"):
         paper.define("rising", joining_equilibrium(2 * q - 1, over=q))
-    paper.define("e", joining_equilibrium(-(4 * q - 1) * (4 * q - 3), over=q))
-    assert verify(paper, jobs=1)["e-unique"].verdict == "refuted"
+    for utility in (-(4 * q - 1) * (4 * q - 3), (4 * q - 1) * (4 * q - 3)):
+        with pytest.raises(InputError, match="several equilibria"):
+            paper.define("e", joining_equilibrium(utility, over=q))
 
 
 def test_a_price_must_enter_the_utility_linearly():
@@ -70,10 +71,3 @@ def test_an_end_at_which_the_utility_is_undefined_is_left_out():
     q = paper.positive("q")
     assert value(paper.define("e", joining_equilibrium((1 - 2 * q) * q / q, over=q))) == 0.5
     assert verify(paper, jobs=1)
-
-
-def test_a_utility_with_several_equilibria_is_refused():
-    paper = Paper("several")
-    q = paper.probability("q")
-    with pytest.raises(InputError, match="several equilibria"):
-        paper.define("e", joining_equilibrium((q - 0.25) * (q - 0.75), over=q))
