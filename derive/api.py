@@ -2,30 +2,35 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+import time
+from collections.abc import Iterable
+from dataclasses import replace
 
+from derive.core.derivation import derivations
 from derive.core.errors import InputError
-from derive.core.functions import Ne
-from derive.core.statement import Statement
+from derive.core.functions import And, Iff, Ne
+from derive.core.settings import suggestion
+from derive.core.statement import Statement, Verdict
 from derive.core.term import Term
 from derive.loading import load_paper
 from derive.outcomes import PaperResult, Result
 from derive.paper import reading
+from derive.paper.options import occurring, read_hints, refuse_absent
 from derive.paper.paper import Paper
+from derive.paper.reading import Several, Values, Written
 from derive.run.pool import within
-from derive.run.run import DIGITS, TIMEOUT, checked_timeout, verify_papers, verify_statement
-from derive.search.base.hints import Hints, as_hints
+from derive.run.run import DIGITS, TIMEOUT, checked_timeout, verify_alone, verify_papers
+from derive.search.base.hints import Hints
 from derive.search.direction import directed
 
 
 def prove(
-    statement: Any,
-    assume: Any = (),
-    integer: Any = (),
+    statement: Written,
+    assume: Several = (),
+    integer: Several = (),
     *,
     by: Hints = (),
-    witness: Mapping[Any, Any] | None = None,
+    witness: Values | None = None,
     digits: int = DIGITS,
     timeout: float = TIMEOUT,
 ) -> Result:
@@ -37,18 +42,17 @@ def prove(
     <Verdict.PROVED: 'proved'>
     """
     read = _statement(statement, assume, integer)
-    hints = tuple(hint.read(lambda term: reading.term(term, {})) for hint in as_hints(by))
-    point = reading.point(witness, {})
-    return Result(
-        verify_statement(read, digits=digits, timeout=timeout, hints=hints, witness=point)
-    )
+    hints, point = read_hints(by, read, {}, {}), reading.point(witness, {})
+    refuse_absent(point, read.symbols, "the witness's symbol", "the statement")
+    *behind, own = verify_alone(read, digits=digits, timeout=timeout, hints=hints, witness=point)
+    return Result(own, behind=behind)
 
 
 def holds_when(
-    statement: Any,
-    parameter: Any,
-    assume: Any = (),
-    integer: Any = (),
+    statement: Written,
+    parameter: Written,
+    assume: Several = (),
+    integer: Several = (),
     *,
     timeout: float = TIMEOUT,
 ) -> Term | None:
@@ -61,11 +65,24 @@ def holds_when(
 
     read, name = _statement(statement, assume, integer), reading.name(parameter)
     if name not in read.symbols:
-        raise InputError(f"`{name}` does not occur in the statement")
+        advice = suggestion(name, read.symbols)
+        raise InputError(f"`{name}` does not occur in the statement{advice}")
+    end = time.monotonic() + checked_timeout(timeout)
+
+    def search() -> Term | None:
+        found = conditions.holds_when(read, name)
+        return None if found is None else found.without_derivations()
+
     try:
-        return within(checked_timeout(timeout), lambda: conditions.holds_when(read, name))
+        condition = within(checked_timeout(timeout), search)
     except TimeoutError:
         return None
+    if condition is None or not any(derivations(And(read.claim, *read.assumptions))):
+        return condition
+    # So far it is the condition for the formulas. For the model it is a claim like any other.
+    exact = replace(read, claim=Iff(Term("entails", (read.claim,)), condition))
+    *_, result = verify_alone(exact, timeout=max(end - time.monotonic(), timeout / 20))
+    return condition if result.verdict == Verdict.PROVED else None
 
 
 def verify(
@@ -86,13 +103,14 @@ def verify(
     return PaperResult(found)
 
 
-def _statement(statement: Any, assume: Any, integer: Any) -> Statement:
+def _statement(statement: Written, assume: Several, integer: Several) -> Statement:
     given = (statement, *reading.several(assume))
     claim, *assumptions = (reading.formula(formula, {}) for formula in given)
     whole: set[str] = set()
     for group in reading.several(integer):
         names = re.findall(r"(?:\{[^}]*\}|[^\s,])+", group) if isinstance(group, str) else [group]
         whole.update(map(reading.name, names))
+    refuse_absent(whole, occurring(claim, *assumptions), "the integer", "the statement")
     # A SymPy symbol carries its own assumptions, which a term does not.
     for own in sorted({s for f in given for s in getattr(f, "free_symbols", ())}, key=str):
         x = reading.expression(own, {})

@@ -1,7 +1,7 @@
 """Results as users see them: a few attributes, an explanation, and a rendering for Jupyter."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 
@@ -19,8 +19,14 @@ from derive.run.saving import evidence_text
 class Result:
     """The verdict on one claim. It is true only if the claim is proved."""
 
-    def __init__(self, result: results.Result, paper: results.PaperResult | None = None) -> None:
-        self._result, self._paper = result, paper
+    def __init__(
+        self,
+        result: results.Result,
+        paper: results.PaperResult | None = None,
+        behind: Sequence[results.Result] = (),
+    ) -> None:
+        """Without a `paper`, `behind` has the results that this one rests on."""
+        self._result, self._paper, self._behind = result, paper, behind
 
     @property
     def verdict(self) -> Verdict:
@@ -60,7 +66,8 @@ class Result:
         """Write the evidence for `derive check`, with that of the claims that this one needs."""
         claim = self._result.claim
         if self._paper is None:
-            return write_atomically(Path(path), evidence_text(claim.id, [self._result]))
+            text = evidence_text(claim.id, [*self._behind, self._result])
+            return write_atomically(Path(path), text)
         paper = self._paper.paper
         needed = [self._paper.results[c.id] for c in paper.needed([claim.id])]
         return write_atomically(Path(path), evidence_text(paper.id, needed, paper.sources))
@@ -73,7 +80,7 @@ class Result:
             return "refuted at " + ", ".join(f"{k} = {v}" for k, v in self.witness.items())
         if self.verdict == Verdict.OPEN:
             return f"open: {self.note}" if self.note else "open"
-        return f"{self.verdict} ({self.evidence})"
+        return f"{self.verdict} ({self.evidence})" + f": {self.note}" * bool(self._result.weak)
 
     def _repr_markdown_(self) -> str:
         paragraphs = [f"**{markdown.escaped(repr(self))}**"]

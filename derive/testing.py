@@ -5,13 +5,16 @@ import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from derive.api import verify
 from derive.loading import load_paper
 from derive.outcomes import PaperResult
 from derive.paper.paper import Paper
 from derive.run.run import DIGITS, TIMEOUT
+
+if TYPE_CHECKING:
+    from pytest import FixtureRequest, Session
 
 
 def claim_tests(
@@ -31,14 +34,14 @@ def claim_tests(
         paper = load_paper(beside if beside.is_file() else paper)
 
     @cache
-    def results(session: Any) -> PaperResult:
+    def results(session: "Session") -> PaperResult:
         """The claims that pytest has selected are verified together, in one pool of workers."""
-        items = (item for item in session.items if getattr(item, "function", None) is test_claim)
-        ids = [item.callspec.params["id"] for item in items]
+        tests = (item for item in session.items if isinstance(item, pytest.Function))
+        ids = [str(test.callspec.params["id"]) for test in tests if test.function is test_claim]
         return verify(paper, ids, digits=digits, timeout=timeout)
 
     @pytest.mark.parametrize("id", list(paper.claims))
-    def test_claim(id: str, request: Any) -> None:
+    def test_claim(id: str, request: "FixtureRequest") -> None:
         result = results(request.session)[id]
         if not result.as_expected:
             expected = paper.claims[id].expect or "proved or checked"

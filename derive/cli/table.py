@@ -79,6 +79,7 @@ def _evidence(result: Result) -> str:
     remarks = {
         "UNEXPECTED": not result.as_expected,
         str(claim.grade): claim.grade and result.verdict == Verdict.REFUTED,
+        f"graded {claim.grade}, but not refuted": claim.grade and result.verdict == Verdict.PROVED,
         "added hypothesis": claim.added,
         "convention": claim.convention,
     }
@@ -91,7 +92,8 @@ def _detail(result: Result) -> str:
         values = " ".join(f"{k}={v}" for k, v in point_record(result.finding.point).items())
         return values if len(values) <= 60 else ""
     if result.verdict != Verdict.CHECKED:
-        return ""
+        return result.finding.note if result.weak else ""
     counts = {"point": result.points, "case": result.cases}
     parts = [counted(count, noun) for noun, count in counts.items() if count]
-    return listed(parts + ["an argument in words"] * bool(result.claim.argument))
+    own = listed(parts + ["an argument in words"] * bool(result.claim.argument))
+    return "; ".join(filter(None, (own, result.finding.note if result.weak else "")))

@@ -12,13 +12,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NoReturn, SupportsFloat, TypeAlias
+from functools import lru_cache
+from typing import Any, NoReturn, SupportsFloat, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
-from derive.core import limits
+from derive.core import limits, settings
 from derive.core.errors import InputError
 from derive.core.operators import COMPARISONS as COMPARISONS
 from derive.core.operators import OPERATORS, Holds, Operator, Sort
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -124,17 +127,21 @@ class Term:
 
     def subs(self, values: Mapping[Any, TermLike] | None = None, /, **named: TermLike) -> Term:
         """Set symbols, all at once: `W.subs({x: 0})` or `W.subs(x=0)`."""
-        pairs = {**(values or {}), **named}
-        return substitute(self, {symbol_of(k): as_term(v) for k, v in pairs.items()})
+        given = settings_of(self, values, named)
+        return substitute(self, {name: as_term(value) for name, value in given.items()})
 
     def __call__(self, *values: TermLike, **named: TermLike) -> Term:
         """A definition at given arguments: `W(0)`, or `W(mu=1)` for any of its symbols."""
         count = self.value.positional if self.op == "name" else 0
         if values and len(values) != count:
             raise InputError(f"{self} takes {count} arguments by position, not {len(values)}")
-        term = self.subs(named)
+        term = self.subs(**named)
         if not values:
             return term
+        elsewhere = frozenset().union(*(a.free for a in self.args[1 + count :]))
+        for name in settings_of(self, None, named):
+            if name in self.value.parameters[:count] and name not in elsewhere:
+                raise InputError(f"`{name}` is set twice in {self}: by position and by name")
         given = tuple(as_term(v) for v in values)
         return Term("name", (term.args[0], *given, *term.args[1 + count :]), term.value)
 
@@ -314,6 +321,42 @@ def symbol_of(key: object) -> str:
     if term.op != "sym":
         raise InputError(f"expected a symbol, found `{term}`")
     return str(term.value)
+
+
+def settings_of(
+    term: Term, values: Mapping[Any, Value] | None, named: Mapping[str, Value]
+) -> dict[str, Value]:
+    """Values by the names of the symbols that they set. Keywords override the dict.
+
+    A name that the term lacks must be declared, unless a dict gives a whole point.
+    """
+    if not isinstance(values, Mapping | None):
+        raise InputError(f"expected a dict from symbols to values, found {repr(values)[:40]}")
+    found: dict[str, Value] = {}
+    for group in (values or {}, named):
+        own = {settings.spelled(symbol_of(key), term.free): v for key, v in group.items()}
+        if len(own) < len(group):
+            raise InputError(f"a symbol is set twice among {', '.join(map(str, group))[:80]}")
+        found |= own
+    typed = (key for key in (*(values or ()), *named) if isinstance(key, str))
+    if idle := [key for key in typed if settings.spelled(key, term.free) not in term.free]:
+        whole = term.free.issubset(found)
+        _refuse_idle(term, idle, [key for key in idle if whole and key not in named])
+    return found
+
+
+def _refuse_idle(term: Term, idle: list[str], excused: list[str]) -> None:
+    definitions = _definitions(term)
+    parts = [t.args[0] for t in definitions] or list(map(symbol, term.free))
+    known = settings.declared_beside(parts).union(excused)
+    inside = {t.value.name: t.args[0].free for t in definitions}
+    if not known.difference(inside).issuperset(idle):
+        settings.refuse_idle(str(term), idle, term.free, inside, known)
+
+
+@lru_cache(maxsize=1024)
+def _definitions(term: Term) -> list[Term]:
+    return [t for t in term.walk() if t.op == "name" and t.value.name]
 
 
 def as_term(value: object) -> Term:

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
 
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import Term
 from derive.paper import markdown, reach
 from derive.search.base.hints import Hint, all_hints
+
+Check = Callable[[], object]
 
 
 class Grade(StrEnum):
@@ -40,7 +41,7 @@ class Claim:
     statement: Statement | None = None
     hints: tuple[Hint, ...] = ()
     witness: Point = field(default_factory=dict)  # values to try first
-    check: Callable[[], Any] | None = None
+    check: Check | None = None
     argument: str = ""
     rests_on: tuple[str, ...] = ()
     printed: Term | None = None  # the part of the statement that is copied from the paper

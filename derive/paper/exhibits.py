@@ -1,17 +1,17 @@
 """Notation, definitions, tables and figures. In any text, `$...$` is read as a formula."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat
 
 from derive.core.derivation import Step
 from derive.core.functions import conjuncts
 from derive.core.term import Term
 from derive.paper import markdown
 
-Rows = Sequence[Sequence[Any]]  # a cell is text, a term, a number, or None for a blank
-Curve = Term | Callable[[Fraction], Any]  # a function returns None where there is no value
+Rows = Iterable[Iterable[object]]  # a cell is text, a term, a number, or None for a blank
+Curve = Term | Callable[[Fraction], SupportsFloat | Term | None]  # None where there is no value
 
 
 @dataclass(frozen=True)

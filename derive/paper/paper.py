@@ -2,26 +2,30 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
-from derive.core.derivation import Derivation, Obligation, Step, derivations
+from derive.core import settings
+from derive.core.derivation import Step, derivations
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Iff
-from derive.core.statement import Statement, Verdict
+from derive.core.statement import Verdict
 from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Unread
-from derive.paper import markdown, reach, reading
-from derive.paper.claim import Claim, Grade, Role, Uncheckable
+from derive.paper import markdown, reading
+from derive.paper.claim import Check, Claim, Grade, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
-from derive.paper.setting import Setting
+from derive.paper.figures import Curves, read_figure
+from derive.paper.ledger import Ledger
+from derive.paper.options import read_hints
+from derive.paper.printed import compared
+from derive.paper.reading import Several, Values, Written
+from derive.paper.repeats import once, same
 from derive.paper.solver import Solver
-from derive.search.base.hints import Hints, as_hints
+from derive.search.base.hints import Hints
 from derive.search.context import Deferred
 from derive.syntax import symbol_name
 
 
-class Paper(Setting):
+class Paper(Ledger):
     """`source` says what copy of the paper was read. Claims keep the order they are given in."""
 
     def __init__(self, id: str, title: str = "", citation: str = "", source: str = "") -> None:
@@ -31,20 +35,20 @@ class Paper(Setting):
         self.model: list[Step] = []
         self.conventions: list[str] = []
         self.definitions: list[Definition] = []
-        self.claims: dict[str, Claim] = {}
         self.unchecked: list[Uncheckable] = []
         self.tables: list[Table] = []
         self.figures: list[Figure] = []
         self.solver: Solver | None = None
         self.sources: dict[str, str] = {}  # digests of the files that it was loaded from, by name
-        self.domains: dict[Derivation, tuple[Term, ...]] = {}  # what each was derived under
         self._section = ""
-        self._obligations: dict[Obligation, tuple[str, ...]] = {}  # its id, after those behind it
+        self._unread: dict[str, object] = {}  # what each claim with a problem was to state
 
-    def describe(self, text: str, formula: Any = None) -> None:
+    @once
+    def describe(self, text: str, formula: Written | None = None) -> None:
         """A paragraph on the model, with a display after it."""
         self.model.append(Step(text, None if formula is None else self.read(formula)))
 
+    @once
     def convention(self, text: str) -> None:
         """A reading that the paper leaves open and that verdicts turn on."""
         self.conventions.append(text)
@@ -53,36 +57,42 @@ class Paper(Setting):
         """A heading for the claims that follow."""
         self._section = title
 
-    def define(self, name: str, value: Any, text: str = "", of: Any = ()) -> Term:
+    @once
+    def define(
+        self, name: str, value: Written | Deferred, text: str = "", of: Several = ()
+    ) -> Term:
         """Name a quantity. With `of=x` it prints as `W(x)`, and `W(0)` sets `x`."""
         name = symbol_name(name)
         self._new(name)
         value = value.read(self.read) if isinstance(value, Unread) else value
         body = value.resolve(self.context) if isinstance(value, Deferred) else self.read(value)
-        parameters = tuple(map(reading.name, reading.several(of)))
+        parameters = self._parameters(name, body, of)
         self._declared(body.free.difference(parameters))
         label = Label(name, parameters, len(parameters))
-        term = self.scope[name] = Term("name", (body, *map(symbol, parameters)), label)
+        term = Term("name", (body, *map(symbol, parameters)), label)
         shown = {step for definition in self.definitions for step in definition.steps}
         steps = dict.fromkeys(s for d in derivations(body) for s in d.steps if s not in shown)
         before = len(self.claims)
         self._oblige(body, name.replace("__", "_").replace("_", "-"))
         confirming = tuple(self.claims)[before:]
+        self.scope[name] = term
+        settings.record(body, self._symbols)
         self.definitions.append(Definition(name, term, text, tuple(steps), confirming, self.scope))
         return term
 
+    @once
     def claim(
         self,
         id: str,
-        statement: Any,
+        statement: Written | Check,
         text: str = "",
         *,
-        assume: Any = (),
-        added: Any = (),
+        assume: Several = (),
+        added: Several = (),
         alone: bool = False,
         by: Hints = (),
-        witness: Mapping[Any, Any] | None = None,
-        printed: Any = None,
+        witness: Values | None = None,
+        printed: Written | None = None,
         convention: str = "",
         expect: str | None = None,
         grade: str | None = None,
@@ -97,32 +107,45 @@ class Paper(Setting):
         are needed. `alone` drops the standing assumptions. `witness` gives values to try first.
         """
         claim = self._claim(id, text, expect, grade, convention, role)
+        # A claim that could not be read is tried again, unless a later one already needs it.
+        again = id in self._unread and same(self._unread[id], statement)
+        if again and any(id in other.needs for other in self.claims.values()):
+            return self.claims[id]
+        if not again:
+            self._refuse_repeat(id)
         if callable(statement) and not isinstance(statement, Term):
-            if any(map(reading.several, (assume, added, by))) or printed is not None:
-                raise InputError(f"{id!r} is a Python function, so no formula or hint applies")
-            return self._add(replace(claim, check=statement))
+            lists = {"assume": assume, "added": added, "by": by}
+            given = [name for name, value in lists.items() if reading.several(value)]
+            others = {"printed": printed is not None, "witness": witness, "grade": grade}
+            for name in given + [k for k, v in (others | {"alone": alone}).items() if v]:
+                raise InputError(f"{id!r} is a Python function, to which `{name}` does not apply")
+            return self.enter(replace(claim, check=statement))
         try:
-            copied = None if printed is None else self.read(printed)
-            formula = self._compared(statement, copied)
+            formula, copied = self._stated(statement, printed)
             own, extra = (self._formulas(formulas) for formulas in (assume, added))
             self._declared(formula.free.union(*(f.free for f in (*own, *extra))))
             read = self.statement(formula, (*own, *extra), alone)
-            behind = [i for f in (formula, *read.assumptions) for i in self._oblige(f, id)]
             claim = replace(
                 claim,
                 statement=read,
-                hints=tuple(hint.read(self.read) for hint in as_hints(by)),
+                rests_on=tuple(self.behind(read, id)),
+                hints=read_hints(by, read, self.scope, self.claims),
                 witness=reading.point(witness, self.scope),
-                rests_on=tuple(dict.fromkeys(behind)),
                 printed=copied,
                 added=extra,
             )
             self._earlier(claim.uses)
             self._declared(frozenset(claim.witness))
+            if claim.grade and not extra and claim.expect not in (None, Verdict.REFUTED):
+                raise InputError(f"`grade` is for a refutation, but {claim.expect} is expected")
         except InputError as error:
             problem = f"{reading.caller()}: {error}"
-            return self._add(Claim(id, text, claim.role, claim.section, problem=problem))
-        self._add(self._confined(replace(claim, grade=None) if extra else claim))
+            self._unread[id] = statement
+            self.claims[id] = Claim(id, text, claim.role, claim.section, problem=problem)
+            return self.claims[id]
+        if again:
+            del self.claims[id], self._unread[id]
+        self.enter(replace(claim, grade=None) if extra else claim)
         if extra:
             without = Claim(f"{id}-unrestricted", text, Role.NECESSITY, claim.section, parent=id)
             without = replace(
@@ -133,13 +156,14 @@ class Paper(Setting):
                 expect=Verdict.REFUTED,
                 grade=claim.grade or Grade.SLIP,
             )
-            self._add(self._confined(without))
+            self.enter(without)
         return self.claims[id]
 
-    def lemma(self, id: str, statement: Any, text: str = "", **options: Any) -> Claim:
+    def lemma(self, id: str, statement: Written | Check, text: str = "", **options: Any) -> Claim:
         """A claim that is not the paper's own, for `hints.use` or `argue` to rest on."""
         return self.claim(id, statement, text, role=Role.LEMMA, **options)
 
+    @once
     def argue(
         self,
         id: str,
@@ -147,7 +171,7 @@ class Paper(Setting):
         *,
         lemmas: Claim | str | Iterable[Claim | str],
         argument: str,
-        check: Callable[[], Any] | None = None,
+        check: Check | None = None,
         convention: str = "",
         expect: str | None = None,
     ) -> Claim:
@@ -156,63 +180,42 @@ class Paper(Setting):
         ids = self._earlier(c.id if isinstance(c, Claim) else c for c in reading.several(lemmas))
         if not ids and check is None:
             raise InputError(f"the argument for {id!r} needs a lemma or a check to rest on")
-        return self._add(replace(claim, rests_on=ids, argument=argument, check=check))
+        return self.enter(replace(claim, rests_on=ids, argument=argument, check=check))
 
+    @once
     def uncheckable(self, id: str, text: str, reason: str) -> None:
         """A sentence of the paper that can have no verdict, and why."""
         self.unchecked.append(Uncheckable(reading.identifier(id, "an id"), text, reason))
 
+    @once
     def table(
         self, id: str, caption: str, columns: Iterable[str], rows: Rows | Callable[[], Rows]
     ) -> None:
+        if isinstance(columns, str):
+            raise InputError(f"the columns of table {id!r} are a list, not {columns[:40]!r}")
         self.tables.append(Table(reading.identifier(id, "an id"), caption, tuple(columns), rows))
 
+    @once
     def figure(
         self,
         id: str,
         caption: str,
-        curves: Any,
-        over: tuple[Any, Any, Any],
-        at: Mapping[Any, Any] | None = None,
+        curves: Curves,
+        over: tuple[Written, Written, Written],
+        at: Values | None = None,
         *,
         y: str = "",
-        y_span: tuple[Any, Any] | None = None,
-        jumps: Iterable[Any] = (),
-        marks: Mapping[str, Any] | None = None,
+        y_span: tuple[Written, Written] | None = None,
+        jumps: Iterable[Written] = (),
+        marks: Mapping[str, Written] | None = None,
         labels: Mapping[str, tuple[float, float]] | None = None,
     ) -> None:
         """Curves `over=(x, low, high)`, with the other symbols set by `at`.
 
         `curves` is a term, a list of terms, or a dict from legend to term or Python function.
         """
-        advice = f"figure {id!r} needs over=(symbol, low, high), with low < high"
-        if len(reading.several(over)) != 3:
-            raise InputError(advice)
-        x, values = (
-            self.read(over[0]),
-            {reading.name(k): self.read(v) for k, v in (at or {}).items()},
-        )
-
-        def fixed(value: Any, varying: frozenset[str] = frozenset()) -> Term:
-            term = reading.expression(value, self.scope).subs(values)
-            if loose := sorted(term.free - varying):
-                raise InputError(f"figure {id!r} needs a value for `{loose[0]}` in `at`")
-            return term
-
-        if not isinstance(curves, Mapping):
-            curves = {f"${self.read(curve)}$": curve for curve in reading.several(curves)}
-        span = (reading.fraction(over[1]), reading.fraction(over[2]))
-        if x.op != "sym" or span[0] >= span[1]:
-            raise InputError(advice)
-        drawn = {
-            legend: c if callable(c) and not isinstance(c, Term) else fixed(c, x.free)
-            for legend, c in curves.items()
-        }
-        heights = y_span and (reading.fraction(y_span[0]), reading.fraction(y_span[1]))
-        lines = {label: fixed(place) for label, place in (marks or {}).items()}
-        figure = Figure(reading.identifier(id, "an id"), caption, x, span, drawn, y, heights)
-        cuts = tuple(map(fixed, jumps))
-        self.figures.append(replace(figure, jumps=cuts, marks=lines, labels=labels or {}))
+        figure = read_figure(self.scope, id, curves, over, at, y_span, jumps, marks or {})
+        self.figures.append(replace(figure, caption=caption, y=y, labels=labels or {}))
 
     def derivation(self, name: Term | str) -> Definition:
         """A definition with all the steps that lead to it. It renders in Jupyter."""
@@ -223,15 +226,8 @@ class Paper(Setting):
             if definition.name == wanted:
                 steps = (step for d in derivations(definition.term) for step in d.steps)
                 return replace(definition, steps=tuple(dict.fromkeys(steps)))
-        raise InputError(f"the paper does not define `{name}`")
-
-    def needed(self, ids: Iterable[str]) -> list[Claim]:
-        """These claims and all that they use or rest on, in the paper's order."""
-        wanted = set(ids)
-        for claim in reversed(self.claims.values()):
-            if claim.id in wanted:
-                wanted.update(claim.needs)
-        return [claim for claim in self.claims.values() if claim.id in wanted]
+        advice = settings.suggestion(wanted, (d.name for d in self.definitions))
+        raise InputError(f"the paper does not define `{name}`{advice}")
 
     def __repr__(self) -> str:
         return f"<Paper {self.id!r} with {len(self.claims)} claims>"
@@ -249,7 +245,7 @@ class Paper(Setting):
         return "\n\n".join(paragraphs)
 
     def _claim(
-        self, id: str, text: str, expect: Any, grade: Any, convention: str, role: str
+        self, id: str, text: str, expect: str | None, grade: str | None, convention: str, role: str
     ) -> Claim:
         return Claim(
             reading.identifier(id, "a claim's id"),
@@ -261,60 +257,24 @@ class Paper(Setting):
             grade=reading.choice(Grade, grade, "`grade`"),
         )
 
-    def _compared(self, statement: Any, printed: Term | None) -> Term:
-        if printed is None or printed.is_formula:
-            formula = reading.stated(statement, self.scope)
-            return formula if printed is None or printed is formula else Iff(formula, printed)
-        term = self.read(statement)
-        if term.is_formula and printed not in term.walk():
-            raise InputError(f"the printed `{printed}` does not occur in the statement")
-        return term if term.is_formula else Eq(term, printed)
+    def _parameters(self, name: str, body: Term, of: Several) -> tuple[str, ...]:
+        parameters = tuple(map(reading.name, reading.several(of)))
+        for place, own in enumerate(parameters):
+            if own in parameters[:place]:
+                raise InputError(f"`of` names `{own}` twice")
+            if own not in body.free and own not in self.variables:
+                if own in self.scope:
+                    raise InputError(f"`of` takes symbols, and `{own}` is a definition")
+                advice = settings.suggestion(own, body.free)
+                raise InputError(f"`of` names `{own}`, which is no symbol of `{name}`{advice}")
+        return parameters
 
-    def _formulas(self, formulas: Any) -> tuple[Term, ...]:
+    def _stated(self, statement: Written, printed: Written | None) -> tuple[Term, Term | None]:
+        if printed is None:
+            return reading.stated(statement, self.scope), None
+        copied = self.read(printed)
+        read = reading.stated if copied.is_formula else reading.term
+        return compared(read(statement, self.scope), copied)
+
+    def _formulas(self, formulas: Several) -> tuple[Term, ...]:
         return tuple(reading.stated(f, self.scope) for f in reading.several(formulas))
-
-    def _add(self, claim: Claim) -> Claim:
-        if claim.id in self.claims:
-            raise InputError(f"two claims have the id {claim.id!r}")
-        self.claims[claim.id] = claim
-        return claim
-
-    def _earlier(self, ids: Iterable[str]) -> tuple[str, ...]:
-        ids = tuple(ids)
-        for id in ids:
-            if id not in self.claims:
-                raise InputError(f"no earlier claim has the id {repr(id)[:60]}")
-        return ids
-
-    def _confined(self, claim: Claim) -> Claim:
-        """The claim, resting on a proof that it uses each derived term within its domain."""
-        assert claim.statement is not None
-        owed = reach.owed(claim.statement, self.domains, self)
-        if owed is None:
-            return claim
-        text = "Each derived quantity is used only where its derivation holds."
-        id = self._owe(f"{claim.id}-domain", text, owed)
-        return replace(claim, rests_on=(*claim.rests_on, id))
-
-    def _owe(self, stem: str, text: str, statement: Statement, **fields: Any) -> str:
-        ids = (stem + f"-{n}" * (n > 1) for n in count(1))
-        id = next(id for id in ids if id not in self.claims)
-        claim = Claim(id, text, Role.OBLIGATION, statement=statement, expect=Verdict.PROVED)
-        return self._add(replace(claim, **fields)).id
-
-    def _oblige(self, term: Term, prefix: str) -> list[str]:
-        """Make claims of the obligations behind a term, once each, and return their ids."""
-        behind = list(derivations(term))
-        for derivation in behind:
-            if derivation not in self.domains:
-                reach.refuse_clashes(derivation, self.context)
-                self.domains[derivation] = self.context.assumptions
-        obligations = [o for derivation in behind for o in derivation.obligations]
-        for o in obligations:
-            if o not in self._obligations:
-                inner = self._oblige(And(o.claim, *o.assume), prefix)
-                statement = self.statement(o.claim, o.assume, False, o.integers)
-                hints = tuple(hint.read(self.read) for hint in o.by)
-                id = self._owe(f"{prefix}-{o.name}", o.text, statement, hints=hints)
-                self._obligations[o] = (*inner, id)
-        return list(dict.fromkeys(id for o in obligations for id in self._obligations[o]))

@@ -6,50 +6,55 @@ from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, TypeVar
+from types import FrameType
+from typing import Any, TypeAlias, TypeVar
 
 from derive.core.errors import InputError
 from derive.core.functions import constant
-from derive.core.term import Term, as_term, symbol_of
+from derive.core.settings import suggestion
+from derive.core.term import Term, TermLike, as_term, symbol_of
 from derive.syntax import parse, parse_expression, parse_formula, symbol_name
 
+Written: TypeAlias = TermLike | str  # a formula or an expression, as an author gives it
+Several: TypeAlias = Written | Iterable[Written]
+Values: TypeAlias = Mapping[Any, Any]  # by a symbol or its name
 Choice = TypeVar("Choice", bound=StrEnum)
 _PACKAGE = Path(__file__).parents[1]
 
 
-def term(value: Any, scope: Mapping[str, Term]) -> Term:
+def term(value: Written, scope: Mapping[str, Term]) -> Term:
     return parse(value, scope) if isinstance(value, str) else as_term(value)
 
 
-def formula(value: Any, scope: Mapping[str, Term]) -> Term:
+def formula(value: Written, scope: Mapping[str, Term]) -> Term:
     found = parse_formula(value, scope) if isinstance(value, str) else as_term(value)
     if not found.is_formula:
         raise InputError(f"`{found}` is an expression: compare it with something")
     return found
 
 
-def stated(value: Any, scope: Mapping[str, Term]) -> Term:
+def stated(value: Written, scope: Mapping[str, Term]) -> Term:
     """A claim or an assumption. SymPy decides formulas by its own symbols' signs, unchecked."""
     if type(value).__name__ in ("BooleanTrue", "BooleanFalse"):
         raise InputError(f"SymPy has already reduced this formula to {value}: give it as text")
     return formula(value, scope)
 
 
-def expression(value: Any, scope: Mapping[str, Term]) -> Term:
+def expression(value: Written, scope: Mapping[str, Term]) -> Term:
     found = parse_expression(value, scope) if isinstance(value, str) else as_term(value)
     if found.is_formula:
         raise InputError(f"expected an expression, found the formula `{found}`")
     return found
 
 
-def name(key: Any) -> str:
+def name(key: Written) -> str:
     """The name of a symbol, given as a term or as text in any of its spellings."""
     if isinstance(key, str) and not (key.isascii() and key.isidentifier()):
         return symbol_name(key)
     return symbol_of(key)
 
 
-def point(values: Any, scope: Mapping[str, Term]) -> dict[str, Term]:
+def point(values: Values | None, scope: Mapping[str, Term]) -> dict[str, Term]:
     """Numbers by symbol, such as `{x: 1, "mu": "3/2"}`."""
     if not isinstance(values, Mapping | None):
         raise InputError(f"expected a dict from symbols to values, found {repr(values)[:40]}")
@@ -60,27 +65,28 @@ def point(values: Any, scope: Mapping[str, Term]) -> dict[str, Term]:
     return found
 
 
-def fraction(value: Any) -> Fraction:
+def fraction(value: Written) -> Fraction:
     found = constant(expression(value, {}))
     if found is None:
         raise InputError(f"expected a rational number, found `{value}`")
     return found
 
 
-def several(value: Any) -> tuple[Any, ...]:
+def several(value: object) -> tuple[Any, ...]:
     """One thing or a list of things, as a tuple."""
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
-def choice(kind: type[Choice], value: Any, what: str) -> Choice | None:
+def choice(kind: type[Choice], value: str | None, what: str) -> Choice | None:
     if value is None:
         return None
     if value not in list(kind):
-        raise InputError(f"{what} is one of {', '.join(kind)}, not {repr(value)[:40]}")
+        advice = suggestion(str(value), map(str, kind))
+        raise InputError(f"{what} is one of {', '.join(kind)}, not {repr(value)[:40]}{advice}")
     return kind(value)
 
 
-def identifier(value: Any, what: str) -> str:
+def identifier(value: object, what: str) -> str:
     if not isinstance(value, str) or not value.strip() or len(value) > 200:
         raise InputError(f"{what} is text of 1 to 200 characters, not {repr(value)[:40]}")
     if not value.isprintable():
@@ -88,7 +94,7 @@ def identifier(value: Any, what: str) -> str:
     return value
 
 
-def file_name(value: Any) -> str:
+def file_name(value: object) -> str:
     """A paper's id names its files, so it must stay inside their folder."""
     id = identifier(value, "a paper's id")
     if re.search(r"[/:]|^[.-]|\.\.", id) or (sys.platform == "win32" and "\\" in id):
@@ -98,7 +104,7 @@ def file_name(value: Any) -> str:
 
 def caller() -> str:
     """The file and line, outside the engine, that is being run."""
-    frame: Any = sys._getframe()
+    frame: FrameType = sys._getframe()
     while frame.f_back is not None:
         path = Path(frame.f_code.co_filename)
         if not path.is_relative_to(_PACKAGE) or path.is_relative_to(_PACKAGE / "papers"):

@@ -1,14 +1,20 @@
 """What `derive solve` needs to know about a model."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
 from derive.core.errors import InputError
 from derive.core.functions import defined
+from derive.core.settings import likely, suggestion
 from derive.core.term import Term
+from derive.paper.audit import Audit, Outside, admit
 from derive.paper.exhibits import Definition, Variable
 from derive.paper.values import holds, value
+
+Kind = Literal["number", "numbers", "integer", "text"]
+Results = Mapping[str, object]
 
 
 @dataclass(frozen=True)
@@ -20,10 +26,19 @@ class Input:
 
     name: str
     text: str = ""
-    kind: Literal["number", "numbers", "integer", "text"] = "number"
+    kind: Kind = "number"
     choices: tuple[str, ...] = ()
     optional: bool = False
-    default: Any = None
+    default: object = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in (kinds := get_args(Kind)):
+            advice = suggestion(str(self.kind), kinds)
+            raise InputError(f"`kind` is one of {', '.join(kinds)}, not {self.kind!r}{advice}")
+        if self.choices and self.kind != "text":
+            raise InputError(f'`choices` of the input {self.name!r} needs kind="text"')
+        if self.default is not None and not self.optional:
+            raise InputError(f"`default` of the input {self.name!r} needs optional=True")
 
 
 @dataclass(frozen=True)
@@ -45,8 +60,49 @@ class Solver:
     """
 
     inputs: tuple[Input, ...]
-    run: Callable[[Request], Mapping[str, Any]]
+    run: Callable[[Request], Results]
     requires: tuple[Term, ...] = ()
+
+    def __post_init__(self) -> None:
+        names = {wanted.name for wanted in self.inputs}
+        symbols = frozenset().union(*(formula.free for formula in self.requires))
+        for name in sorted(names - symbols):
+            if len(name) > 1 and (meant := likely(name, symbols - names)):
+                raise InputError(
+                    f"`requires` has the symbol `{meant}`, but the input is called `{name}`, "
+                    "so it would never be checked"
+                )
+
+
+def audited(solver: Solver) -> Solver:
+    """The solver, refusing a point at which a derivation behind its results is refuted.
+
+    One that is neither proved nor refuted there gets a note on standard error.
+    """
+    audit, noted = Audit(), set[str]()
+
+    def run(request: Request) -> Results:
+        with audit.watching() as flaws:
+            results = solver.run(request)
+            _admit_all(results)
+        for flaw in flaws:
+            if flaw.refuted:
+                raise InputError(f"no result is given, since {flaw}")
+        for flaw in flaws:
+            if str(flaw) not in noted:
+                noted.add(str(flaw))
+                print(f"note: {flaw}", file=sys.stderr)
+        return results
+
+    return replace(solver, run=run)
+
+
+def _admit_all(result: object) -> None:
+    if isinstance(result, Term) and not result.free:
+        admit(result, {})
+    elif isinstance(result, Mapping | list | tuple):
+        for part in result.values() if isinstance(result, Mapping) else result:
+            _admit_all(part)
 
 
 def evaluating(
@@ -65,7 +121,7 @@ def evaluating(
     for name in sorted(frozenset().union(*(term.free for term in terms.values()))):
         symbols.setdefault(name, Variable(name))
 
-    def run(request: Request) -> dict[str, Any]:
+    def run(request: Request) -> Results:
         given = request.values
         known = {name: term for name, term in terms.items() if term.free.issubset(given)}
         idle = set(given).difference(*(term.free for term in known.values()))
@@ -90,9 +146,12 @@ def evaluating(
     return Solver(inputs, run, (*signs, *assumptions))
 
 
-def _evaluated(term: Term, request: Request) -> Any:
-    if term.is_formula:
-        return holds(term, request.values)
-    if not holds(defined(term), request.values):
-        return None
-    return value(term, request.values, digits=request.digits)
+def _evaluated(term: Term, request: Request) -> object:
+    try:
+        if term.is_formula:
+            return holds(term, request.values)
+        if holds(defined(term), request.values):
+            return value(term, request.values, digits=request.digits)
+    except Outside:
+        pass
+    return None

@@ -13,14 +13,17 @@ from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits
 from derive.core.errors import InputError, brief
 from derive.core.functions import Eq
-from derive.core.term import Term
-from derive.paper import reading
+from derive.core.term import Term, settings_of
+from derive.paper import audit, reading
+from derive.paper.reading import Values, Written
 
-Values = Mapping[Any, Any]
+Number = Any  # a Fraction or an mpmath number, and mpmath has no types
 
 
 @limits.deep_stack()
-def value(term: Any, at: Values | None = None, /, *, digits: int = 30, **named: Any) -> Any:
+def value(
+    term: Written, at: Values | None = None, /, *, digits: int = 30, **named: Written
+) -> Number:
     """A Fraction if the arithmetic stays rational, or else an mpmath number right to `digits`.
 
     Raises `InputError` where the term is undefined, or its value cannot be established.
@@ -29,13 +32,13 @@ def value(term: Any, at: Values | None = None, /, *, digits: int = 30, **named: 
     Fraction(2, 3)
     """
     expression = reading.expression(term, {})
-    point = _point(expression, {**(at or {}), **named})
+    point = _point(expression, at, named)
     bits = int(checked_digits(digits) * 3.33) + 20
     unfolded = unfold(expression)
     if unfolded in INFINITIES:
         return mpmath.inf * INFINITIES[unfolded]
 
-    def number(evaluation: Evaluation) -> Any:
+    def number(evaluation: Evaluation) -> Number:
         found = evaluation.value(unfolded)
         if isinstance(found, fmpq):
             return Fraction(int(found.p), int(found.q))
@@ -56,7 +59,7 @@ def value(term: Any, at: Values | None = None, /, *, digits: int = 30, **named: 
 
 
 @limits.deep_stack()
-def holds(formula: Any, at: Values | None = None, /, **named: Any) -> bool:
+def holds(formula: Written, at: Values | None = None, /, **named: Written) -> bool:
     """Whether a formula is defined and true. Raises `InputError` rather than guess.
 
     >>> holds("sqrt(x)^2 = x", x=2), holds("x/x = 1", x=0)
@@ -64,22 +67,27 @@ def holds(formula: Any, at: Values | None = None, /, **named: Any) -> bool:
     """
     formula = reading.formula(formula, {})
     try:
-        return meets(formula, _point(formula, {**(at or {}), **named}))
+        return meets(formula, _point(formula, at, named))
     except Undecided as error:
         raise InputError(f"cannot decide `{_short(formula)}`: {error}") from None
 
 
-def checked_digits(digits: Any) -> int:
+def checked_digits(digits: object) -> int:
     if type(digits) is not int or not 1 <= digits <= limits.DIGITS:
         raise InputError(f"digits is a whole number from 1 to {limits.DIGITS}, not {brief(digits)}")
     return digits
 
 
-def _point(term: Term, values: Values) -> dict[str, Term]:
-    given = {reading.name(key): v for key, v in values.items()}
+def _point(term: Term, at: Values | None, named: Mapping[str, Written]) -> dict[str, Term]:
+    """The values of the term's symbols, at which its derivations must speak for the model."""
+    if isinstance(at, Mapping):
+        at = {reading.name(key) if isinstance(key, str) else key: v for key, v in at.items()}
+    given = settings_of(term, at, {reading.name(key): v for key, v in named.items()})
     if missing := sorted(term.free.difference(given)):
         raise InputError(f"`{missing[0]}` needs a value")
-    return reading.point({name: given[name] for name in sorted(term.free)}, {})
+    point = reading.point({name: given[name] for name in sorted(term.free)}, {})
+    audit.admit(term, point)
+    return point
 
 
 def _short(term: Term) -> str:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from derive.core.functions import conjuncts
 from derive.core.operators import OPPOSITE, TURNED
-from derive.core.term import COMPARISONS, Term
+from derive.core.term import COMPARISONS, Term, substitute
 from derive.core.text import Printer, decimal
 
 LONGEST = 1000  # symbols and operations in a formula that is still printed
@@ -80,7 +80,7 @@ def conditions(term: Term) -> list[Term]:
         elif top.op == "name" and not top.value.name and len(top.args) > 1:
             inner = conditions(top.args[0])
             values = dict(zip(top.value.parameters, top.args[1:], strict=True))
-            found += [condition.subs(values) for condition in inner]
+            found += [substitute(condition, values) for condition in inner]
         elif top.op != "if" and not top.operator.binds:
             stack.extend(reversed(parts(top)))
     return [condition for condition in dict.fromkeys(found) if condition.op != "defined"]

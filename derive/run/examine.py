@@ -5,22 +5,26 @@ leaves behind what it had established.
 """
 
 import random
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import time
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeGuard
 
 import mpmath
 
 from derive.core.errors import InputError, brief, written
 from derive.core.functions import Ne
 from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
-from derive.core.term import Term, symbol
-from derive.paper.claim import Claim
+from derive.core.term import FALSE, Term, symbol
+from derive.paper import reach
+from derive.paper.audit import Audit
+from derive.paper.claim import Check, Claim, Role
 from derive.paper.values import holds
 from derive.run.crosscheck import crosscheck
 from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
-from derive.run.mistakes import authors_code
+from derive.run.mistakes import authors_code, call
+from derive.run.returned import native
 from derive.search.decide import decide
 
 SEARCH_SHARE = 0.8  # of the time; the rest is for the cross-check
@@ -34,37 +38,72 @@ class Effort:
 
 
 def examine(
-    claim: Claim, theorems: Mapping[str, Statement], routes: Routes, effort: Effort
+    claim: Claim, theorems: Mapping[str, Statement], routes: Routes, effort: Effort, audit: Audit
 ) -> Iterator[Report]:
     if claim.problem:
         yield {"finding": Finding(Verdict.OPEN, note=claim.problem)}
     elif claim.statement is not None:
-        statement, seconds = claim.statement, SEARCH_SHARE * effort.seconds
-        # A witness is only numbers, however they were found, and is sent back from the worker.
-        witness = {name: value.without_derivations() for name, value in claim.witness.items()}
-        finding = decide(statement, claim.hints, theorems, witness, seconds)
-        if (set_aside := _set_aside(claim, finding)) is not None:
-            yield {"finding": set_aside}
-            finding = _elsewhere(statement, finding.point, min(RETRY, seconds / 4))
-            witnessed = finding.verdict == Verdict.REFUTED and finding.proof is None
-            if not witnessed or _set_aside(claim, finding) is not None:
-                return
-        doubtful = []
-        if finding.verdict == Verdict.OPEN and finding.point:
-            doubtful, finding = [finding.point], replace(finding, point={})
-        yield {"finding": finding}
-        if finding.verdict == Verdict.PROVED:
-            yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
-        elif finding.verdict == Verdict.REFUTED:
-            crosscheck.witness_opinion(statement, finding, effort.digits)
-        elif finding.verdict == Verdict.OPEN:
-            for report in crosscheck.sampled(statement, finding, routes, effort.digits, doubtful):
-                found = report["finding"]
-                yield {**report, "finding": _set_aside(claim, found) or found}
+        yield from _examined(claim, claim.statement, theorems, routes, effort)
     elif claim.check is not None:
-        yield _run_check(claim.check, effort.digits)
+        with audit.watching() as flaws:
+            report = _run_check(claim.check, effort.digits)
+        for flaw in flaws:
+            if flaw.refuted or audit.verdicts.get(flaw.obligation) != Verdict.CHECKED:
+                report = {"finding": Finding(Verdict.OPEN, note=f"in what it evaluates, {flaw}")}
+        yield report
     else:
         yield {"finding": Finding(Verdict.CHECKED, Evidence.NUMERIC)}
+
+
+def _examined(
+    claim: Claim,
+    statement: Statement,
+    theorems: Mapping[str, Statement],
+    routes: Routes,
+    effort: Effort,
+) -> Iterator[Report]:
+    seconds = SEARCH_SHARE * effort.seconds
+    end = time.monotonic() + seconds
+    # A witness is only numbers, however they were found, and is sent back from the worker.
+    witness = {name: value.without_derivations() for name, value in claim.witness.items()}
+    finding = decide(statement, claim.hints, theorems, witness, seconds)
+    if (set_aside := _set_aside(claim, finding)) is not None:
+        yield {"finding": set_aside}
+        others = _elsewhere(statement, finding.point, min(RETRY, seconds / 4))
+        if (other := next((f for f in others if not _set_aside(claim, f)), None)) is None:
+            return
+        finding = other
+    left = max(end - time.monotonic(), effort.seconds / 20)
+    gap = "" if finding.verdict == Verdict.REFUTED else _gap(claim, statement, finding, left)
+    if gap and finding.verdict != Verdict.OPEN:
+        yield {"finding": Finding(Verdict.OPEN, note=f"{finding.verdict} {gap}")}
+        return
+    doubtful = []
+    if finding.verdict == Verdict.OPEN and finding.point:
+        doubtful, finding = [finding.point], replace(finding, point={})
+    yield {"finding": finding}
+    if finding.verdict == Verdict.PROVED:
+        yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
+    elif finding.verdict == Verdict.REFUTED:
+        crosscheck.witness_opinion(statement, finding, effort.digits)
+    elif finding.verdict == Verdict.OPEN:
+        for report in crosscheck.sampled(statement, finding, routes, effort.digits, doubtful):
+            found = report["finding"]
+            if gap and found.verdict == Verdict.CHECKED:
+                found = Finding(Verdict.OPEN, note=f"checked {gap}")
+            yield {**report, "finding": _set_aside(claim, found) or found}
+
+
+def _gap(claim: Claim, statement: Statement, finding: Finding, seconds: float) -> str:
+    """Why what is true of the derived formulas may not be true of the model, or else nothing."""
+    if claim.role == Role.OBLIGATION:  # it is about the formulas
+        return ""
+    if finding.verdict == Verdict.VACUOUS:
+        statement = replace(statement, claim=FALSE)
+    for left, why in reach.missed(statement):
+        if decide(left, seconds=seconds / 2).verdict not in (Verdict.PROVED, Verdict.VACUOUS):
+            return f"for the derived formula, but where that is undefined, {why}"
+    return ""
 
 
 def _set_aside(claim: Claim, finding: Finding) -> Finding | None:
@@ -73,20 +112,22 @@ def _set_aside(claim: Claim, finding: Finding) -> Finding | None:
     return Finding(Verdict.OPEN, note=doubt) if doubt else None
 
 
-def _elsewhere(statement: Statement, point: Point, seconds: float) -> Finding:
-    """Simple witnesses lie on ties and edges, so look where every symbol has another value."""
-    if not point:
-        return Finding(Verdict.OPEN)
-    moved = (Ne(symbol(name), value) for name, value in point.items())
-    return decide(replace(statement, assumptions=(*statement.assumptions, *moved)), seconds=seconds)
+def _elsewhere(statement: Statement, point: Point, seconds: float) -> Iterator[Finding]:
+    """Other witnesses. Simple ones lie on ties and edges, so first move every symbol."""
+    moved = [Ne(symbol(name), value) for name, value in point.items()]
+    for extra in filter(None, (moved, reach.decisive(statement) if point else [])):
+        narrower = replace(statement, assumptions=(*statement.assumptions, *extra))
+        found = decide(narrower, seconds=seconds)
+        if found.verdict == Verdict.REFUTED and found.proof is None:
+            yield found
 
 
-def _run_check(check: Callable[[], Any], digits: int) -> Report:
+def _run_check(check: Check, digits: int) -> Report:
     """A failing case is no exact witness, so it leaves the claim open and does not refute it."""
     count = 0
     random.seed(0)
     with authors_code(), mpmath.workdps(digits):
-        for count, (case, truth) in enumerate(_cases(check()), 1):
+        for count, (case, truth) in enumerate(_cases(call(check)), 1):
             if not _truth(truth):
                 which = f"case {count}" if case is None else f"the case {written(case)[:200]}"
                 return {"finding": Finding(Verdict.OPEN, note=f"the check fails in {which}")}
@@ -95,28 +136,35 @@ def _run_check(check: Callable[[], Any], digits: int) -> Report:
     return {"finding": Finding(Verdict.CHECKED, Evidence.NUMERIC), "cases": count}
 
 
-def _cases(returned: Any) -> Iterator[tuple[Any, Any]]:
+def _cases(returned: object) -> Iterator[tuple[object, object]]:
+    returned = native(returned)
     if isinstance(returned, Mapping):
         returned = returned.items()
     if isinstance(returned, str) or not isinstance(returned, Iterable) or _is_labelled(returned):
         returned = [returned]
-    for case in returned:
-        yield case if _is_labelled(case) else (None, case)
+    for case in map(native, returned):
+        if _is_labelled(case):
+            yield case
+        elif isinstance(case, list):
+            yield from _cases(case)
+        else:
+            yield None, case
 
 
-def _is_labelled(case: Any) -> bool:
+def _is_labelled(case: object) -> TypeGuard[tuple[object, object]]:
     """`(False, True)` is two truths, never a case that is called False."""
-    pair = isinstance(case, tuple) and len(case) == 2
-    return pair and _is_truth(case[1]) and not _is_truth(case[0]) and not _is_labelled(case[0])
+    if not isinstance(case, tuple) or len(case) != 2:
+        return False
+    return _is_truth(case[1]) and not _is_truth(case[0]) and not _is_labelled(case[0])
 
 
-def _is_truth(value: Any) -> bool:
+def _is_truth(value: object) -> bool:
     if isinstance(value, Term):
         return value.is_formula
-    return type(value).__name__ in ("bool", "bool_", "BooleanTrue", "BooleanFalse")
+    return type(native(value)).__name__ in ("bool", "BooleanTrue", "BooleanFalse")
 
 
-def _truth(value: Any) -> bool:
+def _truth(value: object) -> bool:
     if not _is_truth(value):
         raise InputError(f"a check gives True, False or (case, truth), not {brief(value, 60)}")
     return holds(value) if isinstance(value, Term) else bool(value)

@@ -14,7 +14,8 @@ class Result:
 
     `points` and `digits` describe the mpmath evaluation, `routes` counts the quantities also
     computed without their closed form, and `cases` counts those of a Python check. `error` is
-    an internal disagreement or a crash; the verdict is then `open`.
+    an internal disagreement or a crash; the verdict is then `open`. `weak` are the ids of
+    the claims that it rests on and that kept the verdict from being stronger.
     """
 
     claim: Claim
@@ -24,6 +25,7 @@ class Result:
     routes: int = 0
     cases: int = 0
     error: str = ""
+    weak: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> Verdict:

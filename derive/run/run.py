@@ -1,14 +1,19 @@
 """Verifying papers: every claim is judged in a worker, after the claims that it needs."""
 
+import math
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
 
 from derive.core.errors import InputError
 from derive.core.statement import Point, Statement, Verdict
-from derive.paper.claim import Claim
+from derive.paper.audit import Audit
+from derive.paper.claim import Claim, Role
+from derive.paper.lone import Lone
 from derive.paper.paper import Paper
 from derive.paper.values import checked_digits
+from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
 from derive.run.examine import Effort, examine
 from derive.run.pool import Pool
@@ -18,6 +23,7 @@ from derive.search.base.hints import Hint
 
 DIGITS = 50
 TIMEOUT = 30.0  # seconds for one claim
+Task = tuple[int, str, dict[str, Verdict]]  # a paper, a claim, and the verdicts that it may use
 
 
 def verify_papers(
@@ -28,8 +34,12 @@ def verify_papers(
     timeout: float = TIMEOUT,
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
+    shared: bool = False,
 ) -> list[PaperResult]:
-    """`claims` selects ids, with all they rest on; a paper with none of them is left out."""
+    """`claims` selects ids, with all they rest on; a paper with none of them is left out.
+
+    The `timeout` is for each claim, or if it is `shared`, for all of them together.
+    """
     effort = Effort(checked_digits(digits), checked_timeout(timeout))
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs is a whole number of at least 1, not {jobs!r}")
@@ -39,18 +49,31 @@ def verify_papers(
     routes = [Routes(paper.domains, digits) for paper, _ in chosen]
     results: list[dict[str, Result]] = [{} for _ in chosen]
 
-    def work(task: tuple[int, str, list[str]]) -> Iterator[dict[str, Any]]:
-        k, id, proved = task
-        paper = chosen[k][0]
-        theorems = {name: s for name in proved if (s := paper.claims[name].statement)}
-        return examine(paper.claims[id], theorems, routes[k], effort)
+    audits = [Audit() for _ in chosen]
+    end = time.monotonic() + effort.seconds if shared else math.inf
 
-    def advance(pool: Pool) -> None:
+    def seconds() -> float:
+        return max(min(effort.seconds, end - time.monotonic()), effort.seconds / 20)
+
+    def work(task: Task) -> Iterator[Report]:
+        k, id, verdicts = task
+        paper, claim = chosen[k][0], chosen[k][0].claims[id]
+        proved = (name for name in claim.uses if verdicts[name] == Verdict.PROVED)
+        theorems = {name: s for name in proved if (s := paper.claims[name].statement)}
+        owed = ((o, ids[-1]) for o, ids in paper.obligations.items())
+        audits[k].verdicts |= {o: verdicts[name] for o, name in owed if name in verdicts}
+        return examine(claim, theorems, routes[k], replace(effort, seconds=seconds()), audits[k])
+
+    # A Python check may evaluate any derived term, so it waits for every obligation.
+    obligations = [[c.id for c in own if c.role == Role.OBLIGATION] for _, own in chosen]
+
+    def advance(pool: Pool[Task, Report]) -> None:
         for (k, id), claim in list(waiting.items()):
-            if all(name in results[k] for name in claim.needs):
+            needs = (*claim.needs, *(obligations[k] if claim.check else ()))
+            if all(name in results[k] for name in needs):
                 del waiting[k, id]
-                proved = [u for u in claim.uses if results[k][u].verdict == Verdict.PROVED]
-                pool.submit((k, id, proved), topic=k)
+                pool.submit((k, id, {name: results[k][name].verdict for name in needs}), topic=k)
+        pool.timeout = seconds()
         if progress is not None:
             progress(sum(map(len, results)), total)
 
@@ -66,24 +89,31 @@ def verify_papers(
     ]
 
 
-def verify_statement(
+def verify_alone(
     statement: Statement,
     *,
     digits: int = DIGITS,
     timeout: float = TIMEOUT,
     hints: tuple[Hint, ...] = (),
     witness: Point | None = None,
-) -> Result:
-    """The verdict on one statement, which has the id `statement`."""
-    paper = Paper("statement")
+) -> list[Result]:
+    """The verdicts on all that a statement rests on, and last its own, with the id `statement`."""
+    paper = Lone(statement)
     claim = Claim("statement", statement=statement, hints=hints, witness=witness or {})
     if claim.uses:
         raise InputError(f"only a paper's claims can use another claim, here {claim.uses[0]!r}")
-    paper.claims[claim.id] = claim
-    return verify_papers([paper], digits=digits, timeout=timeout, jobs=1)[0].results[claim.id]
+    paper.enter(claim)
+    (found,) = verify_papers([paper], digits=digits, timeout=timeout, jobs=1, shared=True)
+    return list(found.results.values())
 
 
-def checked_timeout(timeout: Any) -> float:
+def verify_statement(
+    statement: Statement, *, digits: int = DIGITS, timeout: float = TIMEOUT
+) -> Result:
+    return verify_alone(statement, digits=digits, timeout=timeout)[-1]
+
+
+def checked_timeout(timeout: object) -> float:
     if isinstance(timeout, bool) or not isinstance(timeout, (int, float)) or not timeout > 0:
         raise InputError(f"the timeout is a positive number of seconds, not {timeout!r}")
     return min(float(timeout), 1e6)

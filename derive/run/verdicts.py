@@ -5,30 +5,33 @@ from dataclasses import replace
 from typing import Any
 
 from derive.check.evidence import label
-from derive.core.errors import InputError
+from derive.core.errors import InputError, InternalError
 from derive.core.statement import Evidence, Finding, Verdict
 from derive.paper.claim import Claim
+from derive.run.crosscheck.crosscheck import Report
+from derive.run.mistakes import Mistake
 from derive.run.pool import Outcome
 from derive.run.results import Result
 
 
 def concluded(
-    claim: Claim, outcome: Outcome, earlier: Mapping[str, Result], timeout: float
+    claim: Claim, outcome: Outcome[Any, Report], earlier: Mapping[str, Result], timeout: float
 ) -> Result:
     fields: dict[str, Any] = {"finding": Finding(Verdict.OPEN)}
     for report in outcome.reports:
         fields.update(report)
     result = Result(claim, **fields)
-    if isinstance(outcome.error, InputError) and claim.statement is not None:
+    limited = isinstance(outcome.error, InputError) and not isinstance(outcome.error, Mistake)
+    if limited and claim.statement is not None:
         result = _noted(result, f"stopped at a limit: {outcome.error}")
     elif outcome.error is not None:
-        error = str(outcome.error)
+        error = "internal error: " * isinstance(outcome.error, InternalError) + str(outcome.error)
         return Result(claim, Finding(Verdict.OPEN, note=error), error=error)
     if outcome.late:
         result = _noted(result, _lateness(result, timeout))
     if result.verdict == Verdict.OPEN:
         return result
-    weak = [id for id in claim.rests_on if earlier[id].verdict != Verdict.PROVED]
+    weak = tuple(id for id in claim.rests_on if earlier[id].verdict != Verdict.PROVED)
     if weak:
         return _weakened(result, weak, earlier)
     if claim.argument:
@@ -43,7 +46,7 @@ def _lateness(result: Result, timeout: float) -> str:
     return f"stopped at the time limit of {timeout:g} s"
 
 
-def _weakened(result: Result, weak: list[str], earlier: Mapping[str, Result]) -> Result:
+def _weakened(result: Result, weak: tuple[str, ...], earlier: Mapping[str, Result]) -> Result:
     """With a derivation in doubt, a counterexample may be the derivation's fault: it is `open`."""
     verdict, status = result.verdict, _status(weak, earlier)
     note = f"it rests on {status}"
@@ -51,11 +54,14 @@ def _weakened(result: Result, weak: list[str], earlier: Mapping[str, Result]) ->
         note = f"{verdict} for the derived formula, but that rests on {status}"
     supported = all(earlier[id].verdict == Verdict.CHECKED for id in weak)
     if supported and verdict in (Verdict.PROVED, Verdict.CHECKED):
-        return replace(result, finding=Finding(Verdict.CHECKED, Evidence.NUMERIC, note=note))
-    return Result(result.claim, Finding(Verdict.OPEN, note=note))
+        # The points at which a proof was cross-checked are no evidence for this verdict.
+        sampled = result if verdict == Verdict.CHECKED else Result(result.claim, result.finding)
+        finding = Finding(Verdict.CHECKED, Evidence.NUMERIC, note=note)
+        return replace(sampled, finding=finding, weak=weak)
+    return Result(result.claim, Finding(Verdict.OPEN, note=note), weak=weak)
 
 
-def _status(ids: list[str], earlier: Mapping[str, Result]) -> str:
+def _status(ids: tuple[str, ...], earlier: Mapping[str, Result]) -> str:
     return ", ".join(f"{id} ({earlier[id].verdict})" for id in ids)
 
 

@@ -115,7 +115,7 @@ def test_an_obligations_own_integer_is_not_narrowed_by_a_namesake(paper):
 @pytest.mark.parametrize(
     ("mistake", "cause"),
     [
-        (lambda paper: paper.positive("x"), "already declared"),
+        (lambda paper: paper.real("x"), "already declared"),
         (lambda paper: paper.real("a b", "only one meaning"), "2 symbols but 1 meanings"),
         (lambda paper: paper.assume("y > 0"), "`y` is not declared"),
         (lambda paper: paper.assume("muu > 1"), "did you mean `mu`"),

@@ -12,6 +12,7 @@ from derive.cli.terminal import complain, paragraph, say, say_json, width, worki
 from derive.core.errors import InputError, InternalError
 from derive.core.files import write_atomically
 from derive.core.names import latex_name
+from derive.core.settings import suggestion
 from derive.core.statement import Evidence, Statement, Verdict
 from derive.run.results import Result
 from derive.run.run import TIMEOUT, verify_statement
@@ -86,7 +87,8 @@ def _read(text: str, assumptions: list[str], integers: list[str]) -> Statement:
     terms = (part for formula in (claim, *assumed) for part in formula.walk())
     occurring = sorted({part.value for part in terms if part.op == "sym"})
     for name in sorted(whole.difference(occurring)):
-        complain(f"note: the integer `{name}` does not occur in the statement")
+        advice = suggestion(name, occurring)
+        complain(f"note: the integer `{name}` does not occur in the statement{advice}")
     for pair in combinations(occurring if len(occurring) < 200 else (), 2):
         if latex_name(pair[0]) == latex_name(pair[1]):
             complain("note: `{}` and `{}` are different symbols".format(*pair))

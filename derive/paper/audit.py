@@ -1,0 +1,185 @@
+"""Numbers take the same road as claims: a derived term counts only where its derivation holds.
+
+Any evaluation keeps to a term's domain. While an `Audit` watches, as it does a solver, a table,
+a figure or a Python check, the term's obligations must hold at the point too.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from derive.check.meaning.evaluate import meets
+from derive.check.polynomials.algebraic import Undecided
+from derive.core.derivation import Derivation, Obligation, derivations
+from derive.core.errors import InputError
+from derive.core.functions import And, conjuncts, defined
+from derive.core.statement import Point, Statement, Verdict
+from derive.core.term import TRUE, Term, as_term, substitute, symbol
+from derive.model.base.limited import Limited
+from derive.paper.grounds import GROUNDS, Grounds
+from derive.paper.places import Place, uses
+from derive.search.base.hints import Hint
+
+SECONDS = 1.0  # for one obligation, in general or at a point
+AGAIN = 0.1  # at further points, once that was not enough; a counterexample comes sooner
+_TRUE = (Verdict.PROVED, Verdict.VACUOUS)
+
+
+class Outside(InputError):
+    """A derived formula has a value here, but it is not the model's."""
+
+
+@dataclass(frozen=True)
+class Flaw:
+    """An obligation that is not proved where a number was wanted."""
+
+    obligation: Obligation
+    refuted: bool
+
+    def __str__(self) -> str:
+        state = "refuted" if self.refuted else "not proved"
+        text = " ".join(self.obligation.text.replace("$", "").split()).rstrip(".")
+        return f"the derivation's step `{self.obligation.name}` is {state}{text and f' ({text})'}"
+
+
+@dataclass
+class Audit:
+    """`verdicts` are those on obligations under the paper's assumptions. It finds any others."""
+
+    verdicts: dict[Obligation, Verdict] = field(default_factory=dict)
+    _hard: set[Obligation] = field(default_factory=set)
+
+    @contextmanager
+    def watching(self) -> Iterator[list[Flaw]]:
+        """Collects the flaws of whatever is evaluated inside."""
+        flaws: list[Flaw] = []
+        token = _WATCH.set((self, flaws))
+        try:
+            yield flaws
+        finally:
+            _WATCH.reset(token)
+
+    def flaws(self, term: Term, point: Point, given: tuple[Term, ...] = ()) -> list[Flaw]:
+        """At a point, or for symbols that it leaves out, wherever `given` holds."""
+        suspects = frozenset(d for d in _derivations(term) if self._is_suspect(d))
+        found = []
+        for use, place in _uses(term, suspects) if suspects else ():
+            derivation = use.value.source
+            grounds = GROUNDS.get(derivation, Grounds({}))
+            own = Place(tuple((k, v) for k, v in point.items() if k not in place.bound))
+            values = {name: own.read(place.read(symbol(name))) for name in use.args[0].free}
+            reached = tuple(map(own.read, (*place.reached(use), *given)))
+            assumed = (a for a in grounds.context.assumptions if a.free <= values.keys())
+            inside = all(_is_true(substitute(a, values)) for a in assumed)
+            for o in derivation.obligations:
+                if not (self._verdict(o, derivation) == Verdict.PROVED and inside):
+                    statement = _placed(o, grounds, values, reached, place.indices)
+                    found += self._flaw(o, statement, values)
+        return list(dict.fromkeys(found))
+
+    def _is_suspect(self, derivation: Derivation) -> bool:
+        """A program's optimum may be wrong outside the assumptions. Others are undefined there."""
+        if isinstance(derivation, Limited) and derivation.contextual:
+            return True
+        return any(self._verdict(o, derivation) != Verdict.PROVED for o in derivation.obligations)
+
+    def _verdict(self, o: Obligation, derivation: Derivation) -> Verdict:
+        if o not in self.verdicts:
+            if (grounds := GROUNDS.get(derivation)) is None:
+                return Verdict.OPEN
+            statement = grounds.statement(o.claim, o.assume, False, o.integers)
+            self.verdicts[o] = _decided(statement, _hints(o, {}), SECONDS)
+        return self.verdicts[o]
+
+    def _flaw(self, o: Obligation, statement: Statement, values: Point) -> list[Flaw]:
+        verdict = _decided(statement, _hints(o, values), AGAIN if o in self._hard else SECONDS)
+        if verdict in _TRUE:
+            return []
+        if verdict != Verdict.REFUTED:
+            self._hard.add(o)
+        return [Flaw(o, Verdict.REFUTED in (verdict, self.verdicts.get(o)))]
+
+
+_WATCH: ContextVar[tuple[Audit, list[Flaw]] | None] = ContextVar("watch", default=None)
+
+
+def confine(term: Term, point: Point) -> None:
+    """Raise `Outside` if the point takes a derived term outside its domain."""
+    for needed in domain(term):
+        if _decided(replace(needed, claim=substitute(needed.claim, point))) == Verdict.REFUTED:
+            condition = needed.claim.args[-1]
+            raise Outside(f"`{str(term)[:60]}` is derived only where {str(condition)[:120]}")
+
+
+def admit(term: Term, point: Point) -> None:
+    """Confine a term that is about to be evaluated, and show it to the audit that is watching."""
+    confine(term, point)
+    if watch := _WATCH.get():
+        audit, flaws = watch
+        flaws += [flaw for flaw in audit.flaws(term, point) if flaw not in flaws]
+
+
+@lru_cache(maxsize=1024)
+def domain(term: Term) -> list[Statement]:
+    """What must be true wherever a derived part has a value, for every index of a sum."""
+    found = []
+    for use, place in uses([term], _has_domain):
+        needed = use.value.source.domain
+        exists = place.read(use | ~use if use.is_formula else defined(use))
+        claim = Term("entails", (*place.reached(needed), exists, place.read(needed)))
+        found.append(Statement(claim, (), place.indices))
+    return list(dict.fromkeys(found))
+
+
+def _has_domain(source: object) -> bool:
+    return isinstance(source, Limited) and source.domain is not TRUE
+
+
+@lru_cache(maxsize=1024)
+def _derivations(term: Term) -> list[Derivation]:
+    return [d for d in derivations(term) if d.obligations]
+
+
+@lru_cache(maxsize=1024)
+def _uses(term: Term, suspects: frozenset[Derivation]) -> list[tuple[Term, Place]]:
+    return uses([term], suspects.__contains__)
+
+
+def _placed(
+    o: Obligation, grounds: Grounds, values: Point, given: tuple[Term, ...], indices: frozenset[str]
+) -> Statement:
+    """An obligation at some values. What the paper assumes of those symbols no longer counts."""
+    values = {name: value for name, value in values.items() if name not in o.integers}
+    whole = grounds.statement(o.claim, (), False, o.integers)
+    mixed = grounds.statement(And(o.claim, *o.assume), (), False, o.integers)
+    standing = (a for a in mixed.assumptions if not a.free <= values.keys())
+    assumed = tuple(substitute(a, values) for a in (*standing, *o.assume))
+    return Statement(substitute(whole.claim, values), assumed + given, mixed.integers | indices)
+
+
+def _hints(o: Obligation, values: Point) -> tuple[Hint, ...]:
+    """A hint in text, which only its paper can read, is left out."""
+    with suppress(InputError):
+        return tuple(hint.read(lambda t: substitute(as_term(t), values)) for hint in o.by)
+    return ()
+
+
+def _is_true(formula: Term) -> bool:
+    return not formula.free and _decided(Statement(formula)) == Verdict.PROVED
+
+
+@lru_cache(maxsize=4096)
+def _decided(
+    statement: Statement, hints: tuple[Hint, ...] = (), seconds: float = SECONDS
+) -> Verdict:
+    with suppress(Undecided):
+        closed = (a for a in conjuncts(And(*statement.assumptions)) if not a.free)
+        if not all(meets(formula, {}) for formula in closed):
+            return Verdict.VACUOUS
+        if not statement.symbols:
+            return Verdict.PROVED if meets(statement.claim, {}) else Verdict.REFUTED
+    from derive.search.decide import decide
+
+    return decide(statement, hints, seconds=seconds).verdict

@@ -1,0 +1,103 @@
+"""The one road from a statement to a claim: with its obligations, and within its domain."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count
+
+from derive.core.derivation import Derivation, Obligation, derivations
+from derive.core.errors import InputError
+from derive.core.functions import And
+from derive.core.settings import likely
+from derive.core.statement import Statement, Verdict
+from derive.core.term import Term
+from derive.paper import reach
+from derive.paper.claim import Claim, Role
+from derive.paper.grounds import GROUNDS, Grounds
+from derive.paper.setting import Setting
+
+
+class Ledger(Setting):
+    """Claims in the order they are given in, each after all that it rests on."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.claims: dict[str, Claim] = {}
+        self.domains: dict[Derivation, tuple[Term, ...]] = {}  # what each was derived under
+        self.obligations: dict[Obligation, tuple[str, ...]] = {}  # its id, after those behind it
+
+    def enter(self, claim: Claim) -> Claim:
+        """Add a claim, resting on the obligations and the domain of each derived term in it."""
+        self._refuse_repeat(claim.id)
+        if (statement := claim.statement) is not None:
+            behind = [*claim.rests_on, *self.behind(statement, claim.id)]
+            text = "Each derived quantity is used only where its derivation holds."
+            for owed in reach.owed(statement, self.domains, Grounds(self.variables)):
+                behind.append(self._owe(f"{claim.id}-domain", text, owed))
+            claim = replace(claim, rests_on=tuple(dict.fromkeys(behind)))
+        self.claims[claim.id] = claim
+        return claim
+
+    def behind(self, statement: Statement, prefix: str) -> list[str]:
+        """The ids of the obligations behind a statement's claim and assumptions."""
+        formulas = (statement.claim, *statement.assumptions)
+        return [id for formula in formulas for id in self._oblige(formula, prefix)]
+
+    def needed(self, ids: Iterable[str]) -> list[Claim]:
+        """These claims and all that they use or rest on, in the paper's order."""
+        wanted = set(ids)
+        for claim in reversed(self.claims.values()):
+            if claim.id in wanted:
+                wanted.update(claim.needs)
+        return [claim for claim in self.claims.values() if claim.id in wanted]
+
+    def _refuse_repeat(self, id: str) -> None:
+        if id in self.claims:
+            raise InputError(f"two claims have the id {id!r}")
+
+    def _earlier(self, ids: Iterable[str]) -> tuple[str, ...]:
+        ids = tuple(ids)
+        for id in ids:
+            if id not in self.claims:
+                meant = likely(str(id), self.claims)
+                advice = f": did you mean {meant!r}?" if meant else ""
+                raise InputError(f"no earlier claim has the id {repr(id)[:60]}{advice}")
+        return ids
+
+    def _grounds(self, derivation: Derivation) -> Grounds:
+        """What a derivation's obligations may assume: nothing that rests on them."""
+        own = set(derivation.obligations)
+
+        def is_circular(formula: Term) -> bool:
+            return any(d is derivation or own & set(d.obligations) for d in derivations(formula))
+
+        standing = tuple(formula for formula in self.assumptions if not is_circular(formula))
+        grounds = Grounds(dict(self.variables), standing)
+        GROUNDS.setdefault(derivation, grounds)
+        return grounds
+
+    def _oblige(self, term: Term, prefix: str) -> list[str]:
+        """Make claims of the obligations behind a term, once each, and return their ids."""
+        behind = list(derivations(term))
+        new = {d: self._grounds(d) for d in behind if d not in self.domains}
+        for derivation, grounds in new.items():
+            reach.refuse_clashes(derivation, grounds.context)
+        self.domains |= {d: grounds.context.assumptions for d, grounds in new.items()}
+        for derivation in behind:
+            for o in derivation.obligations:
+                if o not in self.obligations:
+                    grounds = new.get(derivation) or self._grounds(derivation)
+                    inner = self._oblige(And(o.claim, *o.assume), prefix)
+                    statement = grounds.statement(o.claim, o.assume, False, o.integers)
+                    id = self._owe(f"{prefix}-{o.name}", o.text, statement, o)
+                    self.obligations[o] = (*inner, id)
+        ids = (id for d in behind for o in d.obligations for id in self.obligations[o])
+        return list(dict.fromkeys(ids))
+
+    def _owe(self, stem: str, text: str, owed: Statement, source: Obligation | None = None) -> str:
+        ids = (stem + f"-{n}" * (n > 1) for n in count(1))
+        id = next(id for id in ids if id not in self.claims)
+        hints = tuple(hint.read(self.read) for hint in source.by) if source else ()
+        self.claims[id] = Claim(
+            id, text, Role.OBLIGATION, statement=owed, hints=hints, expect=Verdict.PROVED
+        )
+        return id

@@ -1,0 +1,101 @@
+"""Where each derived term stands in a statement."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from derive.check.meaning.calculus import INFINITIES
+from derive.core.functions import Eq, Not, defined
+from derive.core.term import INFINITY, Term, fresh, substitute, symbol
+
+Values = tuple[tuple[str, Term], ...]
+Wanted = Callable[[object], bool]
+_NEAR = Fraction(1, 10**6)  # any neighbourhood of a limit's point would do
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a subterm stands: the symbols that are set, and the conditions that lead to it."""
+
+    values: Values = ()
+    path: tuple[tuple[Term, Values], ...] = ()  # read only when it is needed
+    bound: frozenset[str] = frozenset()  # the variables of sums and limits around it
+    indices: frozenset[str] = frozenset()  # those of the sums
+    asked: bool | None = False  # is being undefined an answer here? None inside a derivation
+
+    def read(self, term: Term) -> Term:
+        return substitute(term, dict(self.values))
+
+    def setting(self, values: Mapping[str, Term]) -> "Place":
+        return replace(self, values=tuple({**dict(self.values), **values}.items()))
+
+    def under(self, *conditions: Term) -> "Place":
+        return replace(self, path=(*self.path, *((c, self.values) for c in conditions)))
+
+    def reached(self, formula: Term) -> list[Term]:
+        """The conditions under which the statement depends on a formula about the subterm."""
+        path = [substitute(condition, dict(values)) for condition, values in self.path]
+        given = (v for name, v in self.values if name in formula.free and v.args)
+        return [*path, *map(defined, given)]
+
+
+def uses(
+    terms: Iterable[Term], wanted: Wanted, taken: frozenset[str] = frozenset()
+) -> list[tuple[Term, Place]]:
+    """Each term with a wanted derivation, at each place. Bound variables get names not `taken`."""
+    seen: dict[tuple[Term, Place], None] = {}
+    waiting = [(term, Place()) for term in terms]
+    taken = taken.union(*(term.free for term, _ in waiting))
+    while waiting:
+        if holds_one((visit := waiting.pop())[0], wanted) and visit not in seen:
+            seen[visit] = None
+            waiting += _parts(*visit, taken)
+    return [
+        (term, place) for term, place in seen if term.op == "name" and wanted(term.value.source)
+    ]
+
+
+@lru_cache(maxsize=1 << 16)
+def holds_one(term: Term, wanted: Wanted) -> bool:
+    own = term.op == "name" and wanted(term.value.source)
+    return own or any(holds_one(arg, wanted) for arg in term.args)
+
+
+def _parts(term: Term, place: Place, taken: frozenset[str]) -> Iterator[tuple[Term, Place]]:
+    op, args = term.op, term.args
+    if op == "name":
+        values = zip(term.value.parameters, map(place.read, args[1:]), strict=True)
+        inside = place.setting(dict(values))
+        own = term.value.source is not None and not place.asked
+        yield args[0], replace(inside, asked=None) if own else inside
+        yield from ((arg, place) for arg in args[1:])
+    elif op in ("sum", "limit"):
+        yield args[0], _inside(term, place, taken)
+        yield from ((arg, place) for arg in args[2:])
+    elif op in ("if", "->"):
+        places = (place, place.under(args[0]), place.under(Not(args[0])))
+        yield from zip(args, places, strict=False)
+    elif op in ("defined", "entails") and place.asked is not None:
+        yield from ((arg, replace(place, asked=True)) for arg in args)
+    elif op in ("and", "or"):
+        for arg in args:
+            yield arg, place
+            place = place.under(arg if op == "and" else Not(arg))
+    else:
+        yield from ((arg, place) for arg in args)
+
+
+def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
+    _, old, start, *end = binder.args
+    name = fresh(old.value, taken | place.bound | binder.free | {old.value})
+    x, place = symbol(name), replace(place, bound=place.bound | {name})
+    if binder.op == "sum":
+        place = place.under(x >= start, *(x <= last for last in end if last is not INFINITY))
+        place = replace(place, indices=place.indices | {name})
+    elif start in INFINITIES:
+        place = place.under(INFINITIES[start] * x > 1 / _NEAR)
+    else:
+        gap = binder.value * (x - start) if binder.value else abs(x - start)
+        place = place.under(gap > 0, gap < _NEAR, Eq(start, 0) | (gap < _NEAR * abs(start)))
+    return place.setting({old.value: x})

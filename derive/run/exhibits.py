@@ -1,0 +1,93 @@
+"""A paper's tables and figures, without the numbers that rest on a refuted derivation."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from derive.core.errors import DeriveError
+from derive.core.functions import And, guard
+from derive.core.term import Term, number
+from derive.paper.audit import Audit, Flaw, Outside, admit, confine, domain
+from derive.paper.exhibits import Curve, Figure, Table
+from derive.run.mistakes import authors_code, call
+from derive.run.results import PaperResult
+
+_PROBES = [Fraction(k, 7) for k in range(8)]  # shares of a figure's width
+
+
+def exhibits(outcome: PaperResult) -> tuple[list[Table], list[Figure]]:
+    """What is left out, or is not proved, is said in the caption."""
+    paper, results = outcome.paper, outcome.results
+    ids = {o: ids[-1] for o, ids in paper.obligations.items()}
+    audit = Audit({o: results[id].verdict for o, id in ids.items() if id in results})
+    return [_table(t, audit) for t in paper.tables], [_figure(f, audit) for f in paper.figures]
+
+
+def _table(table: Table, audit: Audit) -> Table:
+    try:
+        with audit.watching() as flaws, authors_code():
+            rows = [list(row) for row in (call(table.rows) if callable(table.rows) else table.rows)]
+    except DeriveError:
+        return table  # it fails again when it is typeset, which reports the mistake
+    rows, outside = [] if _refuted(flaws) else rows, False
+    for row in rows:
+        for place, cell in enumerate(row):
+            if not isinstance(cell, Term) or cell.free:
+                continue
+            with audit.watching() as own:
+                try:
+                    admit(cell, {})
+                except Outside:
+                    row[place], outside = None, True
+            row[place] = None if _refuted(own) else row[place]
+            flaws += own
+    return replace(table, rows=rows, caption=_captioned(table.caption, flaws, outside))
+
+
+def _figure(figure: Figure, audit: Audit) -> Figure:
+    (low, high), x = figure.span, figure.x
+    places = [low + share * (high - low) for share in _PROBES]
+    flaws: list[Flaw] = []
+    curves: dict[str, Curve] = {}
+    outside = False
+    for legend, curve in figure.curves.items():
+        with audit.watching() as own:
+            if isinstance(curve, Term):
+                own += audit.flaws(curve, {}, (number(low) < x, x < number(high)))
+                outside |= not all(_is_inside(curve, x, place) for place in places)
+                needed = (c.claim for c in domain(curve) if c.claim.free <= x.free)
+                curve = guard(And(*needed), curve)
+            else:
+                for place in places:
+                    with suppress(DeriveError), authors_code():
+                        if isinstance(found := call(curve, place), Term) and not found.free:
+                            admit(found, {})
+        curves[legend] = (lambda _: None) if _refuted(own) else curve
+        flaws += own
+    marks: dict[str, Term] = {}
+    for label, term in figure.marks.items():
+        flaws += (own := audit.flaws(term, {}))
+        marks |= {} if _refuted(own) else {label: term}
+    caption = _captioned(figure.caption, flaws, outside)
+    return replace(figure, curves=curves, marks=marks, caption=caption)
+
+
+def _is_inside(curve: Term, x: Term, place: Fraction) -> bool:
+    try:
+        confine(curve, {x.value: number(place)})
+    except Outside:
+        return False
+    return True
+
+
+def _refuted(flaws: Iterable[Flaw]) -> bool:
+    return any(flaw.refuted for flaw in flaws)
+
+
+def _captioned(caption: str, flaws: list[Flaw], outside: bool) -> str:
+    notes = ["Values are left out where a derived formula does not speak for the model."] * outside
+    for flaw in dict.fromkeys(flaws):
+        lead = "Values are left out, since" if flaw.refuted else "Note that"
+        notes.append(f"{lead} {str(flaw).replace('`', '')}.")
+    return " ".join([f"{caption.rstrip('. ')}." if caption else "", *notes]) if notes else caption
