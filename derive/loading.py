@@ -12,7 +12,7 @@ from types import ModuleType
 
 from derive.core.errors import InputError
 from derive.paper.paper import Paper
-from derive.paper.solver import Request, Solver, evaluating
+from derive.paper.solver import Request, Solver, audited, evaluating
 from derive.papers import BUNDLED
 from derive.run.mistakes import PAPER_MODULE, Mistake, authors_code, call
 from derive.run.sources import source_digests, source_text
@@ -36,7 +36,7 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
     if not isinstance(solver, Solver):
         paper = _paper_in(module)
         if paper.solver is None:
-            return evaluating(paper.variables, paper.assumptions, paper.definitions)
+            return audited(evaluating(paper.variables, paper.assumptions, paper.definitions))
         solver = paper.solver
 
     def run(request: Request) -> Mapping[str, object]:
@@ -47,7 +47,7 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
             except (TypeError, ValueError):
                 raise Mistake(f"a solver returns a dict, not {repr(results)[:40]}") from None
 
-    return replace(solver, run=run)
+    return audited(replace(solver, run=run))
 
 
 def _paper_in(module: ModuleType) -> Paper:

@@ -126,7 +126,7 @@ def domain(term: Term) -> list[Statement]:
     """What must be true wherever a derived part has a value, for every index of a sum."""
     found = []
     for use, place in uses([term], _has_domain):
-        needed = use.value.source.domain
+        needed = use.value.source.meaningful
         exists = place.read(use | ~use if use.is_formula else defined(use))
         claim = Term("entails", (*place.reached(needed), exists, place.read(needed)))
         found.append(Statement(claim, (), place.indices))
@@ -134,7 +134,7 @@ def domain(term: Term) -> list[Statement]:
 
 
 def _has_domain(source: object) -> bool:
-    return isinstance(source, Limited) and source.domain is not TRUE
+    return isinstance(source, Limited) and source.meaningful is not TRUE
 
 
 @lru_cache(maxsize=1024)

@@ -200,7 +200,7 @@ def _sure(formula: Term, integers: frozenset[str]) -> bool:
 def _bounded(source: object) -> bool:
     if not isinstance(source, Limited):
         return False
-    return source.contextual or And(source.domain, source.possible, source.presumed) is not TRUE
+    return source.contextual or source.meaningful is not TRUE
 
 
 def _doubtful(source: object) -> bool:

@@ -16,7 +16,7 @@ from derive.run.results import PaperResult
 _PROBES = [Fraction(k, 7) for k in range(8)]  # shares of a figure's width
 
 
-def exhibits(outcome: PaperResult) -> tuple[list[Table], list[Figure]]:
+def audited_exhibits(outcome: PaperResult) -> tuple[list[Table], list[Figure]]:
     """What is left out, or is not proved, is said in the caption."""
     paper, results = outcome.paper, outcome.results
     ids = {o: ids[-1] for o, ids in paper.obligations.items()}

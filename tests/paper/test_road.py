@@ -30,7 +30,7 @@ from derive.check.evidence import check_file
 from derive.cli import table
 from derive.core.statement import Evidence, Finding, Verdict
 from derive.paper.solver import audited, evaluating
-from derive.run.exhibits import exhibits
+from derive.run.exhibits import audited_exhibits
 from derive.run.pool import Outcome
 from derive.run.results import PaperResult, Result
 from derive.run.run import verify_papers
@@ -153,7 +153,8 @@ def test_tables_and_figures_leave_out_what_is_refuted(guessed):
     guessed.table("computed", "Best", ["wrong"], lambda: [[value(best, a=3)]])
     guessed.table("sound", "Best", ["right"], lambda: [[value(best, a=2)]])
     guessed.figure("curves", "Best", {"best": best, "a": a}, (a, 1, 3))
-    (cells, computed, sound), (figure,) = exhibits(verify_papers([guessed], jobs=1)[0])
+    (outcome,) = verify_papers([guessed], jobs=1)
+    (cells, computed, sound), (figure,) = audited_exhibits(outcome)
     assert (cells.rows, computed.rows, sound.rows) == ([[best(a=2), None]], [], [[1]])
     assert figure.curves["best"](Fraction(3)) is None and figure.curves["a"] is a
     assert ["refuted" in e.caption for e in (cells, computed, sound, figure)] == [1, 1, 0, 1]

@@ -30,6 +30,11 @@ class Limited(Derivation):
     possible: Term = TRUE
     presumed: Term = TRUE
 
+    @property
+    def meaningful(self) -> Term:
+        """Where there is a model, and a value of the term is the model's."""
+        return And(self.domain, self.possible, self.presumed)
+
 
 def doubted(value: Term, decisive: Term, doubt: str) -> Term:
     """`value`, against which a witness counts only if it meets `decisive`."""

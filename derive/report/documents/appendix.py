@@ -19,6 +19,7 @@ from derive.report.latex.writer import Writer
 from derive.report.prose import Prose, listed, read, say, sentence, title_of
 from derive.report.words.account import Account, heading_of, verdict_of
 from derive.report.words.statement import hypotheses
+from derive.run.exhibits import audited_exhibits
 from derive.run.results import PaperResult, Result
 
 PAGE, HOST = 435, 340  # points in a line: of our own page, and of LaTeX's narrowest article
@@ -55,6 +56,7 @@ class _Appendix:
     def context(self) -> dict[str, Any]:
         paper, writer, scope = self.paper, self.writer, self.paper.scope
         results = list(self.outcome.results.values())
+        tables, figures = audited_exhibits(self.outcome)
         told = [r for r in results if r.claim.role in (Role.RESULT, Role.LEMMA)]
         return {
             "id": escape(paper.id),
@@ -117,11 +119,11 @@ class _Appendix:
             ],
             "tables": [
                 {"name": name, **exhibits.table(t, writer, scope)}
-                for name, t in zip(_numbered(paper.tables, "Table"), paper.tables, strict=True)
+                for name, t in zip(_numbered(tables, "Table"), tables, strict=True)
             ],
             "figures": [
                 {"name": name, **exhibits.figure(f, writer, scope)}
-                for name, f in zip(_numbered(paper.figures, "Figure"), paper.figures, strict=True)
+                for name, f in zip(_numbered(figures, "Figure"), figures, strict=True)
             ],
         }
 
