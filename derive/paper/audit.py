@@ -126,7 +126,8 @@ def domain(term: Term) -> list[Statement]:
     """What must be true wherever a derived part has a value, for every index of a sum."""
     found = []
     for use, place in uses([term], _has_domain):
-        needed = use.value.source.meaningful
+        parts = conjuncts(use.value.source.meaningful)
+        needed = And(*(part for part in parts if part.free <= use.args[0].free))
         exists = place.read(use | ~use if use.is_formula else defined(use))
         claim = Term("entails", (*place.reached(needed), exists, place.read(needed)))
         found.append(Statement(claim, (), place.indices))

@@ -65,7 +65,7 @@ def point(values: Values | None, scope: Mapping[str, Term]) -> dict[str, Term]:
     return found
 
 
-def fraction(value: Written) -> Fraction:
+def fraction(value: Any) -> Fraction:
     found = constant(expression(value, {}))
     if found is None:
         raise InputError(f"expected a rational number, found `{value}`")

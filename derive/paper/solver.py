@@ -97,12 +97,15 @@ def audited(solver: Solver) -> Solver:
     return replace(solver, run=run)
 
 
-def _admit_all(result: object) -> None:
-    if isinstance(result, Term) and not result.free:
-        admit(result, {})
-    elif isinstance(result, Mapping | list | tuple):
-        for part in result.values() if isinstance(result, Mapping) else result:
-            _admit_all(part)
+def _admit_all(results: Results) -> None:
+    waiting: list[object] = [results]
+    seen: set[int] = set()  # a list may hold itself
+    while waiting:
+        if isinstance(result := waiting.pop(), Term) and not result.free:
+            admit(result, {})
+        elif isinstance(result, Mapping | list | tuple) and id(result) not in seen:
+            seen.add(id(result))
+            waiting += result.values() if isinstance(result, Mapping) else result
 
 
 def evaluating(
