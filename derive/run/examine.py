@@ -12,6 +12,7 @@ from typing import TypeGuard
 
 import mpmath
 
+from derive.check.replay import Trust, confirm
 from derive.core.errors import InputError, brief, written
 from derive.core.functions import Ne
 from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
@@ -119,7 +120,7 @@ def _elsewhere(statement: Statement, point: Point, seconds: float) -> Iterator[F
         narrower = replace(statement, assumptions=(*statement.assumptions, *extra))
         found = decide(narrower, seconds=seconds)
         if found.verdict == Verdict.REFUTED and found.proof is None:
-            yield found
+            yield confirm(statement, found.proposal, Trust())
 
 
 def _run_check(check: Check, digits: int) -> Report:

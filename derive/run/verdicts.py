@@ -25,7 +25,10 @@ def concluded(
     if limited and claim.statement is not None:
         result = _noted(result, f"stopped at a limit: {outcome.error}")
     elif outcome.error is not None:
-        error = "internal error: " * isinstance(outcome.error, InternalError) + str(outcome.error)
+        error = str(outcome.error)
+        # A worker's death may be anyone's doing.
+        if isinstance(outcome.error, InternalError) and not error.startswith("the worker"):
+            error = f"internal error: {error}"
         return Result(claim, Finding(Verdict.OPEN, note=error), error=error)
     if outcome.late:
         result = _noted(result, _lateness(result, timeout))

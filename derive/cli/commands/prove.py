@@ -57,7 +57,7 @@ def prove(
     else:
         _explain(result, advice, latex)
     if result.error:
-        raise InternalError(result.error)
+        raise InternalError(result.error.removeprefix("internal error: "))
     return _STATUS.get(result.verdict, Status.UNDECIDED)
 
 
