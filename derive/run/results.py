@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from derive.check.replay import is_about
+from derive.core.errors import InternalError
 from derive.core.statement import Evidence, Finding, Statement, Verdict
 from derive.paper.claim import Claim, Role
 from derive.paper.paper import Paper
@@ -26,6 +28,11 @@ class Result:
     cases: int = 0
     error: str = ""
     weak: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        statement = self.claim.statement
+        if self.verdict.needs_evidence and not (statement and is_about(self.finding, statement)):
+            raise InternalError(f"the verdict on {self.claim.id!r} is about another statement")
 
     @property
     def verdict(self) -> Verdict:

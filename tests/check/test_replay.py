@@ -13,6 +13,8 @@ from derive.core.errors import InternalError, Rejected
 from derive.core.proof import HOLE, Algebra, Given, Parts, Signs
 from derive.core.statement import Finding, Proposal, Seal, Statement, Verdict
 from derive.core.term import ONE, ZERO, symbol
+from derive.paper.claim import Claim
+from derive.run.results import Result
 
 x = symbol("x")
 TRUE = Statement((x > 0) & (x + 1 > 0), (x > 0,))
@@ -101,3 +103,18 @@ def test_the_checker_seals_no_verdict_that_has_no_evidence(verdict):
 def test_a_finding_keeps_its_seal_through_a_pipe_and_a_note(proved):
     sent = replace(pickle.loads(pickle.dumps(proved)), note="a remark")
     assert sent.proof == PROOF and is_about(sent, TRUE)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        None,
+        replace(TRUE, claim=x > 1),
+        replace(TRUE, assumptions=()),
+        replace(TRUE, integers=frozenset("x")),
+    ],
+)
+def test_a_finding_is_the_result_of_its_own_statement_alone(proved, other):
+    assert Result(Claim("a", statement=TRUE), proved).verdict == Verdict.PROVED
+    with pytest.raises(InternalError, match="another statement"):
+        Result(Claim("a", statement=other), proved)
