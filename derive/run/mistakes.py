@@ -1,10 +1,14 @@
 """Running an author's code: its prints go to standard error, and a failure goes to its owner.
 
 An exception belongs to the innermost frame that is the author's or ours. Libraries do as they
-are told, so their frames count for whoever called them.
+are told, so their frames count for whoever called them. Two mistakes of an author show only in
+our frames: an argument of the wrong shape, and a function with the wrong parameters.
 """
 
+import inspect
+import linecache
 import os
+import re
 import sys
 import sysconfig
 import traceback
@@ -23,6 +27,8 @@ PAPER_MODULE = "derive_paper_"  # begins the name of a module that is made from 
 TOO_LARGE = "the input is too large or too deeply nested to work with"
 _LIBRARIES = {sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")}
 _ENDLESS = 50  # calls from one line, which make a recursion that line's own
+# Python's words for a value, of the type that is filled in, that lacks the shape asked of it.
+_SHAPES = r"'{0}' object (is not|has no attribute '(items|get)')|non-iterable {0} |values to unpack"
 
 
 class Mistake(InputError):
@@ -58,6 +64,8 @@ def blamed(error: BaseException, subject: str = "") -> DeriveError:
     if isinstance(error, MemoryError | RecursionError):
         if max(Counter(places).values(), default=0) < _ENDLESS:
             cause = TOO_LARGE
+    elif misfit := _misfit(error):
+        cause = misfit
     elif not (authors or isinstance(error, DeriveError)):
         during = ", ".join(filter(None, [subject, *where]))
         return InternalError(f"{cause} (while running {during})" if during else cause)
@@ -117,6 +125,30 @@ def _uncallable(error: TypeError, frame: FrameType) -> CodeType | None:
         if named and _is_authors(value.__code__, str(value.__module__)):
             return value.__code__
     return None
+
+
+def _misfit(error: BaseException) -> str:
+    """The complaint, if the line that failed was taking apart an argument as the author gave it."""
+    frames = list(traceback.walk_tb(error.__traceback__))
+    own = [k for k, (frame, _) in enumerate(frames) if _is_authors(frame.f_code, _module(frame))]
+    if not own or own[-1] + 1 == len(frames) or isinstance(error, DeriveError):
+        return ""
+    entry, (last, line) = frames[own[-1] + 1][0], frames[-1]
+    if not all(_module(frame).startswith("derive.") for frame in (entry, last)):
+        return ""
+    words = re.findall(r"\w+", linecache.getline(last.f_code.co_filename, line))
+    used = [last.f_locals[word] for word in words if word in last.f_locals]
+    for name in inspect.getargs(entry.f_code).args:
+        value = entry.f_locals.get(name)
+        shape = _SHAPES.format(type(value).__name__)
+        if (
+            name != "self"
+            and any(value is other for other in used)
+            and re.search(shape, str(error))
+        ):
+            function = entry.f_code.co_qualname.removesuffix(".__init__")
+            return f"`{function}` cannot take {repr(value)[:40]} as `{name}`: {error}"
+    return ""
 
 
 def _is_authors(code: CodeType, module: str) -> bool:
