@@ -131,11 +131,11 @@ def _misfit(error: BaseException) -> str:
     """The complaint, if the line that failed was taking apart an argument as the author gave it."""
     frames = list(traceback.walk_tb(error.__traceback__))
     own = [k for k, (frame, _) in enumerate(frames) if _is_authors(frame.f_code, _module(frame))]
-    if not own or own[-1] + 1 == len(frames) or isinstance(error, DeriveError):
+    below = frames[own[-1] + 1 :] if own else []
+    ours = [(frame, line) for frame, line in below if _module(frame).startswith("derive.")]
+    if not ours or isinstance(error, DeriveError):
         return ""
-    entry, (last, line) = frames[own[-1] + 1][0], frames[-1]
-    if not all(_module(frame).startswith("derive.") for frame in (entry, last)):
-        return ""
+    entry, (last, line) = ours[0][0], ours[-1]
     words = re.findall(r"\w+", linecache.getline(last.f_code.co_filename, line))
     used = [last.f_locals[word] for word in words if word in last.f_locals]
     for name in inspect.getargs(entry.f_code).args:
