@@ -128,14 +128,18 @@ def _uncallable(error: TypeError, frame: FrameType) -> CodeType | None:
 
 
 def _misfit(error: BaseException) -> str:
-    """The complaint, if the line that failed was taking apart an argument as the author gave it."""
+    """The complaint, if what failed was binding or taking apart the arguments that an author gave."""
     frames = list(traceback.walk_tb(error.__traceback__))
     own = [k for k, (frame, _) in enumerate(frames) if _is_authors(frame.f_code, _module(frame))]
     below = frames[own[-1] + 1 :] if own else []
     ours = [(frame, line) for frame, line in below if _module(frame).startswith("derive.")]
     if not ours or isinstance(error, DeriveError):
         return ""
-    entry, (last, line) = ours[0][0], ours[-1]
+    last, line = ours[-1]
+    entry = next((frame for frame, _ in ours if not _forwards(frame.f_code)), None)
+    if entry is None:  # the call did not get past our decorators
+        refused = isinstance(error, TypeError) and re.match(r"\S+\(\) ", str(error))
+        return _cause(error) if refused else ""
     words = re.findall(r"\w+", linecache.getline(last.f_code.co_filename, line))
     used = [last.f_locals[word] for word in words if word in last.f_locals]
     for name in inspect.getargs(entry.f_code).args:
@@ -149,6 +153,11 @@ def _misfit(error: BaseException) -> str:
             function = entry.f_code.co_qualname.removesuffix(".__init__")
             return f"`{function}` cannot take {repr(value)[:40]} as `{name}`: {error}"
     return ""
+
+
+def _forwards(code: CodeType) -> bool:
+    arguments = inspect.getargs(code)
+    return bool(arguments.varargs and arguments.varkw)
 
 
 def _is_authors(code: CodeType, module: str) -> bool:

@@ -27,7 +27,7 @@ EVIDENCE, TEX, PDF = map(Path, ("proofs/mine.json", "reports/mine.tex", "reports
         (FIGURE.format("lambda t: 1j"), "which is no real number"),
         (FIGURE.format("__import__('math').log"), "the curve 'y': ValueError"),
         ("paper.figure('f', '', x, (x, 0, 1), labels={'a': 1})", "the label 'a' needs a place"),
-        ("paper.figure('f', '', x, (x, 0, 1), y_span=(1, 1))", "figure 'f'"),
+        ("paper.figure('f', '', x, (x, 0, 1), y_span=(0, 10**400))", "figure 'f'"),
         ("paper.figure('f', '', x, (x, 10**50, 10**50 + 1))", "figure 'f': the ends of an axis"),
     ],
 )
