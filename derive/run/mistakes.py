@@ -26,6 +26,7 @@ Place = tuple[str, int]
 PAPER_MODULE = "derive_paper_"  # begins the name of a module that is made from a paper file
 TOO_LARGE = "the input is too large or too deeply nested to work with"
 _LIBRARIES = {sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")}
+_LOOKUPS = ("__getattr__", "__setattr__", "__getitem__")  # these answer for their caller
 _ENDLESS = 50  # calls from one line, which make a recursion that line's own
 # Python's words for a value, of the type that is filled in, that lacks the shape asked of it.
 _SHAPES = r"'{0}' object (is not|has no attribute '(items|get)')|non-iterable {0} |values to unpack"
@@ -103,7 +104,8 @@ def _trace(error: BaseException) -> tuple[list[Place], bool]:
         if frame.f_code is call.__code__:
             authors = True
         elif _module(frame).partition(".")[0] == "derive":
-            authors = False
+            missing = isinstance(error, AttributeError | LookupError)
+            authors = authors and missing and frame.f_code.co_name in _LOOKUPS
         elif _is_authors(frame.f_code, _module(frame)):
             authors = True
             places.append((frame.f_code.co_filename, line))

@@ -69,10 +69,12 @@ def test_an_exception_goes_to_the_code_that_raised_it(failure, use):
         ("paper.figure('f', '', x, (x, 0, 1), marks=[1])", "[1]"),
         ("paper.table('t')", "missing 3"),
         ("paper.claim('c', x > 0, expcet='proved')", "expcet"),
+        ("import derive; derive.sine", "sine"),
+        ("x.meaning = 'load'", "meaning"),
         ("Sum(x, (x, 1))", "1"),
     ],
 )
-def test_an_argument_of_the_wrong_shape_is_the_authors_mistake(failure, line, named):
+def test_a_wrong_call_or_name_is_the_authors_mistake(failure, line, named):
     place, _, cause = failure(line).partition(": ")
     assert place == "p.py, line 8" and named in cause
 
