@@ -130,7 +130,7 @@ def _uncallable(error: TypeError, frame: FrameType) -> CodeType | None:
 
 
 def _misfit(error: BaseException) -> str:
-    """The complaint, if what failed was binding or taking apart the arguments that an author gave."""
+    """The complaint, if what failed was binding or taking apart an author's arguments."""
     frames = list(traceback.walk_tb(error.__traceback__))
     own = [k for k, (frame, _) in enumerate(frames) if _is_authors(frame.f_code, _module(frame))]
     below = frames[own[-1] + 1 :] if own else []
