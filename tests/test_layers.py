@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,8 @@ PACKAGE = Path(derive.__file__).parent
 LAYERS = "cli papers report run paper model search check syntax convert core"
 TOP_DOWN = LAYERS.split()
 ENGINE = TOP_DOWN[2:]
+# The functions in core/term.py that may import upward.
+HOOKS = ("__repr__", "_repr_latex_", "_sympy_", "as_term")
 
 
 def sources(layer):
@@ -24,20 +27,26 @@ def sources(layer):
 
 
 def module_name(path):
-    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
-        ".__init__"
-    )
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+MODULES = {module_name(path): path for path in PACKAGE.rglob("*.py")}
 
 
 def imports(path):
     """Every module that a file imports, at its top or inside a function, but for the hooks."""
-    tree = ast.parse(path.read_text(encoding="utf-8"))
-    for node in tree.body if path == PACKAGE / "core" / "term.py" else ast.walk(tree):
+    stack = [ast.parse(path.read_text(encoding="utf-8"))]
+    while stack:
+        node = stack.pop()
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import"
-            yield node.module
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in inner)
+        elif path != MODULES["derive.core.term"] or getattr(node, "name", "") not in HOOKS:
+            stack.extend(ast.iter_child_nodes(node))
 
 
 def offences(layer, allowed):
@@ -57,6 +66,11 @@ def test_every_folder_is_a_layer():
 def test_imports_point_only_downward(layer):
     below = [[name] for name in TOP_DOWN[TOP_DOWN.index(layer) :]]
     assert offences(layer, lambda parts, _: parts[0] != "derive" or parts[1:2] in below) == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {name: set(imports(path)) & set(MODULES) for name, path in MODULES.items()}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
 def test_a_bundled_paper_imports_only_what_a_users_paper_can():
