@@ -15,7 +15,7 @@ from derive.core.functions import constant
 from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, TermLike, number
 from derive.model.base.algebra import expression
 from derive.model.base.factoring import factors
-from derive.model.base.symbolic import Algebra, inherited, opened
+from derive.model.base.symbolic import Algebra, opened
 from derive.model.chains.states import AnyCount, Count, Misplaced, Tests
 
 # A rate or a reward: a value, a function of the state, or a dict from first states to either.
@@ -146,9 +146,9 @@ def _summable(function: Callable[..., object], state: Term, last: Term, what: st
         return None
     if tests.unknown or parts(formula, state.value) is None:
         return None
-    for n in (n for n in tests.states if n >= 0):
+    for n in {0, *(n for n in tests.states if n >= 0)}:
         own, general = expression(function(Count(n, last)), what), formula.subs({state: n})
-        if factors(to_sympy(own - general))[0] != 0 or inherited(own) != inherited(general):
+        if factors(to_sympy(own - general))[0] != 0 or set(guards(own)) != set(guards(general)):
             return None
     return formula
 

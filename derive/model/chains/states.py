@@ -19,33 +19,35 @@ from sympy import Expr
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.errors import InputError
 from derive.core.functions import constant
-from derive.core.term import INFINITY, Term, as_term
+from derive.core.term import Term, as_term, number
 
 
 class Misplaced(InputError):
     """A test of the state that no state can pass."""
 
 
-def _tested(other: object, last: Term) -> object:
-    """What a number of customers, at most `last`, is compared with."""
+def _tested(other: object, last: Term | None) -> object:
+    """What a state is compared with. With `last`, the states are the whole numbers up to it."""
     if isinstance(other, Term | Expr):
         if (fixed := constant(term := as_term(other))) is None:
             raise Misplaced(
                 f"Python cannot tell whether the state is `{term}`: give the cases as a dict"
             )
         other = fixed
-    if isinstance(other, Real) and (other % 1 or (last.op == "num" and other > last.value)):
+    if last is None or not isinstance(other, Real):
+        return other
+    if other % 1 or (last.op == "num" and other > last.value):
         raise Misplaced(f"the test for state {other} has no effect: there is no such state")
     return other
 
 
 class Count(int):
-    """A number of customers, in a queue whose states end at `last`."""
+    """A whole number in a state, or with `last` the number of customers in a queue."""
 
-    last: Term
+    last: Term | None
     __hash__ = int.__hash__
 
-    def __new__(cls, count: int, last: Term = INFINITY) -> Count:
+    def __new__(cls, count: int, last: Term | None = None) -> Count:
         state = super().__new__(cls, count)
         state.last = last
         return state
@@ -86,7 +88,10 @@ def watched(state: Hashable, states: Collection[Hashable] = ()) -> Hashable:
         name = _Name(state)
         name.states = states
         return name
-    return Count(state) if type(state) is int else state
+    if type(state) is not int:
+        return state
+    whole = [other for other in states if type(other) is int]
+    return Count(state, number(max(whole)) if whole and len(whole) == len(states) else None)
 
 
 @dataclass
@@ -134,7 +139,8 @@ class AnyCount:
         self.tests.unknown = True
         raise TypeError("the state is symbolic")
 
-    __hash__ = __bool__ = __repr__ = __index__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+    __hash__ = __bool__ = __repr__ = __index__ = __mod__ = __floordiv__ = __abs__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = _refuse
 
     def _sympy_(self) -> Expr:
         return to_sympy(self._term_)

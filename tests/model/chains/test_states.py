@@ -48,6 +48,9 @@ def test_a_dict_reaches_a_far_state():
         (lambda k: 0 if k == 0 else k, 1),
         (lambda k: (k + 1) * (2 - k) / 2, 0),
         (lambda k: z**k, F(2, 3)),
+        (lambda k: (k + 1) * BirthDeath(z, 1).mean_sojourn, 4),
+        (lambda k: 0.1 * k**2 + k / 3, 0.3 + 1 / 3),
+        (lambda k: 0.5**k, F(2, 3)),
         (lambda k: exp(-k), 1 / (2 - 1 / 2.718281828459045)),
         (lambda k: sympy.Rational(1, 2) ** k, F(2, 3)),
     ],
@@ -72,6 +75,8 @@ def test_a_symbol_is_no_state_of_a_markov_chain(state):
 def test_a_number_is_one_state_however_it_is_written():
     chain = MarkovChain({(0, parse("1")): 1, (1, parse("1 - 1")): 3})
     assert value(chain.probability(parse("1"))) == F(1, 4)
+    halves = MarkovChain({(0, 0.5): 1, (0.5, 0): 3})
+    assert value(halves.expectation(lambda state: state == 0.5)) == F(1, 4)
 
 
 @pytest.mark.parametrize("state", [n, n + 1])
@@ -113,6 +118,7 @@ TWO = MarkovChain({("up", "down"): 1, ("down", "up"): 3})
         (lambda: TWO.expectation({"dwon": 1}), "did you mean 'down'"),
         (lambda: TWO.expectation(lambda state: state == "dwon"), "did you mean 'down'"),
         (lambda: MarkovChain({(0, 1): 1}).expectation(lambda k: k == n), "state is `n`"),
+        (lambda: MarkovChain({(0, 1): 1}).expectation(lambda k: k == 2), "state 2"),
         (lambda: MG1([1], 0, 1), "mean 0"),
         (lambda: MG1([lam], 1, 2).delay_dependent([1], continued=True), "no effect"),
     ],
