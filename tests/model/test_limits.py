@@ -12,6 +12,7 @@ from derive import (
     MarkovChain,
     Paper,
     Program,
+    defined,
     maximize,
     value,
     verify,
@@ -59,6 +60,13 @@ def test_a_priority_formula_is_not_used_outside_its_order(paper):
     assert value(queue.delay_dependent([1, beta])[0], beta=2) == F(2, 7)
 
 
+def test_an_order_must_hold_over_the_whole_range_of_a_maximum(paper):
+    beta = paper.positive("beta")
+    wait = MG1([1, 1], 0.25, 0.125).delay_dependent([1, beta], order=[0, 1])[0]
+    best = paper.define("best", maximize(wait, over=(beta, 0, 2)))
+    assert verdict(paper, Eq(best, 2)) == "open"
+
+
 def test_an_impossible_second_moment_decides_nothing(paper):
     s = paper.positive("s")
     wait = MG1([0.5], 1, s).fcfs()  # s/2, by Pollaczek and Khinchine
@@ -73,6 +81,15 @@ def test_a_chain_with_several_laws_refutes_nothing(paper):
     first = MarkovChain({(0, 1): a, (1, 0): b}).probability(0)
     assert verdict(paper, first <= 1) == "open"
     assert verdict(paper, first <= 1, assume=a + b > 0) == "proved"
+
+
+def test_an_optimum_is_not_proved_undefined_outside_its_assumptions(paper):
+    x, a = paper.real("x a")
+    paper.assume(a > 1)
+    best = paper.define("best", maximize(a * x - x**2, over=x))
+    assert verdict(paper, ~defined(best), assume=a < 1, alone=True) == "open"
+    assert verdict(paper, ~defined(best(a=0))) == "open"
+    assert verdict(paper, defined(best)) == "proved"
 
 
 def test_the_assumptions_of_an_inner_optimum_are_no_bounds_of_an_outer_one(paper):
@@ -97,3 +114,20 @@ def test_a_multiplier_refutes_only_where_it_is_unique(paper):
     assert "refuted" not in (verdict(paper, Eq(shared, 0)), verdict(paper, Eq(shared, 1)))
     alone = Program(x, x, [x <= 1, x <= 2]).optimum().multipliers[x <= 1]
     assert verdict(paper, Eq(alone, 0)) == "refuted"
+
+
+def test_an_optimum_derived_for_an_integer_is_not_used_at_a_fraction(paper):
+    x, n = paper.real("x"), paper.integer("n")
+    best = paper.define("T", maximize(-((x - n) ** 2), over=(x, 0, 0.5)))
+    program = Program(-((x - n**2 + n) ** 2), x, [x >= 0], context=paper.context)
+    assert verdict(paper, Eq(best(n=0.25), 0.25)) == "open"
+    assert verdict(paper, Eq(program.optimum().point[x].subs(n=0.5), -0.25)) == "open"
+    assert verdict(paper, Eq(best(n=3), 0.5)) == "proved"
+
+
+def test_an_inner_program_must_hold_over_the_whole_range_of_a_maximum(paper):
+    x, y, a = paper.real("x y a")
+    paper.assume(a >= 1)
+    inner = Program(a * x - x**2, x, [x >= 0], context=paper.context).optimum().point[x]
+    best = paper.define("U", maximize(-inner.subs(a=y), over=(y, -2, 5)))
+    assert verdict(paper, Eq(best, -2)) == "open"  # every y <= 0 is as good

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from derive.core.functions import And, Implies, Or, conjuncts, defined
+from derive.check.meaning.series import is_integer
+from derive.core.functions import And, Implies, Or, conjuncts, defined, guard
 from derive.core.term import TRUE, Term, substitute, symbol
-from derive.model.base.algebra import existing
+from derive.model.base.algebra import confined, existing
 from derive.model.base.limited import Limited, doubted
 
 Values = tuple[tuple[str, Term], ...]
@@ -69,6 +70,13 @@ def carrying(
     for condition, doubt in presumed.items():
         value = existing(value, doubt, presumed=condition)
     return value
+
+
+def integral(value: Term, inputs: Iterable[Term], integers: frozenset[str]) -> Term:
+    """`value`, for whole numbers alone in place of the `integers` that it was derived with."""
+    names = sorted(integers & frozenset().union(*(term.free for term in inputs)))
+    kept = And(*(defined(symbol(name)) for name in names if name not in value.free))
+    return confined(guard(kept, value), And(*(is_integer(symbol(name)) for name in names)))
 
 
 def stops_with_its_model(term: Term, x: Term) -> Term:

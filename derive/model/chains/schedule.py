@@ -15,7 +15,7 @@ from derive.core.functions import constant
 from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, TermLike, number
 from derive.model.base.algebra import expression
 from derive.model.base.factoring import factors
-from derive.model.base.symbolic import Algebra, opened
+from derive.model.base.symbolic import Algebra, guards, opened
 from derive.model.chains.states import AnyCount, Count, Misplaced, Tests
 
 # A rate or a reward: a value, a function of the state, or a dict from first states to either.

@@ -10,6 +10,7 @@ from derive.core.functions import And, Eq, Implies, Ne, defined, diff, guard
 from derive.core.term import ONE, ZERO, Term, TermLike
 from derive.model.base.algebra import Evaluate, Pending, Unread, built_on, expression, proves
 from derive.model.base.factoring import factors
+from derive.model.base.inputs import integral
 from derive.model.base.interval import Over, Span, failure, feasible, read_span
 from derive.model.base.symbolic import Algebra, factored, guards
 from derive.model.roots import search
@@ -113,6 +114,5 @@ class _Joining(Pending):
             steps.append(Step(text))
         route = search.route(utility, interval, search.indifference)
         inputs = (utility, *(t for t in self.span if t is not None))
-        return built_on(
-            interval.guarded(point, inputs), inputs, steps, (*interval.owed, *obligations), route
-        )
+        value = integral(interval.guarded(point, inputs), (*inputs, *given), context.integers)
+        return built_on(value, inputs, steps, (*interval.owed, *obligations), route)

@@ -10,6 +10,7 @@ from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, defined
 from derive.core.term import TRUE, Term, TermLike
 from derive.model.base.algebra import Pending, Unread, built_on, expression, proves
+from derive.model.base.inputs import integral
 from derive.model.base.interval import Interval, Over, Span, failure, feasible, read_span
 from derive.model.base.limited import untied
 from derive.model.base.symbolic import spelled
@@ -67,7 +68,7 @@ class _Maximum(Pending):
         steps = _peak(slopes[0], proposal.found, interval) if single else [_compared(interval)]
         route = search.route(f, interval, search.maximiser, *([] if single else [point]))
         inputs = (f, *(t for t in self.span if t is not None))
-        value = interval.guarded(point, inputs)
+        value = integral(interval.guarded(point, inputs), (*inputs, *given), context.integers)
         if not single:
             value = untied(value, {x: point}, And(*interval.holds(x)), f < f.subs({x: point}))
         return built_on(

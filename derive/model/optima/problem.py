@@ -7,7 +7,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, conjuncts, total
 from derive.core.term import ZERO, Term, TermLike, fresh, symbol
 from derive.model.base.algebra import as_context, expression
-from derive.model.base.inputs import carrying
+from derive.model.base.inputs import carrying, integral
 from derive.search.context import Context
 
 
@@ -55,6 +55,7 @@ class Problem:
     def inheriting(self, value: Term) -> Term:
         """A result, with the doubts of the derived terms in the program."""
         inputs = (self.objective, *self.feasible)
+        value = integral(value, inputs, self.context.integers)
         return carrying(value, inputs, self.variables, And(*self.feasible))
 
     def lagrangian_of(self, multipliers: Mapping[Term, Term]) -> Term:
