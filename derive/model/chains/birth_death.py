@@ -9,7 +9,7 @@ from functools import cached_property, partial
 from mpmath import mpf
 from sympy import Expr
 
-from derive.check.meaning.series import is_integer
+from derive.check.meaning.series import is_integer, parts
 from derive.core.derivation import Obligation, Route, Step, derived
 from derive.core.errors import InputError, brief
 from derive.core.functions import (
@@ -334,9 +334,11 @@ class BirthDeath:
         sums = [(given, formula) for given, (_, formula, _) in cases]
         owed = self._owed(name, "The sum over the states has this closed form.", sums, *conditions)
         series = cases[0][1][2]
+        summands = (item for v in reward.values for item in (parts(v, STATE.value) or {}).items())
+        constants = [term for (base, _), size in summands for term in (base, size)]
         shown = Eq(series, value) if len(cases) == 1 and len(str(series)) < 120 else value
         return built_on(
-            self._guarded(value, *inherited(*reward.starts, *reward.values), *conditions),
+            self._guarded(value, *inherited(*reward.starts, *constants), *conditions),
             (*self._inputs, *reward.starts, *reward.values),
             (*self._steps, Step(text, shown)),
             (*self._obligations, owed),
