@@ -39,6 +39,7 @@ from derive.model.base.algebra import (
 )
 from derive.model.base.limited import Limited, doubted
 from derive.model.base.symbolic import Algebra, factored, inherited
+from derive.model.chains.arguments import between, refuse_as_rate, refuse_unreached
 from derive.model.chains.balance import STATE, Law
 from derive.model.chains.geometric import Holds
 from derive.model.chains.schedule import (
@@ -46,8 +47,6 @@ from derive.model.chains.schedule import (
     Schedule,
     Varying,
     at_most,
-    beyond,
-    counted,
     state_number,
     stretches,
 )
@@ -88,7 +87,7 @@ class BirthDeath:
         last = INFINITY if capacity is None else state_number(capacity, "the capacity")
         self._arrival = Schedule.read(arrival, "the arrival rate", last)
         if isinstance(arrival, Mapping):
-            _refuse_unreached(arrival, last)
+            refuse_unreached(arrival, last)
         if last is INFINITY and self._arrival.values[-1] is ZERO:
             last = self._arrival.starts[-1]
         self._service = Schedule.read(service, "the service rate", last)
@@ -139,7 +138,7 @@ class BirthDeath:
         it from being summed over, so each claim that uses the result answers for it.
         """
         n = state_number(state, "the state")
-        self._refuse_as_rate(n)
+        refuse_as_rate(n, self._arrival, self._service, self._last)
         reward = Schedule((ZERO, n, n + 1), (ZERO, ONE, ZERO))
         cases = self._solved(lambda law: law.probability(n), _NOTHING, *self._conditions)
         value = self._guarded(joined(cases), *inherited(n))
@@ -158,9 +157,12 @@ class BirthDeath:
         first = state_number(low, "`low`")
         last = INFINITY if high is None else expression(high, "`high`")
         if first is last:
-            self._refuse_as_rate(first)
+            refuse_as_rate(first, self._arrival, self._service, self._last)
         reward = Schedule.read(
-            self._between(function, first, last), "the function", self._last, STATE
+            between(function, first, last, self._last, self._algebra),
+            "the function",
+            self._last,
+            STATE,
         )
         return self._mean(reward, "sum", "Summing over the stationary law gives")
 
@@ -193,22 +195,6 @@ class BirthDeath:
     def stable(self) -> Term:
         """The condition under which the results are defined."""
         return And(*self._conditions)
-
-    def _between(self, function: Varying, first: Term, last: Term) -> object:
-        """The function from the first state to the last, and 0 elsewhere."""
-        if first is ZERO and last is INFINITY:
-            return function
-        if isinstance(function, Mapping):
-            raise InputError(
-                "with a dict, say in it where the function is 0, not by `low` or `high`"
-            )
-        table = {ZERO: 0, first: function}
-        if last is not INFINITY:
-            stop = self._algebra.term(self._algebra.expr(last + ONE))
-            if at_most(self._algebra, stop, first) is TRUE:
-                return 0
-            table |= {} if beyond(stop, self._last) else {stop: 0}
-        return 0 if beyond(first, self._last) else table
 
     @cached_property
     def _schedules(self) -> list[Schedule]:
@@ -249,18 +235,6 @@ class BirthDeath:
     @cached_property
     def _valid(self) -> Term:
         return And(*(self._timing.valid(rate) for rate in self._rates if constant(rate) is None))
-
-    def _refuse_as_rate(self, state: Term) -> None:
-        """A symbol in a rate is a constant. Unless it is a threshold, it was meant as the state."""
-        schedules = (self._arrival, self._service, self._gate)
-        asked = counted(state).difference(*(t.free for s in schedules for t in s.starts))
-        for rate in self._rates:
-            for name in sorted(asked & rate.free):
-                raise InputError(
-                    f"`{name}` is a constant in the rate `{rate}`, so it cannot be the state too: "
-                    f"give a rate that varies as a function, `lambda {name}: ...`, "
-                    "or ask for the state by another symbol"
-                )
 
     @cached_property
     def _lawless(self) -> Term:
@@ -378,13 +352,3 @@ class BirthDeath:
                 return None
 
         return route
-
-
-def _refuse_unreached(arrival: Mapping[TermLike, object], last: Term) -> None:
-    """Nobody enters a full queue, and nobody gets past a state in which nobody arrives."""
-    rates = {state_number(key, "a state"): rate for key, rate in arrival.items()}
-    closed = [k for k, rate in rates.items() if rate is ZERO or rate == 0]
-    for start in rates:
-        shut = start is last or any(beyond(start, earlier) for earlier in closed)
-        if shut and start not in closed and start is not ZERO:
-            raise InputError(f"the arrival rate from state {start} on has no effect: nobody enters")

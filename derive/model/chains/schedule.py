@@ -15,7 +15,7 @@ from derive.core.functions import constant
 from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term, TermLike, number
 from derive.model.base.algebra import expression
 from derive.model.base.factoring import factors
-from derive.model.base.symbolic import Algebra, guards, opened
+from derive.model.base.symbolic import Algebra, guards
 from derive.model.chains.states import AnyCount, Count, Misplaced, Tests
 
 # A rate or a reward: a value, a function of the state, or a dict from first states to either.
@@ -80,16 +80,6 @@ def beyond(state: Term, last: Term) -> bool:
         return False
     gap = to_sympy(state - last)
     return bool(gap.is_Rational and gap > 0)
-
-
-def counted(state: Term) -> frozenset[str]:
-    """The symbols that a state counts with: all but those that are rounded."""
-    if state.op == "name":
-        return counted(opened(state))
-    if state.op in ("floor", "ceil"):
-        return frozenset()
-    parts = state.args[state.op in ("if", "guard") :]
-    return frozenset().union(*map(counted, parts)) if parts else state.free
 
 
 def at_most(algebra: Algebra, a: Term, b: Term) -> Term:
