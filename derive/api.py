@@ -9,6 +9,7 @@ from dataclasses import replace
 from derive.core.derivation import derivations
 from derive.core.errors import InputError
 from derive.core.functions import And, Iff, Ne
+from derive.core.limits import deep_stack
 from derive.core.settings import suggestion
 from derive.core.statement import Statement, Verdict
 from derive.core.term import Term
@@ -24,6 +25,7 @@ from derive.search.base.hints import Hints
 from derive.search.direction import directed
 
 
+@deep_stack()
 def prove(
     statement: Written,
     assume: Several = (),
@@ -41,13 +43,16 @@ def prove(
     >>> prove("1/(mu - x) > 1/mu", assume="0 < x < mu").verdict
     <Verdict.PROVED: 'proved'>
     """
-    read = _statement(statement, assume, integer)
+    read, readings = _statement(statement, assume, integer)
     hints, point = read_hints(by, read, {}, {}), reading.point(witness, {})
     refuse_absent(point, read.symbols, "the witness's symbol", "the statement")
-    *behind, own = verify_alone(read, digits=digits, timeout=timeout, hints=hints, witness=point)
+    *behind, own = verify_alone(
+        read, digits=digits, timeout=timeout, hints=hints, witness=point, readings=readings
+    )
     return Result(own, behind=behind)
 
 
+@deep_stack()
 def holds_when(
     statement: Written,
     parameter: Written,
@@ -63,7 +68,7 @@ def holds_when(
     """
     from derive.search import conditions
 
-    read, name = _statement(statement, assume, integer), reading.name(parameter)
+    (read, _), name = _statement(statement, assume, integer), reading.name(parameter)
     if name not in read.symbols:
         advice = suggestion(name, read.symbols)
         raise InputError(f"`{name}` does not occur in the statement{advice}")
@@ -85,6 +90,7 @@ def holds_when(
     return condition if result.verdict == Verdict.PROVED else None
 
 
+@deep_stack()
 def verify(
     paper: Paper | str | os.PathLike[str],
     claims: str | Iterable[str] = (),
@@ -103,9 +109,12 @@ def verify(
     return PaperResult(found)
 
 
-def _statement(statement: Written, assume: Several, integer: Several) -> Statement:
+def _statement(
+    statement: Written, assume: Several, integer: Several
+) -> tuple[Statement, tuple[str, ...]]:
+    """The statement, and the notes on how its text was read."""
     given = (statement, *reading.several(assume))
-    claim, *assumptions = (reading.formula(formula, {}) for formula in given)
+    (claim, *assumptions), readings = reading.together(given)
     whole: set[str] = set()
     for group in reading.several(integer):
         names = re.findall(r"(?:\{[^}]*\}|[^\s,])+", group) if isinstance(group, str) else [group]
@@ -118,4 +127,4 @@ def _statement(statement: Written, assume: Several, integer: Several) -> Stateme
         signs |= {"nonpositive": x <= 0, "nonzero": Ne(x, 0)}
         assumptions += [sign for kind, sign in signs.items() if getattr(own, f"is_{kind}")][:1]
         whole |= x.free if own.is_integer else set()
-    return directed(Statement(claim, tuple(assumptions), frozenset(whole)))
+    return directed(Statement(claim, tuple(assumptions), frozenset(whole))), readings

@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.paper.paper import Paper
 from derive.paper.solver import Request, Solver, audited, evaluating
 from derive.papers import BUNDLED
@@ -36,8 +36,9 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
     if not isinstance(solver, Solver):
         paper = _paper_in(module)
         if paper.solver is None:
-            return audited(evaluating(paper.variables, paper.assumptions, paper.definitions))
-        solver = paper.solver
+            solver = evaluating(paper.variables, paper.assumptions, paper.definitions)
+            return audited(replace(solver, readings=paper.readings))
+        solver = replace(paper.solver, readings=paper.readings)
 
     def run(request: Request) -> Mapping[str, object]:
         with authors_code(place_input_errors=False):
@@ -45,7 +46,7 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
             try:
                 return dict(results)
             except (TypeError, ValueError):
-                raise Mistake(f"a solver returns a dict, not {repr(results)[:40]}") from None
+                raise Mistake(f"a solver returns a dict, not {brief(results)}") from None
 
     return audited(replace(solver, run=run))
 

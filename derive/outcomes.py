@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, written
 from derive.core.files import write_atomically
 from derive.core.functions import constant
 from derive.core.statement import Evidence, Verdict
@@ -50,6 +50,11 @@ class Result:
         return self._result.finding.note
 
     @property
+    def readings(self) -> tuple[str, ...]:
+        """How the text was read, wherever it is commonly meant in another way."""
+        return self._result.claim.readings
+
+    @property
     def as_expected(self) -> bool:
         """The verdict is the claim's `expect`; without one, it is `proved` or `checked`."""
         return self._result.as_expected
@@ -76,14 +81,17 @@ class Result:
         return self.verdict == Verdict.PROVED
 
     def __repr__(self) -> str:
+        return self._headline() + "".join(f"\n  note: {note}" for note in self.readings)
+
+    def _headline(self) -> str:
         if self.witness:
-            return "refuted at " + ", ".join(f"{k} = {v}" for k, v in self.witness.items())
+            return "refuted at " + ", ".join(f"{k} = {written(v)}" for k, v in self.witness.items())
         if self.verdict == Verdict.OPEN:
             return f"open: {self.note}" if self.note else "open"
         return f"{self.verdict} ({self.evidence})" + f": {self.note}" * bool(self._result.weak)
 
     def _repr_markdown_(self) -> str:
-        paragraphs = [f"**{markdown.escaped(repr(self))}**"]
+        paragraphs = [f"**{markdown.escaped(self._headline())}**"]
         if statement := self._result.claim.statement:
             paragraphs += markdown.statement(statement)
         paragraphs.append("\n".join(f"    {line}" for line in self.explain().splitlines()))

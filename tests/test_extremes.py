@@ -7,6 +7,7 @@ import pytest
 
 from derive import Paper, maximize, parse, prove, sqrt, verify
 from derive.core.errors import brief, written
+from derive.core.limits import TERM_DEPTH
 
 LONG = 10**5000  # Python itself converts at most 4,300 digits to or from text
 
@@ -24,6 +25,7 @@ def test_a_witness_may_be_longer_than_python_writes(claim, fails):
     result = prove(claim)
     assert fails(result.witness["x"])
     assert result.explain()
+    assert repr(result) == f"refuted at x = {written(result.witness['x'])}"
     assert sys.get_int_max_str_digits() == cap
 
 
@@ -43,9 +45,20 @@ def test_a_long_number_in_a_users_value_is_written_out():
 @pytest.mark.parametrize("wrap", [abs, sqrt])
 def test_the_proof_of_a_deep_term_is_printed(wrap):
     term, calls = parse("x"), sys.getrecursionlimit()
-    for _ in range(240):
+    for _ in range(TERM_DEPTH - 2):
         term = wrap(term)
     result = prove(term > 0, "x > 0")
     assert result
-    assert "Proof" in result.explain()
+    assert "Proof" in result.explain(latex=True)
     assert sys.getrecursionlimit() == calls
+
+
+def test_a_paper_prints_a_deep_definition():
+    paper = Paper("deep")
+    term = x = paper.positive("x")
+    for _ in range(TERM_DEPTH - 10):
+        term = term / x
+    paper.claim("c", paper.define("f", term) > 0)
+    results = verify(paper, jobs=1)
+    assert results["c"]
+    assert r"\end{document}" in results.appendix()

@@ -35,6 +35,7 @@ def finding_record(result: Result) -> dict[str, object]:
         "routes": result.routes,
         "cases": result.cases,
         "note": result.finding.note,
+        "readings": list(result.claim.readings),
         "error": result.error or result.claim.problem,
     }
     return record | _present(optional)
@@ -62,7 +63,7 @@ def paper_record(outcome: PaperResult) -> dict[str, object]:
         "counts": tally(result.verdict for result in results),
         "claims": [claim_record(result) for result in results],
         "uncheckable": [{"id": u.id, "text": u.text, "reason": u.reason} for u in paper.unchecked],
-    }
+    } | _present({"readings": list(paper.readings)})
 
 
 def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:

@@ -35,12 +35,18 @@ def print_paper(outcome: PaperResult, everything: bool, asked: Collection[str] =
         _row("claim", "verdict", "evidence", margin, "dim")
     else:
         say("  The paper makes no claim yet: add one with paper.claim.")
+    unsaid = dict.fromkeys(outcome.paper.readings)
     for result in shown:
         colour = _COLOURS.get(result.verdict, "yellow")
         _row(result.claim.id, result.verdict, _evidence(result), margin, colour)
+        for note in result.claim.readings:
+            paragraph(note, "    note: ", 10)
+            unsaid.pop(note, None)
     for sentence in unchecked:
         _row(sentence.id, "-", "cannot be checked", margin, "dim")
     say()
+    for note in () if asked else unsaid:
+        paragraph(note, "  note: ", 8)
     print_counts(outcome)
 
 

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 TEXT_LENGTH = 100_000  # characters in one statement
 NESTING = 100  # brackets inside brackets in typed text
@@ -19,6 +20,8 @@ EVIDENCE_BYTES = 50_000_000
 PROOF_DEPTH = 400
 SWEEP_POINTS = 100_000
 
+is_printing = ContextVar("is_printing", default=False)
+
 
 @contextmanager
 def deep_stack() -> Iterator[None]:
@@ -31,3 +34,14 @@ def deep_stack() -> Iterator[None]:
         yield
     finally:
         sys.setrecursionlimit(before)
+
+
+@contextmanager
+def room_to_print() -> Iterator[None]:
+    """As `deep_stack`. A printed proof wraps the deepest claim in more terms, which is no fault."""
+    before = is_printing.set(True)
+    try:
+        with deep_stack():
+            yield
+    finally:
+        is_printing.reset(before)

@@ -17,7 +17,7 @@ from typing import Any, NoReturn, SupportsFloat, TypeAlias, TypeVar
 from weakref import WeakValueDictionary
 
 from derive.core import limits, settings
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.operators import COMPARISONS as COMPARISONS
 from derive.core.operators import OPERATORS, Holds, Operator, Sort
 
@@ -64,7 +64,7 @@ class Term:
         if term is None:
             row = _row(op, args, value)
             depth = 1 + max([a.depth for a in args]) if args else 1
-            if depth > limits.TERM_DEPTH:
+            if depth > limits.TERM_DEPTH and not limits.is_printing.get():
                 raise InputError(f"a term is nested more than {limits.TERM_DEPTH} levels deep")
             either = row.gives is _EITHER
             term, put = object.__new__(cls), object.__setattr__
@@ -251,9 +251,9 @@ def _row(op: object, args: object, value: object) -> Operator:
     """The row of the table that these parts of a term fit."""
     row = OPERATORS.get(op) if isinstance(op, str) else None
     if row is None:
-        raise InputError(f"unknown operation {repr(op)[:40]}")
+        raise InputError(f"unknown operation {brief(op)}")
     if type(args) is not tuple:
-        raise InputError(f"`{op}` needs a tuple of terms, found {repr(args)[:60]}")
+        raise InputError(f"`{op}` needs a tuple of terms, found {brief(args, 60)}")
     sorts, further = row.takes, len(args) - len(row.takes)
     if further:
         if further < 0 or row.rest is None:
@@ -262,14 +262,14 @@ def _row(op: object, args: object, value: object) -> Operator:
         sorts += (row.rest,) * further
     for place, arg in enumerate(args):
         if type(arg) is not Term:
-            raise InputError(f"`{op}` needs terms as its arguments, found {repr(arg)[:60]}")
+            raise InputError(f"`{op}` needs terms as its arguments, found {brief(arg, 60)}")
         sort = sorts[place]
         if sort is (_FORMULA if arg.is_formula else _NUMBER) or sort is _EITHER:
             continue
         if sort not in (Sort.BOUND, Sort.VARIABLE) or arg.op != "sym":
             raise InputError(f"`{op}` needs {sort.value}, found `{arg}`")
     if not (value is None if row.holds is _NOTHING else _is_held(row.holds, value, further)):
-        raise InputError(f"`{op}` needs {row.holds.value}, found {repr(value)[:60]}")
+        raise InputError(f"`{op}` needs {row.holds.value}, found {brief(value, 60)}")
     return row
 
 
@@ -331,7 +331,7 @@ def settings_of(
     A name that the term lacks must be declared, unless a dict gives a whole point.
     """
     if not isinstance(values, Mapping | None):
-        raise InputError(f"expected a dict from symbols to values, found {repr(values)[:40]}")
+        raise InputError(f"expected a dict from symbols to values, found {brief(values)}")
     found: dict[str, Value] = {}
     for group in (values or {}, named):
         own = {settings.spelled(symbol_of(key), term.free): v for key, v in group.items()}
@@ -377,7 +377,7 @@ def as_term(value: object) -> Term:
         return _from_float(float(value))
     if isinstance(own := getattr(value, "_term_", None), Term):
         return own  # a stand-in for a term, which watches how it is used
-    raise InputError(f"expected a number or an expression, found {repr(value)[:60]}")
+    raise InputError(f"expected a number or an expression, found {brief(value, 60)}")
 
 
 def _from_float(value: float) -> Term:

@@ -51,6 +51,7 @@ class Claim:
     grade: Grade | None = None
     parent: str = ""
     problem: str = ""
+    readings: tuple[str, ...] = ()  # how its text was read, where another way is common
 
     @property
     def uses(self) -> tuple[str, ...]:
@@ -81,7 +82,9 @@ class Claim:
         if self.statement is None:
             return None
         heading = f"**{markdown.escaped(self.id)}**"
-        return "\n\n".join((heading, *markdown.statement(self.statement)))
+        return "\n\n".join(
+            (heading, *markdown.statement(self.statement), *map(markdown.escaped, self.readings))
+        )
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from derive.core.derivation import Derivation, Obligation, derivations
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import And
 from derive.core.settings import likely
 from derive.core.statement import Statement, Verdict
@@ -60,7 +60,7 @@ class Ledger(Setting):
             if id not in self.claims:
                 meant = likely(str(id), self.claims)
                 advice = f": did you mean {meant!r}?" if meant else ""
-                raise InputError(f"no earlier claim has the id {repr(id)[:60]}{advice}")
+                raise InputError(f"no earlier claim has the id {brief(id, 60)}{advice}")
         return ids
 
     def _grounds(self, derivation: Derivation) -> Grounds:

@@ -64,6 +64,7 @@ class Paper(Ledger):
         """Name a quantity. With `of=x` it prints as `W(x)`, and `W(0)` sets `x`."""
         name = symbol_name(name)
         self._new(name)
+        since = len(self.scope.notes)
         value = value.read(self.read) if isinstance(value, Unread) else value
         body = value.resolve(self.context) if isinstance(value, Deferred) else self.read(value)
         parameters = self._parameters(name, body, of)
@@ -76,6 +77,7 @@ class Paper(Ledger):
         self._oblige(body, name.replace("__", "_").replace("_", "-"))
         confirming = tuple(self.claims)[before:]
         self.scope[name] = term
+        self.scope.attach(body, since)
         settings.record(body, self._symbols)
         self.definitions.append(Definition(name, term, text, tuple(steps), confirming, self.scope))
         return term
@@ -121,10 +123,12 @@ class Paper(Ledger):
                 raise InputError(f"{id!r} is a Python function, to which `{name}` does not apply")
             return self.enter(replace(claim, check=statement))
         try:
+            since = len(self.scope.notes)
             formula, copied = self._stated(statement, printed)
             own, extra = (self._formulas(formulas) for formulas in (assume, added))
             self._declared(formula.free.union(*(f.free for f in (*own, *extra))))
             read = self.statement(formula, (*own, *extra), alone)
+            readings = self.scope.about((formula, *own, *extra, *read.assumptions), since)
             claim = replace(
                 claim,
                 statement=read,
@@ -133,6 +137,7 @@ class Paper(Ledger):
                 witness=reading.point(witness, self.scope),
                 printed=copied,
                 added=extra,
+                readings=readings,
             )
             self._earlier(claim.uses)
             self._declared(frozenset(claim.witness))
@@ -152,6 +157,7 @@ class Paper(Ledger):
                 without,
                 statement=self.statement(formula, own, alone),
                 witness=claim.witness,
+                readings=claim.readings,
                 rests_on=claim.rests_on,
                 expect=Verdict.REFUTED,
                 grade=claim.grade or Grade.SLIP,
@@ -272,7 +278,7 @@ class Paper(Ledger):
     def _stated(self, statement: Written, printed: Written | None) -> tuple[Term, Term | None]:
         if printed is None:
             return reading.stated(statement, self.scope), None
-        copied = self.read(printed)
+        copied = reading.term(printed, self.scope)
         read = reading.stated if copied.is_formula else reading.term
         return compared(read(statement, self.scope), copied)
 

@@ -2,18 +2,18 @@
 
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum
 from fractions import Fraction
 from pathlib import Path
 from types import FrameType
 from typing import Any, TypeAlias, TypeVar
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import constant
 from derive.core.settings import suggestion
 from derive.core.term import Term, TermLike, as_term, symbol_of
-from derive.syntax import parse, parse_expression, parse_formula, symbol_name
+from derive.syntax import Reader, symbol_name
 
 Written: TypeAlias = TermLike | str  # a formula or an expression, as an author gives it
 Several: TypeAlias = Written | Iterable[Written]
@@ -22,12 +22,49 @@ Choice = TypeVar("Choice", bound=StrEnum)
 _PACKAGE = Path(__file__).parents[1]
 
 
+class Scope(dict[str, Term]):
+    """A paper's names, and the notes on how its text was read with them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.notes: list[str] = []
+        self._about: dict[Term, tuple[str, ...]] = {}
+
+    def attach(self, term: Term, since: int) -> Term:
+        """The notes from this place on go with the term, into whatever holds it."""
+        if notes := self.notes[since:]:
+            self._about[term] = (*self._about.get(term, ()), *notes)
+        return term
+
+    def about(self, terms: Iterable[Term], since: int | None = None) -> tuple[str, ...]:
+        """The notes from a place on, and those that go with any part of the terms."""
+        parts = (part for term in terms for part in term.walk()) if self._about else ()
+        inherited = (note for part in parts for note in self._about.get(part, ()))
+        return tuple(dict.fromkeys((*(() if since is None else self.notes[since:]), *inherited)))
+
+
+def _parsed(how: Callable[[Reader, str], Term], text: str, scope: Mapping[str, Term]) -> Term:
+    reader = Reader(scope)
+    found = how(reader, text)
+    if isinstance(scope, Scope):
+        scope.notes += reader.notes
+    return found
+
+
+def together(given: Sequence[Written]) -> tuple[list[Term], tuple[str, ...]]:
+    """A claim and its assumptions, outside any paper, with the notes on how they were read."""
+    items = [item if isinstance(item, str) else formula(item, {}) for item in given]
+    reader = Reader(together=items)
+    formulas = [reader.formula(item) if isinstance(item, str) else item for item in items]
+    return formulas, tuple(reader.notes)
+
+
 def term(value: Written, scope: Mapping[str, Term]) -> Term:
-    return parse(value, scope) if isinstance(value, str) else as_term(value)
+    return _parsed(Reader.term, value, scope) if isinstance(value, str) else as_term(value)
 
 
 def formula(value: Written, scope: Mapping[str, Term]) -> Term:
-    found = parse_formula(value, scope) if isinstance(value, str) else as_term(value)
+    found = _parsed(Reader.formula, value, scope) if isinstance(value, str) else as_term(value)
     if not found.is_formula:
         raise InputError(f"`{found}` is an expression: compare it with something")
     return found
@@ -41,7 +78,7 @@ def stated(value: Written, scope: Mapping[str, Term]) -> Term:
 
 
 def expression(value: Written, scope: Mapping[str, Term]) -> Term:
-    found = parse_expression(value, scope) if isinstance(value, str) else as_term(value)
+    found = _parsed(Reader.expression, value, scope) if isinstance(value, str) else as_term(value)
     if found.is_formula:
         raise InputError(f"expected an expression, found the formula `{found}`")
     return found
@@ -57,7 +94,7 @@ def name(key: Written) -> str:
 def point(values: Values | None, scope: Mapping[str, Term]) -> dict[str, Term]:
     """Numbers by symbol, such as `{x: 1, "mu": "3/2"}`."""
     if not isinstance(values, Mapping | None):
-        raise InputError(f"expected a dict from symbols to values, found {repr(values)[:40]}")
+        raise InputError(f"expected a dict from symbols to values, found {brief(values)}")
     found = {name(key): expression(value, scope) for key, value in (values or {}).items()}
     for key, value in found.items():
         if value.free:
@@ -82,13 +119,13 @@ def choice(kind: type[Choice], value: str | None, what: str) -> Choice | None:
         return None
     if value not in list(kind):
         advice = suggestion(str(value), map(str, kind))
-        raise InputError(f"{what} is one of {', '.join(kind)}, not {repr(value)[:40]}{advice}")
+        raise InputError(f"{what} is one of {', '.join(kind)}, not {brief(value)}{advice}")
     return kind(value)
 
 
 def identifier(value: object, what: str) -> str:
     if not isinstance(value, str) or not value.strip() or len(value) > 200:
-        raise InputError(f"{what} is text of 1 to 200 characters, not {repr(value)[:40]}")
+        raise InputError(f"{what} is text of 1 to 200 characters, not {brief(value)}")
     if not value.isprintable():
         raise InputError(f"{what} {value[:40]!r} holds a control character")
     return value

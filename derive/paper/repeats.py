@@ -9,6 +9,7 @@ from typing import Concatenate, ParamSpec, TypeVar, cast
 
 from derive.core import notation
 from derive.core.derivation import derivations
+from derive.core.limits import deep_stack
 from derive.core.settings import suggestion
 from derive.core.term import Term
 from derive.paper.claim import Claim
@@ -44,7 +45,8 @@ def once(
         for arguments, result in earlier:
             if same(arguments, given):
                 return cast(Made, result)
-        made = plain(self, *given[0], **given[1])
+        with deep_stack():
+            made = plain(self, *given[0], **given[1])
         if not (isinstance(made, Claim) and made.problem):  # it may be readable the next time
             earlier.append((given, made))
         return made

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from derive.core import settings
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.statement import Statement
 from derive.core.term import Term, as_term, symbol
 from derive.paper import reading
@@ -25,7 +25,7 @@ class Setting(Memory):
         self._symbols: set[str] = set()
         self.variables: dict[str, Variable] = {}
         self.assumptions: list[Term] = []
-        self.scope: dict[str, Term] = {}
+        self.scope = reading.Scope()
 
     def real(self, names: str, *meanings: str) -> Symbols:
         """Symbols, named with spaces between; `meanings` go into the table of notation."""
@@ -47,14 +47,20 @@ class Setting(Memory):
 
     def assume(self, *formulas: Written) -> None:
         """Standing assumptions of every later claim."""
-        for formula in [reading.stated(f, self.scope) for f in formulas]:
+        for formula in list(map(self._assumption, formulas)):
             self._declared(formula.free)
             if not any(same(formula, earlier) for earlier in self.assumptions):
                 self.assumptions.append(formula)
 
     def read(self, text: Written) -> Term:
         """A formula or an expression, in which the paper's definitions go by their names."""
-        return reading.term(text, self.scope)
+        since = len(self.scope.notes)
+        return self.scope.attach(reading.term(text, self.scope), since)
+
+    @property
+    def readings(self) -> tuple[str, ...]:
+        """How the paper's text was read, wherever it is commonly meant in another way."""
+        return tuple(dict.fromkeys(self.scope.notes))
 
     @property
     def context(self) -> Context:
@@ -68,6 +74,10 @@ class Setting(Memory):
         grounds = Grounds(self.variables, tuple(self.assumptions))
         return grounds.statement(claim, assume, alone, integers)
 
+    def _assumption(self, given: Written) -> Term:
+        since = len(self.scope.notes)
+        return self.scope.attach(reading.stated(given, self.scope), since)
+
     def _declare(
         self,
         names: str,
@@ -76,7 +86,7 @@ class Setting(Memory):
         sign: Callable[[Term], Term] | None,
     ) -> Symbols:
         if not isinstance(names, str) or not names.strip():
-            raise InputError(f'name symbols in one string, as in "x mu", not {repr(names)[:40]}')
+            raise InputError(f'name symbols in one string, as in "x mu", not {brief(names)}')
         refuse_unescaped(names)
         found = [symbol_name(name.rstrip(",")) for name in names.split()]
         if meanings and len(meanings) != len(found):

@@ -62,6 +62,7 @@ class Solver:
     inputs: tuple[Input, ...]
     run: Callable[[Request], Results]
     requires: tuple[Term, ...] = ()
+    readings: tuple[str, ...] = ()  # the paper's notes on how its text was read
 
     def __post_init__(self) -> None:
         names = {wanted.name for wanted in self.inputs}

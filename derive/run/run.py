@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.statement import Point, Statement, Verdict
 from derive.paper.audit import Audit
 from derive.paper.claim import Claim, Role
@@ -42,7 +42,7 @@ def verify_papers(
     """
     effort = Effort(checked_digits(digits), checked_timeout(timeout))
     if jobs is not None and (type(jobs) is not int or jobs < 1):
-        raise InputError(f"jobs is a whole number of at least 1, not {jobs!r}")
+        raise InputError(f"jobs is a whole number of at least 1, not {brief(jobs)}")
     chosen = _chosen(list(papers), list(claims))
     waiting = {(k, claim.id): claim for k, (_, own) in enumerate(chosen) for claim in own}
     total = len(waiting)
@@ -96,10 +96,13 @@ def verify_alone(
     timeout: float = TIMEOUT,
     hints: tuple[Hint, ...] = (),
     witness: Point | None = None,
+    readings: tuple[str, ...] = (),
 ) -> list[Result]:
     """The verdicts on all that a statement rests on, and last its own, with the id `statement`."""
     paper = Lone(statement)
-    claim = Claim("statement", statement=statement, hints=hints, witness=witness or {})
+    claim = Claim(
+        "statement", statement=statement, hints=hints, witness=witness or {}, readings=readings
+    )
     if claim.uses:
         raise InputError(f"only a paper's claims can use another claim, here {claim.uses[0]!r}")
     paper.enter(claim)
@@ -108,14 +111,18 @@ def verify_alone(
 
 
 def verify_statement(
-    statement: Statement, *, digits: int = DIGITS, timeout: float = TIMEOUT
+    statement: Statement,
+    *,
+    digits: int = DIGITS,
+    timeout: float = TIMEOUT,
+    readings: tuple[str, ...] = (),
 ) -> Result:
-    return verify_alone(statement, digits=digits, timeout=timeout)[-1]
+    return verify_alone(statement, digits=digits, timeout=timeout, readings=readings)[-1]
 
 
 def checked_timeout(timeout: object) -> float:
     if isinstance(timeout, bool) or not isinstance(timeout, (int, float)) or not timeout > 0:
-        raise InputError(f"the timeout is a positive number of seconds, not {timeout!r}")
+        raise InputError(f"the timeout is a positive number of seconds, not {brief(timeout)}")
     return min(float(timeout), 1e6)
 
 
@@ -125,6 +132,6 @@ def _chosen(papers: Sequence[Paper], ids: Sequence[str]) -> list[tuple[Paper, li
         if id not in known:
             near = get_close_matches(str(id), known, 1)
             advice = f": did you mean {near[0]!r}?" if near else ""
-            raise InputError(f"no claim has the id {repr(id)[:80]}{advice}")
+            raise InputError(f"no claim has the id {brief(id, 80)}{advice}")
     chosen = [(paper, paper.needed(ids or paper.claims)) for paper in papers]
     return [(paper, own) for paper, own in chosen if own or not ids]

@@ -18,7 +18,7 @@ from derive.run.results import Result
 from derive.run.run import TIMEOUT, verify_statement
 from derive.run.saving import evidence_text
 from derive.search.direction import directed
-from derive.syntax import parse_formula, symbol_name
+from derive.syntax import Reader, symbol_name
 from derive.syntax.source import quoted
 
 _STATUS = {Verdict.PROVED: Status.SUCCESS, Verdict.REFUTED: Status.FAILED}
@@ -41,11 +41,13 @@ def prove(
     if save is not None and save.is_dir():
         raise InputError(f"--save: {save} is a folder; name a file")
     end = time.monotonic() + (timeout or TIMEOUT)
-    statement = _read(_one(words), assumptions, integers)
+    statement, readings = _read(_one(words), assumptions, integers)
     if not json:
         _echo(statement, "% " if latex else "")
     with working("Proving"):
-        result = verify_statement(statement, digits=digits, timeout=timeout or TIMEOUT)
+        result = verify_statement(
+            statement, digits=digits, timeout=timeout or TIMEOUT, readings=readings
+        )
         if save is not None and not result.error:
             write_atomically(save, evidence_text("statement", [result]))
         advice = Advice()
@@ -73,10 +75,14 @@ def _one(words: list[str]) -> str:
     return words[0]
 
 
-def _read(text: str, assumptions: list[str], integers: list[str]) -> Statement:
-    claim = parse_formula(text)
+def _read(
+    text: str, assumptions: list[str], integers: list[str]
+) -> tuple[Statement, tuple[str, ...]]:
+    """The statement, and the notes on how it was read."""
+    reader = Reader(together=[text, *assumptions])
+    claim = reader.formula(text)
     try:
-        assumed = tuple(map(parse_formula, assumptions))
+        assumed = tuple(map(reader.formula, assumptions))
     except InputError as error:
         raise InputError(f"--assume: {error}") from None
     try:
@@ -92,7 +98,7 @@ def _read(text: str, assumptions: list[str], integers: list[str]) -> Statement:
     for pair in combinations(occurring if len(occurring) < 200 else (), 2):
         if latex_name(pair[0]) == latex_name(pair[1]):
             complain("note: `{}` and `{}` are different symbols".format(*pair))
-    return directed(Statement(claim, assumed, whole))
+    return directed(Statement(claim, assumed, whole)), tuple(reader.notes)
 
 
 def _echo(statement: Statement, prefix: str) -> None:

@@ -44,6 +44,8 @@ def solve(
         points, swept = read_points(solver, words)
         digits = digits or (TABLE_DIGITS if swept and not (as_json or as_csv) else DIGITS)
         answers = _answers(solver, points, digits, timeout, progress)
+    for note in solver.readings:
+        complain(f"note: {note}")
 
     failed = [place for place, answer in enumerate(answers) if answer.error is not None]
     complaint = ""

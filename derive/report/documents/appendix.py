@@ -6,7 +6,7 @@ from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 
-from derive.core.limits import deep_stack
+from derive.core.limits import room_to_print
 from derive.core.statement import Verdict
 from derive.core.term import symbol
 from derive.paper.claim import Role
@@ -26,7 +26,7 @@ PAGE, HOST = 435, 340  # points in a line: of our own page, and of LaTeX's narro
 DESCRIBED = 14  # results in a table that also gives their texts
 
 
-@deep_stack()
+@room_to_print()
 def render_appendix(
     outcome: PaperResult, *, fragment: bool = False, template_dir: Path | str | None = None
 ) -> str:

@@ -1,21 +1,21 @@
 """A derivation or a proof, step by step, for a terminal or as LaTeX that needs only amsmath."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from types import MappingProxyType
 
 from derive.core.errors import InputError
-from derive.core.limits import deep_stack
+from derive.core.limits import room_to_print
 from derive.core.statement import Statement
 from derive.paper.claim import Role
 from derive.report import terminal
-from derive.report.prose import Break, Item, Lead, Prose, read, say, sentence
+from derive.report.prose import Break, Code, Item, Lead, Prose, read, say, sentence
 from derive.report.words.account import Account, heading_of, verdict_of
 from derive.report.words.statement import hypotheses
 from derive.run.results import PaperResult, Result
 
 
-@deep_stack()
+@room_to_print()
 def explain(
     result: Result,
     theorems: Mapping[str, Statement] = MappingProxyType({}),
@@ -31,7 +31,7 @@ def explain(
     return _set(prose, account, latex, width)
 
 
-@deep_stack()
+@room_to_print()
 def show(
     outcome: PaperResult, id: str | None = None, *, latex: bool = False, width: int = 80
 ) -> str:
@@ -45,6 +45,7 @@ def show(
         prose = _claim(account, outcome.results[id])
     elif id in definitions:
         prose = _definition(account, id, definitions[id].text)
+        prose += _readings(paper.scope.about([definitions[id].term]))
     elif id in unchecked:
         text, reason = (
             sentence(t, paper.scope) for t in (unchecked[id].text, unchecked[id].reason)
@@ -60,7 +61,17 @@ def show(
 def _evidence(account: Account, result: Result) -> Prose:
     evidence = account.evidence(result)
     remarks = account.remarks(result) + account.cross_check(result)
-    return say("{} {}{}{}", Lead(heading_of(result)), evidence, Break(), remarks)
+    told = say("{} {}{}{}", Lead(heading_of(result)), evidence, Break(), remarks)
+    return _readings(result.claim.readings) + told
+
+
+def _readings(notes: Iterable[str]) -> Prose:
+    """What stands between backticks was typed, and is shown as it was."""
+    prose: Prose = []
+    for note in notes:
+        parts = (Code(part) if k % 2 else part for k, part in enumerate(note.split("`")))
+        prose += [Lead("Note."), " ", *filter(None, parts), ".", Break()]
+    return prose
 
 
 def _claim(account: Account, result: Result) -> Prose:
@@ -83,6 +94,7 @@ def _overview(account: Account, outcome: PaperResult) -> Prose:
         prose += say("Throughout, {}.{}", hypotheses(assumed), Break())
     for definition in paper.definitions:
         prose += _definition(account, definition.name, definition.text)
+    prose += _readings(paper.readings)
     for id, result in outcome.results.items():
         if result.claim.role in (Role.RESULT, Role.LEMMA):
             prose.append(Item(f"{id}:", say("{}. {}", verdict_of(result), account.text(result))))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
 
-from derive.core.limits import deep_stack
+from derive.core.limits import room_to_print
 from derive.core.statement import Evidence, Verdict
 from derive.paper.claim import Grade
 from derive.report import terminal
@@ -16,7 +16,7 @@ from derive.report.prose import Break, Item, Lead, Prose, merged, read, sentence
 from derive.run.results import PaperResult
 
 
-@deep_stack()
+@room_to_print()
 def render_summary(outcomes: Iterable[PaperResult]) -> str:
     papers = list(map(_paper, outcomes))
     keys = [*map(str, Verdict), "claims", "certificates"]
