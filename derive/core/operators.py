@@ -142,4 +142,4 @@ OPPOSITE = {op: _BY_SIGNS[frozenset((-1, 0, 1)) - signs] for signs, op in _BY_SI
 TURNED = {op: _BY_SIGNS[frozenset(-s for s in signs)] for signs, op in _BY_SIGNS.items()}
 WEAKER = {_BY_SIGNS[frozenset((s,))]: _BY_SIGNS[frozenset((s, 0))] for s in (-1, 1)}
 STRICTER = {weak: strict for strict, weak in WEAKER.items()}
-INEQUALITIES = (*WEAKER, *STRICTER)
+INEQUALITIES = tuple(op for op in COMPARISONS if op in WEAKER or op in STRICTER)

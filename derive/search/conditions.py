@@ -14,6 +14,7 @@ from derive.check.polynomials.formula import polynomials
 from derive.check.polynomials.polynomial import Poly, Ratio, coefficients
 from derive.core.errors import DeriveError
 from derive.core.functions import And, Iff, Or, sqrt
+from derive.core.operators import INEQUALITIES
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import FALSE, TRUE, Term, apply, symbol
 from derive.search.base.numbers import exact_term
@@ -24,7 +25,7 @@ from derive.search.points.points import sample_points
 
 MAX_THRESHOLDS = 5
 MAX_PROOFS = 6
-_RELATIONS = ("<", "<=", ">", ">=", "!=", "=")
+_RELATIONS = (*INEQUALITIES, "!=", "=")
 
 
 def holds_when(statement: Statement, name: str, seconds: float = 5) -> Term | None:

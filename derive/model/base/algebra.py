@@ -13,6 +13,7 @@ from mpmath import mpf
 from derive.core.derivation import Derivation, Obligation, Route, Step, derivations, derived
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Implies, Piecewise, constant, guard
+from derive.core.operators import OPPOSITE
 from derive.core.term import FALSE, TRUE, Term, as_term, fresh, symbol
 from derive.model.base.limited import Limited
 from derive.search.context import Context, Deferred
@@ -21,12 +22,11 @@ Result = TypeVar("Result")
 Case = tuple[tuple[Term, ...], Result]
 Evaluate = Callable[[Term], mpf]  # what a route is given: any term's value at the current point
 MAX_CASES = 64
-_OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def opposite(condition: Term) -> Term:
-    if condition.op in _OPPOSITE:
-        return Term(_OPPOSITE[condition.op], condition.args)
+    if condition.op in OPPOSITE:
+        return Term(OPPOSITE[condition.op], condition.args)
     return FALSE if condition is TRUE else TRUE if condition is FALSE else ~condition
 
 

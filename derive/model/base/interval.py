@@ -10,7 +10,7 @@ import sympy
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError
 from derive.core.functions import And, Max, Min, conjuncts, defined, guard
-from derive.core.operators import STRICTER
+from derive.core.operators import INEQUALITIES, STRICTER
 from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
 from derive.model.base.factoring import factors
@@ -184,7 +184,7 @@ def failure(claim: Term, about: Term, interval: Interval, *given: Term) -> str:
 
 def _bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:
     """The bound that an inequality puts on x, if all but one linear factor have known signs."""
-    if condition.op not in ("<", "<=", ">", ">="):
+    if condition.op not in INEQUALITIES:
         return None
     small, large = condition.args if condition.op.startswith("<") else condition.args[::-1]
     variable = algebra.expr(x)

@@ -28,7 +28,7 @@ def _end(prover: Prover, goal: Statement, name: str, side: int) -> Fraction | No
 def _applies(goal: Statement, depth: int) -> bool:
     terms = subterms(goal.claim)
     suitable = any(map(is_transcendental, terms)) and all(
-        t.op not in ("sum", "limit") for t in terms
+        t.op == "root" or not t.operator.binds for t in terms
     )
     return bool(depth) and suitable and 0 < len(goal.claim.free) <= MAX_SYMBOLS
 
