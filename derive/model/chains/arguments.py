@@ -40,7 +40,7 @@ def _counted(state: Term) -> frozenset[str]:
     """The symbols that a state counts with: all but those that are rounded."""
     if state.op == "name":
         return _counted(opened(state))
-    if state.op in ("floor", "ceil"):
+    if state.operator.rounds:
         return frozenset()
     parts = state.args[state.op in ("if", "guard") :]
     return frozenset().union(*map(_counted, parts)) if parts else state.free

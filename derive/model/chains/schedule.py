@@ -87,7 +87,7 @@ def at_most(algebra: Algebra, a: Term, b: Term) -> Term:
     does, because a derivative is unknown where a condition holds with equality.
     """
     gap = algebra.expr(b) - algebra.expr(a)
-    rounded = any(t.op in ("floor", "ceil") for end in (a, b) for t in end.walk())
+    rounded = any(t.operator.rounds for end in (a, b) for t in end.walk())
     return algebra.sign(gap + 1, ">") if rounded else algebra.sign(gap, ">=")
 
 
@@ -95,7 +95,7 @@ def _whole(term: Term) -> bool:
     """An integer by its form alone."""
     if term.op in ("+", "*", "neg", "min", "max"):
         return all(map(_whole, term.args))
-    return term.op in ("floor", "ceil") or (term.op == "num" and term.value.denominator == 1)
+    return term.operator.rounds or (term.op == "num" and term.value.denominator == 1)
 
 
 def state_number(value: object, what: str) -> Term:
