@@ -226,4 +226,6 @@ def _attainable(mean: Term, second: Term) -> Term:
     """Some service time has these two moments."""
     if not (mean.free or second.free):
         return TRUE
+    if fixed := constant(mean):
+        return second >= fixed**2
     return (second >= mean**2) & ((mean > 0) | Eq(second, 0))
