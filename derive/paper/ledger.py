@@ -30,9 +30,7 @@ class Ledger(Setting):
         self._refuse_repeat(claim.id)
         if (statement := claim.statement) is not None:
             behind = [*claim.rests_on, *self.behind(statement, claim.id)]
-            text = "Each derived quantity is used only where its derivation holds."
-            for owed in reach.owed(statement, self.domains, Grounds(self.variables)):
-                behind.append(self._owe(f"{claim.id}-domain", text, owed))
+            behind += self._confine(statement, claim.id)
             claim = replace(claim, rests_on=tuple(dict.fromkeys(behind)))
         self.claims[claim.id] = claim
         return claim
@@ -88,10 +86,17 @@ class Ledger(Setting):
                     grounds = new.get(derivation) or self._grounds(derivation)
                     inner = self._oblige(And(o.claim, *o.assume), prefix)
                     statement = grounds.statement(o.claim, o.assume, False, o.integers)
+                    inner += self._confine(statement, f"{prefix}-{o.name}")
                     id = self._owe(f"{prefix}-{o.name}", o.text, statement, o)
                     self.obligations[o] = (*inner, id)
         ids = (id for d in behind for o in d.obligations for id in self.obligations[o])
         return list(dict.fromkeys(ids))
+
+    def _confine(self, statement: Statement, prefix: str) -> list[str]:
+        """The ids of new obligations, that a statement keeps each term within its domain."""
+        text = "Each derived quantity is used only where its derivation holds."
+        left = reach.owed(statement, self.domains, Grounds(self.variables))
+        return [self._owe(f"{prefix}-domain", text, owed) for owed in left]
 
     def _owe(self, stem: str, text: str, owed: Statement, source: Obligation | None = None) -> str:
         ids = (stem + f"-{n}" * (n > 1) for n in count(1))

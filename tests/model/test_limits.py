@@ -60,6 +60,13 @@ def test_a_priority_formula_is_not_used_outside_its_order(paper):
     assert value(queue.delay_dependent([1, beta])[0], beta=2) == F(2, 7)
 
 
+def test_an_order_must_hold_over_the_whole_range_of_a_maximum(paper):
+    beta = paper.positive("beta")
+    wait = MG1([1, 1], 0.25, 0.125).delay_dependent([1, beta], order=[0, 1])[0]
+    best = paper.define("best", maximize(wait, over=(beta, 0, 2)))
+    assert verdict(paper, Eq(best, 2)) == "open"
+
+
 def test_an_impossible_second_moment_decides_nothing(paper):
     s = paper.positive("s")
     wait = MG1([0.5], 1, s).fcfs()  # s/2, by Pollaczek and Khinchine
@@ -116,3 +123,11 @@ def test_an_optimum_derived_for_an_integer_is_not_used_at_a_fraction(paper):
     assert verdict(paper, Eq(best(n=0.25), 0.25)) == "open"
     assert verdict(paper, Eq(program.optimum().point[x].subs(n=0.5), -0.25)) == "open"
     assert verdict(paper, Eq(best(n=3), 0.5)) == "proved"
+
+
+def test_an_inner_program_must_hold_over_the_whole_range_of_a_maximum(paper):
+    x, y, a = paper.real("x y a")
+    paper.assume(a >= 1)
+    inner = Program(a * x - x**2, x, [x >= 0], context=paper.context).optimum().point[x]
+    best = paper.define("U", maximize(-inner.subs(a=y), over=(y, -2, 5)))
+    assert verdict(paper, Eq(best, -2)) == "open"  # every y <= 0 is as good
