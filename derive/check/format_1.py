@@ -26,7 +26,7 @@ from typing import TypeVar, get_args, get_origin, get_type_hints
 
 from derive.check.versions import FORMAT, lowest_format
 from derive.core import limits, notation
-from derive.core.errors import InputError, InternalError, Rejected
+from derive.core.errors import InputError, InternalError, Rejected, brief
 from derive.core.proof import OnFacts, OnStatement, Proof
 from derive.core.statement import Evidence, Finding, Proposal, Statement, Verdict
 from derive.core.term import Term
@@ -267,7 +267,7 @@ def _step_term(text: str) -> Term:
 
 def _term(text: object, is_formula: bool) -> Term:
     if not isinstance(text, str):
-        raise Rejected(f"expected a term, found {repr(text)[:40]}")
+        raise Rejected(f"expected a term, found {brief(text)}")
     if len(text) > 20 * limits.TEXT_LENGTH:
         raise InputError(f"a term is longer than {20 * limits.TEXT_LENGTH} characters")
     term = notation.read(text)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.term import Label, Term
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def _keep(owner: object, field: str, kind: type) -> None:
 def derived(value: Term, derivation: Derivation) -> Term:
     """`value`, printing as itself and carrying its derivation into every term built from it."""
     if not isinstance(derivation, Derivation):
-        raise InputError(f"`derived` needs a Derivation, not {repr(derivation)[:60]}")
+        raise InputError(f"`derived` needs a Derivation, not {brief(derivation, 60)}")
     return Term("name", (value,), Label("", source=derivation))
 
 

@@ -16,7 +16,7 @@ from string import ascii_lowercase
 from flint import fmpz
 
 from derive.core import limits
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.operators import OPERATORS, Holds
 from derive.core.term import Label, Term, number, substitute, symbol
 
@@ -95,7 +95,7 @@ def meaning(term: Term) -> Term:
 
 def read(text: object) -> Term:
     if not isinstance(text, str):
-        raise InputError(f"expected a term, found {repr(text)[:40]}")
+        raise InputError(f"expected a term, found {brief(text)}")
     return _read(text)
 
 

@@ -9,7 +9,7 @@ from typing import SupportsFloat
 import numpy as np
 
 from derive.check.meaning.calculus import unfold
-from derive.core.errors import DeriveError, InputError, InternalError
+from derive.core.errors import DeriveError, InputError, InternalError, brief
 from derive.core.term import Term, as_term, number
 from derive.paper.exhibits import Curve, Figure
 from derive.report.numbers import value_at
@@ -74,7 +74,7 @@ def _real(found: object, x: Fraction) -> Fraction | None:
     try:
         real = float(found if isinstance(found, SupportsFloat) else "")
     except (TypeError, ValueError):
-        raise InputError(f"at {x} it gives {repr(found)[:40]}, which is no real number") from None
+        raise InputError(f"at {x} it gives {brief(found)}, which is no real number") from None
     return Fraction(real) if math.isfinite(real) else None
 
 

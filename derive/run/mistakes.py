@@ -19,7 +19,7 @@ from pathlib import Path
 from types import CodeType, FrameType, FunctionType
 from typing import TypeVar
 
-from derive.core.errors import DeriveError, InputError, InternalError
+from derive.core.errors import DeriveError, InputError, InternalError, brief
 
 T = TypeVar("T")
 Place = tuple[str, int]
@@ -153,7 +153,7 @@ def _misfit(error: BaseException) -> str:
             and re.search(shape, str(error))
         ):
             function = entry.f_code.co_qualname.removesuffix(".__init__")
-            return f"`{function}` cannot take {repr(value)[:40]} as `{name}`: {error}"
+            return f"`{function}` cannot take {brief(value)} as `{name}`: {error}"
     return ""
 
 

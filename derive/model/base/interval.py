@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import sympy
 
 from derive.core.derivation import Obligation
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import And, Max, Min, conjuncts, defined, guard
 from derive.core.operators import INEQUALITIES, STRICTER
 from derive.core.term import INFINITY, Term, TermLike
@@ -91,7 +91,7 @@ def read_span(over: object) -> Span:
     """`x`, or `(x, low, high)` in which None or an infinity leaves a side to the assumptions."""
     parts = tuple(over) if isinstance(over, tuple | list) else (over, None, None)
     if len(parts) != 3 or not isinstance(parts[0], Term) or parts[0].op != "sym":
-        raise InputError(f"`over` is a symbol or (symbol, low, high), not {repr(over)[:40]}")
+        raise InputError(f"`over` is a symbol or (symbol, low, high), not {brief(over)}")
     ends = [None if end is None else expression(end, "a bound") for end in parts[1:]]
     for end, wrong in zip(ends, (INFINITY, -INFINITY), strict=True):
         if end is wrong or (end is not None and parts[0].value in end.free):

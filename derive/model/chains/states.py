@@ -17,7 +17,7 @@ from typing import NoReturn
 from sympy import Expr
 
 from derive.convert.sympy_bridge import to_sympy
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.functions import constant
 from derive.core.term import Term, as_term, number
 
@@ -77,7 +77,7 @@ class _Name(str):
 def no_state(wrong: object, states: Collection[Hashable]) -> Misplaced:
     close = get_close_matches(repr(wrong), list(map(repr, states)), 1, 0.7)
     advice = f"; did you mean {close[0]}?" if close and isinstance(wrong, str) else ""
-    return Misplaced(f"{repr(wrong)[:40]} is not a state of the chain{advice}")
+    return Misplaced(f"{brief(wrong)} is not a state of the chain{advice}")
 
 
 def watched(state: Hashable, states: Collection[Hashable] = ()) -> Hashable:

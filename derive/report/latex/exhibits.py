@@ -8,7 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import SupportsFloat
 
-from derive.core.errors import DeriveError, InputError
+from derive.core.errors import DeriveError, InputError, brief
 from derive.core.functions import constant
 from derive.core.term import INFINITY, Term, as_term, number
 from derive.paper import reading
@@ -77,7 +77,7 @@ def _rows(declared: Table) -> list[list[object]]:
 def _items(given: object, advice: str) -> list[object]:
     given = native(given)
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{advice}, not {repr(given)[:40]}")
+        raise InputError(f"{advice}, not {brief(given)}")
     return list(given)
 
 
@@ -223,7 +223,7 @@ def _label_place(name: str, place: object) -> list[Fraction]:
     advice = f"the label {name!r} needs a place (x, y)"
     values = [native(value) for value in _items(place, advice)]
     if len(values) != 2:
-        raise InputError(f"{advice}, not {repr(place)[:40]}")
+        raise InputError(f"{advice}, not {brief(place)}")
     return [
         Fraction(repr(v)) if isinstance(v, float) and math.isfinite(v) else reading.fraction(v)
         for v in values

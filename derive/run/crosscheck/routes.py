@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from mpmath import mp, mpf
 
 from derive.core.derivation import Derivation, Route
-from derive.core.errors import DeriveError, InternalError
+from derive.core.errors import DeriveError, InternalError, brief
 from derive.core.term import Term, as_term, symbol
 from derive.run.crosscheck.numeric import rounded
 from derive.run.crosscheck.scope import Scope
@@ -87,4 +87,4 @@ def _routed(route: Route, scope: Scope) -> mpf | None:
     try:
         return None if value is None else mp.convert(value)
     except (TypeError, ValueError):
-        raise Mistake(f"a route gives a number or None, not {repr(value)[:40]}") from None
+        raise Mistake(f"a route gives a number or None, not {brief(value)}") from None

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike, symbol_of
 
 __all__ = [
@@ -64,7 +64,7 @@ def as_hints(by: object) -> tuple[Hint, ...]:
     found = tuple(by) if isinstance(by, (list, tuple)) else (by,)
     for hint in found:
         if not isinstance(hint, Hint):
-            raise InputError(f"`by` takes hints such as hints.cases(...), not {repr(hint)[:50]}")
+            raise InputError(f"`by` takes hints such as hints.cases(...), not {brief(hint, 50)}")
     return found
 
 

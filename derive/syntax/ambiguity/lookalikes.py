@@ -10,7 +10,7 @@ from derive.syntax.vocabulary import ENDS_OPERAND, STARTS_OPERAND, is_upright, i
 
 _CONSTANTS = {
     "e": "Euler's number, which is exp(1)",
-    "pi": "the number 3.14159...",
+    "pi": "the constant near 3.14159",
     **dict.fromkeys(("inf", "Inf", "infty", "infinity", "Infinity"), "infinity, which is oo"),
 }
 _DECORATIONS = {
@@ -77,7 +77,7 @@ def _note_capitals(source: Source, line: Line, place: int) -> None:
     if run and len(token.text) == 1 and line.kind(place + 1) == "NAME":
         source.note(
             f"{quoted(run[0])} is read as the product {quoted('*'.join(run[0]))}; for one symbol "
-            rf"write \mathrm{{{run[0][:30]}}}"
+            rf"write `\mathrm{{{run[0][:30]}}}`"
         )
 
 

@@ -53,14 +53,14 @@ def _other_reading(work: Assembler, name: str, inner: Piece) -> str:
     """What else this power commonly is, if anything."""
     raised = inner.token.value
     if inner.shape == "number" and work.source.typeset and inner.term.value in (0, 1):
-        return f"a label, which is written ^{{({inner.term})}}"
+        return f"a label, which is written `^{{({inner.term})}}`"
     if inner.shape != "name":
         return ""
     unused = raised not in work.usage.unraised
     if raised == "T" and (unused or name[0].isupper() or "bf" in name.split("_")):
         return "a transpose or a label"
     if raised == "e" or (unused and _LABELS.fullmatch(raised)):
-        return f"a label, which is written ^{{({raised})}}"
+        return f"a label, which is written `^{{({raised})}}`"
     if re.fullmatch("C_[nNm]", name) and raised in ("k", "r", "i", "j", "m"):
         return "a binomial coefficient"
     return ""
