@@ -14,12 +14,12 @@ from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation, Obligation, derivations
 from derive.core.errors import InputError
-from derive.core.functions import And, conjuncts, defined
+from derive.core.functions import And, conjuncts
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import TRUE, Term, as_term, substitute, symbol
 from derive.model.base.limited import Limited
-from derive.paper.grounds import GROUNDS, Grounds
-from derive.paper.places import Place, uses
+from derive.paper.grounds import GROUNDS, IDS, Grounds
+from derive.paper.places import Place, exists, uses
 from derive.search.base.hints import Hint
 
 SECONDS = 1.0  # for one obligation, in general or at a point
@@ -41,7 +41,8 @@ class Flaw:
     def __str__(self) -> str:
         state = "refuted" if self.refuted else "not proved"
         text = " ".join(self.obligation.text.replace("$", "").split()).rstrip(".")
-        return f"the derivation's step `{self.obligation.name}` is {state}{text and f' ({text})'}"
+        name = IDS.get(self.obligation, self.obligation.name)
+        return f"the derivation step `{name}` is {state}{text and f' ({text})'}"
 
 
 @dataclass
@@ -79,6 +80,11 @@ class Audit:
                     found += self._flaw(o, statement, values)
         return list(dict.fromkeys(found))
 
+    def flaws_in_general(self, term: Term) -> list[Flaw]:
+        """Those of a formula with symbols, under its paper's assumptions."""
+        owed = {o: self._verdict(o, d) for d in _derivations(term) for o in d.obligations}
+        return [Flaw(o, v == Verdict.REFUTED) for o, v in owed.items() if v != Verdict.PROVED]
+
     def _is_suspect(self, derivation: Derivation) -> bool:
         """A program's optimum may be wrong outside the assumptions. Others are undefined there."""
         if isinstance(derivation, Limited) and derivation.contextual:
@@ -109,6 +115,9 @@ def confine(term: Term, point: Point) -> None:
     """Raise `Outside` if the point takes a derived term outside its domain."""
     for needed in domain(term):
         if _decided(replace(needed, claim=substitute(needed.claim, point))) == Verdict.REFUTED:
+            subject = term.args[0] if term.op == "defined" else term
+            if _decided(Statement(substitute(exists(subject), point))) == Verdict.REFUTED:
+                return  # it is undefined, so no wrong value can come of it
             condition = needed.claim.args[-1]
             raise Outside(f"`{str(term)[:60]}` is derived only where {str(condition)[:120]}")
 
@@ -128,8 +137,8 @@ def domain(term: Term) -> list[Statement]:
     for use, place in uses([term], _has_domain):
         parts = conjuncts(use.value.source.meaningful)
         needed = And(*(part for part in parts if part.free <= use.args[0].free))
-        exists = place.read(use | ~use if use.is_formula else defined(use))
-        claim = Term("entails", (*place.reached(needed), exists, place.read(needed)))
+        given = (*place.reached(needed), place.read(exists(use)))
+        claim = Term("entails", (*given, place.read(needed)))
         found.append(Statement(claim, (), place.indices))
     return list(dict.fromkeys(found))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
-from derive.core.derivation import Derivation
+from derive.core.derivation import Derivation, Obligation
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.paper.exhibits import Variable
@@ -44,3 +44,4 @@ class Grounds:
 
 # Those of the paper that first took up each derivation, for a term that is used away from it.
 GROUNDS: WeakKeyDictionary[Derivation, Grounds] = WeakKeyDictionary()
+IDS: WeakKeyDictionary[Obligation, str] = WeakKeyDictionary()  # of their claims in that paper

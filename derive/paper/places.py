@@ -40,6 +40,11 @@ class Place:
         return [*path, *map(defined, given)]
 
 
+def exists(term: Term) -> Term:
+    """A formula that holds just where an expression or a formula is defined."""
+    return term | ~term if term.is_formula else defined(term)
+
+
 def uses(
     terms: Iterable[Term], wanted: Wanted, taken: frozenset[str] = frozenset()
 ) -> list[tuple[Term, Place]]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from derive.core.errors import DeriveError
 from derive.core.functions import And, guard
+from derive.core.statement import Point
 from derive.core.term import Term, number
 from derive.paper.audit import Audit, Flaw, Outside, admit, confine, domain
 from derive.paper.exhibits import Curve, Figure, Table
@@ -33,13 +34,11 @@ def _table(table: Table, audit: Audit) -> Table:
     rows, outside = [] if _refuted(flaws) else rows, False
     for row in rows:
         for place, cell in enumerate(row):
-            if not isinstance(cell, Term) or cell.free:
+            if not isinstance(cell, Term):
                 continue
-            with audit.watching() as own:
-                try:
-                    admit(cell, {})
-                except Outside:
-                    row[place], outside = None, True
+            own = audit.flaws_in_general(cell) if cell.free else audit.flaws(cell, {})
+            if not _is_inside(cell, {}):
+                row[place], outside = None, True
             row[place] = None if _refuted(own) else row[place]
             flaws += own
     return replace(table, rows=rows, caption=_captioned(table.caption, flaws, outside))
@@ -55,7 +54,7 @@ def _figure(figure: Figure, audit: Audit) -> Figure:
         with audit.watching() as own:
             if isinstance(curve, Term):
                 own += audit.flaws(curve, {}, (number(low) < x, x < number(high)))
-                outside |= not all(_is_inside(curve, x, place) for place in places)
+                outside |= not all(_is_inside(curve, {x.value: number(at)}) for at in places)
                 needed = (c.claim for c in domain(curve) if c.claim.free <= x.free)
                 curve = guard(And(*needed), curve)
             else:
@@ -73,9 +72,10 @@ def _figure(figure: Figure, audit: Audit) -> Figure:
     return replace(figure, curves=curves, marks=marks, caption=caption)
 
 
-def _is_inside(curve: Term, x: Term, place: Fraction) -> bool:
+def _is_inside(term: Term, point: Point) -> bool:
     try:
-        confine(curve, {x.value: number(place)})
+        if term.free <= point.keys():
+            confine(term, point)
     except Outside:
         return False
     return True

@@ -18,6 +18,7 @@ from derive import (
     Solver,
     defined,
     derived,
+    guard,
     holds,
     holds_when,
     maximize,
@@ -127,6 +128,11 @@ def test_a_value_outside_the_domain_is_refused():
             evaluate()
 
 
+def test_a_term_that_is_undefined_anyway_is_not_refused():
+    p = guard(n >= 0, BirthDeath(1, 2).probability(n))
+    assert not holds(defined(p), n=-3) and not holds(p > 0, n=-3)
+
+
 def test_a_solver_gives_no_result_that_is_refuted_at_its_point(guessed):
     best = guessed.scope["best"]
     solvers = [
@@ -136,7 +142,7 @@ def test_a_solver_gives_no_result_that_is_refuted_at_its_point(guessed):
     ]
     for solver in map(audited, solvers):
         assert value(solver.run(Request({"a": 2}))["best"]) == 1
-        with pytest.raises(InputError, match="`optimal` is refuted"):
+        with pytest.raises(InputError, match="`best-optimal` is refuted"):
             solver.run(Request({"a": 3}))
 
 
@@ -149,13 +155,13 @@ def test_a_check_is_no_stronger_than_what_it_evaluates(guessed):
 
 def test_tables_and_figures_leave_out_what_is_refuted(guessed):
     best, a = guessed.scope["best"], guessed.scope["a"]
-    guessed.table("cells", "Best", ["right", "wrong"], [[best(a=2), best(a=3)]])
+    guessed.table("cells", "Best", ["right", "wrong", "formula"], [[best(a=2), best(a=3), best]])
     guessed.table("computed", "Best", ["wrong"], lambda: [[value(best, a=3)]])
     guessed.table("sound", "Best", ["right"], lambda: [[value(best, a=2)]])
     guessed.figure("curves", "Best", {"best": best, "a": a}, (a, 1, 3))
     (outcome,) = verify_papers([guessed], jobs=1)
     (cells, computed, sound), (figure,) = audited_exhibits(outcome)
-    assert (cells.rows, computed.rows, sound.rows) == ([[best(a=2), None]], [], [[1]])
+    assert (cells.rows, computed.rows, sound.rows) == ([[best(a=2), None, None]], [], [[1]])
     assert figure.curves["best"](Fraction(3)) is None and figure.curves["a"] is a
     assert ["refuted" in e.caption for e in (cells, computed, sound, figure)] == [1, 1, 0, 1]
 
