@@ -1,9 +1,11 @@
 """A paper's tables and figures, without the numbers that rest on a refuted derivation."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from typing import NoReturn
 
 from derive.core.errors import DeriveError
 from derive.core.functions import And, guard
@@ -28,11 +30,14 @@ def audited_exhibits(outcome: PaperResult) -> tuple[list[Table], list[Figure]]:
 def _table(table: Table, audit: Audit) -> Table:
     try:
         with audit.watching() as flaws, authors_code():
-            rows = [list(row) for row in (call(table.rows) if callable(table.rows) else table.rows)]
-    except DeriveError:
-        return table  # it fails again when it is typeset, which reports the mistake
+            given = call(table.rows) if callable(table.rows) else table.rows
+            rows = [list(row) if _is_list(row) else row for row in given] if _is_list(given) else []
+    except DeriveError as error:
+        return replace(table, rows=partial(_fail, error))
+    if not _is_list(given):
+        return replace(table, rows=given)
     rows, outside = [] if _refuted(flaws) else rows, False
-    for row in rows:
+    for row in (row for row in rows if isinstance(row, list)):
         for place, cell in enumerate(row):
             if not isinstance(cell, Term):
                 continue
@@ -42,6 +47,15 @@ def _table(table: Table, audit: Audit) -> Table:
             row[place] = None if _refuted(own) else row[place]
             flaws += own
     return replace(table, rows=rows, caption=_captioned(table.caption, flaws, outside))
+
+
+def _is_list(value: object) -> bool:
+    """Anything else is left as it is, to be refused when the table is typeset."""
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
+
+
+def _fail(error: DeriveError) -> NoReturn:
+    raise error
 
 
 def _figure(figure: Figure, audit: Audit) -> Figure:
