@@ -114,9 +114,9 @@ _WATCH: ContextVar[tuple[Audit, list[Flaw]] | None] = ContextVar("watch", defaul
 def confine(term: Term, point: Point) -> None:
     """Raise `Outside` if the point takes a derived term outside its domain."""
     for needed in domain(term):
-        if _decided(replace(needed, claim=substitute(needed.claim, point))) == Verdict.REFUTED:
+        if _fails(needed, point):
             subject = term.args[0] if term.op == "defined" else term
-            if _decided(Statement(substitute(exists(subject), point))) == Verdict.REFUTED:
+            if _fails(Statement(exists(subject)), point):
                 return  # it is undefined, so no wrong value can come of it
             condition = needed.claim.args[-1]
             raise Outside(f"`{str(term)[:60]}` is derived only where {str(condition)[:120]}")
@@ -174,6 +174,15 @@ def _hints(o: Obligation, values: Point) -> tuple[Hint, ...]:
     with suppress(InputError):
         return tuple(hint.read(lambda t: substitute(as_term(t), values)) for hint in o.by)
     return ()
+
+
+def _fails(statement: Statement, point: Point) -> bool:
+    claim = statement.claim
+    if claim.free <= point.keys():
+        with suppress(Undecided):
+            return not meets(claim, point)
+        return False
+    return _decided(replace(statement, claim=substitute(claim, point))) == Verdict.REFUTED
 
 
 def _is_true(formula: Term) -> bool:

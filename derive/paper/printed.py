@@ -76,6 +76,9 @@ class _Shapes:
             for number, others in map(self._factors, args, powers):
                 coefficient, factors = coefficient * number, factors + others
             return coefficient, factors
+        if op == "^" and (times := constant(args[1]) or 0) in (2, 3, 4):
+            coefficient, factors = self._factors(args[0], power)
+            return coefficient ** int(times), factors * int(times)
         whole = self(term) if op in ("+", "/") else self._number(self._atom(term))
         return Fraction(1), [(whole, power)]
 

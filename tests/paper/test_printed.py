@@ -26,6 +26,7 @@ def stated(statement, printed):
         ((x > 1) & (x < 2) & (y > 3), "y > 3 and (1 < x < 2)"),
         (sqrt(x) < Max(x, y), "x^(1/2) < max(y, x)"),
         (Sum(i * x, (i, 1, 3)) < 1, "sum(x*k, (k, 1, 3)) < 1"),
+        (x * x < 1, "x^2 < 1"),
         (~Eq(x, 1), "x != 1"),
     ],
 )
