@@ -14,6 +14,7 @@ from derive.paper import markdown, reading
 from derive.paper.claim import Check, Claim, Grade, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
 from derive.paper.figures import Curves, read_figure
+from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
 from derive.paper.options import read_hints
 from derive.paper.printed import compared
@@ -76,6 +77,7 @@ class Paper(Ledger):
         before = len(self.claims)
         self._oblige(body, name.replace("__", "_").replace("_", "-"))
         confirming = tuple(self.claims)[before:]
+        IDS.update((o, ids[-1]) for o, ids in self.obligations.items() if ids[-1] in confirming)
         self.scope[name] = term
         self.scope.attach(body, since)
         settings.record(body, self._symbols)

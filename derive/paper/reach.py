@@ -15,7 +15,7 @@ from derive.model.base.algebra import linked, proves
 from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
-from derive.paper.places import Place, holds_one, uses
+from derive.paper.places import Place, exists, holds_one, uses
 from derive.search.context import Context
 
 
@@ -112,12 +112,12 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
     found, choice = conjuncts(derivation.domain), derivation.choice
     if derivation.contextual:
         names = frozenset(choice).union(*(o.claim.free for o in derivation.obligations))
-        exists = And(*map(defined, choice.values()))
+        chosen = And(*map(defined, choice.values()))
         for formula in linked(tuple(conjuncts(And(*assumptions))), names):
             if not formula.free.isdisjoint(choice):  # an optimum may sit on a strict bound
                 closed = formula.op + "=" * (formula.op in ("<", ">"))
                 formula = Term(closed, formula.args, formula.value)
-                formula = Implies(exists, substitute(formula, choice))
+                formula = Implies(chosen, substitute(formula, choice))
             found.append(formula)
     return found
 
@@ -181,11 +181,11 @@ def _gaps(found: list[tuple[Term, Place]], known: Context) -> list[_Gap]:
     for term, place in found:
         derivation = term.value.source
         sure = place.read(derivation.decisive)
-        exists = place.read(term | ~term if term.is_formula else defined(term))
-        if sure is not TRUE and not proves(known, exists) and not proves(known, sure):
+        valued = place.read(exists(term))
+        if sure is not TRUE and not proves(known, valued) and not proves(known, sure):
             reached = place.reached(derivation.decisive)
             unsure = Not(Term("entails", (TRUE, *reached, sure)))
-            where = And(Not(Term("entails", (exists,))), unsure)
+            where = And(Not(Term("entails", (valued,))), unsure)
             gaps.append(_Gap(where, place.indices, derivation.doubt))
     return gaps
 

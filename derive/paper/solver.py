@@ -104,6 +104,8 @@ def _admit_all(results: Results) -> None:
     while waiting:
         if isinstance(result := waiting.pop(), Term) and not result.free:
             admit(result, {})
+        elif getattr(result, "dtype", None) == "object":  # an array may hold terms
+            waiting += getattr(result, "flat", ())
         elif isinstance(result, Mapping | list | tuple) and id(result) not in seen:
             seen.add(id(result))
             waiting += result.values() if isinstance(result, Mapping) else result
