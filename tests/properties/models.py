@@ -261,6 +261,7 @@ def optimum(rng):
 
     def build(paper, a, b, n):
         x = paper.real("x")
+        paper.assume(x >= low)
         return maximum(payoff(x, a, b), over=(x, low, high(a, b)))
 
     def solve(a, b, n):
@@ -274,7 +275,7 @@ def equilibrium(rng):
     (name, utility), (end, high) = pick(rng, UTILITIES), pick(rng, RATES)
 
     def build(paper, a, b, n):
-        x = paper.real("x")
+        x = paper.nonnegative("x")
         return joining(utility(x, a, b), over=(x, 0, high(a, b)))
 
     def solve(a, b, n):

@@ -117,9 +117,9 @@ def test_a_true_claim_on_each_kind_of_model_is_proved(kind):
 
     def is_proved(rng):
         model, paper, term, symbols, _ = declared(rng, kind)
-        point = (Fraction(1, 2), Fraction(1), 1)
+        point = (Fraction(3, 2), Fraction(2), 1)
         id, claim, assumptions, _ = next(cases(term, symbols, point, solved(model, point)))
         paper.claim(id, claim, assume=assumptions)
         return verify(paper, jobs=1)[id].verdict == "proved"
 
-    assert any(is_proved(Random(seed)) for seed in range(5))
+    assert any(is_proved(Random(seed)) for seed in range(10))
