@@ -86,7 +86,7 @@ def _examined(
     if finding.verdict == Verdict.PROVED:
         yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
     elif finding.verdict == Verdict.REFUTED:
-        crosscheck.witness_opinion(statement, finding, effort.digits)
+        crosscheck.witness_opinion(statement, finding, routes, effort.digits)
     elif finding.verdict == Verdict.OPEN:
         for report in crosscheck.sampled(statement, finding, routes, effort.digits, doubtful):
             found = report["finding"]

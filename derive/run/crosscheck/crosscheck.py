@@ -87,13 +87,14 @@ def second_opinion(
         yield {"finding": replace(finding, note=_also(finding, "mpmath could evaluate no point"))}
 
 
-def witness_opinion(statement: Statement, finding: Finding, digits: int) -> None:
-    """Raises `InternalError` if a refuted claim plainly holds at its witness."""
+def witness_opinion(statement: Statement, finding: Finding, routes: Routes, digits: int) -> None:
+    """Raises `InternalError` if, at its witness, a claim plainly holds or a route disagrees."""
     found = trial(statement.claim, finding.point, digits)
     trace = found.scope.trace
     if found.truth == Truth.HOLDS and not trace.tied and not trace.estimated:
         place = where(finding.point)
         raise InternalError(f"the claim was refuted, but mpmath finds it true{place}")
+    routes.agreeing(found.scope, where(finding.point))
 
 
 def sampled(

@@ -160,6 +160,13 @@ def test_a_route_that_disagrees_is_an_internal_error():
     assert "computing it directly gives" in result.error
 
 
+def test_a_witness_does_not_count_where_a_route_disagrees():
+    agreeing = sojourn(lambda at, x, mu: 1 / (at(mu) - at(x)), "W = 2/(mu - x)")
+    clashing = sojourn(lambda at, x, mu: 2 / (at(mu) - at(x)), "W = 2/(mu - x)")
+    assert (agreeing.verdict, clashing.verdict) == ("refuted", "open")
+    assert "computing it directly gives" in clashing.error
+
+
 def test_a_route_that_is_rough_or_gives_up_raises_no_alarm():
     rough = sojourn(lambda at, x, mu: at(1 / (mu - x)) * (1 + mp.cbrt(mp.eps)))
     absent = sojourn(lambda at, x, mu: None)
