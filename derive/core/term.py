@@ -44,6 +44,7 @@ class Term:
     __slots__ = ("__weakref__", "args", "depth", "free", "is_formula", "op", "operator", "value")
     _interned: WeakValueDictionary[tuple[object, ...], Term] = WeakValueDictionary()
     __array_ufunc__ = None  # makes NumPy scalars defer to the reflected operators
+    _op_priority = 100  # and SymPy, which would cancel factors and drop derivations
 
     op: str
     operator: Operator  # the row of `op`

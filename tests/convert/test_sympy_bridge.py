@@ -79,3 +79,10 @@ def test_an_implicit_root_has_a_value_and_a_derivative():
 def test_what_the_language_lacks_is_refused(expression):
     with pytest.raises(InputError, match="SymPy's"):
         from_sympy(expression)
+
+
+@pytest.mark.parametrize("left", [sympy.Integer(2), sympy.Rational(1, 2), sympy.sqrt(2), x + 1])
+def test_sympy_on_the_left_of_a_term_cancels_nothing_in_it(left):
+    term = parse("y/y")
+    for result in (left + term, left - term, left * term, left / term, left**term):
+        assert term in result.walk()
