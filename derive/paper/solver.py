@@ -37,8 +37,8 @@ class Input:
             raise InputError(f"`kind` is one of {', '.join(kinds)}, not {self.kind!r}{advice}")
         if self.choices and self.kind != "text":
             raise InputError(f'`choices` of the input {self.name!r} needs kind="text"')
-        if self.default is not None and not self.optional:
-            raise InputError(f"`default` of the input {self.name!r} needs optional=True")
+        if self.default is not None:
+            object.__setattr__(self, "optional", True)
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,6 @@ def paper():
         (lambda p, L: prove("n > 0", by=hints.axiom("bernoulli", 1, 2)), "mean `Bernoulli`"),
         (lambda p, L: prove("n > 0", by=hints.squeeze(0, 1)), "has none"),
         (lambda p, L: Input("n", kind="int"), "did you mean `integer`"),
-        (lambda p, L: Input("n", default=2), "optional=True"),
         (lambda p, L: Input("n", choices=("a",)), "text"),
         (lambda p, L: Solver((Input("lam"),), dict, (parse("lambda > 0"),)), "never be checked"),
     ],
@@ -83,3 +82,7 @@ def test_a_declared_symbol_may_be_set_where_it_does_not_occur(paper):
     assert rho(R=1) is rho and paper.read("1/mu").subs(R=1) is paper.read("1/mu")
     assert value(rho, λ=1, mu=1, R=5) == value(rho, {"λ": 1, "mu": 1, "mode": "fast"}) == 1
     assert value(paper.define("flat", 5, of="R")(1)) == 5
+
+
+def test_an_input_with_a_default_may_be_left_out():
+    assert (Input("n", default=0).optional, Input("n").optional) == (True, False)
