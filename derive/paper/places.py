@@ -20,7 +20,7 @@ class Place:
 
     values: Values = ()
     path: tuple[tuple[Term, Values], ...] = ()  # read only when it is needed
-    bound: frozenset[str] = frozenset()  # the variables of sums and limits around it
+    bound: frozenset[str] = frozenset()  # the variables of the binders around it
     indices: frozenset[str] = frozenset()  # those of the sums
     asked: bool | None = False  # is being undefined an answer here? None inside a derivation
 
@@ -75,7 +75,7 @@ def _parts(term: Term, place: Place, taken: frozenset[str]) -> Iterator[tuple[Te
         own = term.value.source is not None and not place.asked
         yield args[0], replace(inside, asked=None) if own else inside
         yield from ((arg, place) for arg in args[1:])
-    elif op in ("sum", "limit"):
+    elif term.operator.binds:
         yield args[0], _inside(term, place, taken)
         yield from ((arg, place) for arg in args[2:])
     elif op in ("if", "->"):
@@ -92,15 +92,19 @@ def _parts(term: Term, place: Place, taken: frozenset[str]) -> Iterator[tuple[Te
 
 
 def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
-    _, old, start, *end = binder.args
+    """The place of a binder's body. With no case here, its variable may take any value."""
+    _, old, *ends = binder.args
     name = fresh(old.value, taken | place.bound | binder.free | {old.value})
     x, place = symbol(name), replace(place, bound=place.bound | {name})
     if binder.op == "sum":
-        place = place.under(x >= start, *(x <= last for last in end if last is not INFINITY))
+        place = place.under(x >= ends[0], *(x <= end for end in ends[1:] if end is not INFINITY))
         place = replace(place, indices=place.indices | {name})
-    elif start in INFINITIES:
-        place = place.under(INFINITIES[start] * x > 1 / _NEAR)
-    else:
+    elif binder.op == "root":
+        place = place.under(x > ends[0], x < ends[1])
+    elif binder.op == "limit" and ends[0] in INFINITIES:
+        place = place.under(INFINITIES[ends[0]] * x > 1 / _NEAR)
+    elif binder.op == "limit":
+        start = ends[0]
         gap = binder.value * (x - start) if binder.value else abs(x - start)
         place = place.under(gap > 0, gap < _NEAR, Eq(start, 0) | (gap < _NEAR * abs(start)))
     return place.setting({old.value: x})

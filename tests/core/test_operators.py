@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from flint import ctx
 
-from derive import Eq, InputError, Verdict, defined, diff, parse, prove
+from derive import Derivation, Eq, InputError, Verdict, defined, derived, diff, parse, prove
 from derive.check.meaning.calculus import UNKNOWN, continuous, derivative, finite, to_prove, unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball
 from derive.check.meaning.series import parts
@@ -33,6 +33,7 @@ from derive.core.operators import (
 )
 from derive.core.term import ONE, Label, Term, number, rewrite, substitute, symbol
 from derive.core.text import to_text
+from derive.paper.places import uses
 from derive.report import terminal
 from derive.report.latex.layout import Layout
 from derive.run.crosscheck import numeric
@@ -328,6 +329,13 @@ def test_nothing_is_proved_or_refuted_of_an_operator_with_no_rule(added, row, ar
         with suppress(InputError):
             found = prove(claim, [Eq(symbol(k), v) for k, v in POINT.items()])
             assert found.verdict == Verdict.OPEN
+
+
+def test_a_derived_term_under_any_binder_does_not_see_what_is_assumed_outside(added):
+    quantifier = Operator("new_quantifier", (FORMULA, BOUND), FORMULA)
+    term = added(quantifier, derived(i + 1, Derivation()) > 0, i)
+    ((_, place),) = uses([term], bool)
+    assert place.read(i).free == place.bound and "i" not in place.bound
 
 
 TRIANGLE = Operator("triangle", (NUMBER,), NUMBER, means="(guard (>= a 0) (sum i i 1 a))")
