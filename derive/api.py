@@ -16,7 +16,7 @@ from derive.core.term import Term
 from derive.loading import load_paper
 from derive.outcomes import PaperResult, Result
 from derive.paper import reading
-from derive.paper.options import occurring, read_hints, refuse_absent
+from derive.paper.arguments.options import occurring, read_hints, refuse_absent
 from derive.paper.paper import Paper
 from derive.paper.reading import Several, Values, Written
 from derive.run.pool import within

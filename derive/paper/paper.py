@@ -11,15 +11,15 @@ from derive.core.statement import Verdict
 from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Unread
 from derive.paper import markdown, reading
+from derive.paper.arguments.figures import Curves, read_figure
+from derive.paper.arguments.options import read_hints
+from derive.paper.arguments.printed import compared
+from derive.paper.arguments.repeats import once, same
 from derive.paper.claim import Check, Claim, Grade, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
-from derive.paper.figures import Curves, read_figure
 from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
-from derive.paper.options import read_hints
-from derive.paper.printed import compared
 from derive.paper.reading import Several, Values, Written
-from derive.paper.repeats import once, same
 from derive.paper.solver import Solver
 from derive.search.base.hints import Hints
 from derive.search.context import Deferred

@@ -8,10 +8,10 @@ from derive.core.errors import InputError, brief
 from derive.core.statement import Statement
 from derive.core.term import Term, as_term, symbol
 from derive.paper import reading
+from derive.paper.arguments.repeats import Memory, same
 from derive.paper.exhibits import Variable
 from derive.paper.grounds import Grounds
 from derive.paper.reading import Written
-from derive.paper.repeats import Memory, same
 from derive.search.context import Context
 from derive.syntax import symbol_name
 from derive.syntax.source import refuse_unescaped
