@@ -143,7 +143,7 @@ class Latex(Text):
                 return f"{self.write(a, LEVEL['*'])} {self.write(b)}", LEVEL["*"]
             case "sum", body, index, low, high:
                 span = f"_{{{self.word(index)}={self.write(low)}}}^{{{self.write(high)}}}"
-                return rf"\sum{span} {self.write(body, LEVEL['*'])}", loose
+                return rf"\sum{span} {self.write(body, LEVEL['*'])}", LEVEL["="]
             case "diff", f, x:
                 return rf"\frac{{\partial}}{{\partial {self.word(x)}}} ({self.write(f)})", loose
             case "at", f, values:
