@@ -59,6 +59,12 @@ class Claim:
         return tuple(dict.fromkeys(h.names[0] for h in all_hints(self.hints) if h.kind == "use"))
 
     @property
+    def written(self) -> list[Term]:
+        """The author's own formulas, in the statement and in the hints."""
+        own = (self.statement.claim, *self.statement.assumptions) if self.statement else ()
+        return [*own, *(term for hint in all_hints(self.hints) for term in hint.terms)]
+
+    @property
     def needs(self) -> tuple[str, ...]:
         """The claims that must be judged first."""
         return tuple(dict.fromkeys(self.rests_on + self.uses))

@@ -1,55 +1,26 @@
-"""What both printers need to know of a term: its size, its conditions, its short decimals."""
+"""What both printers need to know of a term: its conditions, its short decimals, its limit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 
 from derive.core.functions import conjuncts
-from derive.core.operators import OPPOSITE, TURNED
-from derive.core.term import COMPARISONS, Term, substitute
-from derive.core.text import Printer, decimal
+from derive.core.operators import TURNED
+from derive.core.readable.appearance import opposite as opposite
+from derive.core.readable.appearance import parts as parts
+from derive.core.readable.appearance import shown as shown
+from derive.core.readable.appearance import size as size
+from derive.core.readable.appearance import visible as visible
+from derive.core.term import Term, substitute
+from derive.core.text import decimal
 
 LONGEST = 1000  # symbols and operations in a formula that is still printed
-
-_plain = Printer()
-_plain.hidden = ("soft", "guard")
-shown = lru_cache(maxsize=1 << 16)(_plain.shown)
-
-
-def opposite(comparison: Term) -> Term:
-    if comparison.op not in COMPARISONS:
-        return ~comparison
-    return Term(OPPOSITE[comparison.op], comparison.args)
 
 
 def group(term: Term) -> Term:
     """The term in brackets, which the report's printers keep."""
     return Term("group", (term,))
-
-
-def parts(term: Term) -> tuple[Term, ...]:
-    """The subterms that are printed: a definition's arguments, but not its body."""
-    return term.args[1:] if term.op == "name" and term.value.name else term.args
-
-
-def visible(term: Term) -> Iterator[Term]:
-    """Every distinct printed subterm once, parents first."""
-    seen, stack = set(), [term]
-    while stack:
-        if (top := shown(stack.pop())) not in seen:
-            seen.add(top)
-            yield top
-            stack.extend(reversed(parts(top)))
-
-
-@lru_cache(maxsize=1 << 16)
-def size(term: Term) -> int:
-    """The symbols and operations in the printed term."""
-    top = shown(term)
-    if top.op == "num":
-        return 1 + (top.value.numerator.bit_length() + top.value.denominator.bit_length()) // 12
-    return 1 + sum(map(size, parts(top)))
 
 
 def ranged(formulas: Sequence[Term]) -> list[Term]:

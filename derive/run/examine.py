@@ -4,9 +4,11 @@ Findings are reported as they arise, as fields of a `Result`, so that a worker t
 leaves behind what it had established.
 """
 
+import os
 import random
 import time
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeGuard
 
@@ -26,9 +28,12 @@ from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
 from derive.run.mistakes import authors_code, call
 from derive.run.returned import native
+from derive.search.base.budget import OutOfTime
 from derive.search.decide import decide
+from derive.search.readable.redraft import readable
 
 SEARCH_SHARE = 0.8  # of the time; the rest is for the cross-check
+REDRAFT = 0.9  # the share of the time after which a proof is no longer made readable
 RETRY = 2.0  # seconds to find a second witness, when the first is set aside
 
 
@@ -63,7 +68,7 @@ def _examined(
     routes: Routes,
     effort: Effort,
 ) -> Iterator[Report]:
-    seconds = SEARCH_SHARE * effort.seconds
+    seconds, last = SEARCH_SHARE * effort.seconds, time.monotonic() + REDRAFT * effort.seconds
     end = time.monotonic() + seconds
     # A witness is only numbers, however they were found, and is sent back from the worker.
     witness = {name: value.without_derivations() for name, value in claim.witness.items()}
@@ -85,6 +90,9 @@ def _examined(
     yield {"finding": finding}
     if finding.verdict == Verdict.PROVED:
         yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
+        yield from _redrafted(claim, statement, finding, theorems, last)
+    elif finding.verdict == Verdict.VACUOUS:
+        yield from _redrafted(claim, statement, finding, theorems, last)
     elif finding.verdict == Verdict.REFUTED:
         crosscheck.witness_opinion(statement, finding, routes, effort.digits)
     elif finding.verdict == Verdict.OPEN:
@@ -105,6 +113,22 @@ def _gap(claim: Claim, statement: Statement, finding: Finding, seconds: float) -
         if decide(left, seconds=seconds / 2).verdict not in (Verdict.PROVED, Verdict.VACUOUS):
             return f"for the derived formula, but where that is undefined, {why}"
     return ""
+
+
+def _redrafted(
+    claim: Claim,
+    statement: Statement,
+    found: Finding,
+    theorems: Mapping[str, Statement],
+    end: float,
+) -> Iterator[Report]:
+    """A more readable proof, if an appendix would print it. The found one has been reported, and
+    stands whatever goes wrong here.
+    """
+    if claim.role in (Role.RESULT, Role.LEMMA):
+        with suppress(OutOfTime if os.environ.get("DERIVE_DEBUG") else Exception):
+            trust = Trust(theorems, lambda query: True)  # z3 has answered these very queries
+            yield {"finding": readable(statement, found, trust, claim.written, end)}
 
 
 def _set_aside(claim: Claim, finding: Finding) -> Finding | None:

@@ -1,26 +1,31 @@
 """What is told must be true, so the equations in it are checked with SymPy."""
 
+import math
+
 import pytest
 import sympy
 
+from derive.check.replay import Trust
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.statement import Finding, Statement, Verdict
 from derive.paper.claim import Claim
 from derive.report import terminal
 from derive.report.documents.show import explain
 from derive.report.prose import Display, terms
-from derive.report.words import summands
 from derive.report.words.account import Account
 from derive.run.results import Result
 from derive.search.base import hints
 from derive.search.decide import decide
+from derive.search.readable import summands
+from derive.search.readable.redraft import readable
 from derive.syntax import parse
 
 
 def result_of(claim, *assumptions, integers=(), by=()):
     statement = Statement(parse(claim), tuple(map(parse, assumptions)), frozenset(integers))
-    finding = decide(statement, tuple(hint.read(parse) for hint in by), seconds=60)
-    return Result(Claim("claim", statement=statement), finding)
+    claim = Claim("claim", statement=statement, hints=tuple(hint.read(parse) for hint in by))
+    found = decide(statement, claim.hints, seconds=60)
+    return Result(claim, readable(statement, found, Trust(), claim.written, math.inf))
 
 
 def told(*arguments, **options):
@@ -34,10 +39,10 @@ def test_a_sign_is_argued_from_the_factored_form_in_the_papers_order():
     assert "fail" not in text
 
 
-def test_a_change_of_variable_gets_a_letter_that_the_claim_does_not_use(monkeypatch):
+def test_a_change_of_variable_is_told_as_a_sum_of_products_of_the_hypotheses(monkeypatch):
     monkeypatch.setattr(summands, "EFFORT", 0)
     text = told("s^3 - t^3 + s*t - t^2 + s - t/2 > t^2*(s - t)", "0 < t < s")
-    assert "s = t + u" in text and "u > 0" in text
+    assert "(s - t)^3" in text and "s - t > 0 by assumption" in text
 
 
 @pytest.mark.parametrize(
@@ -54,26 +59,21 @@ def test_a_change_of_variable_gets_a_letter_that_the_claim_does_not_use(monkeypa
     ],
 )
 @pytest.mark.parametrize("effort", [0, summands.EFFORT])
-def test_every_displayed_equation_holds_under_the_substitutions_told(
-    claim, assumptions, effort, monkeypatch
-):
+def test_every_displayed_equation_is_an_identity(claim, assumptions, effort, monkeypatch):
     monkeypatch.setattr(summands, "EFFORT", effort)
     result = result_of(claim, *assumptions)
     assert result.verdict == Verdict.PROVED
     prose = Account().evidence(result)
-    settings = [t for t in terms(prose) if t.op == "=" and t.args[0].op == "sym"]
-    displays = [p.term for p in prose if isinstance(p, Display) and p.term.op == "="]
+    displays = [t for t in terms(prose) if t.op == "="]
     assert displays
     for equation in displays:
         gap = to_sympy(parse(terminal.formula(equation.args[0] - equation.args[1]))).doit()
-        for setting in settings * 2:
-            gap = gap.subs(to_sympy(setting.args[0]), to_sympy(setting.args[1]))
         assert sympy.cancel(gap) == 0, equation
 
 
 def test_a_completed_square_is_told_as_an_identity_without_contradiction():
     text = told("x^2 + y^2 >= x*y")
-    assert "identity" in text and "nonnegative" in text and "fail" not in text
+    assert "We have" in text and "nonnegative" in text and "fail" not in text
 
 
 def test_spare_variables_are_shown_as_what_they_stand_for():

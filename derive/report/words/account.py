@@ -1,12 +1,12 @@
 """All that a reader is told about one claim: what it says, its verdict, and the evidence."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from derive.check.goal import unfolded
 from derive.check.meaning.series import is_integer
-from derive.check.replay import contradiction, negation_at
-from derive.core.functions import And, conjuncts, constant
+from derive.check.replay import Trust, checked
+from derive.core.errors import InternalError, Rejected
+from derive.core.functions import And, conjuncts
 from derive.core.statement import Evidence, Statement, Verdict
 from derive.core.term import Term, substitute, symbol
 from derive.paper.claim import Grade, Role
@@ -24,12 +24,10 @@ from derive.report.prose import (
     sentence,
 )
 from derive.report.words.notation import Notation
-from derive.report.words.proof import Narrator
-from derive.report.words.routine import ASSUMED
+from derive.report.words.proof import JOURNAL, Detail, tell
 from derive.report.words.statement import MOST_PARTS, SAMPLE, Stated, hypotheses
 from derive.report.words.witness import failure, point_of
 from derive.run.results import PaperResult, Result
-from derive.search.base.hints import all_hints
 
 GRADES = {
     Grade.ERROR: "an error: a conclusion changes",
@@ -68,6 +66,7 @@ class Account:
     paper: Paper | None = None
     results: Mapping[str, Result] = field(default_factory=dict)
     stating: bool = True
+    detail: Detail = JOURNAL
 
     @staticmethod
     def of(outcome: PaperResult) -> "Account":
@@ -99,10 +98,8 @@ class Account:
             return self._refutation(result)
         if result.verdict in (Verdict.CHECKED, Verdict.OPEN) or not statement or not finding.proof:
             return self._short_of_proof(result)
-        if result.verdict == Verdict.VACUOUS:
-            lead = say("No point meets the hypotheses, so the claim says nothing. ")
-            return lead + self._narrator(result).tell(contradiction(statement), finding.proof)
-        return self._narrator(result).tell(unfolded(statement), finding.proof)
+        lead = "No point meets the hypotheses, so the claim says nothing. "
+        return say(lead * (result.verdict == Verdict.VACUOUS)) + self._proof(result, statement)
 
     def remarks(self, result: Result) -> Prose:
         """Conventions, added hypotheses, the grade and the correction, and what z3 vouches for."""
@@ -162,9 +159,7 @@ class Account:
         statement, finding = result.claim.statement, result.finding
         prose = self.counterexample(result, in_sight=True)
         if statement is not None and finding.proof is not None:
-            narrator = self._narrator(result)
-            narrator.notation.learn([substitute(statement.claim, finding.point)])
-            prose += narrator.tell(negation_at(statement, finding.point), finding.proof)
+            prose += self._proof(result, statement)
         return prose + (self._note(result) if statement else [])
 
     def _short_of_proof(self, result: Result) -> Prose:
@@ -205,24 +200,28 @@ class Account:
         return [*sentence(note[0].upper() + note[1:], self.scope), " "] if note else []
 
     def _notation(self) -> Notation:
-        return Notation(self.scope, f"proofs/{self.paper.id}.json" if self.paper else "")
+        home = f"proofs/{self.paper.id}.json" if self.paper else ""
+        return Notation(self.scope, home, self.theorems)
 
-    def _narrator(self, result: Result) -> Narrator:
-        statement, notation = result.claim.statement, self._notation()
-        assert statement is not None
-        origins = {a: say(ASSUMED) for a in unfolded(statement).assumptions}
-        narrator = Narrator(notation, self.theorems, origins)
-        values = {symbol(name): constant(term) for name, term in result.finding.point.items()}
-        notation.point = {x: value for x, value in values.items() if value is not None}
+    def _proof(self, result: Result, statement: Statement) -> Prose:
+        """Only a tree that the checker accepts is told. z3 has answered its queries before."""
+        try:
+            tree = checked(statement, result.finding.proposal, Trust(self.theorems, lambda _: True))
+        except Rejected as error:
+            raise InternalError(
+                f"the checker rejects the proof of {result.claim.id}: {error}"
+            ) from None
+        assert tree is not None
+        notation, parts = self._notation(), None
         for definition in self.paper.definitions if self.paper else ():
             notation.define(definition.term)
         if self.stating and result.verdict == Verdict.PROVED:
             stated = self._stated(statement, notation)
-            numbered = tuple(stated.parts) if stated.numbered else ()
-            narrator = replace(narrator, stated=True, numbered=numbered)
-        notation.learn([statement.claim, *statement.assumptions])
-        notation.learn(term for hint in all_hints(result.claim.hints) for term in hint.terms)
-        return narrator
+            parts = tuple(stated.parts) if stated.numbered else ()
+        notation.learn(result.claim.written)
+        if result.verdict == Verdict.REFUTED:
+            notation.learn([substitute(statement.claim, result.finding.point)])
+        return tell(tree, self.detail, notation, parts)
 
     def definition(self, name: str) -> Prose:
         """A definition's derivation and its result, with the conditions that printing hides."""

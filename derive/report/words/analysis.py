@@ -6,25 +6,27 @@ from derive.check.analysis import vanishing
 from derive.check.axioms import exp_taylor
 from derive.check.goal import expression
 from derive.check.meaning.calculus import INFINITIES
-from derive.core.functions import Eq, constant, exp, log, product, total
+from derive.core.functions import And, Eq, Ne, exp, log, total
 from derive.core.proof import (
     Instance,
+    Interval,
     Squeeze,
 )
-from derive.core.term import ONE, ZERO, Term, number, substitute, symbol
+from derive.core.term import FALSE, ONE, ZERO, Term, substitute, symbol
 from derive.report import formulas
-from derive.report.prose import Display, Prose, listed, say
-from derive.report.words.notation import Notation
+from derive.report.prose import Display, Prose, counted, listed, say
+from derive.report.words.faithful import tidy
+from derive.report.words.notation import Notation, named
 
 
 def _exp_tangent(x: Term, a: Term) -> Prose:
     bound = 1 + x if a is ZERO else exp(a) * (1 + x - a)
-    return say("{}, strictly unless {}", exp(x) >= bound, Eq(x, a))
+    return say("{}, strictly if {}", exp(x) >= bound, Ne(x, a))
 
 
 def _log_tangent(x: Term, a: Term) -> Prose:
     bound = x - 1 if a is ONE else log(a) + x / a - 1
-    return say("{}, strictly unless {}", log(x) <= bound, Eq(x, a))
+    return say("{}, strictly if {}", log(x) <= bound, Ne(x, a))
 
 
 def _taylor(x: Term, degree: int) -> Term:
@@ -62,7 +64,7 @@ _IN_GENERAL = {
 
 def axioms_used(instances: Sequence[Instance], notation: Notation) -> Prose:
     found = [
-        (name, [notation.folded(_tidy(expression(t))) for t in terms]) for name, terms in instances
+        (name, [notation.folded(tidy(expression(t))) for t in terms]) for name, terms in instances
     ]
     if not found:
         return []
@@ -81,30 +83,29 @@ def limit_found(step: Squeeze, notation: Notation) -> Prose:
     kinds = [entry for data in step.sides for entry in data.vanishing]
     if orders := [int(entry.arguments[-1].value) for entry in kinds if entry.kind == "quotient"]:
         times = {1: "", 2: ", applied twice,"}.get(max(orders), f", applied {max(orders)} times,")
-        equation = Eq(notation.folded(term), notation.folded(_tidy(value)))
+        equation = Eq(notation.folded(term), notation.folded(tidy(value)))
         return say(f"By l'Hôpital's rule{times} and continuity, {{}}. ", equation)
-    y = x if INFINITIES.get(point) == 1 else notation.letter("ytz", set())
+    grows, own = INFINITIES.get(point) == 1, symbol(step.variable)
+    y = named((x if grows else notation.letter("ytz", set())).value, own)
     sides = [0] if point in INFINITIES else [term.value] if term.value else [1, -1]
     prose: Prose = []
     for side, data in zip(sides, step.sides, strict=True):
-        approach = y if INFINITIES.get(point) == 1 else -y
+        approach = y if grows else -y
         if side:
             approach = total([point, 1 / y if side > 0 else -(1 / y)])
         letters = {step.variable: y}
         small: list[Term] = []
         for name, kind, terms in data.vanishing:
-            arguments = [substitute(expression(t), letters) for t in terms]
-            letters[name] = symbol(f"epsilon_{len(small) + 1}")
-            small.append(Eq(letters[name], _tidy(vanishing(kind, y, arguments)[0])))
-        lower, upper = (_tidy(substitute(expression(t), letters)) for t in (data.lower, data.upper))
+            body = substitute(tidy(vanishing(kind, own, list(map(expression, terms)))[0]), letters)
+            letters[name] = named(f"epsilon_{len(small) + 1}", body)
+            small.append(Eq(letters[name], body))
+        lower, upper = (substitute(tidy(expression(t)), letters) for t in (data.lower, data.upper))
         subject = "The expression"
         if value in INFINITIES:
             sign = "positive" if INFINITIES[value] > 0 else "negative"
             subject = f"The expression is eventually {sign}, and the reciprocal of its size"
         prose += (
-            say("Let {} grow", y)
-            if approach is x
-            else say("Put {} and let {} grow", Eq(x, approach), y)
+            say("Let {} grow", y) if grows else say("Put {} and let {} grow", Eq(x, approach), y)
         )
         verb = "tends" if len(small) == 1 else "tend"
         prose += say(f", so that {{}} {verb} to 0. ", listed(small)) if small else [". "]
@@ -120,23 +121,17 @@ def limit_found(step: Squeeze, notation: Notation) -> Prose:
     return prose
 
 
-def _tidy(term: Term) -> Term:
-    """Without the zeros, the ones and the negative exponents that the general forms leave."""
-    if not term.args or formulas.too_long(term):
-        return term
-    if not term.free and (value := constant(term)) is not None:
-        return number(value) if value >= 0 else -number(-value)
-    op, args = term.op, tuple(map(_tidy, term.args))
-    if op == "*" and args[0] is -ONE:
-        return -product(args[1:])
-    if op in ("+", "*"):
-        return total(args) if op == "+" else ZERO if ZERO in args else product(args)
-    if op == "/" and args[1] is ONE:
-        return args[0]
-    if op == "neg" and args[0] is ZERO:
-        return ZERO
-    if op == "^" and (exponent := constant(args[1])) is not None and exponent <= 1:
-        if exponent in (0, 1):
-            return args[0] if exponent else ONE
-        return 1 / _tidy(args[0] ** -exponent) if exponent < 0 else args[0] ** args[1]
-    return Term(op, args, term.value)
+def subdivided(step: Interval, claim: Term) -> Prose:
+    box = [
+        And(expression(low) <= symbol(name), symbol(name) <= expression(high))
+        for name, (low, high) in sorted(step.box.items())
+    ]
+    pieces = counted(step.pieces.count("."), "piece")
+    outcome = (
+        "a hypothesis fails" if claim is FALSE else "the claim holds wherever the hypotheses do"
+    )
+    return say(
+        f"The hypotheses give {{}}. This range is cut into {pieces}, and on each, interval "
+        f"arithmetic shows that {outcome}. ",
+        listed(box),
+    )

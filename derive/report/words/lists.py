@@ -71,8 +71,10 @@ class Citations:
     recalled: dict[Ref, list[Term]] = field(default_factory=dict)
     cited: dict[tuple[Ref, bool], list[Prose]] = field(default_factory=dict)
 
-    def add(self, name: Ref, claim: Term, values: Mapping[str, Term], conditional: bool) -> None:
-        if formulas.size(claim) <= REPEATED and not conditional:
+    def add(
+        self, name: Ref, claim: Term | None, values: Mapping[str, Term], conditional: bool
+    ) -> None:
+        if claim is not None and formulas.size(claim) <= REPEATED and not conditional:
             self.recalled.setdefault(name, []).append(claim)
             return
         setting = say("with {}", listed((Eq(symbol(k), v) for k, v in values.items()), ", "))

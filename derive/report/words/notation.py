@@ -2,16 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from fractions import Fraction
+from contextlib import contextmanager
 from itertools import chain, count
 
 from derive.check.meaning.calculus import unfold
-from derive.core.errors import DeriveError
 from derive.core.functions import Eq
-from derive.core.term import Label, Term, number, substitute, symbol
+from derive.core.statement import Statement
+from derive.core.term import Label, Term, substitute, symbol
 from derive.report import formulas
-from derive.report.numbers import value_at
 from derive.report.prose import Code, Prose, say
 
 REPEATED = 15  # the size from which a part that recurs in a claim is given a name
@@ -21,22 +19,25 @@ MOST_NAMES = 4
 class Notation:
     """The checker unfolds definitions and derivatives; this puts the author's names back.
 
-    `home` is the evidence file that holds whatever is too long to print. `atoms` has the letter
-    of each radical, power or root that has been introduced so far, and `point` has values that
-    meet the hypotheses. So far the proof has had `steps` numbered steps and the parts in `told`.
+    `theorems` are as their authors wrote them, and `home` is the evidence file that holds whatever
+    is too long to print. So far the proof has introduced the letters in `atoms` for radicals,
+    powers and roots, and has had `steps` numbered steps and the parts in `told`.
     """
 
-    def __init__(self, taken: Iterable[str] = (), home: str = "") -> None:
-        self.taken, self.home = set(taken), home
+    def __init__(
+        self,
+        taken: Iterable[str] = (),
+        home: str = "",
+        theorems: Mapping[str, Statement] | None = None,
+    ) -> None:
+        self.taken, self.home, self.theorems = set(taken), home, theorems or {}
         self.atoms: dict[Term, Term] = {}
-        self.point: dict[Term, Fraction] = {}
         self.steps = 0
         self.told: list[Prose] = []
         self.aliases: dict[str, Term] = {}
         self._names: dict[Term, Term] = {}
         self._abbreviations: dict[Term, Term] = {}
         self._lets: dict[Term, Term] = {}
-        self._unvalued: dict[Term, Term] = {}
         self._learnt: set[Term] = set()
         self._floors: dict[object, Term] = {}
 
@@ -59,7 +60,7 @@ class Notation:
 
     def _learn(self, term: Term, done: dict[Term, Term]) -> None:
         if term.args and (plain := unfold(term)).args and plain not in self._names:
-            self._names[plain] = _replaced(term, self._abbreviations, done)
+            self._names[plain] = replaced(term, self._abbreviations, done)
 
     def call(self, term: Term, name: Term) -> None:
         if term.args:
@@ -84,30 +85,19 @@ class Notation:
     def letting(self, name: str, value: Term, alias: Term | None) -> Iterator[None]:
         """While the proof has a symbol for a value, which is shown as `alias` if there is one."""
         self.taken.add(name)
-        letter = symbol(name)
-        self._lets[letter] = _restored(value, dict(self._lets))
+        self._lets[symbol(name)] = restored(value, dict(self._lets))
         if alias is not None:
-            letter = self.aliases[name] = alias
+            self.aliases[name] = alias
             self.call(unfold(alias), alias)
-        self._unvalued.setdefault(letter, self._lets[symbol(name)])
         yield
         self.aliases.pop(name, None)
         self._lets.pop(symbol(name), None)
-
-    def typical(self, letter: Term) -> Fraction | None:
-        """The letter's value at a point that meets the hypotheses, if that is known."""
-        if letter not in self.point and letter in self._unvalued:
-            known = {x.value: number(v) for x, v in self.point.items() if x.op == "sym"}
-            with suppress(DeriveError, LookupError, OverflowError):
-                value = value_at(self._unvalued.pop(letter), known)[0]
-                self.point[letter] = value.limit_denominator(10**9)
-        return self.point.get(letter)
 
     def folded(self, term: Term) -> Term:
         if not term.free.isdisjoint(self.aliases):
             term = substitute(term, {name: unfold(t) for name, t in self.aliases.items()})
         done: dict[Term, Term] = {}
-        restored, lets = dict(self._lets), {letter.value for letter in self._lets}
+        valued, lets = dict(self._lets), {letter.value for letter in self._lets}
 
         def visit(t: Term) -> Term:
             if t in self._names or not t.args or t.op == "name":
@@ -117,7 +107,7 @@ class Notation:
             if t.op == "floor" and (name := self._floors.get(_unordered(t))) is not None:
                 return name
             if not t.free.isdisjoint(lets):
-                name = self._names.get(_restored(t, restored))
+                name = self._names.get(restored(t, valued))
                 if name is not None and name.op == "name":
                     return name
             if t not in done:
@@ -150,21 +140,26 @@ class Notation:
             part = max(recurring, key=lambda t: (t in known, (uses[t] - 1) * formulas.size(t)))
             if part not in known:
                 name = self.letter("XYZ", self.taken).value
-                known[part] = Term("name", (part,), Label(name))
+                known[part] = named(name, part)
                 equations.append(Eq(known[part], part))
             self.call(unfold(part), known[part])
             self._abbreviations[part] = known[part]
-            claim = _replaced(claim, self._abbreviations, {})
+            claim = replaced(claim, self._abbreviations, {})
         if formulas.too_long(claim):  # names would explain a formula that is not there
             self._names, self._abbreviations = before
             return whole, []
         return claim, equations
 
 
-def _restored(term: Term, done: dict[Term, Term]) -> Term:
+def named(letter: str, term: Term) -> Term:
+    """The term, to be printed as a letter."""
+    return Term("name", (term,), Label(letter))
+
+
+def restored(term: Term, done: dict[Term, Term]) -> Term:
     """The term with the values in `done` in place of their letters."""
     if term not in done:
-        args = tuple(_restored(a, done) for a in term.args)
+        args = tuple(restored(a, done) for a in term.args)
         done[term] = Term(term.op, args, term.value)
     return done[term]
 
@@ -189,11 +184,11 @@ def _uses(claim: Term) -> Counter[Term]:
     return uses
 
 
-def _replaced(term: Term, names: Mapping[Term, Term], done: dict[Term, Term]) -> Term:
+def replaced(term: Term, names: Mapping[Term, Term], done: dict[Term, Term]) -> Term:
     if names and term not in done:
         shown = formulas.shown(term)
         kept = 2 if shown.operator.binds else len(shown.args) - len(formulas.parts(shown))
-        args = shown.args[:kept] + tuple(_replaced(a, names, done) for a in shown.args[kept:])
+        args = shown.args[:kept] + tuple(replaced(a, names, done) for a in shown.args[kept:])
         rebuilt = Term(shown.op, args, shown.value)
         done[term] = names.get(shown, names.get(rebuilt, term if rebuilt is shown else rebuilt))
     return done.get(term, term)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from derive.check.format_1 import write_step
 from derive.core.proof import (
     Algebra,
     Axioms,
@@ -12,6 +11,7 @@ from derive.core.proof import (
     Induction,
     Interval,
     Keep,
+    Lemma,
     Let,
     Line,
     Monotone,
@@ -25,6 +25,7 @@ from derive.core.proof import (
     Use,
     steps,
 )
+from derive.core.readable.argument import Argument
 from derive.report import formulas
 from derive.report.prose import Item, Piece, Prose, Ref, listed, say, terms
 from derive.report.words.notation import Notation
@@ -63,16 +64,10 @@ def count(proof: Proof) -> int:
     return sum(1 for _ in steps(proof))
 
 
-def bulk(proof: Proof) -> int:
-    """A quick guess at the length that a proof would have if it were told."""
-    told = (step for step in steps(proof) if not isinstance(step, Solver))
-    return sum(12 + sum(len(str(v)) for v in write_step(step).values()) // 3 for step in told)
-
-
 def least(proof: Proof) -> int:
-    """A quick guess at its shortest account, in which any algebra is a single identity."""
-    if isinstance(proof, Algebra):
-        return min(bulk(proof), 24)
+    """A quick guess at the length of its shortest account."""
+    if isinstance(proof, Algebra) or (isinstance(proof, Lemma) and Argument.of(proof.claim)):
+        return 24
     own = 0 if isinstance(proof, Keep | Given | Let) else 12
     return own + sum(map(least, proof.then))
 

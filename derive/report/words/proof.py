@@ -1,18 +1,17 @@
-"""A certificate as a proof in words. The checker's own rules give the goal of each step."""
+"""A checked proof in words. Steps may be left out and names put back, but nothing is added."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from derive.check.goal import expression, formula
-from derive.check.replay import Trust, subgoals
+from derive.check.meaning.calculus import derivative
+from derive.check.replay import Checked
 from derive.core.functions import And, Eq, conjuncts
-from derive.core.proof import Algebra as ByAlgebra
 from derive.core.proof import (
+    Algebra,
     Axioms,
     Cases,
-    Chart,
     Evaluate,
-    Forget,
     Given,
     Induction,
     Interval,
@@ -21,195 +20,180 @@ from derive.core.proof import (
     Let,
     Monotone,
     Parts,
-    Proof,
     Put,
-    Reduce,
-    Signs,
-    Solve,
     Solver,
     Squeeze,
     Suppose,
     Termwise,
     Use,
     has,
-    steps,
 )
-from derive.core.statement import Statement
-from derive.core.term import COMPARISONS, FALSE, Term, apply, rewrite, substitute, symbol
-from derive.report import formulas
-from derive.report.prose import Item, Prose, Ref, counted, listed, say, terms
-from derive.report.words.algebra import Algebra
-from derive.report.words.analysis import axioms_used, limit_found
+from derive.core.readable.appearance import opposite, positively, shown, size
+from derive.core.readable.argument import is_mirrored
+from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident, is_routine
+from derive.core.term import FALSE, Term, apply, rewrite, substitute, symbol
+from derive.report.prose import Item, Prose, Ref, listed, say, terms
+from derive.report.words.algebra import Argued, argument_of, unargued
+from derive.report.words.analysis import axioms_used, limit_found, subdivided
+from derive.report.words.faithful import strays
 from derive.report.words.lists import Citations, Part, concluding, itemised
 from derive.report.words.notation import Notation
 from derive.report.words.outline import Outline, count, least, length, outline
-from derive.report.words.routine import (
-    ASSUMED,
-    agreement,
-    facts,
-    is_evident,
-    is_mirrored,
-    is_routine,
-    routinely,
-)
+from derive.report.words.sources import ASSUMED, Origins, facts, goal_of, routinely
 from derive.report.words.statement import hypotheses
 from derive.report.words.witness import values_in
 
-MOST_ITEMS = 12  # parts or cases that are told one by one
-MOST_NESTED = 6  # the same, inside another part
-DEEPEST = 3  # levels of parts, cases and steps
-PASSAGE, SHORTEST = 1300, 220  # the length shared by the items of a list, and the least for one
-_REDUCING = (Chart, Solve, Reduce, Forget, Signs)
+
+@dataclass(frozen=True)
+class Detail:
+    """What does not fit is told in outline."""
+
+    room: int  # the length shared by the items of a list
+    deepest: int  # levels of parts, cases and steps
+    most_nested: int  # parts that are told one by one, inside another part
+
+
+JOURNAL, FULL = Detail(1300, 3, 6), Detail(10**6, 12, MOST_ITEMS)
+SHORTEST = 220  # the least room for one item of a list
+
+
+def tell(
+    proof: Checked,
+    detail: Detail = JOURNAL,
+    notation: Notation | None = None,
+    stated: tuple[Term, ...] | None = None,
+) -> Prose:
+    """The only way to a proof in words. If they would show a formula that the tree does not
+    have, the proof is told in outline. `stated` has the claim's parts, if it stands just above.
+    """
+    goal, notation = goal_of(proof), notation or Notation(goal_of(proof).symbols)
+    origins = {assumption: say(ASSUMED) for assumption in goal.assumptions}
+    narrator = _Narrator(notation, detail, detail.room, origins)
+    prose = replace(narrator, stated=stated is not None, numbered=stated or ()).tell(proof)
+    return outline(proof.step, notation) if strays(prose, proof) else prose
 
 
 @dataclass(frozen=True)
-class Narrator:
-    """One method for each rule on statements. Each gets the goal, the step and the subgoals."""
+class _Narrator:
+    """One method for each rule on statements. Each gets the checked step, and the step."""
 
     notation: Notation
-    theorems: Mapping[str, Statement]
-    origins: Mapping[Term, Prose] = field(default_factory=dict)
+    detail: Detail
+    room: int
+    origins: Origins = field(default_factory=dict)
     depth: int = 0
     case: str = ""  # the number of the case that this lies in
     limits: bool = False  # another limit has been found
     prepared: bool = False  # lemmas or steps have come before
     stated: bool = False  # the premise of the claim stands just above
     numbered: tuple[Term, ...] = ()  # the parts of the claim, if they were stated as a list
-    room: int = PASSAGE
 
-    def tell(self, goal: Statement, step: Proof) -> Prose:
-        prepared = self.depth or self.prepared
-        if isinstance(step, ByAlgebra | Parts | Suppose) and prepared and is_routine(goal, step):
-            return routinely(goal, step, self.origins)
-        if isinstance(step, ByAlgebra):
-            return self._algebra(goal, step)
-        if self.depth > DEEPEST and not isinstance(step, Given | Evaluate):
+    def tell(self, node: Checked) -> Prose:
+        goal, step, prepared = goal_of(node), node.step, self.depth or self.prepared
+        if isinstance(step, Algebra | Parts | Suppose) and prepared and is_routine(goal, step):
+            return routinely(node, self.origins)
+        if isinstance(step, Algebra):
+            if self.depth and goal.claim is not FALSE and is_evident(goal, step):
+                return routinely(node, self.origins)
+            return unargued(node, self.notation, self.origins)
+        if argument := argument_of(node):
+            return self._fitting(node, Argued(node, argument, self.notation, self.origins).tell)
+        if self.depth > self.detail.deepest and not isinstance(step, Given | Evaluate):
             return outline(step, self.notation)
-        if isinstance(step, Use):
-            return self._using(goal, step)
-        name = "rule_" + type(step).__name__.lower()
-        method: Callable[..., Prose] = getattr(self, name, self._unknown)
-        return method(goal, step, self._subgoals(goal, step))
-
-    def _subgoals(self, goal: Statement, step: Proof) -> list[Statement]:
-        return [g for g in subgoals(goal, step, Trust(self.theorems)) if isinstance(g, Statement)]
-
-    def _algebra(self, goal: Statement, step: Proof) -> Prose:
-        claim, proof = goal.claim, step.then[0]
-        if claim.op == "defined":
-            return say("No denominator vanishes, and every root and logarithm exists. ")
-        if self.depth and claim is not FALSE and is_evident(goal, step):
-            return routinely(goal, step, self.origins)
-        nested = self.depth > 0
-        reducing = claim.op == "=" and all(isinstance(s, _REDUCING) for s in steps(proof))
-        if nested and reducing and not (self.case and self._is_void(goal, proof)):
-            return agreement(goal, self.origins)
-        alone = not nested and not self.notation.steps
-        return Algebra(goal, proof, self.notation, self.origins).tell(self.room, alone)
-
-    def _is_void(self, goal: Statement, proof: Proof) -> bool:
-        at_once = isinstance(proof, Signs)
-        return at_once and Algebra(goal, proof, self.notation, self.origins).facts.impossible
+        method: Callable[..., Prose] = getattr(self, "rule_" + type(step).__name__.lower())
+        return method(node, step)
 
     def shown(self, term: Term) -> Term:
-        if term.op == "not" and term.args[0].op in COMPARISONS:
-            return formulas.opposite(self.notation.folded(term.args[0]))
-        return self.notation.folded(term)
+        negated = positively(term) is not term
+        return (
+            opposite(self.notation.folded(term.args[0])) if negated else self.notation.folded(term)
+        )
 
-    def _go_on(self, goal: Statement, step: Proof, goals: Sequence[Statement], why: Prose) -> Prose:
+    def _go_on(self, node: Checked, why: Prose) -> Prose:
         """Tell the last subgoal, whose new hypotheses hold for the reason given."""
-        return self._knowing(goal, goals[-1], why).tell(goals[-1], step.then[-1])
+        return self._knowing(node, node.children[-1], why).tell(node.children[-1])
 
-    def _knowing(self, before: Statement, after: Statement, why: Prose) -> "Narrator":
-        old = set(before.assumptions)
-        new = {a: why for a in after.assumptions if a not in old}
+    def _knowing(self, before: Checked, after: Checked, why: Prose) -> "_Narrator":
+        old = set(goal_of(before).assumptions)
+        new = {a: why for a in goal_of(after).assumptions if a not in old}
         prepared = self.prepared or why != [ASSUMED]
         return replace(self, origins={**self.origins, **new}, prepared=prepared)
 
-    def _inner(self, goal: Statement, step: Proof, room: int | None = None) -> Prose:
+    def _inner(self, node: Checked, room: int | None = None) -> Prose:
         """A part of the proof. With `room`, it is given in outline if it would take more."""
         inner = replace(self, depth=self.depth + 1, numbered=(), room=room or self.room)
-        return inner._briefly(goal, step) if room else replace(inner, stated=False).tell(goal, step)
+        if not room:
+            return replace(inner, stated=False).tell(node)
+        return inner._fitting(node, lambda: inner.tell(node))
 
-    def _briefly(self, goal: Statement, step: Proof) -> Prose:
-        if least(step) <= 1.5 * self.room:
+    def _fitting(self, node: Checked, telling: Callable[[], Prose]) -> Prose:
+        if least(node.step) <= 1.5 * self.room:
             notation = self.notation
             before = dict(notation.atoms), notation.steps, list(notation.told)
-            if length(prose := self.tell(goal, step)) <= 1.2 * self.room:
+            if length(prose := telling()) <= 1.2 * self.room:
                 return prose
             notation.atoms, notation.steps, notation.told = before
-        return outline(step, self.notation)
+        return outline(node.step, self.notation)
 
-    def _unknown(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        return outline(step, self.notation)
-
-    def rule_given(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        whys = {tuple(self.origins.get(p, ["by the above"])): 0 for p in conjuncts(goal.claim)}
+    def rule_given(self, node: Checked, step: Given) -> Prose:
+        parts = conjuncts(goal_of(node).claim)
+        whys = {tuple(self.origins.get(part, ["by the above"])): 0 for part in parts}
         if len(whys) == 1:
             return say("The claim holds {}. ", list(next(iter(whys))))
         return say("Together these give the claim. ")
 
-    def rule_evaluate(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        values = values_in(self.shown(goal.claim))
-        lead = "This is evaluated in exact or interval arithmetic"
-        return say(lead + "{}. ", values)
+    def rule_evaluate(self, node: Checked, step: Evaluate | Parts) -> Prose:
+        values = values_in(self.shown(goal_of(node).claim))
+        return say("This is evaluated in exact or interval arithmetic{}. ", values)
 
-    def rule_parts(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        pairs = list(zip(goals, step.then, strict=True))
-        if goal.claim.op == "<->":
-            return self._both_ways(goal, step, pairs)
-        if all(isinstance(proof, Evaluate) for _, proof in pairs):
-            return self.rule_evaluate(goal, step, goals)
-        hard = [(part, proof) for part, proof in pairs if not is_evident(part, proof)]
+    def rule_parts(self, node: Checked, step: Parts) -> Prose:
+        if goal_of(node).claim.op == "<->":
+            return self._both_ways(node)
+        if all(isinstance(proof, Evaluate) for proof in step.then):
+            return self.rule_evaluate(node, step)
+        hard = [part for part in node.children if not is_evident(goal_of(part), part.step)]
         if not hard:
-            return routinely(goal, step, self.origins)
-        rest = say("The rest follows directly. ") if len(hard) < len(pairs) else []
-        if all(part.claim.op == "=" and count(proof) <= 2 for part, proof in hard) and hard[2:]:
-            return (
-                say("Given the hypotheses, the sides of each equation reduce to the same. ") + rest
-            )
-        if len(hard) == 2 and is_mirrored(*(part.claim for part, _ in hard)):
-            algebra = Algebra(hard[0][0], Signs(), self.notation, self.origins)
-            if prose := algebra.equivalence(self.room, all_signs=True):
-                return prose + say("This gives both equivalences. ") + rest
-        if len(hard) > (MOST_NESTED if self.depth else MOST_ITEMS):
+            return routinely(node, self.origins)
+        rest = say("The rest follows directly. ") if len(hard) < len(node.children) else []
+        if are_plain_equations([(goal_of(part), part.step) for part in hard]):
+            text = "Given the hypotheses, the sides of each equation reduce to the same. {}"
+            return say(text, rest)
+        mirrored = len(hard) == 2 and is_mirrored(*(goal_of(part).claim for part in hard))
+        if mirrored and (argument := argument_of(hard[0])) and argument == argument_of(hard[1]):
+            return self.tell(hard[0]) + say("This gives both equivalences. ") + rest
+        if len(hard) > (self.detail.most_nested if self.depth else MOST_ITEMS):
             return outline(step, self.notation, "Each part")
-        listing = [self.shown(part.claim) for part, _ in pairs] == list(self.numbered)
+        claims = [self.shown(goal_of(part).claim) for part in node.children]
+        listing = claims == list(self.numbered)
         inner, room = replace(self, stated=listing), max(SHORTEST, self.room // len(hard))
         parts = [
-            Part(number, self.shown(pair[0].claim), inner._inner(*pair, room))
-            for number, pair in enumerate(pairs, 1)
-            if pair in hard
+            Part(number, claim, inner._inner(part, room))
+            for number, (claim, part) in enumerate(zip(claims, node.children, strict=True), 1)
+            if part in hard
         ]
         if all(isinstance(part.proof, Outline) for part in parts):
             return outline(step, self.notation)
         return itemised(parts, listing, self.notation.told) + rest
 
-    def _both_ways(
-        self, goal: Statement, step: Proof, pairs: list[tuple[Statement, Proof]]
-    ) -> Prose:
-        if all(side.op in COMPARISONS for side in goal.claim.args):
-            algebra = Algebra(goal, Signs(), self.notation, self.origins)
-            if prose := algebra.equivalence(self.room):
-                return prose
+    def _both_ways(self, node: Checked) -> Prose:
         inner, room = replace(self, stated=False), max(SHORTEST, self.room // 2)
-        there, back = (inner._inner(*pair, room) for pair in pairs)
+        there, back = (inner._inner(way, room) for way in node.children)
         if isinstance(there, Outline) and isinstance(back, Outline):
-            return outline(step, self.notation, "Each direction")
+            return outline(node.step, self.notation, "Each direction")
         if there == back:
             return say("Take each direction in turn. {}", there)
         return [Item("Left to right.", there), Item("Right to left.", back)]
 
-    def rule_suppose(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        rest = replace(self, stated=False)._go_on(goal, step, goals, say(ASSUMED))
+    def rule_suppose(self, node: Checked, step: Suppose) -> Prose:
+        rest = replace(self, stated=False)._go_on(node, say(ASSUMED))
         if self.stated:
             return rest
-        condition = self.shown(goal.claim.args[0])
-        premise = hypotheses([condition]) if formulas.size(condition) < 30 else "the premise"
+        condition = self.shown(goal_of(node).claim.args[0])
+        premise = hypotheses([condition]) if size(condition) < 30 else "the premise"
         told = say("Assume {}. {}", premise, rest)
         return Outline(told) if isinstance(rest, Outline) else told
 
-    def rule_cases(self, goal: Statement, step: Cases, goals: Sequence[Statement]) -> Prose:
+    def rule_cases(self, node: Checked, step: Cases) -> Prose:
         conditions = [self.shown(formula(term)) for term in step.conditions]
         if len(conditions) > MOST_ITEMS:
             return outline(step, self.notation, f"Each of {len(conditions)} cases")
@@ -217,9 +201,9 @@ class Narrator:
         labels = [f"{self.case}{k + 1}" for k in range(len(conditions))]
         bodies = [
             replace(self, case=label + ".")
-            ._knowing(goal, case, say("in this case"))
-            ._inner(case, proof, room)
-            for label, case, proof in zip(labels, goals[1:], step.then[1:], strict=True)
+            ._knowing(node, case, say("in this case"))
+            ._inner(case, room)
+            for label, case in zip(labels, node.children[1:], strict=True)
         ]
         if all(isinstance(body, Outline) for body in bodies):
             return outline(step, self.notation)
@@ -228,109 +212,124 @@ class Narrator:
         cases = zip(labels, conditions, bodies, strict=True)
         return [Item(f"Case {k}:", say("{}. {}", condition, body)) for k, condition, body in cases]
 
-    def rule_lemma(self, goal: Statement, step: Lemma, goals: Sequence[Statement]) -> Prose:
-        claim, side = self.shown(goals[0].claim), step.then[0]
-        defining = all(part.op == "defined" for part in conjuncts(goals[0].claim))
-        if defining and not has(side, Solver):
-            return self.tell(goals[-1], step.then[-1])
+    def rule_lemma(self, node: Checked, step: Lemma) -> Prose:
+        (side, rest), goal = node.children, goal_of(node)
+        lemma, claim = goal_of(side).claim, self.shown(goal_of(side).claim)
+        if lemma is FALSE:
+            told = self.tell(side)
+            return say("This cannot occur. {}", told) if isinstance(told, Outline) else told
+        if all(part.op == "defined" for part in conjuncts(lemma)) and not has(side.step, Solver):
+            return self.tell(rest)
+        if goal.claim.op == "or" and lemma in goal.claim.args:
+            return say("In fact {}. {}", claim, self.tell(side))
         for known in goal.assumptions:
+            if goal.claim is FALSE and opposite(positively(known)) is lemma:
+                text = "We show {}. {}This contradicts {}, which holds {}. "
+                why = self.origins.get(known, say("by the above"))
+                return say(text, claim, self.tell(side), self.shown(known), why)
             if known.op == claim.op == "=" and self.shown(known) is claim:
-                return self._go_on(goal, step, goals, self.origins.get(known, say(ASSUMED)))
+                return self._go_on(node, self.origins.get(known, say(ASSUMED)))
+        return self._numbered_step(node, claim)
+
+    def _numbered_step(self, node: Checked, claim: Term) -> Prose:
+        """A run of routine lemmas shares a number."""
+
+        def is_plain(lemma: Checked) -> bool:
+            sides = lemma.children[:1] if isinstance(lemma.step, Lemma) else ()
+            return any(is_routine(goal_of(side), side.step) for side in sides)
+
         self.notation.steps += 1
-        number, room = self.notation.steps, max(SHORTEST, self.room // 2)
-        proof = replace(self, stated=True)._inner(goals[0], side, room)
-        while is_routine(goals[0], side) and isinstance(following := step.then[1], Lemma):
-            later = self._subgoals(goals[1], following)
-            if not is_routine(later[0], following.then[0]):
-                break
-            step, goals, side = following, later, following.then[0]
-            claim = And(*conjuncts(claim), self.shown(goals[0].claim))
-            proof = say(
-                "These follow in turn by combining {}. ", facts(goal.assumptions, self.origins)
-            )
-        rest = concluding(self._go_on(goal, step, goals, say(f"by step {number}")))
-        if isinstance(step.then[1], ByAlgebra) and not str(rest[0]).startswith("The claim"):
+        number, room, last = self.notation.steps, max(SHORTEST, self.room // 2), node
+        proof = replace(self, stated=True)._inner(node.children[0], room)
+        while is_plain(last) and is_plain(later := last.children[1]) and not argument_of(later):
+            last = later
+            claim = And(*conjuncts(claim), self.shown(goal_of(last.children[0]).claim))
+            sources = facts(goal_of(node).assumptions, self.origins)
+            proof = say("These follow in turn by combining {}. ", sources)
+        ending = last.children[1]
+        rest = concluding(self._knowing(node, ending, say(f"by step {number}")).tell(ending))
+        final = isinstance(ending.step, Algebra) or argument_of(ending)
+        if final and not str(rest[0]).startswith("The claim"):
             rest = say("Now the claim itself. {}", rest)
         return [Item(f"Step {number}:", say("{}. {}", claim, proof)), *rest]
 
-    def rule_keep(self, goal: Statement, step: Proof, goals: Sequence[Statement]) -> Prose:
-        return self.tell(goals[0], step.then[0])
+    def rule_keep(self, node: Checked, step: Keep) -> Prose:
+        return self.tell(node.children[0])
 
-    def rule_put(self, goal: Statement, step: Put, goals: Sequence[Statement]) -> Prose:
-        x, value = step.variable, expression(step.value)
+    def rule_put(self, node: Checked, step: Put) -> Prose:
+        goal, x, value = goal_of(node), step.variable, expression(step.value)
         self.notation.learn_at({x: value}, (goal.claim, *goal.assumptions))
-        rest = self.tell(goals[0], step.then[0])
+        rest = self.tell(node.children[0])
         return say("Put {} throughout. {}", Eq(symbol(x), self.shown(value)), rest)
 
-    def rule_let(self, goal: Statement, step: Let, goals: Sequence[Statement]) -> Prose:
+    def rule_let(self, node: Checked, step: Let) -> Prose:
         """A term that has a short name already goes on under that name."""
         name, value = step.variable, expression(step.value)
-        shown = formulas.shown(self.shown(value))
-        known = shown.op == "name" and formulas.size(shown) == 1
-        with self.notation.letting(name, value, shown if known else None):
-            before, after = goal.assumptions, goals[1].assumptions[:-1]
+        meaning = shown(self.shown(value))
+        known = meaning.op == "name" and size(meaning) == 1
+        with self.notation.letting(name, value, meaning if known else None):
+            before, after = goal_of(node).assumptions, goal_of(node.children[1]).assumptions[:-1]
             if len(before) != len(after):
                 after = tuple(rewrite(a, value, symbol(name)) for a in before)
             pairs = zip(before, after, strict=True)
             origins = {new: self.origins[old] for old, new in pairs if old in self.origins}
-            rest = replace(self, origins=origins).tell(goals[1], step.then[1])
+            rest = replace(self, origins=origins).tell(node.children[1])
         if known or all(name not in term.free for term in terms(rest)):
             return rest
         if rest[:1] == ["Write "]:
-            return say("Write {}, {}", Eq(symbol(name), shown), rest[1:])
-        return say("Write {}. {}", Eq(symbol(name), shown), rest)
+            return say("Write {}, {}", Eq(symbol(name), meaning), rest[1:])
+        return say("Write {}. {}", Eq(symbol(name), meaning), rest)
 
-    def rule_axioms(self, goal: Statement, step: Axioms, goals: Sequence[Statement]) -> Prose:
-        rest = self._go_on(goal, step, goals, say("by the facts above"))
+    def rule_axioms(self, node: Checked, step: Axioms) -> Prose:
+        rest = self._go_on(node, say("by the facts above"))
         if isinstance(rest, Outline):
-            if count(step) > 3 or formulas.size(goal.claim) > 12:
+            if count(step) > 3 or size(goal_of(node).claim) > 12:
                 return outline(step, self.notation)
             rest = say("This gives the claim. ")
         return axioms_used(step.instances, self.notation) + concluding(rest)
 
-    def rule_induction(self, goal: Statement, step: Induction, goals: Sequence[Statement]) -> Prose:
+    def rule_induction(self, node: Checked, step: Induction) -> Prose:
+        goal, (_, first, next_) = goal_of(node), node.children
         n, base = symbol(step.variable), expression(step.base)
         for value in (base, n + 1):
             self.notation.learn_at({n.value: value}, (goal.claim, *goal.assumptions))
-        start = say("{}. {}", Eq(n, self.shown(base)), self._inner(goals[1], step.then[1]))
-        later = self._knowing(goal, goals[2], say("by the induction hypothesis"))
-        onward = say("from {} to {}. {}", n, n + 1, later._inner(goals[2], step.then[2]))
+        start = say("{}. {}", Eq(n, self.shown(base)), self._inner(first))
+        later = self._knowing(node, next_, say("by the induction hypothesis"))
+        onward = say("from {} to {}. {}", n, n + 1, later._inner(next_))
         return [*say("By induction on {}. ", n), Item("Base:", start), Item("Step", onward)]
 
-    def rule_termwise(self, goal: Statement, step: Termwise, goals: Sequence[Statement]) -> Prose:
+    def rule_termwise(self, node: Checked, step: Termwise) -> Prose:
         self.notation.taken.add(step.variable)
         series, word = expression(step.sum), "positive" if step.strict else "nonnegative"
-        each = self._inner(goals[0], step.then[0])
+        each = self._inner(node.children[0])
         body = say(f"Every term of {{}} is {word}. {{}}", self.shown(series), each)
-        rest = self._go_on(goal, step, goals, say("by the signs of the terms"))
+        rest = self._go_on(node, say("by the signs of the terms"))
         return [Item("Terms.", body), *say(f"So the sum is {word}. "), *rest]
 
-    def _using(self, goal: Statement, step: Proof) -> Prose:
+    def rule_use(self, node: Checked, step: Use) -> Prose:
         """A run of `use` steps shares a sentence."""
         narrator, used = self, Citations()
-        while isinstance(step, Use | Keep):
-            after = subgoals(goal, step, Trust(self.theorems))[-1]
-            assert isinstance(after, Statement)
-            if isinstance(step, Use):
-                name = Ref(step.theorem)
-                values = {k: self.shown(expression(term)) for k, term in step.values.items()}
+        while isinstance(use := node.step, Use | Keep):
+            after = node.children[-1]
+            if isinstance(use, Use):
+                name = Ref(use.theorem)
+                values = {k: self.shown(expression(term)) for k, term in use.values.items()}
                 values = {k: value for k, value in values.items() if value is not symbol(k)}
-                claim = substitute(self.theorems[name.id].claim, values)
-                self.notation.learn([claim])
-                used.add(name, claim, values, step.conditional)
-                narrator = narrator._knowing(goal, after, say("by {}", name))
-            goal, step = after, step.then[-1]
-        if isinstance(step, Given):
+                theorem = self.notation.theorems.get(name.id)
+                claim = substitute(theorem.claim, values) if theorem else None
+                self.notation.learn([] if claim is None else [claim])
+                used.add(name, claim, values, use.conditional)
+                narrator = narrator._knowing(node, after, say("by {}", name))
+            node = after
+        if isinstance(node.step, Given):
             return used.as_proof()
-        return used.as_opening() + concluding(narrator.tell(goal, step))
+        return used.as_opening() + concluding(narrator.tell(node))
 
-    def rule_monotone(self, goal: Statement, step: Monotone, goals: Sequence[Statement]) -> Prose:
+    def rule_monotone(self, node: Checked, step: Monotone) -> Prose:
         self.notation.taken.add(step.variable)
         t, plain = symbol(step.variable), expression(step.function)
-        f, low, high = (self.shown(expression(e)) for e in (step.function, step.low, step.high))
-        slope = goals[1].claim
-        if slope.op in COMPARISONS:
-            self.notation.call(slope.args[0], apply("diff", f, t))
+        f, low, high = (self.shown(expression(t)) for t in (step.function, step.low, step.high))
+        self.notation.call(derivative(plain, t.value), apply("diff", f, t))
         for end in (low, high):
             self.notation.learn_at({t.value: end}, [plain])
         body = say(
@@ -338,36 +337,21 @@ class Narrator:
             f"{'positive' if step.strict else 'nonnegative'} inside. {{}}",
             f,
             And(low <= t, t <= high),
-            self._inner(goals[1], step.then[1]),
+            self._inner(node.children[1]),
         )
         word = "larger" if step.strict else "no smaller"
         result = say(
             f"So, if {{}}, it is {word} at {{}} than at {{}}. ", low < high, Eq(t, high), Eq(t, low)
         )
-        rest = self._go_on(goal, step, goals, say("by monotonicity"))
-        return [Item("Monotonicity.", body), *result, *rest]
+        return [Item("Monotonicity.", body), *result, *self._go_on(node, say("by monotonicity"))]
 
-    def rule_squeeze(self, goal: Statement, step: Squeeze, goals: Sequence[Statement]) -> Prose:
-        prose, rest = limit_found(step, self.notation), goals[-1].claim
-        if self.limits or sum(t.op == "limit" for t in goal.claim.walk()) > 1:
+    def rule_squeeze(self, node: Checked, step: Squeeze) -> Prose:
+        prose, rest = limit_found(step, self.notation), goal_of(node.children[-1]).claim
+        if self.limits or sum(t.op == "limit" for t in goal_of(node).claim.walk()) > 1:
             prose = say("Take {}. {}", self.shown(expression(step.limit)), prose)
         if rest.op == "=" and (rest.args[0] is rest.args[1] or not rest.free) or rest.op == "true":
             return prose
-        return prose + concluding(replace(self, limits=True).tell(goals[-1], step.then[-1]))
+        return prose + concluding(replace(self, limits=True).tell(node.children[-1]))
 
-    def rule_interval(self, goal: Statement, step: Interval, goals: Sequence[Statement]) -> Prose:
-        box = [
-            And(expression(low) <= symbol(name), symbol(name) <= expression(high))
-            for name, (low, high) in sorted(step.box.items())
-        ]
-        pieces = counted(step.pieces.count("."), "piece")
-        outcome = (
-            "a hypothesis fails"
-            if goal.claim is FALSE
-            else "the claim holds wherever the hypotheses do"
-        )
-        return say(
-            f"The hypotheses give {{}}. This range is cut into {pieces}, and on each, interval "
-            f"arithmetic shows that {outcome}. ",
-            listed(box),
-        )
+    def rule_interval(self, node: Checked, step: Interval) -> Prose:
+        return subdivided(step, goal_of(node).claim)

@@ -6,10 +6,10 @@ from functools import reduce
 
 from derive.check.polynomials.formula import ANY, NEG, POS, ZERO, added, flipped, multiplied, raised
 from derive.check.polynomials.polynomial import Poly, Ratio
+from derive.core.readable.appearance import size
 from derive.core.term import Term
-from derive.report import formulas
-from derive.report.words.polynomials import factors_of
-from derive.report.words.summands import Splitter, is_open
+from derive.search.readable.spelling import factors_of
+from derive.search.readable.summands import Splitter, is_open
 
 BRACKET = 9  # the size of a difference whose sign is looked up
 
@@ -34,7 +34,7 @@ class Brackets:
             return raised(self.sign(args[0]), int(args[1].value))
         if op == "+" and not is_open(signs := reduce(added, map(self.sign, args), ZERO)):
             return signs
-        value = self.value(term) if formulas.size(term) <= BRACKET else None
+        value = self.value(term) if size(term) <= BRACKET else None
         if value is None or value.top.is_zero():
             return ANY
         signs = self.splitter.signs(value)

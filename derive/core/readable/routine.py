@@ -1,7 +1,7 @@
 """Steps that a reader takes unaided: linear inequalities that follow from linear ones."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from functools import lru_cache
 
 from derive.core.proof import (
@@ -18,15 +18,13 @@ from derive.core.proof import (
     Solve,
     Split,
     Suppose,
-    has,
     steps,
 )
+from derive.core.readable.appearance import shown, size
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, Term
-from derive.report import formulas
-from derive.report.prose import Prose, listed, say
 
-ASSUMED = "by assumption"
+MOST_ITEMS = 12  # parts or cases that are told one by one
 _LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
 _UNKNOWNS = ("sym", "num", "true", "false", "root", "floor")
 _NONLINEAR = re.compile(r"\^|[^\W\d]\w*\*|@\d+\*")
@@ -36,14 +34,14 @@ def is_routine(goal: Statement, proof: Proof) -> bool:
     """Any side of a hypothesis counts as an unknown, however involved it is."""
     if not all(map(_is_linear_step, steps(proof))):
         return False
-    if _is_linear(goal.claim):
+    if is_linear(goal.claim):
         return True
     known = {side for assumption in goal.assumptions for side in _sides(assumption)}
 
     def is_plain(claim: Term) -> bool:
         if claim.op in COMPARISONS:
             left, right = claim.args
-            return left is right or all(s in known or _is_linear(s) for s in claim.args)
+            return left is right or all(s in known or is_linear(s) for s in claim.args)
         return claim.operator.connective and all(map(is_plain, claim.args))
 
     def is_given(claim: Term) -> bool:
@@ -57,15 +55,13 @@ def is_evident(goal: Statement, step: Proof) -> bool:
     if isinstance(step, Given) or goal.claim.op == "defined" or is_routine(goal, step):
         return True
     at_once = step == Algebra(then=(Signs(),))
-    return at_once and formulas.size(goal.claim) <= 6
+    return at_once and size(goal.claim) <= 6
 
 
-def is_mirrored(first: Term, second: Term) -> bool:
-    """Equivalences between comparisons, which differ only in that `<` and `>` are swapped."""
-    return first.op == second.op == "<->" and all(
-        {a.op, b.op} == {"<", ">"} and a.args == b.args
-        for a, b in zip(first.args, second.args, strict=True)
-    )
+def are_plain_equations(parts: Sequence[tuple[Statement, Proof]]) -> bool:
+    """Several equations whose sides reduce to the same, which share a sentence."""
+    at_once = (goal.claim.op == "=" and step == Algebra(then=(Signs(),)) for goal, step in parts)
+    return len(parts) > 2 and all(at_once)
 
 
 def _sides(formula: Term) -> list[Term]:
@@ -75,15 +71,15 @@ def _sides(formula: Term) -> list[Term]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _is_linear(term: Term) -> bool:
-    term = formulas.shown(term)
+def is_linear(term: Term) -> bool:
+    term = shown(term)
     if term.op in _UNKNOWNS or not term.free:
         return True
     scaled = term.op == "*" and sum(bool(a.free) for a in term.args) == 1
     scaled = scaled or (term.op == "/" and not term.args[1].free)
     row = term.operator
     linear = term.op in ("+", "neg", *COMPARISONS) or row.connective or row.branching
-    return (scaled or linear) and all(map(_is_linear, term.args))
+    return (scaled or linear) and all(map(is_linear, term.args))
 
 
 def _is_linear_step(step: Proof) -> bool:
@@ -95,29 +91,3 @@ def _is_linear_step(step: Proof) -> bool:
         texts = (step.top, step.bottom) if isinstance(step, Chart) else (step.polynomial,)
         return not any(map(_NONLINEAR.search, texts))
     return isinstance(step, _LOGIC)
-
-
-def routinely(goal: Statement, proof: Proof, origins: Mapping[Term, Prose]) -> Prose:
-    """The step in a sentence."""
-    direct = not has(proof, Combine, Chart, Split)
-    text = "This follows at once from {}. " if direct else "This follows by combining {}. "
-    conclusion = goal.claim.args[1] if goal.claim.op == "->" else goal.claim
-    if any(term.operator.branching for term in conclusion.walk()) and _is_linear(conclusion):
-        text = text.replace(". ", ", whichever branch applies. ")
-    return say(text, facts(goal.assumptions, origins))
-
-
-def agreement(goal: Statement, origins: Mapping[Term, Prose]) -> Prose:
-    """An equation inside a longer proof, whose sides reduce to the same."""
-    equations = [a for a in goal.assumptions if a.op == "="]
-    return say("Given {}, the two sides reduce to the same. ", facts(equations, origins))
-
-
-def facts(assumptions: Iterable[Term], origins: Mapping[Term, Prose]) -> Prose:
-    """Where these come from: the lemmas and steps by name, if they are few."""
-    sources: list[Prose] = []
-    for why in (origins.get(assumption, []) for assumption in assumptions):
-        lead = str(why[0]) if why else ""
-        if lead.startswith("by ") and lead != ASSUMED and [lead[3:], *why[1:]] not in sources:
-            sources.append([lead[3:], *why[1:]])
-    return ["the facts above"] if len(sources) > 2 else listed([*sources, ["the hypotheses"]])

@@ -26,8 +26,8 @@ from derive.check.polynomials.formula import (
 )
 from derive.check.polynomials.formula import sign_of as having
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw, coefficients, composed, power
-from derive.report.words.polynomials import FACTORED, factors_of
-from derive.report.words.samples import Samples
+from derive.search.readable.samples import Samples
+from derive.search.readable.spelling import FACTORED, factors_of
 
 EFFORT = 90  # splits that are tried for one step of a proof
 LONGEST = 60  # terms of a polynomial that is still worth splitting
@@ -37,20 +37,23 @@ Solvable = tuple[Poly, int, int, Poly, Poly]  # `a*v + b` with its signs, then `
 
 
 @dataclass(frozen=True)
-class Split:
+class Summands:
     """Summands that add up to a value wherever the `equations` hold."""
 
     summands: tuple[Ratio, ...]
     signs: int
     equations: tuple[Poly, ...] = ()
 
-    def __add__(self, other: Split) -> Split:
+    def __add__(self, other: Summands) -> Summands:
         signs = added(self.signs, other.signs)
-        return Split(self.summands + other.summands, signs, self.equations + other.equations)
+        return Summands(self.summands + other.summands, signs, self.equations + other.equations)
 
-    def times(self, value: Ratio, signs: int) -> Split:
+    def times(self, value: Ratio, signs: int) -> Summands:
         summands = tuple(summand * value for summand in self.summands)
-        return Split(summands, multiplied(self.signs, signs), self.equations)
+        return Summands(summands, multiplied(self.signs, signs), self.equations)
+
+    def negated(self) -> Summands:
+        return Summands(tuple(-s for s in self.summands), flipped(self.signs), self.equations)
 
 
 def is_short(factor: Poly) -> bool:
@@ -109,15 +112,15 @@ class Splitter:
             result = multiplied(result, signs & allowed)
         return result
 
-    def either(self, factor: Poly) -> Split | None:
+    def either(self, factor: Poly) -> Summands | None:
         """A split of an irreducible factor that shows its sign, whichever that is."""
         for poly in (factor, -factor):
             if found := self.positive(poly, False):
                 found = (found.signs != POS and self.positive(poly, True)) or found
-                return found if poly is factor else found.times(self.facts.ring.number(-1), NEG)
+                return found if poly is factor else found.negated()
         return None
 
-    def positive(self, poly: Poly, strict: bool) -> Split | None:
+    def positive(self, poly: Poly, strict: bool) -> Summands | None:
         """The shallowest split that shows a polynomial to be positive, or not negative."""
         self._met.add(poly if poly.raw.leading_coefficient() > 0 else -poly)
         for limit in range(1, DEEPEST + 1):
@@ -169,7 +172,7 @@ class Splitter:
                     if middle.is_zero() and (lead * lead).is_one():
                         yield equation, v
 
-    def _rationalised(self, poly: Poly, strict: bool, depth: int) -> Split | None:
+    def _rationalised(self, poly: Poly, strict: bool, depth: int) -> Summands | None:
         """`a - sqrt(b)` as `(a^2 - b)/(a + sqrt(b))`."""
         for equation, v in self._radicals():
             x = poly.raw.context().gen(v)
@@ -178,10 +181,12 @@ class Splitter:
                 other = other if signs == POS else -other
                 top = Poly(_without_squares(Poly(poly.raw * other.raw), equation, v))
                 if found := self._of_value(self.whole(top), strict, depth - 1, False):
-                    return Split((), ZERO, (equation,)) + found.times(self.whole(other) ** -1, POS)
+                    return Summands((), ZERO, (equation,)) + found.times(
+                        self.whole(other) ** -1, POS
+                    )
         return None
 
-    def _between(self, poly: Poly, strict: bool, depth: int) -> Split | None:
+    def _between(self, poly: Poly, strict: bool, depth: int) -> Summands | None:
         """For a share `t`, the mixture `t*P(1) + (1 - t)*P(0)`."""
         for v, a, b in poly.linear_parts:
             share = self.whole(self.facts.ring.polys[v])
@@ -199,10 +204,10 @@ class Splitter:
 
     def _of_value(
         self, value: Ratio, strict: bool, depth: int, short: bool, learn: bool = True
-    ) -> Split | None:
+    ) -> Summands | None:
         signs = self.signs(value, learn and not short)
         if not signs & NEG and not (strict and signs & ZERO):
-            return Split((value,) * (signs != ZERO), signs)
+            return Summands((value,) * (signs != ZERO), signs)
         if not depth or not signs & POS:
             return None
         factors = factors_of(value)[1]
@@ -212,7 +217,7 @@ class Splitter:
                 if len(rest.top) < len(value.top) and (
                     found := self._of_value(rest, strict, 0, False)
                 ):
-                    return Split((), ZERO, (equation,)) + found
+                    return Summands((), ZERO, (equation,)) + found
             return None
         factor = doubtful[0][0]
         rest = value * self.whole(factor) ** -1
@@ -223,7 +228,7 @@ class Splitter:
         found = self._search(factor, strict, depth, short)
         return found and found.times(rest, signs)
 
-    def _search(self, poly: Poly, strict: bool, depth: int, short: bool) -> Split | None:
+    def _search(self, poly: Poly, strict: bool, depth: int, short: bool) -> Summands | None:
         """With `short`, only short hypotheses are used, and the effort is not counted."""
         if len(poly.raw) > LONGEST or (poly, strict, depth) in self._failed:
             return None
@@ -235,7 +240,7 @@ class Splitter:
         for equation, rest in () if short else self.by_equations(value):
             self.left -= 1
             if found := self._of_value(rest, strict, depth - 1, short, depth > 2):
-                return Split((), ZERO, (equation,)) + found
+                return Summands((), ZERO, (equation,)) + found
         for bound, signs, v, a, b in self._solvable(set(poly.variables), False):
             if (short and len(bound.raw) > 3) or (
                 sampled and not self.samples.allow(poly, v, a, b)

@@ -1,0 +1,1 @@
+"""What the search for readable proofs and their teller agree on. The checker uses none of it."""

@@ -1,0 +1,148 @@
+"""Candidate arguments for a comparison or an equivalence, the most readable first."""
+
+from collections.abc import Container, Iterator
+from functools import partial
+
+from derive.check.polynomials.formula import POS, SIGNS, Sign
+from derive.check.polynomials.polynomial import Poly, Ratio
+from derive.core.functions import Eq
+from derive.core.operators import TURNED
+from derive.core.proof import Proof
+from derive.core.readable.appearance import has_branches, restates, size
+from derive.core.readable.argument import Argument, gap_of
+from derive.core.term import Term
+from derive.search.readable.grouping import weight
+from derive.search.readable.moves import from_moves
+from derive.search.readable.setting import Setting
+from derive.search.readable.signed import MOST_DOUBTFUL, Signed, as_sums, by_key_factors, factored
+from derive.search.readable.spelling import factors_of
+from derive.search.readable.summands import STRICT, Splitter, is_open, is_short
+from derive.search.readable.written import BRACKET, Brackets
+
+COMMON = 60  # the size of the longest value to which both sides of an equation are reduced
+LONGEST = 400  # terms of a quotient that is still written into a proof
+
+
+def for_inequality(
+    claim: Term, setting: Setting, moves: Proof, written: Container[Term]
+) -> Iterator[Argument]:
+    """`written` has the terms that the author wrote out, with nothing hidden under a name."""
+    gap, relation = gap_of(claim)
+    wanted, value = SIGNS[relation], setting.value(gap)
+    if value is None or _terms(value) > LONGEST:
+        return
+    yield from _stating(gap, factored(value, wanted, setting, Splitter(setting.facts)))
+    radical = setting.in_radicals()
+    if radical.facts.impossible or value.top.is_zero():
+        return
+    if gap in written and gap in claim.args and size(gap) > BRACKET and not is_open(wanted):
+        brackets = Brackets(Splitter(radical.facts), radical.value, [])
+        if not brackets.sign(gap) & ~wanted:
+            yield Argument((), tuple(radical.signs(brackets.factors, brackets.splitter.facts)))
+    for own in dict.fromkeys((radical, setting)):
+        splitter = Splitter(own.facts)
+        if (value := own.value(gap)) is not None:
+            fallback = partial(from_moves, proof=moves, splitter=splitter)
+            yield from _stating(gap, as_sums(value, wanted, own, splitter, fallback))
+
+
+def for_key_factors(claim: Term, setting: Setting) -> Iterator[Argument]:
+    """The factored gap, and the signs of its factors however hard those are to show."""
+    gap, relation = gap_of(claim)
+    value = setting.value(gap)
+    if value is None or value.top.is_zero() or _terms(value) > LONGEST:
+        return
+    factors = factors_of(value)[1]
+    if factors[1:] or all(is_short(factor) for factor, _ in factors):
+        yield from _stating(gap, by_key_factors(value, SIGNS[relation], setting))
+
+
+def opening(claim: Term, setting: Setting) -> Iterator[Argument]:
+    """The factored gap alone, if it is short."""
+    gap, _ = gap_of(claim)
+    value = setting.value(gap)
+    if value is not None and value.constant is None and _terms(value) <= LONGEST:
+        form = setting.speller.factored(value, setting.facts.sign)
+        if 12 < size(form) < 250 and not restates(gap, form):
+            yield Argument((Eq(gap, form),))
+
+
+def for_equation(claim: Term, setting: Setting, always: bool) -> Iterator[Argument]:
+    """The value that the sides share, and the equations that it takes.
+
+    Unless it is wanted `always`, a value is left out if it only repeats the right side.
+    """
+    left, right = map(setting.value, claim.args)
+    if left is None or right is None or _terms(left) + _terms(right) > LONGEST:
+        return
+    splitter = Splitter(setting.facts)
+    used = next((e for rest, e in _reductions(left - right, splitter) if rest.top.is_zero()), None)
+    if used is None:
+        return
+    right = next((v for v, e in _reductions(right, splitter) if e == used), right)
+    identities: tuple[Term, ...] = ()
+    if weight(right.top) + weight(right.bottom) < 400:
+        common = setting.speller.factored(right, setting.facts.sign)
+        telling = always or has_branches(claim) or not restates(claim.args[1], common)
+        if telling and setting.speller.length(common) <= (4 * COMMON if always else COMMON):
+            identities = (Eq(claim.args[1], common),)
+    equations = [e for e in setting.equations(used) if setting.speller.length(e) <= COMMON]
+    if identities or equations:
+        yield Argument(identities, tuple(equations))
+
+
+def for_equivalence(claim: Term, setting: Setting, mirrored: bool) -> Iterator[Argument]:
+    """Two comparisons come down to the same one, or one gap is a positive multiple of the other.
+
+    A claim that is `mirrored` by another takes the multiple, which serves for both.
+    """
+    forms = (setting.translation.holds(side, True, False) for side in claim.args)
+    first, second = map(setting.facts.simplified, forms)
+    if not mirrored and first == second and isinstance(first, Sign):
+        common = setting.speller.formula(first)
+        yield Argument(tuple(Term("<->", (side, common)) for side in claim.args))
+    (one, relation), (other, same) = map(gap_of, claim.args)
+    if same != relation and same != TURNED[relation]:
+        return
+    other, setting = other if same == relation else _negated(other), setting.in_radicals()
+    above, below = setting.value(one), setting.value(other)
+    if not above or not below or above.top.is_zero() or below.top.is_zero():
+        return
+    splitter = Splitter(setting.facts)
+    for ratio, used in () if setting.facts.impossible else _reductions(above * below**-1, splitter):
+        if ratio.top.is_zero() or _terms(ratio) > 150:
+            continue
+        doubtful = [k for f, k in factors_of(ratio)[1] if splitter.sign(f) not in STRICT]
+        if len(doubtful) > MOST_DOUBTFUL:
+            continue
+        turned = max(doubtful) < 0 if doubtful else ratio.top.is_constant()
+        ratio, whole, factor = (ratio**-1, other, one) if turned else (ratio, one, other)
+        if found := as_sums(ratio, POS, setting, splitter, lambda _: None):
+            facts = (*setting.equations(used), *found.facts)
+            yield Argument((Eq(whole, Term("*", (found.form, factor))),), facts)
+
+
+def _stating(gap: Term, found: Signed | None) -> Iterator[Argument]:
+    if found is not None:
+        yield Argument((Eq(gap, found.form),), found.facts)
+
+
+def _terms(value: Ratio) -> int:
+    return len(value.top) + len(value.bottom)
+
+
+def _negated(gap: Term) -> Term:
+    if gap.op == "+" and len(gap.args) == 2 and gap.args[1].op == "neg":
+        return Term("+", (gap.args[1].args[0], -gap.args[0]))
+    return -gap
+
+
+def _reductions(value: Ratio, splitter: Splitter) -> Iterator[tuple[Ratio, list[Poly]]]:
+    """The value as it is, and after a few of the equations have been used."""
+    found: list[tuple[Ratio, list[Poly]]] = [(value, [])]
+    yield found[0]
+    for current, used in found:
+        for equation, rest in splitter.by_equations(current) if len(used) < 3 else ():
+            if equation not in used and len(found) < 25 and len(rest.top) < 300:
+                found.append((rest, [*used, equation]))
+                yield found[-1]

@@ -1,0 +1,105 @@
+"""A found proof, with each step of algebra that will be told replaced by a readable one."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from derive.check.format_1 import as_saved
+from derive.check.goal import unfolded
+from derive.check.replay import Trust, confirm, contradiction
+from derive.core.proof import (
+    Algebra,
+    Cases,
+    Induction,
+    Interval,
+    Keep,
+    Let,
+    Monotone,
+    Parts,
+    Proof,
+    Put,
+    Solver,
+    Squeeze,
+    Suppose,
+    Use,
+    has,
+)
+from derive.core.readable.argument import is_mirrored
+from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident
+from derive.core.statement import Finding, Statement, Verdict
+from derive.core.term import FALSE, Term
+from derive.search.base.budget import Budget
+from derive.search.readable.drafts import Drafter
+from derive.search.readable.settling import following
+
+WORK, STEP = 120_000, 30_000  # units for a whole proof, and for one step of it
+
+
+def readable(
+    statement: Statement, finding: Finding, trust: Trust, written: Iterable[Term], deadline: float
+) -> Finding:
+    """The finding with the same verdict, and the most readable proof that the checker accepts.
+
+    `written` has the author's own formulas. Raises `OutOfTime` at the deadline.
+    """
+    if finding.proof is None or finding.verdict == Verdict.REFUTED:
+        return finding
+    terms = {part for term in written for part in term.walk()}
+    drafter = Drafter(Budget(WORK, deadline), terms)
+    goal = unfolded(statement) if finding.verdict == Verdict.PROVED else contradiction(statement)
+    proof = _Editor(drafter, trust).edited(goal, finding.proof)
+    if proof == finding.proof:
+        return finding
+    proposal = replace(finding.proposal, proof=as_saved(proof))
+    return replace(confirm(statement, proposal, trust), note=finding.note)
+
+
+class _Editor:
+    def __init__(self, drafter: Drafter, trust: Trust) -> None:
+        self.drafter, self.trust = drafter, trust
+
+    def edited(
+        self, goal: Statement, proof: Proof, prepared: bool = False, twin: Term | None = None
+    ) -> Proof:
+        """A step is `prepared` if others come before it. Then a routine one is left as it is."""
+        if prepared and goal.claim is not FALSE and is_evident(goal, proof):
+            return proof
+        whole = isinstance(proof, Algebra) or (isinstance(proof, Parts) and goal.claim.op == "<->")
+        if whole and (draft := self._draft(goal, proof, twin)) is not None:
+            return draft
+        if isinstance(proof, Algebra):
+            return proof
+        goals, proofs = following(goal, proof, self.trust), list(proof.then)
+        places = _told_places(proof)
+        hard = [(goals[k], proofs[k]) for k in places if not is_evident(goals[k], proofs[k])]
+        if len(hard) > MOST_ITEMS or (isinstance(proof, Parts) and are_plain_equations(hard)):
+            return proof
+        prepared = prepared or not isinstance(proof, Keep | Suppose | Let | Put)
+        for k in places:
+            proofs[k] = self.edited(goals[k], proofs[k], prepared, _twin(goals[k].claim, goals))
+        return proof.followed_by(proofs)
+
+    def _draft(self, goal: Statement, proof: Proof, twin: Term | None) -> Proof | None:
+        whole = self.drafter.budget
+        if whole.units <= 0 or has(proof, Solver):
+            return None
+        # A step is never cut short by those before it, so the whole is charged only afterwards.
+        own, draft = Budget(math.inf, whole.deadline), None
+        with own.limited(STEP) as part:
+            draft = replace(self.drafter, budget=part).best(goal, proof, twin)
+        whole.units -= STEP - part.units
+        return draft
+
+
+def _told_places(step: Proof) -> range:
+    """The subgoals whose proofs a reader is shown. The others are side conditions."""
+    count = len(step.then)
+    if isinstance(step, Use | Squeeze):
+        return range(count - 1, count)
+    return range(isinstance(step, Suppose | Let | Cases | Induction | Monotone | Interval), count)
+
+
+def _twin(claim: Term, goals: Sequence[Statement]) -> Term | None:
+    """The first of two claims that mirror each other, if this is one of them."""
+    pair = [g.claim for g in goals if g.claim is claim or is_mirrored(g.claim, claim)]
+    return pair[0] if len(pair) == 2 and is_mirrored(*pair) else None

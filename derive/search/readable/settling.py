@@ -1,0 +1,203 @@
+"""From an argument to a proof: each formula in it is proved, and then the claim from those."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import product
+
+from derive.check.meaning.translate import Translation, counterexample
+from derive.check.polynomials import algebra
+from derive.check.polynomials.facts import Facts
+from derive.check.polynomials.formula import ZERO, added
+from derive.check.replay import Trust, replay, subgoals
+from derive.core.errors import Rejected
+from derive.core.functions import conjuncts
+from derive.core.operators import COMPARISONS, INEQUALITIES
+from derive.core.proof import Algebra, Combine, Given, Keep, Lemma, Parts, Proof, Signs, Solve
+from derive.core.readable import appearance
+from derive.core.readable.argument import Argument, gap_of, is_sign_of_letter
+from derive.core.statement import Statement
+from derive.core.term import TRUE, Term
+from derive.search.algebra.polynomials import Problem
+from derive.search.base.budget import Budget
+from derive.search.base.plans import size
+from derive.search.readable.setting import Setting
+from derive.search.readable.summands import is_open
+
+AT_ONCE = Algebra(then=(Signs(),))
+WORK = 4_000  # units of search for one formula
+SHORT = 9  # the size of a hypothesis that clears a denominator without a word
+
+
+class Unsettled(Exception):
+    """A formula of a draft was not proved, so the draft is dropped."""
+
+
+def following(goal: Statement, step: Proof, trust: Trust | None = None) -> list[Statement]:
+    return [g for g in subgoals(goal, step, trust or Trust()) if isinstance(g, Statement)]
+
+
+@dataclass(frozen=True)
+class Settler:
+    """`found` is a proof of the setting's goal, if one is at hand."""
+
+    setting: Setting
+    budget: Budget
+    found: Proof | None
+
+    def proof_by(self, argument: Argument, opening: bool = False) -> Proof:
+        """If the argument is only an `opening`, the found proof ends it."""
+        lemma = Lemma(argument.claim)
+        stated, rest = following(self.setting.goal, lemma)
+        try:
+            sides = self._sides(stated, argument, work=0)
+        except Unsettled:
+            sides = self._after_short_signs(stated, argument)
+        ending = self.again() if opening else _concluded(rest, argument, self.budget)
+        return lemma.followed_by([sides, ending])
+
+    def again(self) -> Proof:
+        """The found proof, for the goal with more hypotheses."""
+        if self.found is None:
+            raise Unsettled
+        return Keep(tuple(range(len(self.setting.goal.assumptions))), then=(self.found,))
+
+    def _sides(self, goal: Statement, argument: Argument, work: int) -> Proof:
+        proofs = (
+            (self._cited if part.claim in argument.facts else self._identity)(part, work)
+            for part in following(goal, Parts())
+        )
+        return Parts(then=tuple(proofs))
+
+    def _after_short_signs(self, goal: Statement, argument: Argument) -> Proof:
+        """Signs such as `1 - x > 0` come first: the rest may need them, if only to be defined."""
+        proofs: dict[Term, Proof] = {}
+        for sign in self.setting.short_signs(argument.claim):
+            with suppress(Unsettled):
+                proofs[sign] = settled(replace(goal, claim=sign), self.budget)
+        if not proofs:
+            return self._sides(goal, argument, WORK)
+        lemma = Lemma(Term("and", (TRUE, *proofs)))
+        sides = self._sides(following(goal, lemma)[1], argument, WORK)
+        return lemma.followed_by([Parts(then=tuple(proofs.values())), sides])
+
+    def _identity(self, goal: Statement, work: int) -> Proof:
+        """That its terms are defined can be the hard part. The found proof has shown that."""
+        sums = _sums(goal.claim.args[1:])
+        with suppress(Unsettled):
+            return settled(goal, self.budget, sums, work // 4 if self.found else work)
+        if not work:
+            raise Unsettled
+        known = Lemma(self.setting.goal.claim)
+        return known.followed_by([self.again(), settled(following(goal, known)[1], self.budget)])
+
+    def _cited(self, goal: Statement, work: int) -> Proof:
+        """A fact from one hypothesis if that will do, kept first so that the words can cite it."""
+        if goal.claim in goal.assumptions:
+            return Given()
+        places = self.setting.sources(goal.claim) if goal.claim.op in COMPARISONS else []
+        others = (a for k, a in enumerate(goal.assumptions) if k not in places)
+        short = [a for a in others if a.op in INEQUALITIES and appearance.size(a) <= SHORT]
+        for more, place in product(([], short), places[:3]):
+            with suppress(Unsettled):
+                return _from_only([goal.assumptions[place], *more], goal, self.budget)
+        return settled(goal, self.budget, work=work)
+
+
+def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: int = WORK) -> Proof:
+    """By the signs of these sums' summands, then by the equations, and then by a short search."""
+    translation = counterexample(goal)
+    facts, steps = translation.facts, []
+    budget.spend(60 + size(facts) / 4)
+    for term in sums:
+        if not facts.impossible and (step := _adding(term.args, translation, facts)):
+            steps.append(step)
+            (facts,) = algebra.subgoals(facts, step)
+    proof: Proof | None = Signs() if facts.impossible else None
+    if proof is None and work:
+        with budget.limited(work) as part:
+            proof = _by_equations(facts, part, 2)
+    if proof is None and work:
+        problem = Problem(translation, facts)
+        problem.work(budget, work)
+        proof = problem.proof
+    if proof is None:
+        raise Unsettled
+    for step in reversed(steps):
+        proof = step.followed_by([proof])
+    return Algebra(then=(proof,))
+
+
+def is_accepted(goal: Statement, draft: Proof) -> bool:
+    with suppress(Rejected):
+        replay(goal, draft, Trust())
+        return True
+    return False
+
+
+def _sums(terms: Iterable[Term]) -> list[Term]:
+    return [part for term in terms for part in term.walk() if part.op == "+"]
+
+
+def _concluded(goal: Statement, argument: Argument, budget: Budget) -> Proof:
+    """The claim, given the argument. A multiplier is first shown to be positive."""
+    forms = [identity.args[1] for identity in argument.identities if identity.op == "="]
+    if not forms and goal.claim.op in COMPARISONS:
+        forms = [gap_of(goal.claim)[0]]
+    if goal.claim.op == "<->" and forms:
+        positive = Lemma(forms[0].args[0] > 0)
+        side, rest = following(goal, positive)
+        proofs = (_ending(own, argument, forms, budget) for own in (side, rest))
+        return positive.followed_by(proofs)
+    return _ending(goal, argument, forms, budget)
+
+
+def _ending(goal: Statement, argument: Argument, forms: list[Term], budget: Budget) -> Proof:
+    """From the argument alone if that will do. Else the hypotheses may help."""
+    sums = _sums(forms)
+    with suppress(Unsettled):
+        return _from_only(conjuncts(argument.claim), goal, budget, sums, WORK)
+    if goal.claim.op != "<->":
+        return settled(goal, budget, sums)
+    return Parts(then=tuple(settled(way, budget, sums) for way in following(goal, Parts())))
+
+
+def _from_only(
+    facts: Sequence[Term], goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: int = 0
+) -> Proof:
+    """With no other hypotheses than the signs of letters."""
+    letters = goal.claim.free.union(*(fact.free for fact in facts))
+    signs = (a for a in goal.assumptions if is_sign_of_letter(a) and a.free <= letters)
+    kept = tuple(a for a in dict.fromkeys((*facts, *signs)) if a in goal.assumptions)
+    proof = settled(replace(goal, assumptions=kept), budget, sums, work)
+    return Keep(tuple(map(goal.assumptions.index, kept)), then=(proof,))
+
+
+def _by_equations(facts: Facts, budget: Budget, depth: int) -> Proof | None:
+    """A clash once a few of the shortest equations have been solved."""
+    known = (*zip(facts.ring.polys, facts.variables, strict=True), *facts.signs.items())
+    equations = sorted((p for p, signs in known if signs == ZERO), key=lambda p: len(p.raw))
+    for equation in equations[:3] if depth else ():
+        for v, slope, _ in equation.linear_parts:
+            if not facts.possible(slope.raw) & ZERO:
+                budget.spend(size(facts))
+                step = Solve(facts.ring.names[v], facts.ring.write(equation.raw))
+                (after,) = algebra.subgoals(facts, step)
+                if rest := Signs() if after.impossible else _by_equations(after, budget, depth - 1):
+                    return step.followed_by([rest])
+    return None
+
+
+def _adding(summands: Sequence[Term], translation: Translation, facts: Facts) -> Combine | None:
+    """The step that gives a sum the sign of its summands, if that is new."""
+    cases = [[v for _, v in translation.cases(term) if v is not None] for term in summands]
+    if any(len(values) != 1 for values in cases):
+        return None
+    common = reduce(lambda a, b: a * (b / a.gcd(b)), (value.bottom for (value,) in cases))
+    raws = [value.top * (common / value.bottom) for (value,) in cases if not value.top.is_zero()]
+    if len(raws) < 2 or is_open(signs := reduce(added, map(facts.possible, raws))):
+        return None
+    if not facts.possible(sum(raws)) & ~signs:
+        return None
+    return Combine(tuple(((facts.ring.write(raw), 1),) for raw in raws))
