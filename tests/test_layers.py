@@ -73,6 +73,10 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
+def test_the_words_of_a_proof_import_no_search():
+    assert offences("report/words", lambda parts, _: parts[:2] != ["derive", "search"]) == []
+
+
 def test_a_bundled_paper_imports_only_what_a_users_paper_can():
     def public(parts, path):
         own = ["papers", path.relative_to(PACKAGE / "papers").parts[0]]

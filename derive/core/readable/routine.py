@@ -82,11 +82,16 @@ def is_linear(term: Term) -> bool:
     return (scaled or linear) and all(map(is_linear, term.args))
 
 
+def is_plain_sum(step: Combine) -> bool:
+    """Whether it adds up multiples of facts, and multiplies no two."""
+    powers = ([k for text, k in p if not text.lstrip("-").isdigit()] for p in step.products)
+    return all(sum(own) <= 1 for own in powers)
+
+
 def _is_linear_step(step: Proof) -> bool:
     if isinstance(step, Combine):
-        products = [[f for f in p if not f[0].lstrip("-").isdigit()] for p in step.products]
-        single = all(sum(power for _, power in factors) <= 1 for factors in products)
-        return single and not any(_NONLINEAR.search(f[0]) for p in products for f in p)
+        factors = (text for product in step.products for text, _ in product)
+        return is_plain_sum(step) and not any(map(_NONLINEAR.search, factors))
     if isinstance(step, Split | Solve | Chart):
         texts = (step.top, step.bottom) if isinstance(step, Chart) else (step.polynomial,)
         return not any(map(_NONLINEAR.search, texts))

@@ -8,10 +8,12 @@ from derive.core.operators import COMPARISONS
 from derive.core.proof import (
     Algebra,
     Chart,
+    Combine,
     Forget,
     Keep,
     Lemma,
     Parts,
+    Proof,
     Reduce,
     Signs,
     Solve,
@@ -20,13 +22,14 @@ from derive.core.proof import (
 )
 from derive.core.readable.appearance import has_branches, positively, restates, size, visible
 from derive.core.readable.argument import Argument, gap_of
+from derive.core.readable.routine import is_plain_sum
 from derive.core.term import FALSE, Term
 from derive.report import formulas
 from derive.report.prose import Display, Piece, Prose, capitalised, listed, say
 from derive.report.words.glossary import Glossary, bracketed
 from derive.report.words.notation import Notation
 from derive.report.words.outline import outline
-from derive.report.words.sources import Origins, agreement, goal_of, reason
+from derive.report.words.sources import Origins, agreement, goal_of, reason, routinely
 
 INLINE, SUBJECT, COMMON, CITED = 14, 30, 45, 11  # the sizes of formulas that stand in these places
 _WORDS = {">": "positive", "<": "negative", ">=": "nonnegative", "<=": "nonpositive"}
@@ -48,7 +51,16 @@ def unargued(node: Checked, notation: Notation, origins: Origins) -> Prose:
         return agreement(goal, origins)
     if at_once:
         return say("This follows at once from the signs that the hypotheses give. ")
+    if _only_adds(node.step):
+        return routinely(node, origins)
     return outline(node.step, notation)
+
+
+def _only_adds(proof: Proof) -> bool:
+    """A few substitutions and sums of known facts, with no cases and no products of facts."""
+    moves = [step for step in steps(proof) if not isinstance(step, Algebra | Forget | Signs)]
+    single = all(is_plain_sum(step) for step in moves if isinstance(step, Combine))
+    return single and len(moves) <= 3 and all(isinstance(s, Solve | Combine) for s in moves)
 
 
 def argument_of(node: Checked) -> Argument | None:

@@ -207,6 +207,8 @@ class _Narrator:
         ]
         if all(isinstance(body, Outline) for body in bodies):
             return outline(step, self.notation)
+        if len(bodies) == 1:
+            return say("The hypotheses give {}. {}", conditions[0], bodies[0])
         if all(body == bodies[0] for body in bodies):
             return say("Take the cases {} in turn. {}", listed(conditions), bodies[0])
         cases = zip(labels, conditions, bodies, strict=True)

@@ -32,6 +32,7 @@ from derive.search.readable import arguments
 from derive.search.readable.setting import Setting
 from derive.search.readable.settling import (
     AT_ONCE,
+    WORK,
     Settler,
     Unsettled,
     following,
@@ -131,23 +132,28 @@ class Drafter:
     def _by_branches(self, setting: Setting, found: Proof | None) -> Proof:
         """A case for each branch of `if`, `min`, `max` and `abs`."""
         branches = setting.branches(gap_of(positively(setting.goal.claim))[0])
-        if self.in_branch or not 1 < len(branches) <= MOST_BRANCHES:
+        if self.in_branch or not 1 < len(branches) <= 3 * MOST_BRANCHES:
             raise Unsettled
         step = Cases(tuple(_condition(where, setting) for where, _ in branches))
+        pairs = zip(step.conditions, following(setting.goal, step)[1:], strict=True)
+        step = Cases(tuple(condition for condition, case in pairs if not self._is_void(case)))
+        if not 0 < len(step.conditions) <= MOST_BRANCHES:
+            raise Unsettled
         cover, *cases = following(setting.goal, step)
         again = found and Settler(setting, self.budget, found).again()
-        proofs = [settled(cover, self.budget)]
+        proofs = [settled(cover, self.budget, work=3 * WORK)]
         for case in cases:
-            proof = replace(self, in_branch=True).best(case, again) or self._void(case) or again
+            proof = replace(self, in_branch=True).best(case, again) or again
             proofs.append(proof or settled(case, self.budget))
         if all(proof is again for proof in proofs[1:]):
             raise Unsettled
         return step.followed_by(proofs)
 
-    def _void(self, case: Statement) -> Proof | None:
+    def _is_void(self, case: Statement) -> bool:
         with suppress(Unsettled):
-            return Lemma(FALSE, then=(settled(replace(case, claim=FALSE), self.budget), AT_ONCE))
-        return None
+            settled(replace(case, claim=FALSE), self.budget, work=WORK // 2)
+            return True
+        return False
 
     def _by_split(self, setting: Setting, moves: Proof) -> Proof:
         """The two cases with which the found proof begins."""

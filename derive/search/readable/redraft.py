@@ -32,7 +32,7 @@ from derive.search.base.budget import Budget
 from derive.search.readable.drafts import Drafter
 from derive.search.readable.settling import following
 
-WORK, STEP = 120_000, 30_000  # units for a whole proof, and for one step of it
+WORK, STEP = 150_000, 50_000  # units for a whole proof, and for one step of it
 
 
 def readable(

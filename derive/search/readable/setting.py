@@ -113,7 +113,9 @@ class Setting:
         return self.signs(filter(is_short, new), splitter.facts)
 
     def equations(self, polys: Iterable[Poly]) -> list[Term]:
-        return [self.speller.comparison(poly.raw, ZERO) for poly in dict.fromkeys(polys)]
+        """But for those that only say what a square root is."""
+        found = (self.speller.comparison(poly.raw, ZERO) for poly in dict.fromkeys(polys))
+        return [equation for equation in found if equation.args[0] is not equation.args[1]]
 
     def sources(self, fact: Term) -> list[int]:
         """The places of the hypotheses that may give a comparison, the likeliest first."""
