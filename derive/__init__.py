@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from derive.core.statement import Evidence, Verdict
     from derive.core.term import Term
     from derive.loading import load_paper
+    from derive.model.base.solution import Solution
     from derive.model.chains.birth_death import BirthDeath
     from derive.model.chains.markov import MarkovChain
     from derive.model.chains.mg1 import MG1
@@ -61,6 +62,7 @@ _MODULES = {
     ),
     "derive.core.statement": "Evidence Verdict",
     "derive.core.term": "Term",
+    "derive.model.base.solution": "Solution",
     "derive.model.chains.birth_death": "BirthDeath",
     "derive.model.games.joining": "joining_equilibrium",
     "derive.model.optima.kkt": "Program",
@@ -80,7 +82,7 @@ __all__ = [
     "And", "BirthDeath", "Derivation", "DeriveError", "Eq", "Evidence", "Iff", "Implies", "Input",
     "InputError", "MG1", "MarkovChain", "Max", "Min", "Ne", "Not", "Obligation", "Or", "Paper",
     "PaperResult", "Piecewise", "Program", "Request", "Result", "Solver", "Step", "Sum", "Term",
-    "Verdict",
+    "Solution", "Verdict",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
     "prove", "root", "sqrt", "value", "verify",
