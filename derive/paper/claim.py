@@ -13,8 +13,12 @@ Check = Callable[[], object]
 
 
 class Grade(StrEnum):
+    """In order of consequence."""
+
     ERROR = "error"  # a conclusion changes
+    GAP = "gap"  # the result is true, but its proof is not
     SLIP = "slip"  # a misprint or an omission without consequence
+    REMARK = "remark"  # the authors do not claim it
     EXTRACTION = "extraction"  # may be damage to the extracted text
 
 
@@ -52,6 +56,7 @@ class Claim:
     parent: str = ""
     problem: str = ""
     readings: tuple[str, ...] = ()  # how its text was read, where another way is common
+    argued: str = ""  # goes beyond the statement, so the verdict does not cover it
 
     @property
     def uses(self) -> tuple[str, ...]:
@@ -91,6 +96,18 @@ class Claim:
         return "\n\n".join(
             (heading, *markdown.statement(self.statement), *map(markdown.escaped, self.readings))
         )
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """One defect, however many claims show it; or one piece of good news."""
+
+    text: str
+    claims: tuple[str, ...]
+    good: bool = False
+    cause: str = ""
+    corrections: tuple[str, ...] = ()
+    grade: Grade | None = None
 
 
 @dataclass(frozen=True)

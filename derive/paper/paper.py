@@ -15,7 +15,7 @@ from derive.paper.arguments.figures import Curves, read_figure
 from derive.paper.arguments.options import read_hints
 from derive.paper.arguments.printed import compared
 from derive.paper.arguments.repeats import once, same
-from derive.paper.claim import Check, Claim, Grade, Role, Uncheckable
+from derive.paper.claim import Check, Claim, Grade, Highlight, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
 from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
@@ -24,6 +24,8 @@ from derive.paper.solver import Solver
 from derive.search.base.hints import Hints
 from derive.search.context import Deferred
 from derive.syntax import symbol_name
+
+Claims = Claim | str | Iterable[Claim | str]
 
 
 class Paper(Ledger):
@@ -36,6 +38,7 @@ class Paper(Ledger):
         self.model: list[Step] = []
         self.conventions: list[str] = []
         self.definitions: list[Definition] = []
+        self.highlights: list[Highlight] = []
         self.unchecked: list[Uncheckable] = []
         self.tables: list[Table] = []
         self.figures: list[Figure] = []
@@ -101,6 +104,7 @@ class Paper(Ledger):
         expect: str | None = None,
         grade: str | None = None,
         role: str = "result",
+        argued: str = "",
     ) -> Claim:
         """A formula, as a term or as text, or else a Python function, which is at most `checked`.
 
@@ -109,8 +113,9 @@ class Paper(Ledger):
         `printed` is all of it or an expression in it. `added` are hypotheses that the paper
         omits; the claim is also tried without them, as `<id>-unrestricted`, to show that they
         are needed. `alone` drops the standing assumptions. `witness` gives values to try first.
+        `argued` is a sentence that goes beyond the formula, and is printed apart as unchecked.
         """
-        claim = self._claim(id, text, expect, grade, convention, role)
+        claim = replace(self._claim(id, text, expect, grade, convention, role), argued=str(argued))
         # A claim that could not be read is tried again, unless a later one already needs it.
         again = id in self._unread and same(self._unread[id], statement)
         if again and any(id in other.needs for other in self.claims.values()):
@@ -177,7 +182,7 @@ class Paper(Ledger):
         id: str,
         text: str,
         *,
-        lemmas: Claim | str | Iterable[Claim | str],
+        lemmas: Claims,
         argument: str,
         check: Check | None = None,
         convention: str = "",
@@ -185,10 +190,30 @@ class Paper(Ledger):
     ) -> Claim:
         """A result that follows from lemmas by an argument in words: at most `checked`."""
         claim = self._claim(id, text, expect, None, convention, Role.RESULT)
-        ids = self._earlier(c.id if isinstance(c, Claim) else c for c in reading.several(lemmas))
+        ids = self._ids(lemmas)
         if not ids and check is None:
             raise InputError(f"the argument for {id!r} needs a lemma or a check to rest on")
         return self.enter(replace(claim, rests_on=ids, argument=argument, check=check))
+
+    @once
+    def finding(
+        self,
+        text: str,
+        claims: Claims,
+        *,
+        cause: str = "",
+        corrections: Claims = (),
+        grade: str | None = None,
+    ) -> None:
+        """One defect that these earlier claims show. Its grade is by default their gravest."""
+        graded = reading.choice(Grade, grade, "`grade`")
+        shown, mended = self._ids(claims), self._ids(corrections)
+        self._highlight(Highlight(str(text), shown, False, str(cause), mended, graded))
+
+    @once
+    def good_news(self, text: str, claims: Claims) -> None:
+        """What these earlier claims confirm or add. It is reported only if they are proved."""
+        self._highlight(Highlight(str(text), self._ids(claims), good=True))
 
     @once
     def uncheckable(self, id: str, text: str, reason: str) -> None:
@@ -264,6 +289,14 @@ class Paper(Ledger):
             expect=reading.choice(Verdict, expect, "`expect`"),
             grade=reading.choice(Grade, grade, "`grade`"),
         )
+
+    def _ids(self, claims: Claims) -> tuple[str, ...]:
+        return self._earlier(c.id if isinstance(c, Claim) else c for c in reading.several(claims))
+
+    def _highlight(self, highlight: Highlight) -> None:
+        if not highlight.claims:
+            raise InputError(f"no claim is given that shows {highlight.text[:40]!r}")
+        self.highlights.append(highlight)
 
     def _parameters(self, name: str, body: Term, of: Several) -> tuple[str, ...]:
         parameters = tuple(map(reading.name, reading.several(of)))

@@ -123,7 +123,10 @@ def test_an_obligations_own_integer_is_not_narrowed_by_a_namesake(paper):
         (lambda paper: maximize(parse("x - x^2"), over=parse("x")) > 0, "paper.define first"),
         (lambda paper: paper.define("W", "1/y"), "`y` is not declared"),
         (lambda paper: paper.claim("a\n", "x > 0"), "control character"),
-        (lambda paper: paper.claim("a", "x > 0", grade="bad"), "error, slip, extraction"),
+        (
+            lambda paper: paper.claim("a", "x > 0", grade="bad"),
+            "error, gap, slip, remark, extraction",
+        ),
         (lambda paper: paper.claim("a", lambda: True, assume="x > 1"), "Python function"),
         (lambda paper: paper.argue("a", "", lemmas=[], argument="Trust me."), "needs a lemma"),
         (lambda paper: paper.figure("f", "", "x/mu", ("x", 0, 1)), "needs a value for `mu`"),

@@ -1,27 +1,36 @@
-"""What a referee wants first: the refuted claims by grade, and what was added or left open."""
+"""What a referee wants first: each defect once, the good news, and what was added or left open."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from derive.core.statement import Evidence, Verdict
-from derive.paper.claim import Grade, Role
+from derive.paper.claim import Grade, Highlight, Role
 from derive.report.prose import Lead, Prose, Ref, counted, listed, say, sentence
 from derive.report.words.account import Account, verdict_of
 from derive.run.results import PaperResult, Result
 
-_REFUTED = {
+GOOD, ADDED = "Good news", "Added hypotheses"
+UNSETTLED, CONVENTIONS = "Not settled", "Added conventions"
+_GRADED = {
     Grade.ERROR: "Errors",
+    Grade.GAP: "Gaps in proofs",
     None: "Refuted claims",
     Grade.SLIP: "Slips without consequence",
+    Grade.REMARK: "Remarks",
     Grade.EXTRACTION: "Possible damage to the extracted text",
 }
-ADDED, UNSETTLED, CONVENTIONS = "Added hypotheses", "Not settled", "Added conventions"
+_GRAVE, _SLIGHT = list(_GRADED.values())[:3], list(_GRADED.values())[3:]
+ORDER = (*_GRAVE, GOOD, ADDED, *_SLIGHT, UNSETTLED, CONVENTIONS)
 
 
 @dataclass(frozen=True)
 class Entry:
+    """A finding. One with a `headline`, a single sentence, is worth a place in a short list."""
+
     ids: tuple[str, ...]
     prose: Prose
+    headline: Prose = field(default_factory=list)
 
 
 def own_results(outcome: PaperResult) -> list[Result]:
@@ -30,43 +39,97 @@ def own_results(outcome: PaperResult) -> list[Result]:
 
 
 def findings(outcome: PaperResult, *, alone: bool) -> dict[str, list[Entry]]:
-    """The headings that have entries, errors first.
+    """The headings that have entries, in order of consequence.
 
     Findings that stand `alone`, with no proofs after them, show why a hypothesis is needed.
     """
     account = Account.of(outcome)
-    groups: dict[str, list[Entry]] = {title: [] for title in (*_REFUTED.values(), ADDED, UNSETTLED)}
+    groups: dict[str, list[Entry]] = {title: [] for title in ORDER}
+    told: set[str] = set()
+    for highlight in outcome.paper.highlights:
+        if _borne_out(account, highlight):
+            title, entry = _highlighted(account, highlight)
+            groups[title].append(entry)
+            told.update(() if highlight.good else highlight.claims)
     conventions: dict[str, list[str]] = {}
     for id, result in outcome.results.items():
         claim, text = result.claim, account.text(result)
-        if claim.role == Role.NECESSITY:
+        if claim.role == Role.RESULT and claim.convention:
+            conventions.setdefault(claim.convention, []).append(id)
+        if claim.role == Role.NECESSITY or id in told:
             continue
         if result.verdict == Verdict.REFUTED:
-            groups[_REFUTED[claim.grade]].append(Entry((id,), _refuted(account, result)))
+            title = _GRADED[claim.grade]
+            headline = say("{} This is refuted.", text) if title in _GRAVE else []
+            groups[title].append(Entry((id,), _refuted(account, result), headline))
         elif result.verdict in (Verdict.OPEN, Verdict.VACUOUS):
             groups[UNSETTLED].append(
                 Entry((id,), say(f"{{}} The verdict is {result.verdict}.", text))
             )
         elif claim.role == Role.RESULT and claim.added:
             groups[ADDED].append(Entry((id,), say("{} {}", text, account.necessity(result, alone))))
-        if claim.role == Role.RESULT and claim.convention:
-            conventions.setdefault(claim.convention, []).append(id)
     groups[CONVENTIONS] = [
         Entry(tuple(ids), sentence(text, account.scope)) for text, ids in conventions.items()
     ]
     return {title: entries for title, entries in groups.items() if entries}
 
 
+def _borne_out(account: Account, highlight: Highlight) -> bool:
+    """Whether the verdicts support an author's sentence. If not, each claim speaks for itself."""
+    if any(id not in account.results for id in (*highlight.claims, *highlight.corrections)):
+        return False
+    results = [account.results[id] for id in highlight.claims]
+    if highlight.good:
+        return all(result.verdict == Verdict.PROVED for result in results)
+    return all(_shows(account, result) for result in results)
+
+
+def _shows(account: Account, result: Result) -> bool:
+    """A graded claim must be refuted, and an added hypothesis needed."""
+    if result.claim.grade:
+        return result.verdict == Verdict.REFUTED
+    settled = result.verdict not in (Verdict.OPEN, Verdict.VACUOUS)
+    without = account.unrestricted(result)
+    needed = without is None or without.as_expected
+    return settled and needed and (result.as_expected or result.claim.expect is None)
+
+
+def _highlighted(account: Account, highlight: Highlight) -> tuple[str, Entry]:
+    """A finding under its heading: what fails, at one point, why, and what holds instead."""
+    headline = sentence(highlight.text, account.scope)
+    if highlight.good:
+        return GOOD, Entry(highlight.claims, headline, headline)
+    results = [account.results[id] for id in highlight.claims]
+    refuted = [result for result in results if result.verdict == Verdict.REFUTED]
+    narrowed = [result for result in results if result.claim.added]
+    prose = say("{} ", headline)
+    if refuted:
+        prose += say("{} {} ", Lead("Claim:"), account.text(refuted[0]))
+        prose += say("{} {}", Lead("Counterexample:"), account.counterexample(refuted[0]))
+    elif narrowed:
+        prose += account.necessity(narrowed[0])
+    if highlight.cause:
+        prose += say("{} {} ", Lead("Cause:"), sentence(highlight.cause, account.scope))
+    named = [account.results[id] for id in highlight.corrections]
+    prose += _corrections(account, named or filter(None, map(account.correction, refuted)))
+    grades = [highlight.grade] if highlight.grade else [result.claim.grade for result in refuted]
+    ungraded = ADDED if narrowed else _GRADED[Grade.REMARK]
+    title = min((_GRADED[grade] for grade in grades), key=ORDER.index, default=ungraded)
+    return title, Entry(highlight.claims, prose, headline)
+
+
 def _refuted(account: Account, result: Result) -> Prose:
     text = account.text(result)
     prose = say("{} {} ", Lead("Claim:"), text) if text else []
     prose += say("{} {}", Lead("Counterexample:"), account.counterexample(result))
-    if correction := account.correction(result):
-        name, verdict = Ref(correction.claim.id), verdict_of(correction)
-        prose += say(
-            "{} {} See {} ({}).", Lead("Correction:"), account.text(correction), name, verdict
-        )
-    return prose
+    return prose + _corrections(account, filter(None, [account.correction(result)]))
+
+
+def _corrections(account: Account, results: Iterable[Result]) -> Prose:
+    told = [
+        say("{} See {} ({}).", account.text(r), Ref(r.claim.id), verdict_of(r)) for r in results
+    ]
+    return say("{} {}", Lead("Correction:"), listed(told, " ", " ")) if told else []
 
 
 def cross_checks(outcome: PaperResult) -> Prose:

@@ -8,10 +8,9 @@ from urllib.parse import quote
 
 from derive.core.limits import room_to_print
 from derive.core.statement import Evidence, Verdict
-from derive.paper.claim import Grade
 from derive.report import terminal
 from derive.report.documents import templating
-from derive.report.documents.findings import findings, own_results, tally
+from derive.report.documents.findings import ORDER, findings, own_results, tally
 from derive.report.prose import Break, Item, Lead, Prose, merged, read, sentence
 from derive.run.results import PaperResult
 
@@ -22,11 +21,19 @@ def render_summary(outcomes: Iterable[PaperResult]) -> str:
     keys = [*map(str, Verdict), "claims", "certificates"]
     totals = {key: sum(paper["counts"][key] for paper in papers) for key in keys}
     verdicts = [str(v) for v in Verdict if totals[v] or v != Verdict.VACUOUS]
-    return templating.render("summary.md.j2", papers=papers, totals=totals, verdicts=verdicts)
+    headlines = {
+        title: lines
+        for title in ORDER
+        if (lines := [line for paper in papers for line in paper["headlines"].get(title, ())])
+    }
+    return templating.render(
+        "summary.md.j2", papers=papers, totals=totals, verdicts=verdicts, headlines=headlines
+    )
 
 
 def _paper(outcome: PaperResult) -> dict[str, Any]:
     paper, results = outcome.paper, own_results(outcome)
+    found = findings(outcome, alone=True)
     counts = Counter(str(result.verdict) for result in results)
     counts["claims"] = len(results)
     counts["certificates"] = sum(
@@ -45,13 +52,16 @@ def _paper(outcome: PaperResult) -> dict[str, Any]:
                 {"id": ", ".join(map(_code, entry.ids)), "text": _markdown(entry.prose)}
                 for entry in entries
             ]
-            for title, entries in findings(outcome, alone=True).items()
+            for title, entries in found.items()
         },
-        "errors": [
-            {"id": _code(r.claim.id), "text": _markdown(sentence(r.claim.text, paper.scope))}
-            for r in results
-            if r.verdict == Verdict.REFUTED and r.claim.grade == Grade.ERROR
-        ],
+        "headlines": {
+            title: [
+                f"{_markdown([paper.id])}, {_code(entry.ids[0])}: {_markdown(entry.headline)}"
+                for entry in entries
+                if entry.headline
+            ]
+            for title, entries in found.items()
+        },
         "checked": [_code(r.claim.id) for r in results if r.verdict == Verdict.CHECKED],
         "uncheckable": [
             {

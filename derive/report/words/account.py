@@ -31,6 +31,8 @@ from derive.run.results import PaperResult, Result
 
 GRADES = {
     Grade.ERROR: "an error: a conclusion changes",
+    Grade.GAP: "a gap: the result is true, but its proof is not",
+    Grade.REMARK: "a remark: the authors do not claim it",
     Grade.SLIP: "a slip, without consequence for the conclusions",
     Grade.EXTRACTION: "possible damage to the extracted text, which the paper itself may not have",
 }
@@ -110,6 +112,9 @@ class Account:
             prose += say(
                 "The correction is {} ({}). ", Ref(correction.claim.id), verdict_of(correction)
             )
+        if claim.argued:
+            argued = sentence(claim.argued, self.scope)
+            prose += say("Argued in words, and not covered by the verdict: {} ", argued)
         if claim.convention:
             prose += say("Convention added: {} ", sentence(claim.convention, self.scope))
         prose += self.necessity(result)
