@@ -15,23 +15,32 @@ if TYPE_CHECKING:
         Eq,
         Iff,
         Implies,
+        Integral,
         Max,
         Min,
         Ne,
         Not,
         Or,
         Piecewise,
+        Product,
         Sum,
+        acos,
+        atan,
+        binomial,
         ceil,
+        cos,
         defined,
         diff,
         exp,
+        factorial,
         floor,
         guard,
         limit,
         log,
         oo,
+        pi,
         root,
+        sin,
         sqrt,
     )
     from derive.core.statement import Evidence, Verdict
@@ -57,8 +66,8 @@ _MODULES = {
     "derive.core.derivation": "Derivation Obligation Step derived",
     "derive.core.errors": "DeriveError InputError",
     "derive.core.functions": (
-        "And Eq Iff Implies Max Min Ne Not Or Piecewise Sum "
-        "ceil defined diff exp floor guard limit log oo root sqrt"
+        "And Eq Iff Implies Integral Max Min Ne Not Or Piecewise Product Sum acos atan binomial "
+        "ceil cos defined diff exp factorial floor guard limit log oo pi root sin sqrt"
     ),
     "derive.core.statement": "Evidence Verdict",
     "derive.core.term": "Term",
@@ -83,6 +92,7 @@ __all__ = [
     "InputError", "MG1", "MarkovChain", "Max", "Min", "Ne", "Not", "Obligation", "Or", "Paper",
     "PaperResult", "Piecewise", "Program", "Request", "Result", "Solver", "Step", "Sum", "Term",
     "Solution", "Verdict",
+    "Integral", "Product", "acos", "atan", "binomial", "cos", "factorial", "pi", "sin",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
     "prove", "root", "sqrt", "value", "verify",

@@ -8,10 +8,11 @@ from derive.core.notation import write_number
 from derive.core.term import Term, number
 from derive.core.text import Level, Printed, Printer, arguments, decimal, derivative_order
 
-_TALL = re.compile(r"\\(?:frac|sum|lim|begin|left)(?![a-z])")
+_TALL = re.compile(r"\\(?:frac|binom|sum|prod|int|lim|begin|left)(?![a-z])")
 _FENCES = {"abs": (r"\lvert", r"\rvert"), "floor": (r"\lfloor", r"\rfloor")}
 _FENCES["ceil"] = (r"\lceil", r"\rceil")
-_NAMED = {"exp": r"\exp", "log": r"\log"}  # set before a bracket
+_NAMED = {op: "\\" + op for op in ("exp", "log", "sin", "cos")}  # set before a bracket
+_NAMED |= {"atan": r"\arctan", "acos": r"\arccos"}
 
 
 class LatexPrinter(Printer):
@@ -108,7 +109,7 @@ class LatexPrinter(Printer):
             return True
         if not after.startswith(("(", r"\left(")):
             return False
-        inside = self.shown(right.args[0]) if right.op == "^" else right
+        inside = self.shown(right.args[0]) if right.op in ("^", "factorial") else right
         return inside.op != "+" or before.lstrip("-") in ("f", "g") or left.op == "name"
 
     def product(self, term: Term) -> Printed:
@@ -148,6 +149,14 @@ class LatexPrinter(Printer):
         texts = [self.text(a) for a in term.args]
         if term.op == "sqrt":
             return Printed(rf"\sqrt{{{texts[0]}}}", Level.POWER)
+        if term.op == "pi":
+            return Printed(r"\mathrm{\pi}")  # a bare \pi is a symbol
+        if term.op == "factorial":
+            plain = self.shown(term.args[0]).op in ("num", "sym", *_FENCES)
+            operand = self.text(term.args[0], Level.ATOM) if plain else self.bracket(texts[0])
+            return Printed(operand + "!", Level.POWER)
+        if term.op == "binomial":
+            return Printed(rf"\binom{{{texts[0]}}}{{{texts[1]}}}")
         if term.op in _FENCES:
             left, right = _FENCES[term.op]
             return Printed(self.fence(left, texts[0], right))
@@ -188,7 +197,13 @@ class LatexPrinter(Printer):
     def series(self, term: Term) -> Printed:
         f, index, low, high = term.args
         span = f"_{{{self.text(index)}={self.script(low)}}}^{{{self.script(high)}}}"
-        return Printed(rf"\sum{span} {self.text(f, Level.PRODUCT)}", Level.PRODUCT)
+        sign = r"\sum" if term.op == "sum" else r"\prod"
+        return Printed(f"{sign}{span} {self.text(f, Level.PRODUCT)}", Level.PRODUCT)
+
+    def integral(self, term: Term) -> Printed:
+        f, x, low, high = term.args
+        span, body = f"_{{{self.script(low)}}}^{{{self.script(high)}}}", self.text(f, Level.PRODUCT)
+        return Printed(rf"\int{span} {body} \, \mathrm{{d}} {self.text(x)}", Level.PRODUCT)
 
     def limit(self, term: Term) -> Printed:
         f, x, point = term.args

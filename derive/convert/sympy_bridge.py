@@ -85,6 +85,12 @@ def _renamed(binder: Basic, clashing: set[sympy.Symbol]) -> Basic:
 _SHARED = {
     "exp": sympy.exp,
     "log": sympy.log,
+    "sin": sympy.sin,
+    "cos": sympy.cos,
+    "atan": sympy.atan,
+    "acos": sympy.acos,
+    "factorial": sympy.factorial,
+    "binomial": sympy.binomial,
     "abs": sympy.Abs,
     "floor": sympy.floor,
     "ceil": sympy.ceiling,
@@ -121,6 +127,16 @@ _TO_SYMPY = {
     "entails": lambda *parts: sympy.Implies(sympy.And(*parts[:-1]), parts[-1]),
     # SymPy gives a sum with reversed bounds the opposite sign, where ours is 0.
     "sum": lambda f, i, a, b: sympy.S.Zero if (b - a).is_negative else sympy.Sum(f, (i, a, b)),
+    "product": lambda f, i, a, b: (
+        sympy.S.One if (b - a).is_negative else sympy.Product(f, (i, a, b))
+    ),
+    "integral": lambda f, x, a, b: sympy.Integral(f, (x, a, b)),
+    "pi": lambda: sympy.pi,
+}
+_RANGING = {
+    sympy.Sum: functions.Sum,
+    sympy.Product: functions.Product,
+    sympy.Integral: functions.Integral,
 }
 _FROM_SYMPY = {kind: op for op, kind in _SHARED.items()}
 
@@ -239,10 +255,10 @@ class _Reader:
             return read(e.expr).subs(
                 dict(zip(map(read, e.variables), map(read, e.point), strict=True))
             )
-        if isinstance(e, sympy.Sum):
+        if type(e) in _RANGING and all(len(span) == 3 for span in e.limits):
             term = read(e.function)
-            for span in e.limits:
-                term = apply("sum", term, *map(read, span))
+            for x, low, high in e.limits:
+                term = _RANGING[type(e)](term, (read(x), read(low), read(high)))
             return term
         if isinstance(e, sympy.Limit):
             f, x, point, side = e.args
@@ -324,6 +340,7 @@ _CONSTANTS = {
     sympy.oo: INFINITY,
     -sympy.oo: -INFINITY,
     sympy.E: functions.exp(1),
+    sympy.pi: functions.pi(),
 }
 
 

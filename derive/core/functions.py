@@ -8,6 +8,7 @@ from derive.core.errors import InputError
 from derive.core.term import FALSE, INFINITY, ONE, TRUE, ZERO, Term, TermLike, apply, as_term
 
 oo = INFINITY
+ENDLESS_PRODUCT = "a product has a last factor: write the limit of the product up to n"
 
 
 def sqrt(x: TermLike) -> Term:
@@ -28,6 +29,37 @@ def floor(x: TermLike) -> Term:
 
 def ceil(x: TermLike) -> Term:
     return apply("ceil", x)
+
+
+def sin(x: TermLike) -> Term:
+    return apply("sin", x)
+
+
+def cos(x: TermLike) -> Term:
+    return apply("cos", x)
+
+
+def atan(x: TermLike) -> Term:
+    return apply("atan", x)
+
+
+def acos(x: TermLike) -> Term:
+    return apply("acos", x)
+
+
+def pi() -> Term:
+    """The constant. A symbol may be called `pi` too, and is then like any other."""
+    return apply("pi")
+
+
+def factorial(n: TermLike) -> Term:
+    """Defined on the natural numbers, from 0."""
+    return apply("factorial", n)
+
+
+def binomial(n: TermLike, k: TermLike) -> Term:
+    """Defined for a natural number `n` and an integer `k`; it is 0 unless `0 <= k <= n`."""
+    return apply("binomial", n, k)
 
 
 def Min(first: TermLike, *others: TermLike) -> Term:
@@ -51,6 +83,20 @@ def Sum(f: TermLike, span: tuple[TermLike, TermLike, TermLike]) -> Term:
     """`Sum(f, (i, a, b))`: the bounds are integers, `b` may be `oo`, and `b < a` gives 0."""
     index, low, high = span
     return apply("sum", f, index, low, high)
+
+
+def Product(f: TermLike, span: tuple[TermLike, TermLike, TermLike]) -> Term:
+    """`Product(f, (i, a, b))`: the bounds are integers, and `b < a` gives 1."""
+    index, low, high = span
+    if as_term(high) is INFINITY:
+        raise InputError(ENDLESS_PRODUCT)
+    return apply("product", f, index, low, high)
+
+
+def Integral(f: TermLike, span: tuple[TermLike, TermLike, TermLike]) -> Term:
+    """`Integral(f, (x, a, b))`: the bounds may be infinite. It is undefined if it diverges."""
+    x, low, high = span
+    return apply("integral", f, x, low, high)
 
 
 def limit(f: TermLike, x: TermLike, point: TermLike, side: str = "") -> Term:

@@ -126,8 +126,22 @@ _FORMAT_1 = (
     _formula("defined", (NUMBER,), lenient=True),
 )
 
+_BINOMIAL = """(guard (and (>= a 0) (= (floor a) a) (= (floor b) b))
+    (if (and (>= b 0) (<= b a)) (/ (factorial a) (* (factorial b) (factorial (+ a (neg b))))) 0))"""
+
 _ROWS = (
     *_FORMAT_1,
+    # integral(f, x, a, b), where a and b may be infinite
+    _number("integral", (NUMBER, BOUND, NUMBER, NUMBER), since=2),
+    # product(f, i, a, b), of finitely many factors
+    _number("product", (NUMBER, BOUND, NUMBER, NUMBER), since=2),
+    Operator("factorial", (NUMBER,), NUMBER, means="(guard (>= a 0) (product i i 1 a))"),
+    Operator("binomial", (NUMBER, NUMBER), NUMBER, means=_BINOMIAL),
+    _total("pi", (), since=2),
+    _total("sin", (NUMBER,), since=2),
+    _total("cos", (NUMBER,), since=2),
+    _total("atan", (NUMBER,), since=2),
+    _partial("acos", (NUMBER,), since=2),
     # Brackets that a report keeps. They are only ever printed.
     Operator("group", (EITHER,), EITHER, since=None),
 )

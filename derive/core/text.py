@@ -45,7 +45,8 @@ _METHODS = {
     "/": "quotient",
     "^": "power",
     "diff": "derivative",
-    "sum": "series",
+    **dict.fromkeys(("sum", "product"), "series"),
+    "integral": "integral",
     "limit": "limit",
     "root": "root",
     "if": "cases",
@@ -241,7 +242,9 @@ class TextPrinter(Printer):
 
     def series(self, term: Term) -> Printed:
         f, *span = map(self.text, term.args)
-        return _call("sum", f, _call("", *span).text)
+        return _call(term.op, f, _call("", *span).text)
+
+    integral = series
 
     def limit(self, term: Term) -> Printed:
         f, x, point = map(self.text, term.args)

@@ -96,7 +96,7 @@ def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
     _, old, *ends = binder.args
     name = fresh(old.value, taken | place.bound | binder.free | {old.value})
     x, place = symbol(name), replace(place, bound=place.bound | {name})
-    if binder.op == "sum":
+    if binder.op in ("sum", "product"):
         place = place.under(x >= ends[0], *(x <= end for end in ends[1:] if end is not INFINITY))
         place = replace(place, indices=place.indices | {name})
     elif binder.op == "root":

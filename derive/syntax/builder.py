@@ -35,6 +35,8 @@ class Builder(Calls):
         name, scope = token.value, self.source.scope
         if token.type == "NUMBER":
             return Piece(number(token.number), token, "number")
+        if token.type == "CONSTANT" and name == "pi":
+            return Piece(Term(name), token, "fenced")
         if token.type == "CONSTANT":
             return Piece(
                 self.make(token, "exp", ONE) if name == "e" else Term(name), token, "constant"
@@ -182,6 +184,29 @@ class Builder(Calls):
         )
         return Piece(self.called(head, (piece,)), head, "call" if closed else "bare_call")
 
+    def raised_call(self, head: Token, exponent: Piece, piece: Piece) -> Piece:
+        r"""`\sin^2 x`."""
+        if exponent.term.op != "num" or piece.shape == "power":
+            self.fail(r"write a power as (\sin x)^n, and an inverse as \arcsin x", exponent)
+        term = self.make(head, "^", self.expression(piece), exponent.term)
+        return Piece(term, piece.token, piece.shape, piece.parts)
+
+    def factorial(self, piece: Piece, bang: Token) -> Piece:
+        if piece.shape not in ("number", "name", "group", "fenced"):
+            self.fail("it is unclear what this is the factorial of: add round brackets", bang)
+        return Piece(self.make(bang, "factorial", self.expression(piece)), piece.token, "factorial")
+
+    def binomial(self, head: Token, *items: Item) -> Piece:
+        term = self.make(head, "binomial", *map(self.expression, _pieces(items)))
+        return Piece(term, head, "binomial")
+
+    chosen = binomial
+
+    def integral(self, head: Token, low: Piece, high: Piece, *rest: Item) -> Piece:
+        body = next(map(self.expression, _pieces(rest)), ONE)
+        x = self.leaf(_tokens(rest)[0].variables[0])
+        return Piece(self.integrated(head, body, x, low, high), head, "integral")
+
     def logarithm(self, head: Token, base: Piece, piece: Piece) -> Piece:
         divisor = self.make(head, "log", self.expression(base))
         return Piece(
@@ -211,7 +236,11 @@ class Builder(Calls):
             "expected a start such as i=0", below
         )
         return Piece(
-            self.summed(head, body, index, low, above), head, "series", (body,), body.split
+            self.summed(head, head.value, body, index, low, above),
+            head,
+            "series",
+            (body,),
+            body.split,
         )
 
     def limit(

@@ -1,18 +1,21 @@
 """Calls of built-in functions and of definitions."""
 
 from derive.core import limits
-from derive.core.functions import constant
+from derive.core.functions import ENDLESS_PRODUCT, acos, constant, cos, pi, sin
 from derive.core.term import INFINITY, Term, substitute
 from derive.syntax.ambiguity.variables import check_dependence, check_index
 from derive.syntax.pieces import Assembler, Piece
 from derive.syntax.source import Token, quoted
-from derive.syntax.vocabulary import FUNCTIONS, SYNONYMS
+from derive.syntax.vocabulary import FUNCTIONS, SYNONYMS, YIELDING
 
 _USAGE = {
     "min": "min(a, b, ...)",
     "max": "max(a, b, ...)",
     "diff": "diff(f, x) or diff(f, x, 2)",
     "sum": "sum(f, (i, a, b))",
+    "product": "product(f, (i, a, b))",
+    "integral": "integral(f, (x, a, b))",
+    "binomial": "binomial(n, k)",
     "limit": "limit(f, x, a)",
     "root": "root(P, y, a, b)",
     "if": "if(condition, a, b)",
@@ -25,21 +28,32 @@ class Calls(Assembler):
     def called(self, head: Token, args: tuple[Piece, ...]) -> Term:
         name = SYNONYMS.get(head.value, head.value)
         term = self.source.scope.get(head.value) if head.text[:1] != "√" else None
+        if head.text[:1] == "\\" and head.text[1:] in YIELDING:
+            term = None
         if term is not None and (
             name not in FUNCTIONS or (term.op == "name" and term.value.positional)
         ):
             return self.definition(head, term, args)
+        name = YIELDING.get(name, name)
         match name, args:
             case "sqrt" | "exp" | "log" | "abs" | "floor" | "ceil" | "defined", [x]:
                 return self.make(head, name, self.expression(x))
-            case "min" | "max", [_, _, *_]:
+            case "sin" | "cos" | "atan" | "acos" | "factorial", [x]:
+                return self.make(head, name, self.expression(x))
+            case "tan", [x]:
+                return self.make(head, "/", sin(self.expression(x)), cos(x.term))
+            case "asin", [x]:
+                return self.make(head, "+", pi() / 2, -acos(self.expression(x)))
+            case ("binomial", [_, _]) | ("min" | "max", [_, _, *_]):
                 return self.make(head, name, *map(self.expression, args))
             case "diff", [f, x]:
                 return self.derived(head, self.expression(f), [x])
             case "diff", [f, x, order]:
                 return self.derived(head, self.expression(f), [x] * self.order(order))
-            case "sum", [f, Piece(shape="list", parts=[i, low, high])]:
-                return self.summed(head, f, i, low, high)
+            case "sum" | "product", [f, Piece(shape="list", parts=[i, low, high])]:
+                return self.summed(head, name, f, i, low, high)
+            case "integral", [f, Piece(shape="list", parts=[x, low, high])]:
+                return self.integrated(head, self.expression(f), x, low, high)
             case "limit", [f, x, Piece(shape="sided", parts=[point, side])]:
                 return self.limited(head, f, x, point, 1 if side.token.value == "+" else -1)
             case "limit", [f, x, point]:
@@ -71,11 +85,19 @@ class Calls(Assembler):
             check_dependence(self, body, x)
         return term
 
-    def summed(self, head: Token, f: Piece, index: Piece, low: Piece, high: Piece) -> Term:
+    def summed(self, head: Token, op: str, f: Piece, index: Piece, low: Piece, high: Piece) -> Term:
         body, i = self.expression(f), self.variable(index)
         check_index(self, body, index, bound=True)
         top = self.endpoint(high) if high.term is not -INFINITY else self.expression(high)
-        return self.make(head, "sum", body, i, self.expression(low), top)
+        if op == "product" and top is INFINITY:
+            self.fail(ENDLESS_PRODUCT, high)
+        return self.make(head, op, body, i, self.expression(low), top)
+
+    def integrated(self, head: Token, body: Term, x: Piece, low: Piece, high: Piece) -> Term:
+        variable = self.variable(x)
+        check_index(self, body, x, bound=True)
+        check_dependence(self, body, x)
+        return self.make(head, "integral", body, variable, self.endpoint(low), self.endpoint(high))
 
     def limited(self, head: Token, f: Piece, x: Piece, point: Piece, side: int) -> Term:
         if side and point.is_infinite:

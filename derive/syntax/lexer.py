@@ -11,6 +11,7 @@ from derive.syntax.source import Source, Token, quoted
 from derive.syntax.symbols import Symbol, SymbolReader
 from derive.syntax.vocabulary import (
     ADVICE,
+    CIRCULAR,
     CLOSING,
     ENDS_OPERAND,
     FUNCTIONS,
@@ -31,6 +32,11 @@ _BREAK = r"\\\\(?:\[[0-9.]+[a-z]{2}\])?"
 _LEXEME = r"(?s)\\not\s*=|\\[A-Za-z]+|\\.|<->|<=>|->|\*\*|[<>=!:]=|=[<>]|<>|&&|."
 _OPENS_INTERVAL = r"\s*(?:\\(?:left|[bB]igg?l?)\s*)?[(\[]"
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻ⁿⁱᵏʲᵐ]+"
+_PI = r"(?:pi|π|\\pi)\(\s*\)|\\mathrm\s*\{\s*\\pi\s*\}|\\uppi(?![A-Za-z])"
+_DIFFERENTIAL = (
+    rf"(?:(d)|{TEXT}\{{\s*d\s*\}}|\\mathrm\s+d|\{{\s*\\rm\s+d\s*\}})(?:\s|\\[,!])*"
+    r"(?=[A-Za-z](?![A-Za-z])|[^\x00-\x7f]|\\)"
+)
 _SPACED_WORD = re.compile(r"\\(?:text[a-z]*|[mh]box)\s*\{(?:\s[^}]*|[^}]*\s)\}")
 
 
@@ -61,7 +67,12 @@ class Lexer:
             if len(self.tokens) > TOKENS:
                 self.source.fail(f"the text has more than {TOKENS} symbols, numbers and signs")
         if self.open and len(self.open) > depth:
-            self.source.fail(f"this `{self.open[-1].text}` is never closed", self.open[-1].start)
+            self.unclosed()
+
+    def unclosed(self) -> NoReturn:
+        last = self.open[-1]
+        cause = "needs a differential, such as dx" if last.type == "INTEGRAL" else "is never closed"
+        self.source.fail(f"this `{last.text}` {cause}", last.start)
 
     def skip(self) -> bool:
         """Pass over spacing and layout, and say whether any text is left."""
@@ -99,6 +110,10 @@ class Lexer:
             pass
         elif source.take(rf"{TEXT}\{{\s*(?:if and only if|iff)\s*\}}"):
             self.emit("IFF", "<->", start)
+        elif source.take(_PI):
+            self.emit("CONSTANT", "pi", start)
+        elif self.is_integrating() and self.differential():
+            pass
         elif symbol := self.symbols.symbol(len(self.open)):
             self.name(symbol, start)
         elif match := source.take(_RAISED):
@@ -178,8 +193,20 @@ class Lexer:
                 self.step()
                 self.until(len(self.open) - 1)
             self.argument(r"the argument of \sqrt")
-        elif text in (r"\sum", "∑"):
-            self.series(start)
+        elif text in (r"\binom", r"\dbinom", r"\tbinom"):
+            self.emit("BINOMIAL", "", start)
+            self.argument("the upper number")
+            self.argument("the lower number")
+        elif text in (r"\sum", "∑", r"\prod", "∏"):
+            op = "sum" if text in (r"\sum", "∑") else "product"
+            self.bounds(self.emit("SUM", op, start), f"a {op}", "_{i=0}^{n}")
+        elif text in (r"\int", "∫"):
+            self.bounds(head := self.emit("INTEGRAL", "integral", start), "an integral", "_{a}^{b}")
+            self.push(head)
+        elif text[1:] in CIRCULAR and source.take(r"\s*\^"):
+            self.emit("RAISED", "", start)
+            self.argument("an exponent")
+            self.emit(*OPERATORS[text], start).text = text
         elif text == r"\lim" or (text == r"\log" and source.peek(r"\s*_")):
             self.emit("LIMIT" if text == r"\lim" else "BASE", "", start)
             if not (self.skip() and source.take("_")):
@@ -235,7 +262,7 @@ class Lexer:
             self.emit("CLOSE", inner, start)
             self.emit("AT", "", start)
         elif CLOSING.get(text, "{") != inner:
-            source.fail(f"this `{self.open[-1].text}` is never closed", self.open[-1].start)
+            self.unclosed()
         else:
             if text == ")" and self.last() == "SIGN" and self.tokens[-2].type in ENDS_OPERAND:
                 self.tokens[-1].type = "SIDE"
@@ -300,15 +327,50 @@ class Lexer:
     def fraction(self, start: int) -> None:
         head = self.emit("FRACTION", "", start)
         top, bottom = self.detached("a numerator"), self.detached("a denominator")
-        self.tokens[-1:] = as_derivative(self.source, head, top, bottom) or [head, *top, *bottom]
+        if tokens := as_derivative(self.source, head, top, bottom):
+            self.tokens[-1:] = tokens
+        elif self.is_integrating() and [t.value for t in top[-3:-2]] == ["d"]:
+            self.integrated_fraction(top, bottom)
+        else:
+            self.tokens += top + bottom
 
-    def series(self, start: int) -> None:
-        self.emit("SUM", "", start)
+    def is_integrating(self) -> bool:
+        return bool(self.open) and self.open[-1].type == "INTEGRAL"
+
+    def differential(self) -> bool:
+        """Take the `dx` that ends an integral, if it comes next."""
+        source, start = self.source, self.source.position
+        match = source.take(_DIFFERENTIAL)
+        is_factor = match and match[1] and "d" in source.scope and "\\," not in self.gap
+        place = source.position
+        symbol = self.symbols.symbol(len(self.open)) if match and not is_factor else None
+        if symbol is None or symbol.name in OPERATORS or symbol.power_at is not None:
+            source.position = start
+            return False
+        if source.peek(r"(?:\\left)?\("):
+            source.fail("a differential is of a symbol: write the density, and then dx", start)
+        self.open.pop()
+        variable = Token("NAME", symbol.name, place, source.text[place : source.position])
+        self.emit("DIFFERENTIAL", "", start).variables = (variable,)
+        return True
+
+    def integrated_fraction(self, top: list[Token], bottom: list[Token]) -> None:
+        r"""In `\int_a^b \frac{dx}{x}` the numerator holds the differential."""
+        *rest, d, x, brace = top
+        if x.type != "NAME" or (d.text == "d" and "d" in self.source.scope):
+            self.tokens += top + bottom
+            return
+        one = [] if rest[1:] else [Token("NUMBER", "", d.start, number=numeral("1", None))]
+        self.open.pop()
+        self.tokens += [*rest, *one, brace, *bottom]
+        self.tokens.append(Token("DIFFERENTIAL", "", d.start, d.text, variables=(x,)))
+
+    def bounds(self, head: Token, what: str, example: str) -> None:
         bounds: dict[str, list[Token]] = {}
         while self.skip() and len(bounds) < 2 and (script := self.source.take("[_^]")):
             bounds[script[0]] = self.detached("a bound")
         if len(bounds) < 2:
-            self.source.fail(r"a sum needs both bounds, as in \sum_{i=0}^{n}", start)
+            self.source.fail(f"{what} needs both bounds, as in {head.text}{example}", head.start)
         self.tokens += bounds["_"] + bounds["^"]
 
     def in_cases(self) -> bool:

@@ -62,7 +62,7 @@ class Assembler:
         if piece.shape == "sided":
             self.fail("something is missing after this sign", piece.parts[1])
         if piece.is_infinite and not infinite:
-            self.fail("infinity is only for a sum's upper bound, a limit's point or a limit", piece)
+            self.fail("infinity is only for a bound, a limit's point or a limit", piece)
         return piece.term
 
     def expression(self, piece: Piece, infinite: bool = False) -> Term:

@@ -70,8 +70,14 @@ class Sizes:
             digits = exponent / math.log(10)
         elif term.op == "diff":
             order += 1
-        elif term.op == "sum" and (span := self.value(term.args[3]) - self.value(term.args[2])) > 0:
-            terms = parts[0].terms * (span + 1)
+        elif term.op in ("sum", "product"):
+            if (span := self.value(term.args[3]) - self.value(term.args[2])) > 0:
+                terms = parts[0].terms * (span + 1)
+        elif term.op in ("factorial", "binomial"):
+            if (top := self.value(term.args[0])) > limits.SUM_TERMS:
+                raise InputError(f"a {term.op} is of a number up to {limits.SUM_TERMS}")
+            if term.op == "factorial" and top >= 0:
+                value = _float(math.gamma, top + 1)
         if degree > limits.EXPONENT:
             raise InputError(f"this power has an exponent beyond {limits.EXPONENT}")
         if digits > limits.TEXT_LENGTH:
@@ -79,7 +85,8 @@ class Sizes:
         if order > limits.DERIVATIVE_ORDER:
             raise InputError(f"a derivative's order is at most {limits.DERIVATIVE_ORDER}")
         if terms > limits.SUM_TERMS or (term.op == "+" and len(parts) > limits.SUM_TERMS):
-            raise InputError(f"this sum has more than {limits.SUM_TERMS} terms")
+            kind = "product" if term.op == "product" else "sum"
+            raise InputError(f"this {kind} has more than {limits.SUM_TERMS} terms")
         self.known[term] = Size(value, digits, degree, order, terms)
 
     def value(self, term: Term) -> float:

@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 from derive.core.names import ACCENTS, GREEK, LETTERS
 from derive.syntax.ambiguity.superscripts import is_label
 from derive.syntax.source import Source, quoted
-from derive.syntax.vocabulary import FUNCTIONS, OPERATORS, PROSE, TEXT, UNKNOWN_FUNCTIONS, is_word
+from derive.syntax.vocabulary import (
+    FUNCTIONS,
+    OPERATORS,
+    PROSE,
+    TEXT,
+    UNKNOWN_FUNCTIONS,
+    YIELDING,
+    is_word,
+)
 
 _VARIANTS = {"ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "ϱ": "rho"}
 _GREEK = {
@@ -124,6 +132,8 @@ class SymbolReader:
         word, letters = whole[0], run[0]
         known = self.alone or word in source.scope or letters in source.scope
         known = known or letters in FUNCTIONS or letters in OPERATORS
+        called = letters in YIELDING and source.peek(r"[A-Za-z]+\s*(?:\\left)?\(")
+        known = known or bool(called)
         if source.latex and word not in source.scope:
             word = letters
             if len(word) > 1 and not (known or (word in GREEK and len(word) > 2)):

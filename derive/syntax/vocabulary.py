@@ -4,6 +4,7 @@ import re
 
 from derive.core.names import GREEK
 
+CIRCULAR = ("sin", "cos", "tan", "arcsin", "arccos", "arctan")
 _OPERATORS = {
     ("SIGN", "+"): "+",
     ("SIGN", "-"): "-",
@@ -30,7 +31,9 @@ _OPERATORS = {
     ("STOP", "."): ". ;",
     ("PARTIAL", "d"): r"∂ \partial",
     ("BARE", "sqrt"): "√",
-    **{("BARE", name): "\\" + name for name in ("exp", "log", "ln", "min", "max")},
+    ("BANG", "!"): "!",
+    ("CHOOSE", ""): r"\choose",
+    **{("BARE", name): "\\" + name for name in ("exp", "log", "ln", "min", "max", *CIRCULAR)},
 }
 OPERATORS = {text: token for token, texts in _OPERATORS.items() for text in texts.split()}
 
@@ -48,8 +51,8 @@ GROUPING = ("(", "[", r"\{")
 # The kinds of token with which a factor can start and end.
 _ATOMS = "NUMBER NAME CONSTANT"
 _HEADS = "OPEN LBRACE CASES FUNCTION BARE BASE FRACTION SQRT SUM LIMIT DERIVATIVE DERIVATIVE_OF"
-STARTS_OPERAND = frozenset(f"{_ATOMS} {_HEADS}".split())
-ENDS_OPERAND = frozenset(f"{_ATOMS} CLOSE RBRACE END".split())
+STARTS_OPERAND = frozenset(f"{_ATOMS} {_HEADS} RAISED INTEGRAL BINOMIAL".split())
+ENDS_OPERAND = frozenset(f"{_ATOMS} CLOSE RBRACE END BANG DIFFERENTIAL".split())
 
 TEXT = r"\\(?:text(?:rm|it|normal|up)?|math(?:rm|it|sf)|operatorname|mbox|hbox)\s*"
 
@@ -58,6 +61,12 @@ _RESERVED = "sqrt exp log ln abs min max floor ceil diff sum limit"
 RESERVED = frozenset(_RESERVED.split())
 SYNONYMS = {"ln": "log", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "max", "Sum": "sum"}
 FUNCTIONS = RESERVED | {"root", "if", "guard", "defined", "at", *SYNONYMS}
+# These are functions only where they are called and no paper has declared the name.
+YIELDING = {
+    **{name: name for name in ("sin", "cos", "tan", "factorial", "binomial")},
+    **{start + name: "a" + name for start in ("a", "arc") for name in ("sin", "cos", "tan")},
+    **{typed: name for name in ("product", "integral") for typed in (name, name.title())},
+}
 
 # Words that are surely not a product of their letters.
 _TRIGONOMETRIC = "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth"
@@ -80,13 +89,8 @@ ADVICE = {
         "=>": "write `>=` or `->`",
         "=<": "write `<=`",
         "<>": "write `!=`",
-        "!": "factorials are not supported; write the product out",
-        r"\binom \dbinom \tbinom \choose": "binomial coefficients are not supported",
-        r"∫ \int \iint \oint": "integrals are not supported",
-        r"∏ \prod": "products over an index are not supported; write the factors out",
-        " ".join(f"\\{name}" for name in _TRIGONOMETRIC.split()): (
-            "trigonometric and hyperbolic functions are not supported"
-        ),
+        r"\iint \iiint \oint": r"write each integral with its bounds, as in \int_a^b",
+        " ".join(f"\\{name}" for name in _TRIGONOMETRIC.split()): ("write it with sin, cos or exp"),
         "%": "write a fraction for a percentage, and leave out LaTeX comments",
         "_": "a subscript goes directly after a symbol, and a symbol has only one",
         r"∈ \in": "write an interval such as (0, 1], or declare the symbol an integer",

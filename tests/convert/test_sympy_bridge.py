@@ -75,7 +75,7 @@ def test_an_implicit_root_has_a_value_and_a_derivative():
     assert abs(root.diff(x).subs(x, 4).evalf(30) - 0.25) < 1e-28
 
 
-@pytest.mark.parametrize("expression", [sympy.sin(x), sympy.I * x, sympy.nan, sympy.eye(2)])
+@pytest.mark.parametrize("expression", [sympy.erf(x), sympy.I * x, sympy.nan, sympy.eye(2)])
 def test_what_the_language_lacks_is_refused(expression):
     with pytest.raises(InputError, match="SymPy's"):
         from_sympy(expression)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from derive.core.term import Term
 from derive.syntax.ambiguity.usage import Bracket, Line, Usage, Use, outermost, spelling
 from derive.syntax.source import Source, Token, quoted
-from derive.syntax.vocabulary import FUNCTIONS, UNKNOWN_FUNCTIONS, is_upright, is_word
+from derive.syntax.vocabulary import FUNCTIONS, UNKNOWN_FUNCTIONS, YIELDING, is_upright, is_word
 
 _BY_CUSTOM = re.compile(r"[fg](?:_.*)?|[oO](?:_[pP]|_cal)?|Delta")  # functions, unless seen alone
 
@@ -24,7 +24,7 @@ def _is_called(source: Source, line: Line, place: int) -> bool:
     head, opening, *rest = line.tokens[place : place + 4]
     term = source.scope.get(head.value) if head.type == "NAME" else None
     if term is None:
-        return head.value in FUNCTIONS
+        return head.value in FUNCTIONS or head.value in YIELDING
     setting = [t.type for t in rest] == ["NAME", "RELATION"] and rest[1].value == "="
     return opening.value == "(" and (setting or bool(_parameters(term)) or head.value in FUNCTIONS)
 

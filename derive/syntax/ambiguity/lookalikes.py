@@ -110,8 +110,8 @@ def _check_not_equal(source: Source, left: Token, sign: Token) -> None:
     """LaTeX prints `n!=6` as an equation about a factorial."""
     if source.latex and not sign.gap:
         source.fail(
-            r"this may be a factorial before `=`: write \ne for `not equal`, or the product "
-            r"written out, as in 3 \cdot 2 = 6",
+            r"this may be a factorial before `=`: write \ne for `not equal`, or put a space "
+            "after the factorial, as in `3! = 6`",
             sign.start,
         )
     counts = left.type in ("NUMBER", "CLOSE") or left.value in ("k", "m", "n", "K", "N")

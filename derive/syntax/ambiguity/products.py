@@ -77,6 +77,8 @@ def _check_adjacent(work: Assembler, left: Piece, right: Piece) -> None:
             f"write `and` between statements, or {times} for a product",
             right,
         )
+    if left.shape == "integral" and not left.term.bound.isdisjoint(right.term.free):
+        work.fail("this is outside the integral, which ends at its differential", right)
     first = right.parts[0] if right.shape == "power" else right
     while first.shape == "block":
         first = first.parts[0]

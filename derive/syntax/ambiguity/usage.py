@@ -9,8 +9,8 @@ from derive.syntax.source import Token
 from derive.syntax.vocabulary import ENDS_OPERAND, GROUPING, STARTS_OPERAND
 
 Spelling = tuple[str | Fraction, ...]  # of some tokens, without spacing, sizes and braces
-_OPENS = ("OPEN", "LBRACE", "WITHIN", "CASES")
-_CLOSES = ("CLOSE", "RBRACE", "END")
+_OPENS = ("OPEN", "LBRACE", "WITHIN", "CASES", "INTEGRAL")
+_CLOSES = ("CLOSE", "RBRACE", "END", "DIFFERENTIAL")
 
 
 def spelling(tokens: Iterable[Token]) -> Spelling:
@@ -91,7 +91,7 @@ class Line:
             place += 1
         if self.kind(place) != "OPEN" or self.tokens[place].value not in GROUPING:
             return None
-        return Bracket(self.tokens[place : self.after(place)], self.kind(end) == "CARET")
+        return Bracket(self.tokens[place : self.after(place)], self.kind(end) in ("CARET", "BANG"))
 
     def uses(self) -> Iterator[Use]:
         for place, token in enumerate(self.tokens):

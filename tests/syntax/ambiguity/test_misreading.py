@@ -40,7 +40,7 @@ REFUSED = {
     r"$Var(X+Y) > 0$": "word or a product",
     r"$Pr(A+B) > 0$": "word or a product",
     "$lnx > 0$": "word or a product",
-    "sin(x) < 2": "not a known function: write a symbol",
+    "erf(x) < 2": "not a known function: write a symbol",
     "$x > a as y > 0$": "word or a product",
     # Operators and differentials.
     r"\mathbb{E} X^2 \ge 0": "operator",
@@ -81,10 +81,7 @@ REFUSED = {
     r"\sum_{j=1}^{3} a_{ijk} = 3a_{ijk}": "does not vary",
     r"\sum_{i=1}^{3} i + x_i > 0": "outside",
     # Not in the language.
-    r"\binom{n}{k} > 0": "binomial coefficients",
-    r"\int_0^1 x\,dx > 0": "integrals",
-    r"\prod_{i=1}^n i > 0": "products over",
-    r"\cos x < 2": "trigonometric",
+    r"\cosh x < 2": "write it with",
 }
 
 
