@@ -15,15 +15,23 @@ from derive.paper.paper import Paper
 from derive.paper.solver import Request, Solver, audited, evaluating
 from derive.papers import BUNDLED
 from derive.run.mistakes import PAPER_MODULE, Mistake, authors_code, call
-from derive.run.sources import source_digests, source_text
+from derive.run.sources import record_origin, source_digests, source_text
 
 
 def load_paper(name_or_path: str | os.PathLike[str]) -> Paper:
     """A bundled paper by its name, or the paper that a `.py` file builds."""
     if name_or_path in BUNDLED:
         paper: Paper = import_module(f"derive.papers.{name_or_path}.claims").paper
+        record_origin(paper, partial(load_paper, name_or_path))
         return paper
-    return _paper_in(_run(name_or_path))
+    return _paper_of(*_source(name_or_path))
+
+
+def _paper_of(path: Path, source: str) -> Paper:
+    """A worker is given the text, since the file may be saved again while it is verified."""
+    paper = _paper_in(_run(path, source))
+    record_origin(paper, partial(_paper_of, path.absolute(), source))
+    return paper
 
 
 def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
@@ -31,7 +39,7 @@ def load_solver(name_or_path: str | os.PathLike[str]) -> Solver:
     if name_or_path in BUNDLED:
         bundled: Solver = import_module(f"derive.papers.{name_or_path}.solve").solver
         return bundled
-    module = _run(name_or_path)
+    module = _run(*_source(name_or_path))
     solver = getattr(module, "solver", None)
     if not isinstance(solver, Solver):
         paper = _paper_in(module)
@@ -64,13 +72,16 @@ def _paper_in(module: ModuleType) -> Paper:
     raise InputError(f'{file} builds no paper: it needs `paper = Paper("id")` at its top level')
 
 
-def _run(name_or_path: str | os.PathLike[str]) -> ModuleType:
+def _source(name_or_path: str | os.PathLike[str]) -> tuple[Path, str]:
     path = Path(name_or_path)
     if os.path.isdir(path):
         raise InputError(f"{path} is a folder: give a paper's .py file")
     if path.suffix.lower() != ".py":
         raise InputError(_not_a_paper(path))
-    source = source_text(path)
+    return path, source_text(path)
+
+
+def _run(path: Path, source: str) -> ModuleType:
     sources = source_digests(path, source)
     path = path.absolute()
     module = ModuleType(f"{PAPER_MODULE}{path.stem}".replace(".", "_"))

@@ -1,6 +1,10 @@
+import os
 from functools import cache
 
 import pytest
+
+# Tests patch what forked workers then inherit, so a stray thread must not change the kind.
+os.environ.setdefault("DERIVE_WORKERS", "fork")
 
 
 @pytest.fixture(scope="session")

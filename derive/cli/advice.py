@@ -36,10 +36,10 @@ def advise(statement: Statement, witness: Point, seconds: float, hurried: bool) 
         "exception": _exception,
         "condition": _condition,
     }
-    advice, end = Advice(), time.monotonic() + seconds
+    advice = Advice()
 
     def work(name: str) -> Iterator[dict[str, Any]]:
-        return searches[name](statement, witness, end)
+        return searches[name](statement, witness, time.monotonic() + seconds)
 
     with Pool(work, seconds, 2) as pool:
         for name in searches:

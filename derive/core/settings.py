@@ -13,18 +13,18 @@ from weakref import WeakKeyDictionary
 from derive.core.errors import InputError
 from derive.core.names import LETTERS, latex_name
 
-_PAPERS: WeakKeyDictionary[object, list[set[str]]] = WeakKeyDictionary()
+PAPERS: WeakKeyDictionary[object, list[set[str]]] = WeakKeyDictionary()
 _GREEK = str.maketrans(LETTERS)
 
 
 def record(part: object, symbols: set[str]) -> None:
     """Note that a symbol, or a definition's body, belongs to the paper with these `symbols`."""
-    _PAPERS.setdefault(part, []).append(symbols)
+    PAPERS.setdefault(part, []).append(symbols)
 
 
 def declared_beside(parts: Collection[object]) -> set[str]:
     """The symbols of every paper that has all these parts."""
-    found = [_PAPERS.get(part, []) for part in parts] or [sum(_PAPERS.values(), [])]
+    found = [PAPERS.get(part, []) for part in parts] or [sum(PAPERS.values(), [])]
     papers = [{id(symbols): symbols for symbols in each} for each in found]
     return {n for key, names in papers[0].items() if all(key in p for p in papers) for n in names}
 

@@ -1,29 +1,34 @@
-"""Forked workers with a deadline for each task. A crash or a time-out costs one task only.
+"""Workers with a deadline for each task. A crash or a time-out costs one task only.
 
-Workers are forked from a process that already holds the papers, so a task is a small key and
-nothing a user wrote needs to be pickled.
+A task is plain data. Workers are forked where that is safe, and otherwise spawned and sent the
+work; either way they give the same answers.
 """
 
 from __future__ import annotations
 
-import gc
+import math
 import os
 import signal
 import sys
+import threading
 import time
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from multiprocessing.connection import Connection, Pipe, wait
-from typing import Generic, NoReturn, Self, TypeVar
+from functools import cached_property
+from multiprocessing.connection import wait
+from typing import Any, Generic, Self
 
-from derive.core.errors import DeriveError, InputError, InternalError
-from derive.run.mistakes import Mistake
+from derive.core.errors import DeriveError, InputError, InternalError, brief
+from derive.core.limits import deep_stack
+from derive.run.workers.forked import Forked
+from derive.run.workers.serving import GRACE, Job, Order, Report, Says, Task, carry_out
+from derive.run.workers.spawned import Spawned
 
-MEMORY = 2 << 30  # bytes that a worker may add to what it inherits
 LONGEST = 1e6  # seconds; the system's timers take no more
-Task = TypeVar("Task")
-Report = TypeVar("Report")
+STARTING = 600  # seconds for a worker to start, and to load a paper
+LEAST_SHARE = 0.05  # of a shared time limit, for a task that comes when it is spent
 
 
 @dataclass
@@ -38,9 +43,9 @@ class Outcome(Generic[Task, Report]):
 
 @dataclass
 class _Worker(Generic[Task, Report]):
-    pid: int
-    pipe: Connection
+    process: Forked | Spawned
     outcome: Outcome[Task, Report] | None = None
+    seconds: float = 0
     deadline: float = 0
     topic: Hashable = None
 
@@ -51,13 +56,37 @@ def cores() -> int:
     return os.cpu_count() or 1
 
 
+def forks() -> bool:
+    """A copy of a process that has threads, or of any on macOS, may hang on a lock."""
+    chosen = os.environ.get("DERIVE_WORKERS", "")
+    if chosen not in ("", "fork", "spawn"):
+        raise InputError(f"DERIVE_WORKERS is fork or spawn, not {brief(chosen)}")
+    safe = sys.platform == "linux" and threading.active_count() == 1
+    return hasattr(os, "fork") and (chosen == "fork" if chosen else safe)
+
+
 class Pool(Generic[Task, Report]):
-    """Runs `work(task)`, which yields reports; those made before a failure are kept."""
+    """Runs `work(task)`, which yields reports; those made before a failure are kept.
+
+    `timeout` is for each task, or if it is `shared`, for all together. With none, a worker is
+    only a way to use another core, and is not worth spawning. `prepare(topic)` runs in the worker
+    before a task's time begins, and `progress` hears what a task tells `report_progress`.
+    """
 
     def __init__(
-        self, work: Callable[[Task], Iterable[Report]], timeout: float, jobs: int | None = None
+        self,
+        work: Callable[[Task], Iterable[Report]],
+        timeout: float | None,
+        jobs: int | None = None,
+        *,
+        shared: bool = False,
+        prepare: Callable[[Any], object] | None = None,
+        progress: Callable[[float], None] = lambda done: None,
     ) -> None:
-        self.work, self.timeout, self.jobs = work, min(timeout, LONGEST), jobs or cores()
+        self.job, self.timeout, self.jobs = Job(work, prepare), timeout, jobs or cores()
+        self.shared, self.progress = shared, progress
+        self._forks = forks()
+        self._end = math.inf
         self._workers: list[_Worker[Task, Report]] = []
         self._queue: dict[Hashable, list[Task]] = {}
 
@@ -74,21 +103,38 @@ class Pool(Generic[Task, Report]):
 
     def outcomes(self) -> Iterator[Outcome[Task, Report]]:
         """Each task as it ends, including those submitted meanwhile."""
-        while self._queue and not hasattr(os, "fork"):
-            yield self._in_this_process(self._take(next(iter(self._queue))))
+        while self._queue and self._shipped is None and not self._forks:
+            yield self._in_this_process(self._order(next(iter(self._queue))))
         while busy := self._dispatch():
             patience = min(worker.deadline for worker in busy) - time.monotonic()
-            wait([worker.pipe for worker in busy], max(patience, 0))
+            wait([worker.process.answers for worker in busy], max(patience, 0))
             for worker in busy:
                 if outcome := self._collect(worker):
                     yield outcome
 
-    def _in_this_process(self, task: Task) -> Outcome[Task, Report]:
-        outcome: Outcome[Task, Report] = Outcome(task)
+    @cached_property
+    def _shipped(self) -> bytes | None:
+        """The job for spawned workers. One that cannot be sent is forked, or else run here."""
+        if self._forks or self.timeout is None:
+            return None
+        from derive.run.workers.shipping import packed
+
         try:
-            outcome.reports.extend(self.work(task))
+            return packed(self.job)
         except Exception as error:
-            outcome.error = _portable(error)
+            self._forks = sys.platform == "linux" and hasattr(os, "fork")
+            if not self._forks:
+                cause = f"the work cannot be sent to a worker ({str(error)[:100]})"
+                advice = "load the paper from a file to have one"
+                warnings.warn(f"there is no time limit, since {cause}: {advice}", stacklevel=1)
+            return None
+
+    @deep_stack()
+    def _in_this_process(self, order: Order[Task]) -> Outcome[Task, Report]:
+        outcome: Outcome[Task, Report] = Outcome(order.task)
+        outcome.error = carry_out(
+            lambda: self.job, order, lambda said: self._hear(outcome, *said), lambda _: None
+        )
         return outcome
 
     def _dispatch(self) -> list[_Worker[Task, Report]]:
@@ -100,35 +146,51 @@ class Pool(Generic[Task, Report]):
             if worker.topic not in self._queue:
                 taken = {other.topic for other in self._workers}
                 worker.topic = min(self._queue, key=taken.__contains__)
-            worker.outcome = Outcome(self._take(worker.topic))
-            worker.deadline = time.monotonic() + self.timeout
+            order = self._order(worker.topic)
+            worker.outcome, worker.seconds = Outcome(order.task), order.seconds
+            worker.deadline = time.monotonic() + STARTING
             with suppress(OSError):  # a dead worker is found when its answer is read
-                worker.pipe.send(worker.outcome.task)
+                worker.process.give(order)
         return [worker for worker in self._workers if worker.outcome is not None]
 
-    def _take(self, topic: Hashable) -> Task:
+    def _order(self, topic: Hashable) -> Order[Task]:
         tasks = self._queue[topic]
         if len(tasks) == 1:
             del self._queue[topic]
-        return tasks.pop(0)
+        whole = LONGEST if self.timeout is None else min(self.timeout, LONGEST)
+        seconds = max(min(whole, self._end - time.monotonic()), LEAST_SHARE * whole)
+        return Order(tasks.pop(0), topic, seconds)
+
+    def _hear(self, outcome: Outcome[Task, Report], says: Says, content: Any) -> None:
+        if says == Says.REPORT:
+            outcome.reports.append(content)
+        elif says == Says.PROGRESS:
+            self.progress(content)
+        elif says == Says.ENDED:
+            outcome.error = content
+        elif self.shared:
+            self._end = min(self._end, time.monotonic() + (self.timeout or LONGEST))
 
     def _collect(self, worker: _Worker[Task, Report]) -> Outcome[Task, Report] | None:
-        outcome = worker.outcome
+        outcome, answers = worker.outcome, worker.process.answers
         assert outcome is not None
         try:
-            while worker.pipe.poll():
-                finished, content = worker.pipe.recv()
-                if finished:
-                    worker.outcome, outcome.error = None, content
+            while answers.poll():
+                says, content = answers.recv()
+                self._hear(outcome, says, content)
+                if says == Says.BEGUN:
+                    worker.deadline = time.monotonic() + worker.seconds
+                elif says == Says.ENDED:
+                    worker.outcome = None
                     if isinstance(content, InternalError):
                         self._stop(worker)
                     return outcome
-                outcome.reports.append(content)
-                if time.monotonic() > worker.deadline + 1:
+                elif time.monotonic() > worker.deadline + GRACE:
                     break
         except (EOFError, OSError):
             code = self._stop(worker)
-            outcome.late = code == -signal.SIGALRM
+            alarmed = -code == getattr(signal, "SIGALRM", None)
+            outcome.late = alarmed or time.monotonic() > worker.deadline
             outcome.error = None if outcome.late else InternalError(_death(code))
             return outcome
         if time.monotonic() < worker.deadline:
@@ -138,55 +200,17 @@ class Pool(Generic[Task, Report]):
         return outcome
 
     def _start(self) -> _Worker[Task, Report]:
-        ours, theirs = Pipe()
-        parent = os.getpid()
-        # Ctrl-C must not fall between the fork and the record of it.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        others, job = [worker.process.answers for worker in self._workers], self._shipped
         try:
-            pid = os.fork()
-            if pid == 0:
-                inherited = [ours, *(worker.pipe for worker in self._workers)]
-                self._serve(theirs, inherited, parent)
-            self._workers.append(_Worker(pid, ours))
+            with _uninterrupted():
+                self._workers.append(_Worker(Spawned(job) if job else Forked(self.job, others)))
         except OSError as error:
             raise InputError(f"cannot start a worker: {error.strerror}") from None
-        finally:
-            theirs.close()
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         return self._workers[-1]
 
     def _stop(self, worker: _Worker[Task, Report]) -> int:
-        """Kill a worker with whatever it started, and return its exit code."""
-        for kill in (os.killpg, os.kill):
-            with suppress(OSError):
-                kill(worker.pid, signal.SIGKILL)
         self._workers.remove(worker)
-        worker.pipe.close()
-        try:
-            return os.waitstatus_to_exitcode(os.waitpid(worker.pid, 0)[1])
-        except ChildProcessError:
-            return 0
-
-    def _serve(self, pipe: Connection, inherited: list[Connection], parent: int) -> NoReturn:
-        try:
-            for other in inherited:
-                other.close()
-            _isolate()
-            while os.getppid() == parent:
-                task = pipe.recv()
-                # The kernel ends an overdue task even if the parent is gone.
-                signal.setitimer(signal.ITIMER_REAL, self.timeout + 1)
-                failure = None
-                try:
-                    for report in self.work(task):
-                        pipe.send((False, report))
-                except Exception as error:
-                    failure = _portable(error)
-                signal.setitimer(signal.ITIMER_REAL, 0)
-                sys.stdout.flush()
-                pipe.send((True, failure))
-        finally:
-            os._exit(0)
+        return worker.process.stop()
 
 
 def within(seconds: float, function: Callable[[], Report]) -> Report:
@@ -201,49 +225,20 @@ def within(seconds: float, function: Callable[[], Report]) -> Report:
     return outcome.reports[0]
 
 
-def _portable(error: Exception) -> DeriveError:
-    """The error in a class that the parent is sure to be able to unpickle."""
-    if type(error) is Mistake:
-        return error
-    if isinstance(error, DeriveError) and type(error).__module__ == DeriveError.__module__:
-        return error
-    if isinstance(error, InputError):
-        return InputError(str(error))
-    if isinstance(error, MemoryError):
-        return InternalError(f"the worker ran out of its {MEMORY >> 30} GB of memory")
-    if os.environ.get("DERIVE_DEBUG"):
-        sys.excepthook(type(error), error, error.__traceback__)
-    return InternalError(f"{type(error).__name__}: {error}"[:300])
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ctrl-C must not fall between the start of a worker and the record of it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield  # a spawned worker ends by itself when its input closes
+        return
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _death(code: int) -> str:
     if code >= 0:
         return f"the worker exited with status {code}"
     return f"the worker died ({signal.strsignal(-code)}), perhaps for lack of memory"
-
-
-def _isolate() -> None:
-    """Leave the terminal and standard output to the parent, and do not outlive it."""
-    os.setpgid(0, 0)
-    signal.set_wakeup_fd(-1)
-    for number in (signal.SIGALRM, signal.SIGTERM):
-        signal.signal(number, signal.SIG_DFL)
-    signal.signal(signal.SIGTTOU, signal.SIG_IGN)
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr = os.fdopen(2, "w", 1, errors="backslashreplace", closefd=False)
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 10_000))
-    gc.freeze()  # the collector need not walk what is inherited, nor old objects so often
-    gc.set_threshold(20_000, 100, 200)
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    if sys.platform == "linux":
-        import ctypes
-        import resource
-
-        ctypes.CDLL(None).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG
-        with suppress(OSError, ValueError), open("/proc/self/statm") as sizes:
-            cap = int(sizes.read().split()[0]) * resource.getpagesize() + MEMORY
-            soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-            if soft == resource.RLIM_INFINITY or cap < soft:
-                resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

@@ -1,21 +1,16 @@
 """Verifying papers: every claim is judged in a worker, after the claims that it needs."""
 
-import math
-import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
 from derive.core.errors import InputError, brief
-from derive.core.statement import Point, Statement, Verdict
-from derive.paper.audit import Audit
+from derive.core.statement import Point, Statement
 from derive.paper.claim import Claim, Role
 from derive.paper.lone import Lone
 from derive.paper.paper import Paper
 from derive.paper.values import checked_digits
 from derive.run.crosscheck.crosscheck import Report
-from derive.run.crosscheck.routes import Routes
-from derive.run.examine import Effort, examine
+from derive.run.examiner import Examiner, Task
 from derive.run.pool import Pool
 from derive.run.results import PaperResult, Result
 from derive.run.verdicts import concluded
@@ -23,7 +18,6 @@ from derive.search.base.hints import Hint
 
 DIGITS = 50
 TIMEOUT = 30.0  # seconds for one claim
-Task = tuple[int, str, dict[str, Verdict]]  # a paper, a claim, and the verdicts that it may use
 
 
 def verify_papers(
@@ -40,30 +34,13 @@ def verify_papers(
 
     The `timeout` is for each claim, or if it is `shared`, for all of them together.
     """
-    effort = Effort(checked_digits(digits), checked_timeout(timeout))
+    digits, timeout = checked_digits(digits), checked_timeout(timeout)
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs is a whole number of at least 1, not {brief(jobs)}")
     chosen = _chosen(list(papers), list(claims))
     waiting = {(k, claim.id): claim for k, (_, own) in enumerate(chosen) for claim in own}
     total = len(waiting)
-    routes = [Routes(paper.domains, digits) for paper, _ in chosen]
     results: list[dict[str, Result]] = [{} for _ in chosen]
-
-    audits = [Audit() for _ in chosen]
-    end = time.monotonic() + effort.seconds if shared else math.inf
-
-    def seconds() -> float:
-        return max(min(effort.seconds, end - time.monotonic()), effort.seconds / 20)
-
-    def work(task: Task) -> Iterator[Report]:
-        k, id, verdicts = task
-        paper, claim = chosen[k][0], chosen[k][0].claims[id]
-        proved = (name for name in claim.uses if verdicts[name] == Verdict.PROVED)
-        theorems = {name: s for name in proved if (s := paper.claims[name].statement)}
-        owed = ((o, ids[-1]) for o, ids in paper.obligations.items())
-        audits[k].verdicts |= {o: verdicts[name] for o, name in owed if name in verdicts}
-        return examine(claim, theorems, routes[k], replace(effort, seconds=seconds()), audits[k])
-
     # A Python check may evaluate any derived term, so it waits for every obligation.
     obligations = [[c.id for c in own if c.role == Role.OBLIGATION] for _, own in chosen]
 
@@ -73,11 +50,11 @@ def verify_papers(
             if all(name in results[k] for name in needs):
                 del waiting[k, id]
                 pool.submit((k, id, {name: results[k][name].verdict for name in needs}), topic=k)
-        pool.timeout = seconds()
         if progress is not None:
             progress(sum(map(len, results)), total)
 
-    with Pool(work, timeout, jobs) as pool:
+    examiner = Examiner([paper for paper, _ in chosen], digits)
+    with Pool(examiner.work, timeout, jobs, shared=shared, prepare=examiner.prepare) as pool:
         advance(pool)
         for outcome in pool.outcomes():
             k, id, _ = outcome.task

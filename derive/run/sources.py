@@ -1,4 +1,4 @@
-"""A paper's source files: their text, and the digests that tie evidence to them."""
+"""A paper's source: its text, the digests that tie evidence to it, and how to run it again."""
 
 import ast
 import codecs
@@ -7,11 +7,17 @@ import io
 import sys
 import tokenize
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from derive.core.errors import InputError
+from derive.run.workers.parcel import Parcel
+
+if TYPE_CHECKING:
+    from derive.paper.paper import Paper
 
 FILE_BYTES = 10_000_000
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
@@ -21,6 +27,20 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# How each loaded paper was made, and the claims that it had then.
+_ORIGINS: "WeakKeyDictionary[Paper, tuple[Callable[[], Paper], tuple[object, ...]]]" = (
+    WeakKeyDictionary()
+)
+
+
+def record_origin(paper: "Paper", remake: Callable[[], "Paper"]) -> None:
+    _ORIGINS.setdefault(paper, (remake, tuple(paper.claims.values())))
+
+
+def parcel(paper: "Paper") -> "Parcel[Paper]":
+    """A spawned worker runs the paper's source itself, unless claims were changed since."""
+    remake, claims = _ORIGINS.get(paper, (None, ()))
+    return Parcel(paper, remake if claims == tuple(paper.claims.values()) else None)
 
 
 def source_text(path: Path) -> str:

@@ -2,15 +2,27 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
+import cloudpickle
 import pytest
 
 from derive import InputError
-from derive.run.pool import MEMORY, Pool, within
+from derive.run.pool import Pool, forks, within
+from derive.run.workers.serving import MEMORY, report_progress, seconds_allowed
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@pytest.fixture(autouse=True, params=["fork", "spawn"])
+def kind(request, monkeypatch):
+    if request.param == "fork" and not hasattr(os, "fork"):
+        pytest.skip("there is no fork")
+    monkeypatch.setenv("DERIVE_WORKERS", request.param)
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])  # a worker cannot import a test
+    return request.param
 
 
 def work(task):
@@ -78,11 +90,44 @@ def test_within_gives_a_value_an_error_or_a_time_out():
         within(0.1, lambda: time.sleep(600))
 
 
-def test_without_fork_tasks_run_in_this_process(monkeypatch):
+def test_without_fork_a_deadline_is_kept(monkeypatch):
     monkeypatch.delattr(os, "fork")
-    found = run(["raise", "fine"])
-    assert "KeyError" in str(found["raise"].error)
-    assert found["fine"].reports == [os.getpid(), "done"]
+    assert run(["hang"], timeout=0.5)["hang"].late
+
+
+def test_work_that_cannot_be_sent_runs_here_and_says_that_it_has_no_deadline(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    lock = threading.Lock()
+    with pytest.warns(UserWarning, match="no time limit.*lock"):
+        assert within(60, lambda: (lock.locked(), os.getpid())) == (False, os.getpid())
+
+
+def test_a_process_with_threads_is_not_forked(monkeypatch):
+    monkeypatch.delenv("DERIVE_WORKERS")
+    stop = threading.Event()
+    thread = threading.Thread(target=stop.wait)
+    thread.start()
+    forked = forks()
+    stop.set()
+    thread.join()
+    assert not forked
+
+
+def test_an_unknown_kind_of_worker_is_refused(monkeypatch):
+    monkeypatch.setenv("DERIVE_WORKERS", "threads")
+    with pytest.raises(InputError, match="fork or spawn, not 'threads'"):
+        run(["one"])
+
+
+def test_preparing_is_not_counted_against_a_task_and_progress_is_passed_on():
+    def task(_):
+        report_progress(0.25)
+        yield seconds_allowed()
+
+    heard = []
+    with Pool(task, 1, prepare=lambda _: time.sleep(1.2), progress=heard.append) as pool:
+        pool.submit(None)
+        assert ([outcome.reports for outcome in pool.outcomes()], heard) == ([[1]], [0.25])
 
 
 def test_a_worker_keeps_to_its_topic_while_that_has_tasks():

@@ -15,7 +15,7 @@ from derive.papers import BUNDLED
 from derive.report.documents.appendix import render_appendix
 from derive.report.documents.pdf import compile_pdf, require_tex
 from derive.report.documents.summary import render_summary
-from derive.run.pool import LONGEST, Outcome, Pool
+from derive.run.pool import Outcome, Pool
 from derive.run.results import PaperResult
 from derive.run.saving import evidence_text
 
@@ -132,7 +132,7 @@ def _typeset(
         yield render_appendix(outcome, fragment=fragment, template_dir=template)
 
     found: dict[int, Outcome[int, str]] = {}
-    with Pool(texts, LONGEST, jobs) as pool:
+    with Pool(texts, None, jobs) as pool:
         for place in sorted(range(len(outcomes)), key=lambda k: -len(outcomes[k].results)):
             pool.submit(place)
         progress(0, len(outcomes))

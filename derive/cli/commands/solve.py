@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 from derive.cli import digits as exactly
 from derive.cli import solutions
@@ -19,6 +20,8 @@ from derive.paper.solver import Request, Solver
 from derive.run.mistakes import Mistake, authors_code
 from derive.run.pool import Outcome, Pool
 from derive.run.returned import native
+from derive.run.workers.parcel import Parcel
+from derive.run.workers.serving import report_progress
 
 DIGITS = 30
 TABLE_DIGITS = 6  # of a sweep on the screen
@@ -43,7 +46,8 @@ def solve(
         solver = load_solver(name)
         points, swept = read_points(solver, words)
         digits = digits or (TABLE_DIGITS if swept and not (as_json or as_csv) else DIGITS)
-        answers = _answers(solver, points, digits, timeout, progress)
+        parcel = Parcel(solver, partial(load_solver, name))
+        answers = _answers(parcel, points, digits, timeout, progress)
     for note in solver.readings:
         complain(f"note: {note}")
 
@@ -82,18 +86,20 @@ def solve(
 
 
 def _answers(
-    solver: Solver, points: list[Values], digits: int, timeout: float, progress: Progress
+    solver: Parcel[Solver], points: list[Values], digits: int, timeout: float, progress: Progress
 ) -> list[_Answer]:
-    """In order, from one worker that can be killed and that moves the bar itself."""
+    """In order, from one worker that can be killed."""
 
-    def work(place: int) -> Iterator[_Answer]:
+    def work(task: tuple[int, Values]) -> Iterator[_Answer]:
+        place, point = task
+
         def advance(fraction: float) -> None:
-            progress(place + fraction, len(points))
+            report_progress(place + float(fraction))
 
         advance(0)
         try:
-            check_requirements(solver, points[place])
-            results = solver.run(Request(points[place], digits, advance))
+            check_requirements(solver.open(), point)
+            results = solver.open().run(Request(point, digits, advance))
         except Mistake:
             raise
         except InputError as refusal:
@@ -103,13 +109,16 @@ def _answers(
             row = _row(results, digits)
         yield _Answer(row)
 
-    with Pool(work, timeout, 1) as pool:
-        for place in range(len(points)):
-            pool.submit(place)
+    def moved(done: float) -> None:
+        progress(done, len(points))
+
+    with Pool(work, timeout, 1, prepare=lambda _: solver.open(), progress=moved) as pool:
+        for task in enumerate(points):
+            pool.submit(task)
         return [_answer(outcome, timeout) for outcome in pool.outcomes()]
 
 
-def _answer(outcome: Outcome[int, _Answer], timeout: float) -> _Answer:
+def _answer(outcome: Outcome[tuple[int, Values], _Answer], timeout: float) -> _Answer:
     if outcome.reports:
         return outcome.reports[0]
     error = outcome.error or InputError(f"no answer in {timeout:g} s: allow more with --timeout")

@@ -38,6 +38,7 @@ def ask(query: str, strategy: str, effort: int | None, seconds: float) -> Answer
         if strategy == "shuffled":
             tactic = z3.With(tactic, shuffle_vars=True, reorder=False, seed=(effort or 0) % 97)
         solver = tactic.solver()
+    solver.set("ctrl_c", False)  # z3 would take the signal for itself, and answer `unknown`
     if math.isfinite(seconds):
         solver.set("timeout", max(1, int(1000 * seconds)))
     if effort is not None:
