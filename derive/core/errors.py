@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from flint import fmpq
-
 
 class DeriveError(Exception):
     """Base of every error that is shown without a traceback."""
@@ -46,6 +44,8 @@ def written(value: object, how: Callable[[object], str] = str) -> str:
         return how(value)
     except ValueError:
         if isinstance(value, int | Fraction):
+            from flint import fmpq  # only now, since `derive --help` loads this module
+
             return str(fmpq(value.numerator, value.denominator))
         if isinstance(value, tuple | list):
             return f"({', '.join(written(item, repr) for item in value)})"
