@@ -50,9 +50,12 @@ if TYPE_CHECKING:
     from derive.model.chains.birth_death import BirthDeath
     from derive.model.chains.markov import MarkovChain
     from derive.model.chains.mg1 import MG1
+    from derive.model.games.games import Firm, PriceGame
     from derive.model.games.joining import joining_equilibrium
+    from derive.model.games.network import Carrier, Network, NetworkGame
     from derive.model.optima.kkt import Program
     from derive.model.optima.maximize import maximize
+    from derive.model.roots.equation import solve_for
     from derive.outcomes import PaperResult, Result
     from derive.paper.paper import Paper
     from derive.paper.solver import Input, Request, Solver
@@ -73,11 +76,14 @@ _MODULES = {
     "derive.core.term": "Term",
     "derive.model.base.solution": "Solution",
     "derive.model.chains.birth_death": "BirthDeath",
+    "derive.model.games.games": "Firm PriceGame",
+    "derive.model.games.network": "Carrier Network NetworkGame",
     "derive.model.games.joining": "joining_equilibrium",
     "derive.model.optima.kkt": "Program",
     "derive.model.chains.markov": "MarkovChain",
     "derive.model.optima.maximize": "maximize",
     "derive.model.chains.mg1": "MG1",
+    "derive.model.roots.equation": "solve_for",
     "derive.outcomes": "PaperResult Result",
     "derive.paper.paper": "Paper",
     "derive.paper.solver": "Input Request Solver",
@@ -91,11 +97,11 @@ __all__ = [
     "And", "BirthDeath", "Derivation", "DeriveError", "Eq", "Evidence", "Iff", "Implies", "Input",
     "InputError", "MG1", "MarkovChain", "Max", "Min", "Ne", "Not", "Obligation", "Or", "Paper",
     "PaperResult", "Piecewise", "Program", "Request", "Result", "Solver", "Step", "Sum", "Term",
-    "Solution", "Verdict",
+    "Carrier", "Firm", "Network", "NetworkGame", "PriceGame", "Solution", "Verdict",
     "Integral", "Product", "acos", "atan", "binomial", "cos", "factorial", "pi", "sin",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
-    "prove", "root", "sqrt", "value", "verify",
+    "prove", "root", "solve_for", "sqrt", "value", "verify",
 ]  # fmt: skip
 
 
