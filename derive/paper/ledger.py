@@ -1,8 +1,8 @@
 """The one road from a statement to a claim: with its obligations, and within its domain."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import count
+from itertools import count, takewhile
 
 from derive.core.derivation import Derivation, Obligation, derivations
 from derive.core.errors import InputError, brief
@@ -47,6 +47,21 @@ class Ledger(Setting):
             if claim.id in wanted:
                 wanted.update(claim.needs)
         return [claim for claim in self.claims.values() if claim.id in wanted]
+
+    def theorems(self, claim: Claim, verdicts: Mapping[str, Verdict]) -> dict[str, Statement]:
+        """What a claim's proof may cite: the earlier claims not yet known to be unproved.
+
+        A proof stands only once those that it does cite are proved. A formula copied from the
+        paper is cited only if a hint says so.
+        """
+        found = {}
+        for other in takewhile(lambda other: other.id != claim.id, self.claims.values()):
+            hoped = other.expect in (None, Verdict.PROVED) and other.printed is None
+            hoped = hoped and other.role != Role.OBLIGATION
+            proved = verdicts.get(other.id, Verdict.PROVED) == Verdict.PROVED
+            if other.statement and proved and (hoped or other.id in claim.uses):
+                found[other.id] = other.statement
+        return found
 
     def _refuse_repeat(self, id: str) -> None:
         if id in self.claims:

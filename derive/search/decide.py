@@ -25,6 +25,7 @@ from derive.search.methods.guided import Guide
 from derive.search.methods.prover import Effort, Prover
 from derive.search.points import witnesses
 from derive.search.points.points import admitted, claimless, first_points, points, region
+from derive.search.recall.recall import Recall
 from derive.search.tactics import TACTICS
 
 MANY = 14  # symbols, past which z3 finds points sooner than our own search
@@ -89,6 +90,9 @@ class Inquiry:
         self.statement, self.goal, self.budget = statement, unfolded(statement), budget
         self.prover = Prover(TACTICS, theorems)
         self.hints = hints
+        steered = (term for hint in all_hints(hints) for term in hint.terms)
+        recall = Recall(self.prover, (statement.claim, *statement.assumptions, *steered))
+        self.guide = Guide(self.prover, recall)
         self.proof: Proof | None = None
         self.inside: list[Point] = []
         self.doubtful: Point = {}
@@ -141,7 +145,7 @@ class Inquiry:
         return self._refuting([dict(point) | given for point in suspects], simplify=False)
 
     def _argue(self) -> None:
-        self.proof = self.proof or Guide(self.prover).following(self.hints)(self.goal)
+        self.proof = self.proof or self.guide.following(self.hints)(self.goal)
         if self.hints and self.prover.effort.depth > 1:
             self.proof = self.proof or self.prover.prove(self.goal)
 

@@ -25,6 +25,7 @@ from derive.search.base.shapes import new_name
 from derive.search.methods.limits import squeezed
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.methods.structure import hidden
+from derive.search.recall.recall import Recall
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Guide:
     """`names` are the terms renamed so far, and `values` the symbols that a step has set."""
 
     prover: Prover
+    recall: Recall
     names: tuple[tuple[Term, Term], ...] = ()
     values: Mapping[str, Term] = field(default_factory=dict)
 
@@ -39,12 +41,16 @@ class Guide:
         """`doubt` is what the user is told if the attempt fails."""
 
         def attempt(goal: Statement) -> Proof | None:
-            proof = self._follow(goal, *hints) if hints else self.prover.prove(goal)
+            proof = self._follow(goal, *hints) if hints else self._finish(goal)
             if proof is None and doubt:
                 self.prover.remarks[doubt] = None
             return proof
 
         return attempt
+
+    def _finish(self, goal: Statement) -> Proof | None:
+        """Earlier claims are no help once the author has renamed the terms that they speak of."""
+        return self.prover.prove(goal) if self.names else self.recall.prove(goal, self.values)
 
     def _term(self, term: Term) -> Term:
         term = unfold(substitute(term, self.values))

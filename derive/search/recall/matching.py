@@ -1,0 +1,155 @@
+"""Instances of earlier claims that speak of the same named terms as a goal."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from derive.check.meaning.calculus import to_prove, unfold
+from derive.core.statement import Statement
+from derive.core.term import Term, substitute, symbol
+
+Values = dict[str, Term]
+ROUNDS = 3  # an instance brings new terms, which others may then match
+MOST = 60  # instances
+MOST_MATCHES = 200  # ways to match one theorem
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A theorem with some of its symbols set. The terms are unfolded."""
+
+    id: str
+    values: tuple[tuple[str, Term], ...]
+    premises: tuple[Term, ...]
+    claim: Term
+
+
+def outermost(terms: Iterable[Term], wanted: Callable[[Term], bool]) -> list[Term]:
+    """The wanted subterms that occur outside all others, from left to right."""
+    found, seen, stack = [], set(), list(terms)[::-1]
+    while stack:
+        if (term := stack.pop()) not in seen:
+            seen.add(term)
+            if wanted(term):
+                found.append(term)
+            else:
+                stack += term.args[::-1]
+    return found
+
+
+@lru_cache(maxsize=4096)
+def subjects(term: Term) -> list[Term]:
+    """The named terms that a term shows when it is printed, those in their arguments included."""
+    found = []
+    for name in outermost([term], lambda t: t.op == "name"):
+        inner = name.args[1:] if name.value.name else [_opened(name)]
+        found += [name] * bool(name.value.name) + [s for part in inner for s in subjects(part)]
+    return list(dict.fromkeys(found))
+
+
+def _opened(name: Term) -> Term:
+    body = name.args[0]
+    if body.operator.has_variable and not body.operator.binds:
+        return body.args[0].subs(_arguments(name))
+    return substitute(body, _arguments(name))
+
+
+def _arguments(name: Term) -> Values:
+    """What each symbol of a definition stands for in one use of it."""
+    unset = {own: symbol(own) for own in sorted(name.args[0].free)}
+    return unset | dict(zip(name.value.parameters, name.args[1:], strict=True))
+
+
+class Names:
+    """The named terms met so far, by what they unfold to: a goal has lost its names."""
+
+    def __init__(self, theorems: Mapping[str, Statement]) -> None:
+        self.theorems = theorems
+        self.of: dict[Term, list[Term]] = {}
+        self._instances: dict[tuple[str, tuple[tuple[str, Term], ...]], Instance] = {}
+
+    def learn(self, term: Term) -> None:
+        """Note the names in a term, and those behind them."""
+        for name in subjects(term):
+            plain = unfold(name)
+            if plain.args and name not in self.of.setdefault(plain, []):
+                self.of[plain].append(name)
+                self.learn(_opened(name))
+
+    def behind(self, terms: Iterable[Term]) -> set[str]:
+        """What the named terms within some unfolded terms are called."""
+        parts = (part for term in terms for part in term.walk())
+        return {name.value.name for part in parts for name in self.of.get(part, ())}
+
+    def instances(
+        self, terms: list[Term], shown: Callable[[list[Term]], list[Term]]
+    ) -> list[Instance]:
+        """Those that match the named terms `shown` in a goal's terms, or in other instances.
+
+        If there are too many, the theorems that match in the fewest ways are preferred.
+        """
+        known, symbols = self.behind(terms), frozenset().union(*(t.free for t in terms))
+        theorems = {id: t.claim for id, t in self.theorems.items() if _bears_on(t.claim, known)}
+        found: dict[Instance, None] = {}
+        targets: list[Term] = []
+        for _ in range(ROUNDS):
+            plain = shown([*terms, *(instance.claim for instance in found)])
+            named = dict.fromkeys(s for t in plain for name in self.of[t] for s in subjects(name))
+            if len(named) == len(targets):
+                break
+            targets = list(named)
+            ways = {id: _matches(claim, targets, symbols) for id, claim in theorems.items()}
+            for id in sorted(ways, key=lambda id: len(ways[id])):
+                if len(ways[id]) <= MOST:
+                    more = found | dict.fromkeys(self._instance(id, values) for values in ways[id])
+                    found = more if len(more) <= MOST else found
+        return list(found)
+
+    def _instance(self, id: str, values: Values) -> Instance:
+        theorem = self.theorems[id]
+        changed = tuple((k, unfold(v)) for k, v in sorted(values.items()) if v is not symbol(k))
+        if (id, changed) not in self._instances:
+            written = (theorem.claim, *theorem.assumptions)
+            for formula in written:
+                self.learn(substitute(formula, values))
+            claim, *premises = (substitute(to_prove(f), dict(changed)) for f in written)
+            self._instances[id, changed] = Instance(id, changed, tuple(premises), claim)
+        return self._instances[id, changed]
+
+
+def _bears_on(claim: Term, known: set[str]) -> bool:
+    """A claim may bring in new names, but is not cited for a small quantity that it mentions."""
+    depths = {name.value.name: unfold(name).depth for name in subjects(claim)}
+    return any(name in known and 3 * depths[name] >= 2 * max(depths.values()) for name in depths)
+
+
+def _matches(claim: Term, targets: list[Term], symbols: frozenset[str]) -> list[Values]:
+    """Values under which a claim's named terms are among the targets, the deepest first.
+
+    A symbol that is left without a value must be one of the goal's `symbols`.
+    """
+    patterns = sorted(subjects(claim), key=lambda pattern: -unfold(pattern).depth)
+    found: list[Values] = [{}]
+    for pattern in patterns:
+        options = [target for target in targets if target.value.name == pattern.value.name]
+        longer = []
+        for values in found:
+            fits = [more for t in options if (more := _match(pattern, t, values)) is not None]
+            longer += fits or [values]
+        found = longer[:MOST_MATCHES]
+
+    def count(values: Values) -> int:
+        """Two terms that fall together say nothing, as in f(x) < f(x)."""
+        return len({unfold(substitute(pattern, values)) for pattern in patterns})
+
+    return [v for v in found if v and claim.free <= symbols.union(v) and count(v) == count({})]
+
+
+def _match(pattern: Term, target: Term, values: Values) -> Values | None:
+    values, given = dict(values), _arguments(target)
+    for own, part in _arguments(pattern).items():
+        if own not in given:
+            return None
+        if part.op == "sym":
+            values.setdefault(part.value, given[own])
+    return values if unfold(substitute(pattern, values)) is unfold(target) else None
