@@ -74,7 +74,7 @@ class Result:
             text = evidence_text(claim.id, [*self._behind, self._result])
             return write_atomically(Path(path), text)
         paper = self._paper.paper
-        needed = [self._paper.results[c.id] for c in paper.needed([claim.id])]
+        needed = self._paper.needed(claim.id)
         return write_atomically(Path(path), evidence_text(paper.id, needed, paper.sources))
 
     def __bool__(self) -> bool:

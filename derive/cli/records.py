@@ -49,7 +49,7 @@ def claim_record(result: Result) -> dict[str, object]:
         "added": [str(formula) for formula in claim.added],
         "convention": claim.convention,
         "argument": claim.argument,
-        "rests_on": list(dict.fromkeys((*claim.uses, *claim.rests_on))),
+        "rests_on": list(result.needs),
     }
     own = {"role": claim.role, "as_expected": result.as_expected}
     return {"id": claim.id} | finding_record(result) | own | _present(optional)

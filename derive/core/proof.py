@@ -284,5 +284,11 @@ def steps(proof: Proof) -> Iterator[Proof]:
         stack.extend(reversed(step.then))
 
 
+def cited(proof: Proof | None) -> tuple[str, ...]:
+    """The earlier claims that a proof uses."""
+    used = (step.theorem for step in (steps(proof) if proof else ()) if isinstance(step, Use))
+    return tuple(dict.fromkeys(used))
+
+
 def has(proof: Proof, *rules: type[Step]) -> bool:
     return any(isinstance(step, rules) for step in steps(proof))

@@ -51,13 +51,13 @@ class Ledger(Setting):
     def theorems(self, claim: Claim, verdicts: Mapping[str, Verdict]) -> dict[str, Statement]:
         """What a claim's proof may cite: the earlier claims not yet known to be unproved.
 
-        A proof stands only once those that it does cite are proved. A formula copied from the
-        paper is cited only if a hint says so.
+        A proof stands only once those that it does cite are proved. An obligation, or a formula
+        copied from the paper, is cited only if a hint says so.
         """
         found = {}
         for other in takewhile(lambda other: other.id != claim.id, self.claims.values()):
-            hoped = other.expect in (None, Verdict.PROVED) and other.printed is None
-            hoped = hoped and other.role != Role.OBLIGATION
+            stated = other.role in (Role.RESULT, Role.LEMMA) and other.printed is None
+            hoped = stated and other.expect in (None, Verdict.PROVED)
             proved = verdicts.get(other.id, Verdict.PROVED) == Verdict.PROVED
             if other.statement and proved and (hoped or other.id in claim.uses):
                 found[other.id] = other.statement

@@ -31,8 +31,7 @@ class Examiner:
         if id not in paper.claims:
             raise InputError(f"the paper file made no claim {id!r} when it was run again")
         claim = paper.claims[id]
-        proved = (name for name in claim.uses if verdicts[name] == Verdict.PROVED)
-        theorems = {name: s for name in proved if (s := paper.claims[name].statement)}
+        theorems = paper.theorems(claim, verdicts)
         owed = ((o, ids[-1]) for o, ids in paper.obligations.items())
         audit.verdicts |= {o: verdicts[name] for o, name in owed if name in verdicts}
         return examine(claim, theorems, routes, Effort(self._digits, seconds_allowed()), audit)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from derive.check.replay import is_about
 from derive.core.errors import InternalError
+from derive.core.proof import cited
 from derive.core.statement import Evidence, Finding, Statement, Verdict
 from derive.paper.claim import Claim, Role
 from derive.paper.paper import Paper
@@ -43,6 +44,13 @@ class Result:
         return self.finding.evidence
 
     @property
+    def needs(self) -> tuple[str, ...]:
+        """The claims that it rests on, with those that its hints or its proof cite."""
+        return tuple(
+            dict.fromkeys((*self.claim.uses, *cited(self.finding.proof), *self.claim.rests_on))
+        )
+
+    @property
     def as_expected(self) -> bool:
         """With no stated expectation, a claim is expected to be proved or checked."""
         if self.error or self.claim.problem:
@@ -59,6 +67,14 @@ class PaperResult:
 
     paper: Paper
     results: Mapping[str, Result]
+
+    def needed(self, id: str) -> list[Result]:
+        """A result after all that it needs, in the paper's order."""
+        wanted = {id}
+        for result in reversed(list(self.results.values())):
+            if result.claim.id in wanted:
+                wanted.update(result.needs)
+        return [result for name, result in self.results.items() if name in wanted]
 
     @property
     def theorems(self) -> dict[str, Statement]:

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 
 from derive.core.errors import InputError, brief
-from derive.core.statement import Point, Statement
+from derive.core.statement import Point, Statement, Verdict
 from derive.paper.claim import Claim, Role
 from derive.paper.lone import Lone
 from derive.paper.paper import Paper
 from derive.paper.values import checked_digits
 from derive.run.crosscheck.crosscheck import Report
 from derive.run.examiner import Examiner, Task
-from derive.run.pool import Pool
+from derive.run.pool import Outcome, Pool
 from derive.run.results import PaperResult, Result
-from derive.run.verdicts import concluded
+from derive.run.verdicts import citations, concluded
 from derive.search.base.hints import Hint
 
 DIGITS = 50
@@ -39,30 +39,43 @@ def verify_papers(
         raise InputError(f"jobs is a whole number of at least 1, not {brief(jobs)}")
     chosen = _chosen(list(papers), list(claims))
     waiting = {(k, claim.id): claim for k, (_, own) in enumerate(chosen) for claim in own}
-    total = len(waiting)
+    places = {(k, id): (k, n) for k, (p, _) in enumerate(chosen) for n, id in enumerate(p.claims)}
+    # A proof may cite claims that are not yet judged. It is held until they are.
+    held: dict[tuple[int, str], Outcome[Task, Report]] = {}
+    cited: dict[tuple[int, str], tuple[str, ...]] = dict.fromkeys(waiting, ())
     results: list[dict[str, Result]] = [{} for _ in chosen]
     # A Python check may evaluate any derived term, so it waits for every obligation.
     obligations = [[c.id for c in own if c.role == Role.OBLIGATION] for _, own in chosen]
 
     def advance(pool: Pool[Task, Report]) -> None:
-        for (k, id), claim in list(waiting.items()):
-            needs = (*claim.needs, *(obligations[k] if claim.check else ()))
-            if all(name in results[k] for name in needs):
+        for k, id in sorted(waiting, key=places.__getitem__):
+            claim, judged = waiting[k, id], results[k]
+            needs = (*claim.needs, *cited[k, id], *(obligations[k] if claim.check else ()))
+            if all(name in judged for name in needs):
                 del waiting[k, id]
-                pool.submit((k, id, {name: results[k][name].verdict for name in needs}), topic=k)
+                verdicts, outcome = {n: judged[n].verdict for n in needs}, held.pop((k, id), None)
+                if outcome and all(verdicts[n] == Verdict.PROVED for n in citations(outcome)):
+                    judged[id] = concluded(claim, outcome, judged, timeout)
+                else:
+                    pool.submit((k, id, verdicts), topic=k)
         if progress is not None:
-            progress(sum(map(len, results)), total)
+            progress(sum(map(len, results)), len(cited))
 
     examiner = Examiner([paper for paper, _ in chosen], digits)
     with Pool(examiner.work, timeout, jobs, shared=shared, prepare=examiner.prepare) as pool:
         advance(pool)
         for outcome in pool.outcomes():
             k, id, _ = outcome.task
-            results[k][id] = concluded(chosen[k][0].claims[id], outcome, results[k], timeout)
+            paper = chosen[k][0]
+            held[k, id], waiting[k, id] = outcome, paper.claims[id]
+            cited[k, id] += citations(outcome)
+            for claim in paper.needed(cited[k, id]):
+                if (k, claim.id) not in cited:  # it was not selected
+                    waiting[k, claim.id], cited[k, claim.id] = claim, ()
             advance(pool)
     return [
-        PaperResult(paper, {claim.id: found[claim.id] for claim in own})
-        for (paper, own), found in zip(chosen, results, strict=True)
+        PaperResult(paper, {id: found[id] for id in paper.claims if id in found})
+        for (paper, _), found in zip(chosen, results, strict=True)
     ]
 
 

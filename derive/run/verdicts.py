@@ -6,6 +6,7 @@ from typing import Any
 
 from derive.check.evidence import label
 from derive.core.errors import InputError, InternalError
+from derive.core.proof import cited
 from derive.core.statement import Evidence, Finding, Verdict
 from derive.paper.claim import Claim
 from derive.run.crosscheck.crosscheck import Report
@@ -41,6 +42,12 @@ def concluded(
         return _noted(result, "the argument in words is not machine-checked")
     evidence = label(result.finding, claim.rests_on, {id: r.evidence for id, r in earlier.items()})
     return replace(result, finding=replace(result.finding, evidence=evidence))
+
+
+def citations(outcome: Outcome[Any, Report]) -> tuple[str, ...]:
+    """The claims that a worker's proofs have taken for proved."""
+    findings = (report["finding"] for report in outcome.reports if "finding" in report)
+    return tuple(id for finding in findings for id in cited(finding.proof))
 
 
 def _lateness(result: Result, timeout: float) -> str:

@@ -97,11 +97,12 @@ def fate(result, kind, theorems):
 def test_no_changed_formula_stays_proved(verified, name):
     outcome = verified(name)
     claims, theorems = outcome.paper.claims, outcome.theorems
+    verdicts = {id: result.verdict for id, result in outcome.results.items()}
     printed = [id for id in theorems if claims[id].printed is not None]
 
     def work(task):
         id, kind = task
-        used = {name: theorems[name] for name in claims[id].uses if name in theorems}
+        used = outcome.paper.theorems(claims[id], verdicts)
         yield fate(outcome.results[id], kind, used)
 
     with Pool(work, timeout=120) as pool:

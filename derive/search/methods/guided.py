@@ -36,6 +36,7 @@ class Guide:
     recall: Recall
     names: tuple[tuple[Term, Term], ...] = ()
     values: Mapping[str, Term] = field(default_factory=dict)
+    chosen: bool = False  # whether `keep` has been applied
 
     def following(self, hints: tuple[Hint, ...], doubt: str = "") -> Attempt:
         """`doubt` is what the user is told if the attempt fails."""
@@ -49,8 +50,12 @@ class Guide:
         return attempt
 
     def _finish(self, goal: Statement) -> Proof | None:
-        """Earlier claims are no help once the author has renamed the terms that they speak of."""
-        return self.prover.prove(goal) if self.names else self.recall.prove(goal, self.values)
+        """Nothing is added once the author has chosen the facts, or renamed their terms."""
+        return (
+            self.prover.prove(goal)
+            if self.names or self.chosen
+            else self.recall.prove(goal, self.values)
+        )
 
     def _term(self, term: Term) -> Term:
         term = unfold(substitute(term, self.values))
@@ -87,6 +92,7 @@ class Guide:
             then = renamed.following(others + later)
             return hidden(prover, goal, hint.names[0], terms[0], side, then)
         if kind == "keep":
+            rest = replace(self, chosen=True).following(later)
             return self._keep(goal, [part for t in terms for part in conjuncts(t)], rest)
         if kind == "induction":
             step = Induction(hint.names[0], terms[0])

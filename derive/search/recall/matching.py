@@ -72,7 +72,9 @@ class Names:
         """Note the names in a term, and those behind them."""
         for name in subjects(term):
             plain = unfold(name)
-            if plain.args and name not in self.of.setdefault(plain, []):
+            if plain.is_formula:
+                self.learn(_opened(name))
+            elif plain.args and name not in self.of.setdefault(plain, []):
                 self.of[plain].append(name)
                 self.learn(_opened(name))
 

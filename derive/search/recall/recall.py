@@ -6,9 +6,11 @@ unopened terms, and is left to the ordinary search.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from derive.core.errors import DeriveError
 from derive.core.proof import Proof
 from derive.core.statement import Statement
 from derive.core.term import Term, substitute
@@ -16,7 +18,7 @@ from derive.search.methods.prover import Attempt, Effort, Prover
 from derive.search.recall.level import Advice, Level
 from derive.search.recall.matching import Instance, Names
 
-ALONE = 6_000  # units of work for a first try without any of this
+ALONE = 10_000  # units of work for a first try without any of this
 LEVELS = 8
 LARGEST = 150  # parts of an instance that a sketch would have to look into
 
@@ -62,7 +64,7 @@ class Recall:
         prover = self.prover
         whole, usual, prover.effort = prover.budget, prover.effort, effort
         try:
-            with whole.limited(units) as prover.budget:
+            with suppress(DeriveError), whole.limited(units) as prover.budget:
                 return attempt(goal), prover.budget.units
             return None, 0
         finally:
