@@ -1,12 +1,26 @@
 """The facts about exp, log and powers that a certificate may use without proof."""
 
+import math
 from collections.abc import Callable
-from math import factorial
 
 from derive.check.meaning.series import is_integer
 from derive.core.errors import Rejected
-from derive.core.functions import And, Eq, Implies, Ne, Sum, defined, exp, log, total
-from derive.core.term import INFINITY, Term, apply, substitute
+from derive.core.functions import (
+    And,
+    Eq,
+    Implies,
+    Ne,
+    Product,
+    Sum,
+    defined,
+    exp,
+    factorial,
+    log,
+    total,
+)
+from derive.core.term import INFINITY, Term, apply, fresh, substitute, symbol
+
+_JOINS = {"sum": ("+", 0), "product": ("*", 1)}
 
 
 def entails(*parts: Term) -> Term:
@@ -23,7 +37,7 @@ def _above(u: Term, v: Term, strictly: Term) -> Term:
 
 
 def exp_taylor(x: Term, degree: int) -> Term:
-    return total(x**k / factorial(k) for k in range(degree + 1))
+    return total(x**k / math.factorial(k) for k in range(degree + 1))
 
 
 def _bernoulli(b: Term, e: Term) -> Term:
@@ -36,14 +50,63 @@ def _bernoulli(b: Term, e: Term) -> Term:
 
 
 def _last_term(term: Term) -> Term:
-    if term.op != "sum" or term.args[3] is INFINITY:
-        raise Rejected("only a finite sum has a last term")
-    body, index, low, high = term.args
-    split = Sum(body, (index, low, high - 1)) + substitute(body, {index.value: high})
-    empty = entails(is_integer(low), is_integer(high), high < low, Eq(term, 0))
+    if term.op not in _JOINS or term.args[3] is INFINITY:
+        raise Rejected("only a finite sum or product has a last term")
+    (body, index, low, high), (join, neutral) = term.args, _JOINS[term.op]
+    others = Term(term.op, (body, index, low, high - 1))
+    split = apply(join, others, substitute(body, {index.value: high}))
+    empty = entails(is_integer(low), is_integer(high), high < low, Eq(term, neutral))
     return And(empty, entails(high >= low, defined(split), Eq(term, split)))
 
 
+def _split(term: Term, middle: Term) -> Term:
+    """A sum or a product is its part up to `middle`, and the rest."""
+    if term.op not in _JOINS:
+        raise Rejected("only a sum or a product can be split")
+    body, index, low, high = term.args
+    head, tail = (
+        Term(term.op, (body, index, *ends)) for ends in ((low, middle), (middle + 1, high))
+    )
+    split = apply(_JOINS[term.op][0], head, tail)
+    inside = [is_integer(middle), middle >= low - 1, *[middle <= high] * (high is not INFINITY)]
+    return And(*(entails(*inside, defined(side), Eq(term, split)) for side in (term, split)))
+
+
+def _series(start: int, term: Callable[[Term], Term], *arguments: Term) -> Term:
+    k = symbol(fresh("k", frozenset().union(*(a.free for a in arguments))))
+    return Sum(term(k), (k, start, INFINITY))
+
+
+def _binomial_series(x: Term, r: Term) -> Term:
+    j = symbol(fresh("j", x.free | r.free))
+    rising = _series(0, lambda k: Product((r + j - 1) / j, (j, 1, k)) * x**k, x, r)
+    return entails(x > -1, x < 1, Eq(rising, (1 - x) ** -r))
+
+
+def _power_tail(a: Term, p: Term) -> Term:
+    """The terms are convex, so they lie between the trapezoid and the midpoint rules."""
+    series = _series(0, lambda k: (k + a) ** -p, a, p)
+    lower, upper = a ** (1 - p) / (p - 1) + a**-p / 2, ((2 * a - 1) / 2) ** (1 - p) / (p - 1)
+    return entails(a >= 1, p > 1, (lower < series) & (series < upper))
+
+
+def _factorial_order(m: Term, n: Term) -> Term:
+    u, v = factorial(m), factorial(n)
+    parts = entails(m < n, n * u <= v), entails(Eq(m, n), Eq(u, v)), entails(m > n, u >= m * v)
+    return entails(defined(u), defined(v), And(*parts))
+
+
+# Each holds one series.
+SERIES: dict[str, Callable[..., Term]] = {
+    "exponential series": lambda x: entails(
+        Eq(_series(0, lambda k: x**k / factorial(k), x), exp(x))
+    ),
+    "logarithmic series": lambda x: entails(
+        x >= -1, x < 1, Eq(_series(1, lambda k: x**k / k, x), -log(1 - x))
+    ),
+    "binomial series": _binomial_series,
+    "power tail": _power_tail,
+}
 AXIOMS: dict[str, Callable[..., Term]] = {
     "exp increases": lambda x, y: _same_order(x, y, exp(x), exp(y)),
     "log increases": lambda x, y: entails(x > 0, y > 0, _same_order(x, y, log(x), log(y))),
@@ -56,6 +119,8 @@ AXIOMS: dict[str, Callable[..., Term]] = {
         x > 0, _same_order(x, x**0, log(x), 2 * (x - 1) / (x + 1))
     ),
     "Bernoulli": _bernoulli,
+    "factorial increases": _factorial_order,
+    **SERIES,
 }
 
 
@@ -63,6 +128,8 @@ def instance(name: str, arguments: list[Term]) -> Term:
     """A formula that is true at every point."""
     if name == "last term":
         return _last_term(*arguments)
+    if name == "split":
+        return _split(*arguments)
     if name not in AXIOMS:
         raise Rejected(f"unknown axiom {str(name)[:40]!r}")
     return entails(*map(defined, arguments), AXIOMS[name](*arguments))

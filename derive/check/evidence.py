@@ -136,7 +136,9 @@ def _refuse_if_absurd(term: Term) -> None:
             degree = own[0] * max([1, *own[1:]])
         elif op == "^" and own[0]:
             degree = own[0] * abs(constant(args[1]) or Fraction(1))
-        elif op == "sum" and (span := constant(args[3] - args[2])):
+        elif op in ("sum", "product") and (span := constant(args[3] - args[2])):
+            if op == "product" and args[0].free - args[1].free:
+                degree = own[0] * abs(span)
             count *= max(1, min(int(span), limits.SUM_TERMS))
         if degree > 10 * limits.EXPONENT:
             raise InputError(f"a term has a degree beyond {10 * limits.EXPONENT}")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import assert_never
 
-from derive.check import analysis
+from derive.check import analysis, summation
 from derive.check.axioms import entails, instance
 from derive.check.goal import (
     assuming,
@@ -28,7 +28,9 @@ from derive.core.proof import (
     Algebra,
     Axioms,
     Cases,
+    Compare,
     Evaluate,
+    Factors,
     Given,
     Induction,
     Interval,
@@ -40,6 +42,7 @@ from derive.core.proof import (
     Parts,
     Proof,
     Put,
+    RatioTest,
     Squeeze,
     Suppose,
     Termwise,
@@ -81,6 +84,12 @@ def subgoals(
             return induction(goal, step)
         case Termwise():
             return termwise(goal, step)
+        case Compare():
+            return summation.compare(goal, step)
+        case Factors():
+            return summation.factors(goal, step)
+        case RatioTest():
+            return summation.ratio_test(goal, step)
         case Monotone():
             return analysis.monotone(goal, step)
         case Squeeze():

@@ -135,7 +135,7 @@ _ROWS = (
     _number("integral", (NUMBER, BOUND, NUMBER, NUMBER), since=2),
     # product(f, i, a, b), of finitely many factors
     _number("product", (NUMBER, BOUND, NUMBER, NUMBER), since=2),
-    Operator("factorial", (NUMBER,), NUMBER, means="(guard (>= a 0) (product i i 1 a))"),
+    _partial("factorial", (NUMBER,), continuous=False, since=2),
     Operator("binomial", (NUMBER, NUMBER), NUMBER, means=_BINOMIAL),
     _total("pi", (), since=2),
     _total("sin", (NUMBER,), since=2),

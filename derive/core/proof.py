@@ -122,6 +122,51 @@ class Termwise(Step):
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """Multiples of other sums of the same length, plus the telescoping `rest(i) - rest(i + 1)`.
+
+    In a series, `rest` must tend to 0, which is shown by summing its `power`.
+    """
+
+    relation: str
+    multiples: tuple[tuple[Term, Term], ...]
+    rest: Term
+    power: int = 1
+
+
+@dataclass(frozen=True)
+class Compare(Step):
+    """The estimates have sums; each term compares with them; the goal, given that the sum does."""
+
+    sum: Term
+    variable: str
+    estimates: tuple[Estimate, ...]
+
+
+@dataclass(frozen=True)
+class Factors(Step):
+    """The bounds are integers; each factor has the sign, or is defined; the goal, given the same
+    of the product.
+    """
+
+    product: Term
+    variable: str
+    sign: str
+
+
+@dataclass(frozen=True)
+class RatioTest(Step):
+    """`top/bottom` passes the test; it leads from each term to the next; the goal, given that the
+    series converges.
+    """
+
+    sum: Term
+    variable: str
+    top: Term
+    bottom: Term
+
+
+@dataclass(frozen=True)
 class Monotone(Step):
     """The function is continuous; its slope is > 0 (or >= 0); the goal, given its end values."""
 
@@ -264,6 +309,9 @@ OnStatement = (
     | Axioms
     | Induction
     | Termwise
+    | Compare
+    | Factors
+    | RatioTest
     | Monotone
     | Squeeze
     | Interval

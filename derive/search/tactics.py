@@ -10,21 +10,27 @@ from derive.search.methods import (
     transcendental,
 )
 from derive.search.methods.prover import Tactic
+from derive.search.sums import factorials, summation
 
 TACTICS: tuple[Tactic, ...] = (
     structure.immediate,
     structure.connectives,
     structure.lightness,
     structure.relevance,
+    factorials.ranges,
     structure.polynomial,
     limits.limits,
     structure.substitution,
+    summation.summation,
     structure.generalisation,
     transcendental.likely_axioms,
     induction.termwise,
     induction.enumeration,
     induction.natural_induction,
     induction.strengthening,
+    summation.plain_summation,
+    factorials.edges,
+    factorials.order,
     implicit.inversion,
     transcendental.logarithms,
     monotone.monotone,

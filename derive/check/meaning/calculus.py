@@ -25,6 +25,7 @@ from derive.core.term import (
 
 UNKNOWN = soft(guard(FALSE, ZERO))
 NESTED_TERMS = 10 * limits.SUM_TERMS  # in all, of sums inside sums
+INDEXED = ("sum", "product")
 INFINITIES = {INFINITY: 1, -INFINITY: -1}
 
 
@@ -47,8 +48,8 @@ def unfold(term: Term) -> Term:
         return guard(
             defined(args[0]), soft(guard(TRUE if term.value is None else term.value, slope))
         )
-    if term.op == "sum" and (written := _written_out(*args)) is not None:
-        return written
+    if term.op in INDEXED and (written := _written_out(*args)) is not None:
+        return total(written) if term.op == "sum" else product(written)
     if term.op in COMPARISONS and all(arg in INFINITIES for arg in args):
         gap = INFINITIES[args[0]] - INFINITIES[args[1]]
         return TRUE if SIGNS[term.op] & (POS if gap > 0 else NEG if gap else EQUAL) else FALSE
@@ -62,21 +63,21 @@ def unfold(term: Term) -> Term:
     return Term(term.op, args, term.value)
 
 
-def _written_out(body: Term, index: Term, *bounds: Term) -> Term | None:
+def _written_out(body: Term, index: Term, *bounds: Term) -> list[Term] | None:
     low, high = map(constant, bounds)
     if low is None or high is None or not low.denominator == high.denominator == 1:
         return None
     count = high - low + 1
-    size = sum(limits.SUM_TERMS // 10 if t.op == "sum" else 1 for t in body.walk())
+    size = sum(limits.SUM_TERMS // 10 if t.op in INDEXED else 1 for t in body.walk())
     if count > limits.SUM_TERMS or count * size > 50 * limits.SUM_TERMS:
         return None
-    nested, parts, terms = any(t.op == "sum" for t in body.walk()), 0, []
+    nested, parts, terms = any(t.op in INDEXED for t in body.walk()), 0, []
     for i in range(int(low), int(high) + 1):
         terms.append(unfold(substitute(body, {index.value: number(i)})))
         parts += sum(1 for _ in terms[-1].walk()) if nested else 0
         if parts > NESTED_TERMS:
             raise InputError(f"written out, nested sums have more than {NESTED_TERMS} parts")
-    return total(terms)
+    return terms
 
 
 @lru_cache(maxsize=1 << 16)
@@ -168,6 +169,8 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
         return guard(ends, -shift / slope)
     if op == "sum" and args[3] is not INFINITY and x not in args[2].free | args[3].free:
         return Term("sum", (d(u), *args[1:]))
+    if op == "product" and x not in args[2].free | args[3].free:
+        return term * Term("sum", (d(u) / u, *args[1:]))
     closed = closed_form(term) if op == "sum" else None
     return UNKNOWN if closed is None else d(closed)
 

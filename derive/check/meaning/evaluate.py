@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from fractions import Fraction
 from functools import reduce
 from typing import TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
-from derive.check.meaning.calculus import NESTED_TERMS, unfold
+from derive.check.meaning.calculus import INDEXED, NESTED_TERMS, unfold
 from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
+from derive.check.meaning.tails import recurrence
 from derive.check.meaning.translate import translated
 from derive.check.polynomials.algebraic import Algebraic, Undecided, order, real_roots
 from derive.check.polynomials.formula import NEG, POS, SIGNS, ZERO
@@ -19,7 +21,7 @@ from derive.core import limits
 from derive.core.errors import DeriveError
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Point
-from derive.core.term import INFINITY, Term, number, substitute
+from derive.core.term import INFINITY, Term, number, substitute, symbol
 
 Value: TypeAlias = fmpq | arb | Algebraic  # an Algebraic is irrational
 Result = TypeVar("Result")
@@ -186,7 +188,7 @@ class Evaluation:
                 return self.value(args[0])
             except Undefined as error:
                 raise Undecided(f"no formula for the value here: {error}") from None
-        if op == "sum":
+        if op in INDEXED:
             return self._sum(term)
         if op == "root":
             return self._root(term)
@@ -214,6 +216,10 @@ class Evaluation:
             if self._order(term.args[0], number(0)) <= 0:
                 raise Undefined("logarithm of a number that is not positive", term)
             return ball(u).log()
+        if op == "factorial":
+            if (n := self._integer(term.args[0], "the number in a factorial")) < 0:
+                raise Undefined("factorial of a negative number", term)
+            return fmpq(fmpz.fac_ui(n)) if n <= 2 * limits.SUM_TERMS else arb(n + 1).gamma()
         if op in ("floor", "ceil"):
             rounded = getattr(u if isinstance(u, fmpq) else ball(u), op)()
             whole = rounded if isinstance(u, fmpq) else _unique_integer(rounded)
@@ -248,38 +254,38 @@ class Evaluation:
                 return _integer_power(Algebraic.of(base).root(degree).plain, int(exponent.p))
         return base if base == 1 else (ball(base).log() * ball(exponent)).exp()
 
-    def _integer(self, term: Term) -> int:
+    def _integer(self, term: Term, what: str = "a bound of a sum") -> int:
         value = self.value(term)
         if isinstance(value, arb) and value.contains_integer():
-            raise Undecided("a bound of a sum may be an integer")
+            raise Undecided(f"{what} may be an integer")
         if not isinstance(value, fmpq) or value.q != 1:
-            raise Undefined("a bound of a sum is not an integer", term)
+            raise Undefined(f"{what} is not an integer", term)
         return int(value.p)
 
     def _sum(self, term: Term) -> Value:
         body, index, low, high = term.args
-        first = self._integer(low)
-        if high is INFINITY:
+        first, summed = self._integer(low, f"a bound of a {term.op}"), term.op == "sum"
+        if high is INFINITY and summed:
             with suppress(Undecided):  # a first term that is undefined settles it
                 Evaluation({**self.point, index.value: fmpq(first)}, self.exact, 1).value(body)
             return self._series(term)
-        last = self._integer(high)
+        last = self._integer(high, f"a bound of a {term.op}")
         count = last - first + 1
-        closed = closed_form(term) if count > min(201, self.room) else None
+        closed = closed_form(term) if summed and count > min(201, self.room) else None
         if closed is not None:
             return self.value(closed)
         if count > limits.SUM_TERMS:
-            raise TooLong(f"a sum has more than {limits.SUM_TERMS} terms")
+            raise TooLong(f"a {term.op} has more than {limits.SUM_TERMS} terms")
         if count > self.room:
             raise TooLong(f"nested sums have more than {NESTED_TERMS} terms")
         points = ({**self.point, index.value: fmpq(i)} for i in range(first, last + 1))
         terms = (Evaluation(p, self.exact, self.room // count).value(body) for p in points)
-        return reduce(add, terms, fmpq(0))
+        return reduce(add, terms, fmpq(0)) if summed else reduce(multiply, terms, fmpq(1))
 
     def _series(self, term: Term) -> Value:
         found = summand_parts(term)
         if found is None:
-            raise Undecided("a series is not of geometric type")
+            return self._recurrent(term)
         groups: list[tuple[Term, int, Value]] = []
         for (ratio, k), c in found.items():
             value = self.value(Term("soft", (c,)))
@@ -294,6 +300,28 @@ class Evaluation:
             elif sign(value):
                 raise Undefined("the series diverges", term)
         return result
+
+    def _recurrent(self, term: Term) -> Value:
+        """Some first terms, and then a tail in which each is a rational multiple of the last."""
+        body, index, low, _ = term.args
+        first, values = self._integer(low), {}
+        for name in body.free - index.free:
+            if not isinstance(value := self.value(symbol(name)), fmpq):
+                raise Undecided("a series has an irrational parameter")
+            values[name] = number(Fraction(int(value.p), int(value.q)))
+        closed = unfold(substitute(body, values))
+        for start in (max(first, 0) + lead for lead in (8, 64, 512, 4096)):
+            if law := recurrence(closed, index, start):
+                head = self.value(Term("sum", (closed, index, low, number(start - 1))))
+                lead = Evaluation({index.value: fmpq(start)}, self.exact).value(closed)
+                if lead == 0 or law.converges:
+                    return head if lead == 0 else add(head, multiply(lead, law.tail()))
+                sign(lead)  # it must surely not be 0
+                raise Undefined("the series diverges", term)
+        if body.op != "+":
+            raise Undecided("the terms of a series have no rational ratio")
+        parts = (Term("soft", (Term("sum", (part, *term.args[1:])),)) for part in body.args)
+        return reduce(add, map(self.value, parts))
 
     def _root(self, term: Term) -> Value:
         terms = polynomial(term.args[0], term.args[1].value)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import TypeVar
 
-from derive.check.meaning.series import closed_form, polynomial
+from derive.check.meaning.series import closed_form, is_integer, polynomial
 from derive.check.polynomials.atoms import MAX_ORDER, Atoms, RingFull
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import (
@@ -24,11 +25,11 @@ from derive.check.polynomials.formula import (
     sign_of,
     some,
 )
-from derive.check.polynomials.polynomial import Ratio, Ring, TooLarge
+from derive.check.polynomials.polynomial import Poly, Ratio, Ring, TooLarge
 from derive.check.polynomials.rational import rational
 from derive.core import limits
 from derive.core.errors import Rejected
-from derive.core.functions import Ne, defined
+from derive.core.functions import Ne, Piecewise, Product, defined, guard
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, fresh, substitute, symbol
@@ -37,6 +38,7 @@ from derive.core.term import INFINITY, Term, fresh, substitute, symbol
 # known there. Where no condition holds, the term is undefined.
 Case = tuple[Formula, Ratio | None]
 Result = TypeVar("Result")
+MAX_SHIFT = 12
 _ring = lru_cache(maxsize=512)(Ring)
 
 
@@ -146,6 +148,7 @@ class Translation:
             "exp": lambda a: [(True, atoms.exp(a))],
             "log": lambda a: self._given(a, POS, lambda: atoms.log(a)),
             "floor": lambda a: [(True, atoms.floor(a))],
+            "factorial": self._factorial,
             "ceil": lambda a: [(True, -atoms.floor(-a))],
         }
         if op in rules:
@@ -159,6 +162,8 @@ class Translation:
             return self._combined((*args[2:], *coefficients), self._root)
         if op == "sum":
             return self._sum(term)
+        if op == "product" and args[3] is not INFINITY:
+            return self._product(term)
         return [(True, None)]
 
     def _given(self, value: Ratio, signs: int, result: Callable[[], Ratio]) -> list[Case]:
@@ -205,17 +210,52 @@ class Translation:
         return [(where, self.atoms.atom("zero", *arguments)), (negation(where), None)]
 
     def _sum(self, term: Term) -> list[Case]:
+        closed = closed_form(term)
+        return self._opaque(term, "flag") if closed is None else self.cases(closed)
+
+    def _product(self, term: Term) -> list[Case]:
+        """A product up to n + 2 is the one up to n, with two more factors."""
+        body, index, low, high = term.args
+        end = rational(self.ring, high)
+        if end is None or not self.atoms.is_integer(end[0]) or _shift(end[0]) <= 0:
+            return self._opaque(term, "product flag")
+        longer = Product(body, (index, low, high - 1)) * substitute(body, {index.value: high})
+        return self.cases(guard(is_integer(low), Piecewise((longer, high >= low), (1, True))))
+
+    def _factorial(self, u: Ratio) -> list[Case]:
+        """(n + 2)! and (n - 2)! are written with n!."""
+        number, n = self.ring.number, self.atoms.floor(u)
+        whole = self._sign(n - u, ZERO)
+        if (fixed := n.constant) is not None:
+            small = 0 <= fixed <= limits.SUM_TERMS
+            return [(fixed >= 0 and whole, number(math.factorial(int(fixed))) if small else None)]
+        shift = _shift(n)
+        base = n - number(shift)
+        value = self.atoms.atom("factorial", base)
+        for j in range(min(shift, 0) + 1, max(shift, 0) + 1):
+            value *= (base + number(j)) ** (1 if j > 0 else -1)
+        found: list[Case] = [(self._sign(base if shift > 0 else n, POS | ZERO), value)]
+        found += [
+            (self._sign(n - number(j), ZERO), number(math.factorial(j))) for j in range(shift)
+        ]
+        return [(every((whole, where)), value) for where, value in found]
+
+    def _opaque(self, term: Term, flagged: str) -> list[Case]:
         body, index, *bounds = term.args
-        if (closed := closed_form(term)) is not None:
-            return self.cases(closed)
         common = symbol(fresh("i", body.free - index.free))
         detail = substitute(body, {index.value: common}), common
 
         def opaque(*ends: Ratio) -> list[Case]:
-            flag, value = (self.atoms.atom(k, *ends, detail=detail) for k in ("flag", "sum"))
+            flag, value = (self.atoms.atom(k, *ends, detail=detail) for k in (flagged, term.op))
             return [(sign_of(flag, POS), value)]
 
         return self._combined(bounds[:1] if bounds[1] is INFINITY else bounds, opaque)
+
+
+def _shift(n: Ratio) -> int:
+    """The constant term of a polynomial that has others, if it is small; or else 0."""
+    rest = int(n.top.subs(dict.fromkeys(Poly(n.top).variables, 0)).leading_coefficient())
+    return rest if abs(rest) <= MAX_SHIFT and n.constant is None else 0
 
 
 def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list[Case]:

@@ -27,7 +27,8 @@ class RingFull(Exception):
 class Atom:
     """`root`: |f|^(1/order). `log`: log|f|. `exp`, `floor`: of the argument. `parity`: (-1)^u.
     `zero`: the least root between two ends; the ends, then the coefficients, are its arguments.
-    `sum` and `flag`: a sum with no closed form, and a number that is positive if it is defined.
+    `sum` and `flag`: a sum with no closed form, and a number that is positive if it is defined;
+    likewise `product` and `product flag`. `factorial`: u! for a natural u, and elsewhere 1.
     """
 
     kind: str
@@ -54,7 +55,7 @@ class Atoms:
             if place == len(self.ring.names):
                 raise RingFull
             self._places[key], self.atoms[place] = place, Atom(kind, arguments, detail)
-            if kind in ("floor", "parity"):
+            if kind in ("floor", "parity", "factorial"):
                 self.facts.integers |= {place}
             self.facts.assume(self._definition(self.atoms[place], self.ring.variable(place)))
         return self.ring.variable(self._places[key])
@@ -71,7 +72,7 @@ class Atoms:
             if not self.facts.possible(u.top) & POS:
                 above, below = False, sign_of(raised + u, ZERO)
             return every((sign_of(value, POS | ZERO), strict, some((above, below))))
-        if atom.kind == "exp":
+        if atom.kind in ("exp", "factorial"):
             return sign_of(value, POS)
         if atom.kind == "parity":
             return sign_of(value * value - one, ZERO)

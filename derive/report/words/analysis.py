@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from derive.check.analysis import vanishing
-from derive.check.axioms import exp_taylor
+from derive.check.axioms import SERIES, exp_taylor
 from derive.check.goal import expression
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import And, Eq, Ne, exp, log, total
@@ -59,6 +59,10 @@ _IN_GENERAL = {
     "logarithmic mean": "the inequality of the logarithmic mean",
     "Bernoulli": "Bernoulli's inequality",
     "last term": "splitting the last term off a sum",
+    "split": "splitting the range of a sum",
+    "factorial increases": "the growth of the factorial",
+    "power tail": "the integral test",
+    **{name: f"the {name}" for name in SERIES if name.endswith("series")},
 }
 
 

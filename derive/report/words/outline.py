@@ -6,7 +6,9 @@ from derive.core.proof import (
     Algebra,
     Axioms,
     Cases,
+    Compare,
     Evaluate,
+    Factors,
     Given,
     Induction,
     Interval,
@@ -16,6 +18,7 @@ from derive.core.proof import (
     Line,
     Monotone,
     Proof,
+    RatioTest,
     Signs,
     Solver,
     Split,
@@ -42,6 +45,9 @@ _WAYS: dict[type[Step], str] = {
     Monotone: "monotonicity",
     Squeeze: "a squeezed limit",
     Termwise: "the signs of the terms of a sum",
+    Compare: "comparing sums term by term",
+    Factors: "the signs of the factors of a product",
+    RatioTest: "the ratio test",
     Axioms: "standard bounds on exp, log and powers",
 }
 

@@ -11,7 +11,9 @@ from derive.core.proof import (
     Algebra,
     Axioms,
     Cases,
+    Compare,
     Evaluate,
+    Factors,
     Given,
     Induction,
     Interval,
@@ -21,6 +23,7 @@ from derive.core.proof import (
     Monotone,
     Parts,
     Put,
+    RatioTest,
     Solver,
     Squeeze,
     Suppose,
@@ -41,6 +44,7 @@ from derive.report.words.notation import Notation
 from derive.report.words.outline import Outline, count, least, length, outline
 from derive.report.words.sources import ASSUMED, Origins, facts, goal_of, routinely
 from derive.report.words.statement import hypotheses
+from derive.report.words.sums import by_terms
 from derive.report.words.witness import values_in
 
 
@@ -307,6 +311,13 @@ class _Narrator:
         body = say(f"Every term of {{}} is {word}. {{}}", self.shown(series), each)
         rest = self._go_on(node, say("by the signs of the terms"))
         return [Item("Terms.", body), *say(f"So the sum is {word}. "), *rest]
+
+    def rule_compare(self, node: Checked, step: Compare | Factors | RatioTest) -> Prose:
+        self.notation.taken.add(step.variable)
+        told = by_terms(node, step, self.shown, lambda: self._inner(node.children[1]))
+        return told + self._go_on(node, say("by the above"))
+
+    rule_factors = rule_ratiotest = rule_compare
 
     def rule_use(self, node: Checked, step: Use) -> Prose:
         """A run of `use` steps shares a sentence."""

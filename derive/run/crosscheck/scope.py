@@ -186,9 +186,10 @@ class Scope:
                 return self.value(args[0])
             except Undefined as error:
                 raise Unknown(f"no formula for the value here: {error}") from None
-        if op in ("diff", "sum", "limit", "root"):
+        if op in ("diff", "sum", "product", "limit", "root"):
             return getattr(self, f"_{op}")(term)
-        if not (term.operator.strict and args):  # so an undefined argument would show nothing
+        strict = term.operator.strict or op == "binomial"
+        if not (strict and args):  # so an undefined argument would show nothing
             raise Unknown(f"no rule gives the value of `{op}`")
         return self._operation(op, *map(self._finite, args))
 
@@ -215,6 +216,8 @@ class Scope:
             if self._sign(u) <= 0:
                 raise Undefined("logarithm of a number that is not positive")
             return jets.log(u)
+        if op in ("factorial", "binomial"):
+            return self._counted(u, *others)
         if op in ("floor", "ceil"):
             return self._floor(u) if op == "floor" else -self._floor(-u)
         if op not in ("min", "max", "abs"):
@@ -286,6 +289,28 @@ class Scope:
         if whole is None:
             raise Undefined("a bound of a sum is not an integer")
         return whole
+
+    def _counted(self, *numbers: Number) -> Number:
+        """A factorial, or with two numbers a binomial coefficient."""
+        if any(isinstance(x, Jet) for x in numbers):
+            raise Unknown("a factorial has no derivative")
+        n, *lower = (self._whole(jets.base(x)) for x in numbers)
+        if n is None or n < 0 or None in lower:
+            raise Undefined("a factorial is of a natural number")
+        if (k := next(iter(lower), None)) is None:
+            return tails.factorial(n)
+        self.trace.branches.append(int(0 <= k <= n))
+        return tails.binomial(n, k) if 0 <= k <= n else ZERO
+
+    def _product(self, term: Term) -> Number:
+        body, index, low, high = term.args
+        first, last = self._bound(low), self._bound(high)
+        if last - first >= tails.DIRECT_TERMS:
+            raise Unknown("a product has too many factors")
+        result: Number = ONE
+        for i in range(first, last + 1):
+            result = fitted(result * self._with(index, Fraction(i))._finite(body))
+        return result
 
     def _sum(self, term: Term) -> Number:
         body, index, low, high = term.args

@@ -5,7 +5,7 @@ generous error, and is `Unknown` unless it has visibly converged.
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from math import inf
+from math import comb, inf, prod
 
 from mpmath import mp, mpf
 
@@ -14,6 +14,7 @@ from derive.run.crosscheck.intervals import ZERO, Imprecise, Real, Undefined, Un
 from derive.run.crosscheck.jets import Number, Value
 
 DIRECT_TERMS = 2_000  # a longer sum is extrapolated
+NEAR_TERMS = 300
 # A term of a sum, with the outcome of every comparison that was made to compute it.
 Summand = Callable[[int], tuple[Number, list[int]]]
 
@@ -21,7 +22,10 @@ Summand = Callable[[int], tuple[Number, list[int]]]
 def series(summand: Summand, first: int, scale: int) -> Number:
     """The sum of the terms from `first` on. `scale` is the size in bits of the numbers in them."""
     far = abs(first) + (1 << 64 + scale)
-    remote, branches = summand(far**2)
+    try:
+        remote, branches = summand(far**2)
+    except Unknown:  # as when the terms are products, of which no remote one can be computed
+        return _near(summand, first)
     earlier, later = jets.base(summand(far)[0]), jets.base(remote)
     # Acceleration would sum a divergent series too, so the terms must fall faster than 1/i.
     if 256 * far * size(later) > size(earlier):
@@ -35,6 +39,36 @@ def series(summand: Summand, first: int, scale: int) -> Number:
             return head + _tail(summand, start, branches, slow=True)
         head = intervals.fitted(head + term)
     raise Unknown("the terms of a series do not settle on one formula")
+
+
+def _near(summand: Summand, first: int) -> Number:
+    """The sum of a series whose terms are soon seen to fall at least geometrically."""
+    total: Number = ZERO
+    sizes = [mpf(0)] * 8
+    for index in range(first, first + NEAR_TERMS):
+        term = summand(index)[0]
+        total, sizes = intervals.fitted(total + term), [*sizes[1:], size(jets.base(term))]
+        falling = all(0 < b < 0.95 * a for a, b in pairwise(sizes))
+        if falling and sizes[-1] < mp.ldexp(size(jets.base(total)), -min(mp.prec, 400) // 2):
+            return jets.across([total, term], lambda c: intervals.widened(c[0], 1000 * size(c[1])))
+    raise Unknown("a series has not converged")
+
+
+def factorial(n: int) -> Real:
+    if n <= DIRECT_TERMS:
+        return Fraction(prod(range(1, n + 1)))
+    if n.bit_length() > 2000:
+        raise Unknown("a factorial is too large")
+    value = mp.factorial(n)
+    return intervals.between(
+        value - mp.ldexp(value, 4 - mp.prec), value + mp.ldexp(value, 4 - mp.prec)
+    )
+
+
+def binomial(n: int, k: int) -> Real:
+    if min(k, n - k) <= DIRECT_TERMS:
+        return Fraction(comb(n, k))
+    return factorial(n) * intervals.inverse(factorial(k) * factorial(n - k))
 
 
 def long_sum(summand: Summand, first: int, last: int) -> Number:

@@ -9,7 +9,7 @@ from derive.check.polynomials.atoms import MAX_ORDER
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import DeriveError
-from derive.core.functions import constant, exp, floor, log, product, sqrt
+from derive.core.functions import constant, exp, factorial, floor, log, product, sqrt
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, ONE, ZERO, Term, fresh, number, symbol
 from derive.search.base.numbers import signed_sum
@@ -43,13 +43,18 @@ def is_transcendental(term: Term) -> bool:
 
 
 def is_opaque_sum(term: Term) -> bool:
-    return term.op == "sum" and closed_form(term) is None
+    """A sum with no closed form, or a product."""
+    return term.op == "product" or (term.op == "sum" and closed_form(term) is None)
 
 
 def special(goal: Statement) -> list[Term]:
     """The subterms about which polynomial facts do not say everything."""
     terms = subterms(goal.claim, *goal.assumptions)
-    return [t for t in terms if is_transcendental(t) or is_opaque_sum(t) or t.op == "limit"]
+    return [
+        t
+        for t in terms
+        if is_transcendental(t) or is_opaque_sum(t) or t.op in ("limit", "factorial")
+    ]
 
 
 def new_name(stem: str, goal: Statement, *terms: Term) -> str:
@@ -115,7 +120,7 @@ def variable_term(translation: Translation, place: int) -> Term:
     atom = translation.atoms.atoms.get(place)
     if atom is None:
         return symbol(translation.ring.names[place])
-    if atom.kind in ("zero", "sum", "flag"):
+    if atom.kind in ("zero", "sum", "flag", "product", "product flag"):
         raise NoTerm
     inner = ratio_term(translation, inside(translation, place))
     if (
@@ -128,7 +133,7 @@ def variable_term(translation: Translation, place: int) -> Term:
         return {1: inner, 2: sqrt(inner)}.get(atom.detail, inner ** Fraction(1, atom.detail))
     if atom.kind == "parity":
         return number(-1) ** inner
-    return {"exp": exp, "log": log, "floor": floor}[atom.kind](inner)
+    return {"exp": exp, "log": log, "floor": floor, "factorial": factorial}[atom.kind](inner)
 
 
 def polynomial_term(translation: Translation, raw: Raw) -> Term:

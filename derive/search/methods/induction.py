@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from derive.check.goal import subgoal
+from derive.check.meaning.evaluate import meets
 from derive.core.functions import Eq, constant
 from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Induction, Lemma, Proof, Termwise
@@ -16,9 +17,9 @@ MAX_CASES = 60
 
 
 def _counters(goal: Statement) -> list[Term]:
-    """Integer symbols in exponents and in the bounds of sums."""
-    places = [t.args[1:] for t in special(goal) if t.op in ("^", "sum")]
-    places += [t.args for t in special(goal) if t.op in ("exp", "log")]
+    """Integer symbols in exponents, in factorials and in the bounds of sums and products."""
+    places = [t.args[1:] for t in special(goal) if t.op in ("^", "sum", "product")]
+    places += [t.args for t in special(goal) if t.op in ("exp", "log", "factorial")]
     names = frozenset().union(*(arg.free for args in places for arg in args))
     return [symbol(name) for name in sorted(names & goal.integers & set(goal.symbols))]
 
@@ -65,7 +66,7 @@ def late_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 def _only_counts(goal: Statement) -> bool:
     terms = special(goal)
     plain = (t.op == "^" and t.args[0].free.isdisjoint(goal.integers) for t in terms)
-    return any(map(is_opaque_sum, terms)) or all(plain)
+    return any(is_opaque_sum(t) or t.op == "factorial" for t in terms) or all(plain)
 
 
 def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
@@ -89,26 +90,47 @@ def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 
 def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    """A fixed bound on a growing sum is carried by induction once a tail is added to the sum."""
+    """A fixed bound on a growing sum or product is carried by induction once it has a tail."""
     if not depth or goal.claim.op not in INEQUALITIES:
         return None
-    series, bound = goal.claim.args if goal.claim.op in ("<", "<=") else goal.claim.args[::-1]
-    if not is_opaque_sum(series) or series.args[3].op != "sym" or series.args[3].free & bound.free:
+    whole, bound = goal.claim.args if goal.claim.op in ("<", "<=") else goal.claim.args[::-1]
+    if not is_opaque_sum(whole) or whole.args[3].op != "sym" or whole.args[3].free & bound.free:
         return None
-    body, index, _, n = series.args
-    last = substitute(body, {index.value: n})
+    body, index, _, n = whole.args
+    last = substitute(body if whole.op == "sum" else body - 1, {index.value: n})
     ratios = [t.args[0] for t in subterms(body) if t.op == "^" and t.args[1] is index]
     for tail in (*(last * r / (1 - r) for r in ratios), n * last, last, 2 * n * last):
-        step = Lemma(series + tail <= bound)
-        attempts = partial(_induction, prover, depth=1), prover.at_depth(0)
-        if proof := prover.guess(partial(prover.apply, goal, step, *attempts)):
+        stronger = whole + tail <= bound if whole.op == "sum" else whole <= bound * (1 - tail)
+        if proof := prover.guess(partial(_carried, prover, goal, n, stronger)):
             return proof
     return None
 
 
+def _carried(prover: Prover, goal: Statement, n: Term, stronger: Term) -> Proof | None:
+    """By the stronger claim, from the first value at which that holds."""
+
+    def by_lemma(sub: Statement) -> Proof | None:
+        return prover.apply(
+            sub, Lemma(stronger), partial(_induction, prover, depth=1), prover.at_depth(0)
+        )
+
+    bases = [int(end.value) for end in _ends(prover, goal, n, 1) if end.op == "num"]
+    if stronger.free != n.free or not bases:
+        return by_lemma(goal)
+    values = range(bases[0], bases[0] + MAX_CASES // 2)
+    start = next((k for k in values if meets(stronger, {n.value: number(k)})), None)
+    if start is None:
+        return None
+    return (
+        by_lemma(goal)
+        if start == values.start
+        else _first(prover, goal, n, range(values.start, start), by_lemma)
+    )
+
+
 def termwise(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Assume that each finite sum is positive, or at least zero, if its terms are."""
-    sums = [t for t in special(goal) if is_opaque_sum(t) and t.args[3] is not INFINITY]
+    sums = [t for t in special(goal) if t.op == "sum" and t.args[3] is not INFINITY]
     sums += [t for t in goal.claim.args if t.op == "sum" and t.args[3] is not INFINITY]
 
     def signing(terms: list[Term], sub: Statement) -> Proof | None:

@@ -14,6 +14,7 @@ Array = NDArray[np.float64]
 TIE = 1e-200  # the margin of a comparison whose sides agree to rounding
 MAX_TERMS = 120
 _UNARY = {"neg": np.negative, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
+_FACTORIALS = np.append(np.cumprod([1.0, *range(1, 171)]), np.inf)
 _FOLDS = {"+": np.add, "*": np.multiply, "min": np.minimum, "max": np.maximum}
 
 
@@ -69,8 +70,8 @@ class Floats:
             return self.points[term.value]
         if op == "oo":
             return self._full(np.inf)
-        if op in ("sum", "root"):
-            return self._sum(term) if op == "sum" else self._root(term)
+        if op in ("sum", "product", "root"):
+            return self._root(term) if op == "root" else self._sum(term)
         if term.operator.binds or not args:
             return self._unknown(term)
         u, *others = map(self, args)
@@ -85,6 +86,10 @@ class Floats:
             return np.where(others[0] == 0, np.nan, u / others[0])
         if op == "^":
             return np.where((u == 0) & (others[0] < 0) | np.isnan(u), np.nan, u ** others[0])
+        if op == "factorial":
+            natural = (u >= 0) & (u == np.round(u))
+            places = np.where(natural, np.minimum(u, len(_FACTORIALS) - 1), 0).astype(int)
+            return np.where(natural, _FACTORIALS[places], np.nan)
         if op == "log":
             return np.where(u > 0, np.log(u), np.nan)
         if term.operator.rounds:
@@ -100,16 +105,17 @@ class Floats:
 
     def _sum(self, term: Term) -> Array:
         body, index, low, high = term.args
-        if (closed := closed_form(term)) is not None:
+        join = np.add if term.op == "sum" else np.multiply
+        if join is np.add and (closed := closed_form(term)) is not None:
             return self(closed)
         first = self(low)
         counts = self._full(MAX_TERMS) if high is INFINITY else self(high) - first + 1
-        total = np.where(counts <= MAX_TERMS, 0.0, np.nan)
-        if any(t.op == "sum" for t in body.walk()):
+        total = np.where(counts <= MAX_TERMS, float(join.identity), np.nan)
+        if any(t.op in ("sum", "product") for t in body.walk()):
             total = np.where(counts <= 12, total, np.nan)
-        for k in range(int(np.max(counts[total == 0], initial=0))):
+        for k in range(int(np.max(counts[~np.isnan(total)], initial=0))):
             part = Floats({**self.points, index.value: first + k}, self.count)(body)
-            total = total + np.where(k < counts, part, 0)
+            total = join(total, np.where(k < counts, part, join.identity))
         return total
 
     def _root(self, term: Term) -> Array:

@@ -23,9 +23,7 @@ from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.functions import (
     And,
     Or,
-    Sum,
     exp,
-    floor,
     log,
     product,
     root,
@@ -177,8 +175,8 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
     arguments = [plain(argument) for argument in atom.arguments]
     if atom.kind == "exp":
         return _exponential(arguments[0])
-    if atom.kind == "floor":
-        return floor(arguments[0])
+    if atom.kind in ("floor", "factorial"):
+        return apply(atom.kind, arguments[0])
     if atom.kind == "parity":
         return number(-1) ** arguments[0]
     if atom.kind == "zero":
@@ -193,8 +191,9 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
         return root(total(reversed(powers)), y, low, high)
     assert isinstance(atom.detail, tuple)
     body, index = atom.detail
-    series = Sum(body, (index, arguments[0], arguments[1] if arguments[1:] else INFINITY))
-    return series if atom.kind == "sum" else apply("if", apply("defined", series), 1, 0)
+    op = "product" if "product" in atom.kind else "sum"
+    series = apply(op, body, index, arguments[0], arguments[1] if arguments[1:] else INFINITY)
+    return series if atom.kind == op else apply("if", apply("defined", series), 1, 0)
 
 
 def _exponential(argument: Term) -> Term:

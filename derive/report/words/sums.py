@@ -1,0 +1,48 @@
+"""The steps that go through a sum or a product term by term."""
+
+from collections.abc import Callable
+
+from derive.check.goal import expression
+from derive.check.replay import Checked
+from derive.core.functions import conjuncts
+from derive.core.proof import Compare, Factors, RatioTest
+from derive.core.term import INFINITY, ZERO, Term, symbol
+from derive.report.prose import Item, Prose, listed, say
+from derive.report.words.sources import goal_of
+
+_SIGNS = {">": "positive", ">=": "nonnegative", "!=": "not 0"}
+
+
+def by_terms(
+    node: Checked,
+    step: Compare | Factors | RatioTest,
+    shown: Callable[[Term], Term],
+    each: Callable[[], Prose],
+) -> Prose:
+    """`each` tells the proof for one term. That terms are defined goes without saying."""
+    i, claim = symbol(step.variable), goal_of(node.children[1]).claim
+    if isinstance(step, Factors):
+        if not step.sign:
+            return []
+        whole, word = shown(expression(step.product)), _SIGNS[step.sign]
+        return say(f"Every factor of {{}} is {word}, and so is the product. ", whole)
+    series = expression(step.sum)
+    if isinstance(step, RatioTest):
+        text = "The terms of {} meet {}, so it converges by the ratio test. "
+        return say(text, shown(series), shown(claim))
+    # To compare a series with itself only says again that it converges.
+    claims = [c for c in conjuncts(claim) if c.op != "defined" and c.args[0] is not c.args[1]]
+    if not claims:
+        return []
+    new = [a for a in goal_of(node.children[2]).assumptions if a not in goal_of(node).assumptions]
+    results = [shown(a) for a in new if a.op != "defined" and a.args[0] is not a.args[1]]
+    how = "Add these up"
+    if any(estimate.rest is not ZERO for estimate in step.estimates):
+        how += "; the differences telescope"
+        how += ", and what is left of them tends to 0" * (series.args[3] is INFINITY)
+    body = say("For each {} in the sum, {}. {}", i, listed(map(shown, claims)), each())
+    return [
+        Item("Terms.", body),
+        *say(f"{how}. "),
+        *(say("So {}. ", listed(results)) if results else []),
+    ]

@@ -1,0 +1,1 @@
+"""Methods for sums, products and factorials."""

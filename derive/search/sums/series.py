@@ -1,0 +1,176 @@
+"""Facts about infinite series: convergence, closed forms, and bounds on the tail."""
+
+from dataclasses import replace
+from functools import partial
+
+from derive.check.axioms import SERIES
+from derive.check.goal import subgoal, unknown
+from derive.check.meaning.calculus import unfold
+from derive.check.polynomials.polynomial import Ratio
+from derive.core.functions import Sum, constant, defined
+from derive.core.proof import Compare, Estimate, Induction, Proof, RatioTest
+from derive.core.statement import Statement
+from derive.core.term import INFINITY, ONE, ZERO, Term
+from derive.search.base.shapes import normal_form
+from derive.search.sums.script import Script
+from derive.search.sums.terms import Forms, Summand
+
+Known = tuple[str, *tuple[Term, ...]]  # an axiom about a series, and its arguments
+
+
+def starting(series: Term, low: Term) -> Term:
+    return Term("sum", (*series.args[:2], low, INFINITY))
+
+
+def converges(script: Script, series: Term) -> bool:
+    if not unknown(script.goal, [defined(series)]):
+        return True
+    return any(script.tries(method, series) for method in (_by_ratio, _by_parts))
+
+
+def _by_ratio(script: Script, series: Term) -> bool:
+    summand = Summand(script.goal, series)
+    return script.take(RatioTest(series, summand.name, *summand.ratio(summand.term)), script.apart)
+
+
+def _by_parts(script: Script, series: Term, method=converges) -> bool:  # type: ignore[no-untyped-def]
+    """A series of sums is the sum of their series."""
+    body, *span = series.args
+    if body.op != "+":
+        return False
+    parts = [Term("sum", (part, *span)) for part in body.args]
+    for part in parts:
+        script.tries(method, part)
+    estimate = Estimate("=", tuple((ONE, part) for part in parts), ZERO)
+    return _compared(script, Summand(script.goal, series), estimate)
+
+
+def _compared(script: Script, summand: Summand, *estimates: Estimate) -> bool:
+    powers = (1,) if all(e.rest is ZERO for e in estimates) else (1, 2, 8)
+    for power in powers:
+        step = Compare(
+            summand.series, summand.name, tuple(replace(e, power=power) for e in estimates)
+        )
+        if script.take(step, script.apart):
+            return True
+    return False
+
+
+def related(script: Script, series: Term, others: list[Term]) -> bool:
+    """Assume that a series telescopes, perhaps with multiples of others that converge."""
+    summand = Summand(script.goal, series, *others)
+    estimate = summand.related(others, script.prover.budget)
+    return estimate is not None and _compared(script, summand, estimate)
+
+
+def summed(script: Script, series: Term) -> bool:
+    """Assume a closed form of a series."""
+    return (
+        script.tries(related, series, [])
+        or script.tries(_by_core, series)
+        or script.tries(_by_fractions, series)
+        or script.tries(partial(_by_parts, method=summed), series)
+    )
+
+
+def _cited(script: Script, known: Known) -> Term:
+    """Assume an axiom, and give the series that it is about."""
+    script.cite(*known)
+    return next(t for t in unfold(SERIES[known[0]](*known[1:])).walk() if t.op == "sum")
+
+
+def _standard(summand: Summand, forms: Forms) -> tuple[Term, Known] | None:
+    """Where the core must start to have the ratio of a known series, and that series."""
+    top, bottom = forms.expanded(forms.step(summand.core))
+    if len(bottom) != 2 or len(top) > 2:
+        return None
+    x, start = top[0] * bottom[0] ** -1, Ratio(forms.one, forms.one) - bottom[1] * bottom[0] ** -1
+    if len(top) == 1:
+        return forms.term(start), ("exponential series", forms.term(x))
+    r = start + top[1] * top[0] ** -1
+    return forms.term(start), ("binomial series", forms.term(x), forms.term(r))
+
+
+def _by_core(script: Script, series: Term) -> bool:
+    """The core is an exponential or a binomial series, and the rest telescopes."""
+    summand = Summand(script.goal, series)
+    if (found := summand.normally(partial(_standard, summand))) is None:
+        return False
+    start, known = found
+    if constant(normal_form(script.goal, start - summand.low)) is None:
+        script.cite("split", starting(series, start), normal_form(script.goal, summand.low - 1))
+        return _by_core(script, starting(series, start))
+    standard, core = _cited(script, known), Sum(summand.core, (summand.i, start, INFINITY))
+    multiple = Estimate("=", ((summand.at(summand.core, start), standard),), ZERO)
+
+    def inductively(goal: Statement) -> Proof | None:
+        step = Induction(summand.name, start)
+        return script.prover.quickly(goal) or script.prover.apply(goal, step, script.apart)
+
+    if not script.take(Compare(core, summand.name, (multiple,)), script.apart, inductively):
+        return False
+    return core is series or related(script, series, [core])
+
+
+def _fractions(summand: Summand, forms: Forms) -> list[Known]:
+    """Known series of a geometric sequence times a rational function."""
+    top, bottom = forms.expanded(forms.step(summand.term))
+    if len(top) != len(bottom):
+        return []
+    x = forms.term(top[0] * bottom[0] ** -1)
+    return [] if x is ONE else [("logarithmic series", x)]
+
+
+def _by_fractions(script: Script, series: Term) -> bool:
+    summand = Summand(script.goal, series)
+    choices = summand.normally(partial(_fractions, summand))
+    return bool(choices) and related(script, series, [_cited(script, known) for known in choices])
+
+
+def positive(script: Script, series: Term) -> bool:
+    """Assume that a convergent series is at least its first two terms, if no term is negative."""
+    summand = Summand(script.goal, series)
+    if (
+        script.apart(
+            subgoal(script.goal, summand.term >= 0, summand.i >= summand.low, integer=summand.name)
+        )
+        is None
+    ):
+        return False
+    middle = summand.low + 1
+    script.cite("split", series, middle)
+    head = Term("sum", (*series.args[:3], middle))
+    for end in (middle, middle - 1, middle - 2) if unfold(head).op == "sum" else ():
+        script.cite("last term", Term("sum", (*series.args[:3], end)))
+    tail = starting(series, middle + 1)
+    itself = Estimate("=", ((ONE, tail),), ZERO)
+    return _compared(script, Summand(script.goal, tail), itself, Estimate(">=", (), ZERO))
+
+
+def bounded(script: Script, series: Term) -> bool:
+    """Assume geometric bounds on a convergent series, from its first ratio and its last."""
+    summand = Summand(script.goal, series)
+
+    def ratios(forms: Forms) -> list[Term]:
+        step = forms.step(summand.term)
+        top, bottom = forms.expanded(step)
+        last = [forms.term(top[0] * bottom[0] ** -1)] if len(top) == len(bottom) else []
+        return [summand.at(forms.term(step), summand.low), *last]
+
+    itself, found = Estimate("=", ((ONE, series),), ZERO), False
+    for q in summand.normally(ratios):
+        for relation in ("<=", ">=") if constant(q) != 1 else ():
+            estimate = Estimate(relation, (), summand.term / (1 - q))
+            found |= script.take(Compare(series, summand.name, (itself, estimate)), script.apart)
+    return found
+
+
+def completed(script: Script, partial_sum: Term) -> bool:
+    """Assume that a finite sum of positive terms falls short of its series, which is known."""
+    if partial_sum.op != "sum":
+        return False
+    whole, high = starting(partial_sum, partial_sum.args[2]), partial_sum.args[3]
+    if not summed(script, whole):
+        return False
+    script.cite("split", whole, high)
+    return positive(script, starting(whole, high + 1))
