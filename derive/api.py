@@ -98,14 +98,18 @@ def verify(
     digits: int = DIGITS,
     timeout: float = TIMEOUT,
     jobs: int | None = None,
+    cache: bool = True,
 ) -> PaperResult:
     """The verdicts on a `Paper`, a bundled paper's name or a `.py` file.
 
     `claims` picks some ids, and what they rest on. `timeout` is in seconds for each claim.
+    With `cache=False` no evidence is taken from earlier runs, or kept for later ones.
     """
     ids = [claims] if isinstance(claims, str) else claims
     papers = [paper if isinstance(paper, Paper) else load_paper(paper)]
-    (found,) = verify_papers(papers, claims=ids, digits=digits, timeout=timeout, jobs=jobs)
+    (found,) = verify_papers(
+        papers, claims=ids, digits=digits, timeout=timeout, jobs=jobs, cache=cache
+    )
     return PaperResult(found)
 
 

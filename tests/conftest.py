@@ -1,10 +1,25 @@
 import os
 from functools import cache
+from pathlib import Path
+from uuid import uuid4
 
 import pytest
 
 # Tests patch what forked workers then inherit, so a stray thread must not change the kind.
 os.environ.setdefault("DERIVE_WORKERS", "fork")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_users_cache(tmp_path_factory):
+    os.environ["DERIVE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(no_users_cache, monkeypatch):
+    """Each test has a cache of its own, which is empty at first."""
+    folder = Path(os.environ["DERIVE_CACHE"], uuid4().hex)
+    monkeypatch.setenv("DERIVE_CACHE", str(folder))
+    return folder
 
 
 @pytest.fixture(scope="session")

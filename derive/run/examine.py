@@ -7,7 +7,7 @@ leaves behind what it had established.
 import os
 import random
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TypeGuard
@@ -41,6 +41,8 @@ RETRY = 2.0  # seconds to find a second witness, when the first is set aside
 class Effort:
     digits: int
     seconds: float
+    known: Finding | None = None  # from an earlier run, and confirmed: there is nothing to search
+    keep: Callable[[Finding], None] = lambda finding: None  # hears what a search came to
 
 
 def examine(
@@ -72,7 +74,7 @@ def _examined(
     end = time.monotonic() + seconds
     # A witness is only numbers, however they were found, and is sent back from the worker.
     witness = {name: value.without_derivations() for name, value in claim.witness.items()}
-    finding = decide(statement, claim.hints, theorems, witness, seconds)
+    finding = effort.known or decide(statement, claim.hints, theorems, witness, seconds)
     if (set_aside := _set_aside(claim, finding)) is not None:
         yield {"finding": set_aside}
         others = _elsewhere(statement, finding.point, min(RETRY, seconds / 4))
@@ -90,11 +92,12 @@ def _examined(
     yield {"finding": finding}
     if finding.verdict == Verdict.PROVED:
         yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
-        yield from _redrafted(claim, statement, finding, theorems, last)
+        yield from _redrafted(claim, statement, finding, theorems, last, effort)
     elif finding.verdict == Verdict.VACUOUS:
-        yield from _redrafted(claim, statement, finding, theorems, last)
+        yield from _redrafted(claim, statement, finding, theorems, last, effort)
     elif finding.verdict == Verdict.REFUTED:
         crosscheck.witness_opinion(statement, finding, routes, effort.digits)
+        effort.keep(finding)
     elif finding.verdict == Verdict.OPEN:
         for report in crosscheck.sampled(statement, finding, routes, effort.digits, doubtful):
             found = report["finding"]
@@ -121,14 +124,17 @@ def _redrafted(
     found: Finding,
     theorems: Mapping[str, Statement],
     end: float,
+    effort: Effort,
 ) -> Iterator[Report]:
     """A more readable proof, if an appendix would print it. The found one has been reported, and
     stands whatever goes wrong here.
     """
-    if claim.role in (Role.RESULT, Role.LEMMA):
-        with suppress(OutOfTime if os.environ.get("DERIVE_DEBUG") else Exception):
+    with suppress(OutOfTime if os.environ.get("DERIVE_DEBUG") else Exception):
+        if claim.role in (Role.RESULT, Role.LEMMA) and effort.known is None:
             trust = Trust(theorems, lambda query: True)  # z3 has answered these very queries
-            yield {"finding": readable(statement, found, trust, claim.written, end)}
+            found = readable(statement, found, trust, claim.written, end)
+            yield {"finding": found}
+        effort.keep(found)
 
 
 def _set_aside(claim: Claim, finding: Finding) -> Finding | None:

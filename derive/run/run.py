@@ -9,8 +9,9 @@ from derive.paper.claim import Claim, Role
 from derive.paper.lone import Lone
 from derive.paper.paper import Paper
 from derive.paper.values import checked_digits
+from derive.run.cache import Cache
 from derive.run.crosscheck.crosscheck import Report
-from derive.run.examiner import Examiner, Task
+from derive.run.examiner import Examiner, Task, is_spoilt
 from derive.run.pool import Outcome, Pool
 from derive.run.results import PaperResult, Result
 from derive.run.verdicts import citations, concluded
@@ -29,6 +30,7 @@ def verify_papers(
     jobs: int | None = None,
     progress: Callable[[int, int], None] | None = None,
     shared: bool = False,
+    cache: bool = False,
 ) -> list[PaperResult]:
     """`claims` selects ids, with all they rest on; a paper with none of them is left out.
 
@@ -57,15 +59,19 @@ def verify_papers(
                 if outcome and all(verdicts[n] == Verdict.PROVED for n in citations(outcome)):
                     judged[id] = concluded(claim, outcome, judged, timeout)
                 else:
-                    pool.submit((k, id, verdicts), topic=k)
+                    pool.submit(Task(k, id, verdicts), topic=k)
         if progress is not None:
             progress(sum(map(len, results)), len(cited))
 
-    examiner = Examiner([paper for paper, _ in chosen], digits)
+    store = Cache.of_user() if cache else None
+    examiner = Examiner([paper for paper, _ in chosen], digits, store)
     with Pool(examiner.work, timeout, jobs, shared=shared, prepare=examiner.prepare) as pool:
         advance(pool)
         for outcome in pool.outcomes():
-            k, id, _ = outcome.task
+            k, id = outcome.task.paper, outcome.task.id
+            if is_spoilt(outcome):
+                pool.submit(outcome.task._replace(afresh=True), topic=k)
+                continue
             paper = chosen[k][0]
             held[k, id], waiting[k, id] = outcome, paper.claims[id]
             cited[k, id] += citations(outcome)
@@ -73,6 +79,8 @@ def verify_papers(
                 if (k, claim.id) not in cited:  # it was not selected
                     waiting[k, claim.id], cited[k, claim.id] = claim, ()
             advance(pool)
+    if store is not None:
+        store.prune()
     return [
         PaperResult(paper, {id: found[id] for id in paper.claims if id in found})
         for (paper, _), found in zip(chosen, results, strict=True)

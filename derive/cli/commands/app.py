@@ -72,6 +72,9 @@ Timeout = Annotated[
     Option("--timeout", metavar="S", callback=_seconds, help="Seconds for one claim, in all."),
 ]
 Jobs = Annotated[int | None, _count("--jobs", "N", 256, "Workers; one a core by default.")]
+NoCache = Annotated[
+    bool, Option("--no-cache", help="Search afresh, and keep nothing for the next run.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Latex = Annotated[bool, Option("--latex", help="Print LaTeX.")]
 Everything = Annotated[bool, Option("--all", help="List lemmas and derivation steps too.")]
@@ -119,9 +122,10 @@ def report(
     digits: Digits = 50,
     timeout: Timeout = None,
     jobs: Jobs = None,
+    no_cache: NoCache = False,
 ) -> None:
     """Verify papers and write their evidence and appendices."""
-    options = {"digits": digits, "timeout": timeout, "jobs": jobs}
+    options = {"digits": digits, "timeout": timeout, "jobs": jobs, "cache": not no_cache}
     _run("report", "report", papers or [], out, pdf, fragment, template, **options)
 
 
@@ -136,9 +140,10 @@ def verify(
     jobs: Jobs = None,
     everything: Everything = False,
     json: Json = False,
+    no_cache: NoCache = False,
 ) -> None:
     """Give each claim of a paper its verdict."""
-    options = {"digits": digits, "timeout": timeout, "jobs": jobs}
+    options = {"digits": digits, "timeout": timeout, "jobs": jobs, "cache": not no_cache}
     _run("papers", "verify", papers or [], claim or [], everything, json, **options)
 
 
@@ -150,9 +155,10 @@ def show(
     ] = None,
     latex: Latex = False,
     timeout: Timeout = None,
+    no_cache: NoCache = False,
 ) -> None:
     """Print a derivation or a proof, step by step."""
-    _run("papers", "show", paper, id, latex, timeout)
+    _run("papers", "show", paper, id, latex, timeout, not no_cache)
 
 
 @app.command(cls=_Command)

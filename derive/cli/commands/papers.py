@@ -25,8 +25,11 @@ def verify(
     digits: int,
     timeout: float | None,
     jobs: int | None,
+    cache: bool,
 ) -> Status:
-    outcomes = verified(loaded(names), claims, digits=digits, timeout=timeout, jobs=jobs)
+    outcomes = verified(
+        loaded(names), claims, digits=digits, timeout=timeout, jobs=jobs, cache=cache
+    )
     if as_json:
         say_json({"papers": [paper_record(outcome) for outcome in outcomes]})
     else:
@@ -37,7 +40,7 @@ def verify(
     return judged(outcomes)
 
 
-def show(name: str, id: str | None, latex: bool, timeout: float | None) -> Status:
+def show(name: str, id: str | None, latex: bool, timeout: float | None, cache: bool) -> Status:
     from derive.report.documents.show import show as written
 
     [paper] = loaded([name])
@@ -48,7 +51,7 @@ def show(name: str, id: str | None, latex: bool, timeout: float | None) -> Statu
     elif id is not None and (definition := _definition(paper, id)):
         id, claims = definition.name, definition.obligations
     if claims or id is None:
-        [outcome] = verified([paper], claims=claims, timeout=timeout)
+        [outcome] = verified([paper], claims=claims, timeout=timeout, cache=cache)
     say(written(outcome, id, latex=latex, width=width()).rstrip("\n"))
     return judged([outcome])
 
@@ -80,6 +83,7 @@ def verified(
     digits: int = DIGITS,
     timeout: float | None = None,
     jobs: int | None = None,
+    cache: bool,
 ) -> list[PaperResult]:
     with working("Verifying") as progress:
         return verify_papers(
@@ -89,6 +93,7 @@ def verified(
             timeout=timeout or TIMEOUT,
             jobs=jobs,
             progress=progress,
+            cache=cache,
         )
 
 

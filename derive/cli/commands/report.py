@@ -29,6 +29,7 @@ def report(
     digits: int,
     timeout: float | None,
     jobs: int | None,
+    cache: bool,
 ) -> Status:
     if pdf and fragment:
         raise InputError("a fragment compiles only inside a manuscript: drop --pdf or --fragment")
@@ -41,7 +42,7 @@ def report(
         if not existing.is_dir():
             raise InputError(f"--out: {existing} is not a folder")
 
-    outcomes = verified(loaded(names), digits=digits, timeout=timeout, jobs=jobs)
+    outcomes = verified(loaded(names), digits=digits, timeout=timeout, jobs=jobs, cache=cache)
     ids = [outcome.paper.id for outcome in outcomes]
     output = _Output(out)
     # Files come before the table, which a closed pipe may cut short.
