@@ -1,12 +1,21 @@
 """Terms as one line of LaTeX that needs only amsmath."""
 
 import re
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from derive.core.names import latex_name
 from derive.core.notation import write_number
 from derive.core.term import Term, number
-from derive.core.text import Level, Printed, Printer, arguments, decimal, derivative_order
+from derive.core.text import (
+    Level,
+    Printed,
+    Printer,
+    arguments,
+    decimal,
+    derivative_name,
+    derivative_order,
+)
+from derive.core.unknowns import INTEGER, Shape, name_of, opened, places_of, prefix, shape_of
 
 _TALL = re.compile(r"\\(?:frac|binom|sum|prod|int|lim|begin|left)(?![a-z])")
 _FENCES = {"abs": (r"\lvert", r"\rvert"), "floor": (r"\lfloor", r"\rfloor")}
@@ -219,6 +228,55 @@ class LatexPrinter(Printer):
             term = self.shown(rest)
         rows.append(rf"{self.text(term)} & \text{{otherwise}}")
         return Printed(r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}", Level.SUM)
+
+    def unknown(self, term: Term) -> Printed:
+        name, order = self.name(name_of(term)), len(places_of(term))
+        if term.op == "entry" and term.args:
+            indices = ", ".join(map(self.script, term.args))
+            return Printed(
+                f"{name}[{indices}]" if re.search("[_^]", name) else f"{name}_{{{indices}}}"
+            )
+        if order and len(term.args) > 1:
+            name = self.name(derivative_name(term))
+        elif order:
+            name = f"{{{name}}}" if "^" in name else name
+            name += "'" * order if order < 4 else f"^{{({order})}}"
+        texts = ", ".join(map(self.text, term.args))
+        return Printed(name + (texts and self.bracket(texts)))
+
+    def forall(self, term: Term) -> Printed:
+        if shape := shape_of(term):
+            return self.shape(shape)
+        ranges, inside = self.ranges(term)
+        return Printed(f"{ranges} {self.text(inside)}", Level.IFF)
+
+    def ranges(self, term: Term) -> tuple[str, Term]:
+        """The text that opens a `forall`, and the formula that follows it."""
+        variables, inside = prefix(term)
+        groups = [
+            (", ".join(self.name(x) for x, _ in group), "Z" if whole else "R")
+            for whole, group in groupby(variables, lambda pair: pair[1] == INTEGER)
+        ]
+        plain = [kind for _, kind in groups] == ["R"]
+        texts = (names if plain else rf"{names} \in \mathbf{{{kind}}}" for names, kind in groups)
+        return rf"\forall {', '.join(texts)} \colon", inside
+
+    def shape(self, shape: Shape) -> Printed:
+        texts = ", ".join(map(self.text, shape.arguments))
+        return Printed(rf"\operatorname{{{shape.word}}}{self.bracket(texts)}")
+
+    def near(self, term: Term) -> Printed:
+        x, centre = map(self.text, term.args[1:])
+        inside = self.text(term.args[0], Level.COMPARISON)
+        return Printed(rf"{inside} \text{{ for }} {x} \text{{ near }} {centre}", Level.IFF)
+
+    def body(self, term: Term) -> Printed:
+        variables, value = opened(term)
+        head = ", ".join(map(self.name, variables))
+        return Printed(
+            rf"{self.bracket(head) if variables[1:] else head} \mapsto {self.text(value)}",
+            Level.IFF,
+        )
 
     def definition(self, term: Term) -> Printed:
         positional, named = arguments(term)

@@ -9,6 +9,7 @@ from fractions import Fraction
 import sympy
 from sympy import Basic, Expr
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
 
 from derive.core import functions
 from derive.core.errors import InputError
@@ -28,6 +29,7 @@ from derive.core.term import (
     symbol,
 )
 from derive.core.text import TextPrinter
+from derive.core.unknowns import CALLS, function, name_of, places_of, sequence
 
 
 class Root(sympy.Function):
@@ -166,6 +168,8 @@ def to_sympy(term: Term, conditions: bool = False) -> Basic:
                 return visit(substitute(t.args[0], values))
             return _set(visit(t.args[0]), {visit(symbol(k)): visit(v) for k, v in values.items()})
         args = list(map(visit, t.args))
+        if t.op in CALLS and args:
+            return _unknown(t, args)
         if t.op == "limit":
             return sympy.Limit(*args, dir={1: "+", -1: "-"}.get(t.value, "+-"))
         with suppress(TypeError, ValueError):
@@ -174,6 +178,16 @@ def to_sympy(term: Term, conditions: bool = False) -> Basic:
         raise InputError(f"SymPy cannot express `{str(t)[:60]}`")
 
     return visit(term)
+
+
+def _unknown(call: Term, args: list[Basic]) -> Basic:
+    if call.op == "entry":
+        return sympy.IndexedBase(call.value, real=True)[tuple(args)]
+    spare = [sympy.Dummy("t", real=True) for _ in args]
+    slope = sympy.Function(name_of(call), real=True)(*spare)
+    for place in places_of(call):
+        slope = slope.diff(spare[place])
+    return slope.subs(dict(zip(spare, args, strict=True)))
 
 
 def _set(expr: Basic, values: dict[Basic, Basic]) -> Basic:
@@ -246,6 +260,10 @@ class _Reader:
         if isinstance(e, sympy.Piecewise):
             pieces = e.args[:-1] if e.args[-1].expr is sympy.nan else e.args
             return functions.Piecewise(*((read(t), read(c)) for t, c in pieces))
+        if isinstance(e, AppliedUndef):
+            return function(_identifier(e.name))(*map(read, e.args))
+        if isinstance(e, sympy.Indexed):
+            return sequence(_identifier(e.base.name))(*map(read, e.indices))
         if isinstance(e, sympy.Derivative):
             term = read(e.expr)
             for x, order in e.variable_count:

@@ -75,8 +75,16 @@ def diff(f: TermLike, x: TermLike, order: int = 1) -> Term:
     if not isinstance(order, int) or not 1 <= order <= limits.DERIVATIVE_ORDER:
         raise InputError(f"a derivative's order is 1 to {limits.DERIVATIVE_ORDER}, not {order}")
     for _ in range(order):
-        f = apply("diff", f, x)
+        f, x = as_term(f), as_term(x)
+        own = f.op in ("call", "partial") and [a for a in f.args if a.free & x.free] == [x]
+        f = partial(f, f.args.index(x)) if own and x.op == "sym" else apply("diff", f, x)
     return as_term(f)
+
+
+def partial(call: Term, place: int) -> Term:
+    """An unknown function's derivative in one argument, defined where it is smooth nearby."""
+    name, *places = call.value.split("@")
+    return Term("partial", call.args, "@".join((name, *sorted((*places, str(place))))))
 
 
 def Sum(f: TermLike, span: tuple[TermLike, TermLike, TermLike]) -> Term:
@@ -109,7 +117,7 @@ def limit(f: TermLike, x: TermLike, point: TermLike, side: str = "") -> Term:
 
 
 def root(polynomial: TermLike, x: TermLike, low: TermLike, high: TermLike) -> Term:
-    """The least root of a polynomial in `x` strictly between `low` and `high`."""
+    """The least root of a polynomial, or of another term in `x`, strictly between the ends."""
     return apply("root", polynomial, x, low, high)
 
 

@@ -129,6 +129,10 @@ _FORMAT_1 = (
 _BINOMIAL = """(guard (and (>= a 0) (= (floor a) a) (= (floor b) b))
     (if (and (>= b 0) (<= b a)) (/ (factorial a) (* (factorial b) (factorial (+ a (neg b))))) 0))"""
 
+_unknown = partial(
+    Operator, takes=(), gives=NUMBER, rest=NUMBER, holds=Holds.NAME, strict=True, finite=True
+)
+
 _ROWS = (
     *_FORMAT_1,
     # integral(f, x, a, b), where a and b may be infinite
@@ -142,6 +146,16 @@ _ROWS = (
     _total("cos", (NUMBER,), since=2),
     _total("atan", (NUMBER,), since=2),
     _partial("acos", (NUMBER,), since=2),
+    # An unknown function at some arguments; a sequence; and a derivative: see `unknowns.py`.
+    _unknown("call", total=True),
+    _unknown("entry", total=True),
+    _unknown("partial"),
+    # body(t, x): the function that takes x to t, which only a witness holds
+    Operator("body", (NUMBER, BOUND), NUMBER),
+    # forall(c, x): c is defined and true at every x of a range. It is never undefined itself.
+    Operator("forall", (FORMULA, BOUND), FORMULA, holds=Holds.NAME, finite=True),
+    # near(c, x, a): likewise at every x of some interval around a
+    Operator("near", (FORMULA, BOUND, NUMBER), FORMULA, finite=True),
     # Brackets that a report keeps. They are only ever printed.
     Operator("group", (EITHER,), EITHER, since=None),
 )

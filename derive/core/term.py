@@ -133,6 +133,8 @@ class Term:
 
     def __call__(self, *values: TermLike, **named: TermLike) -> Term:
         """A definition at given arguments: `W(0)`, or `W(mu=1)` for any of its symbols."""
+        if values and self.op in ("call", "entry", "partial"):
+            return self._applied(values, named)
         count = self.value.positional if self.op == "name" else 0
         if values and len(values) != count:
             raise InputError(f"{self} takes {count} arguments by position, not {len(values)}")
@@ -145,6 +147,14 @@ class Term:
                 raise InputError(f"`{name}` is set twice in {self}: by position and by name")
         given = tuple(as_term(v) for v in values)
         return Term("name", (term.args[0], *given, *term.args[1 + count :]), term.value)
+
+    def _applied(self, values: tuple[TermLike, ...], named: Mapping[str, TermLike]) -> Term:
+        """An unknown function at other arguments than its own symbols."""
+        if named or any(arg.op != "sym" for arg in self.args):
+            raise InputError(f"give `{self}` its arguments once, and all by position")
+        if self.args and len(values) != len(self.args):
+            raise InputError(f"{self} takes {len(self.args)} arguments, not {len(values)}")
+        return apply(self.op, *values, value=self.value)
 
     def __add__(self, other: TermLike) -> Term:
         return _chain("+", self, other)

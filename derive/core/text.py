@@ -10,6 +10,7 @@ from derive.core.errors import InputError
 from derive.core.notation import write_number
 from derive.core.operators import COMPARISONS, Holds
 from derive.core.term import Term, substitute, symbol
+from derive.core.unknowns import CALLS, INTEGER, name_of, opened, places_of, prefix, shape_of
 
 
 class Level(IntEnum):
@@ -56,6 +57,8 @@ _METHODS = {
     "not": "negation",
     "<->": "equivalence",
     "group": "group",
+    **dict.fromkeys(CALLS, "unknown"),
+    **{op: op for op in ("forall", "near", "body")},
 }
 
 
@@ -188,6 +191,14 @@ def derivative_order(term: Term) -> tuple[Term, Term, int]:
     return term, variable, order
 
 
+def derivative_name(call: Term) -> str:
+    """`f''` for a function of one argument, and `W_12` for one of several."""
+    places = places_of(call)
+    if len(call.args) == 1 or not places:
+        return name_of(call) + "'" * len(places)
+    return f"{name_of(call)}_{''.join(str(place + 1) for place in places)}"
+
+
 def decimal(value: Fraction) -> str | None:
     """The digits of a number that reads better as a decimal (4.62) than as a fraction (3/2)."""
     bottom = value.denominator
@@ -249,6 +260,27 @@ class TextPrinter(Printer):
     def limit(self, term: Term) -> Printed:
         f, x, point = map(self.text, term.args)
         return _call("limit", f, x, point + {1: "+", -1: "-"}.get(term.value, ""))
+
+    def unknown(self, term: Term) -> Printed:
+        name, texts = derivative_name(term), ", ".join(map(self.text, term.args))
+        return Printed(name + (texts and (f"[{texts}]" if term.op == "entry" else f"({texts})")))
+
+    def forall(self, term: Term) -> Printed:
+        if shape := shape_of(term):
+            return _call(shape.word, *map(self.text, shape.arguments))
+        variables, inside = prefix(term)
+        # In `x, n in Z` both are integers.
+        mixed = any(kind == INTEGER for _, kind in variables)
+        ranges = (x + (" in Z" if kind == INTEGER else " in R" * mixed) for x, kind in variables)
+        return _call("forall", *ranges, self.text(inside))
+
+    def near(self, term: Term) -> Printed:
+        return _call("near", *map(self.text, (*term.args[1:], term.args[0])))
+
+    def body(self, term: Term) -> Printed:
+        variables, value = opened(term)
+        head = _call("", *variables).text if variables[1:] else variables[0]
+        return Printed(f"{head} -> {self.text(value)}", Level.IFF)
 
     def definition(self, term: Term) -> Printed:
         positional, named = arguments(term)

@@ -2,5 +2,14 @@
 
 from derive.syntax.numerals import parse_number
 from derive.syntax.parser import Reader, parse, parse_expression, parse_formula, symbol_name
+from derive.syntax.unknowns import declared
 
-__all__ = ["Reader", "parse", "parse_expression", "parse_formula", "parse_number", "symbol_name"]
+__all__ = [
+    "Reader",
+    "declared",
+    "parse",
+    "parse_expression",
+    "parse_formula",
+    "parse_number",
+    "symbol_name",
+]

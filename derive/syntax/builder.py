@@ -41,6 +41,8 @@ class Builder(Calls):
             return Piece(
                 self.make(token, "exp", ONE) if name == "e" else Term(name), token, "constant"
             )
+        if piece := self.unapplied(token):
+            return piece
         if name in scope:
             return Piece(scope[name], token, "name")
         if name in RESERVED:
@@ -63,6 +65,16 @@ class Builder(Calls):
 
     def equivalence(self, *items: Item) -> Piece:
         return self.connective("<->", *items)
+
+    def quantified(self, head: Token, *items: Item) -> Piece:
+        *ranges, body = _pieces(items)
+        return Piece(self.for_all(head, ranges, body), head, "forall")
+
+    def quantified_after(self, body: Piece, head: Token, *items: Item) -> Piece:
+        return Piece(self.for_all(head, _pieces(items), body), body.token, "forall")
+
+    def member(self, x: Piece, numbers: Token) -> Piece:
+        return Piece(TRUE, x.token, "member", (x, Piece(TRUE, numbers, "set")))
 
     def implication(self, left: Piece, arrow: Token, right: Piece) -> Piece:
         if right.shape == "->" and arrow.text != "->":
@@ -173,7 +185,8 @@ class Builder(Calls):
         return Piece(piece.term, piece.token, "sided", (piece, Piece(ZERO, side, "side")))
 
     def call(self, head: Token, group: Piece) -> Piece:
-        return Piece(self.called(head, group.parts), head, "call")
+        term = self.applied(head, group)
+        return Piece(self.called(head, group.parts) if term is None else term, head, "call")
 
     def bare_call(self, head: Token, piece: Piece) -> Piece:
         if head.value == "sqrt" and piece.shape == "power":

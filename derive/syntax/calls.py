@@ -1,11 +1,15 @@
 """Calls of built-in functions and of definitions."""
 
+from functools import partial
+
 from derive.core import limits
-from derive.core.functions import ENDLESS_PRODUCT, acos, constant, cos, pi, sin
+from derive.core.functions import ENDLESS_PRODUCT, acos, constant, cos, diff, pi, sin
 from derive.core.term import INFINITY, Term, substitute
+from derive.core.unknowns import SHAPES
 from derive.syntax.ambiguity.variables import check_dependence, check_index
-from derive.syntax.pieces import Assembler, Piece
+from derive.syntax.pieces import Piece
 from derive.syntax.source import Token, quoted
+from derive.syntax.unknowns import Unknowns
 from derive.syntax.vocabulary import FUNCTIONS, SYNONYMS, YIELDING
 
 _USAGE = {
@@ -20,11 +24,12 @@ _USAGE = {
     "root": "root(P, y, a, b)",
     "if": "if(condition, a, b)",
     "guard": "guard(condition, a)",
+    "forall": "forall(t, formula)",
     "at": "at(f, x=a)",
 }
 
 
-class Calls(Assembler):
+class Calls(Unknowns):
     def called(self, head: Token, args: tuple[Piece, ...]) -> Term:
         name = SYNONYMS.get(head.value, head.value)
         term = self.source.scope.get(head.value) if head.text[:1] != "√" else None
@@ -65,6 +70,10 @@ class Calls(Assembler):
                 return self.make(
                     head, name, self.formula(condition), *map(self.expression, args[1:])
                 )
+            case "forall", [*ranges, formula] if ranges:
+                return self.for_all(head, ranges, formula)
+            case word, _ if word in SHAPES:
+                return self.shape(head, args)
             case "at", [f, _, *_]:
                 return self.evaluated_at(f, args[1:])
         return self.fail(f"write {_USAGE.get(name, f'{name}(x), with one argument')}", head)
@@ -80,7 +89,7 @@ class Calls(Assembler):
     def derived(self, head: Token, term: Term, variables: list[Piece]) -> Term:
         body = term
         for x in variables:
-            term = self.make(head, "diff", term, self.variable(x))
+            term = self.measured(head, partial(diff, term, self.variable(x)))
             check_index(self, body, x, bound=False)
             check_dependence(self, body, x)
         return term

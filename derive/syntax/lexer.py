@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NoReturn
 
 from derive.core.errors import InputError
 from derive.syntax.derivatives import as_derivative
 from derive.syntax.numerals import NUMERAL, numeral
 from derive.syntax.source import Source, Token, quoted
-from derive.syntax.symbols import Symbol, SymbolReader
+from derive.syntax.symbols import LOWERED, Symbol, SymbolReader
 from derive.syntax.vocabulary import (
     ADVICE,
     CIRCULAR,
@@ -31,6 +32,7 @@ _SPACE = (
 _BREAK = r"\\\\(?:\[[0-9.]+[a-z]{2}\])?"
 _LEXEME = r"(?s)\\not\s*=|\\[A-Za-z]+|\\.|<->|<=>|->|\*\*|[<>=!:]=|=[<>]|<>|&&|."
 _OPENS_INTERVAL = r"\s*(?:\\(?:left|[bB]igg?l?)\s*)?[(\[]"
+_MEMBER = r"(?:∈|\\in|in(?=\s))\s*(?:\\math(?:bb|bf)\s*\{\s*([ZRN])\s*\}|([ZRNℤℝℕ])(?!\w))"
 _RAISED = "[⁰¹²³⁴-⁹⁺⁻ⁿⁱᵏʲᵐ]+"
 _PI = r"(?:pi|π|\\pi)\(\s*\)|\\mathrm\s*\{\s*\\pi\s*\}|\\uppi(?![A-Za-z])"
 _DIFFERENTIAL = (
@@ -49,6 +51,8 @@ class Lexer:
         self.open: list[Token] = []
         self.gap = ""
         self.bar_in_product = False
+        self.quantifies = bool(re.search(r"(?i)for\s*all|∀", source.text))
+        self.indexes = any(term.op == "entry" for term in source.scope.values())
 
     def run(self) -> list[Token]:
         source = self.source
@@ -112,7 +116,12 @@ class Lexer:
             self.emit("IFF", "<->", start)
         elif source.take(_PI):
             self.emit("CONSTANT", "pi", start)
-        elif self.is_integrating() and self.differential():
+        elif (
+            self.is_integrating()
+            and self.differential()
+            or (self.quantifies and self.quantifier())
+            or (self.indexes and self.entry())
+        ):
             pass
         elif symbol := self.symbols.symbol(len(self.open)):
             self.name(symbol, start)
@@ -126,6 +135,43 @@ class Lexer:
                 self.emit("RBRACE", "", start)
         elif match := source.take(_LEXEME):
             self.lexeme("".join(match[0].split()), start)
+
+    def quantifier(self) -> bool:
+        """Take a piece of a `forall`, if one comes next."""
+        source, start = self.source, self.source.position
+        if source.take(rf"∀|\\forall(?![A-Za-z])|{TEXT}\{{\s*for all\s*\}}"):
+            self.drop_punctuation()
+            self.emit("FORALL", "", start)
+        elif source.take(r":(?!=)|\\colon(?![A-Za-z])"):
+            self.emit("COLON", "", start)
+        elif match := source.take(_MEMBER):
+            numbers = unicodedata.normalize("NFKC", match[1] or match[2])
+            if numbers == "N":
+                source.fail("this may start at 0 or at 1: write the integers, and a bound", start)
+            self.emit("MEMBER", numbers, start)
+        return source.position > start
+
+    def entry(self) -> bool:
+        """Take a declared sequence with a subscript, as if that stood in square brackets."""
+        source, start = self.source, self.source.position
+        base = self.symbols.base(len(self.open))
+        term = source.scope.get(base.name) if base else None
+        if term is None or term.op != "entry" or not source.peek(rf"\s*_|{LOWERED}"):
+            source.position = start
+            return False
+        self.emit("NAME", term.value, start)
+        mark = len(self.tokens)
+        if lowered := source.take(LOWERED):
+            self.scripted(lowered)
+        elif source.take(r"\s*_(?![0-9]{2})"):
+            self.argument("a subscript")
+        else:
+            source.fail("put braces around the subscript, or a space after it")
+        first, *inside, last = self.tokens[mark:]
+        if any(a.type == b.type == "NAME" for a, b in pairwise(inside)):
+            source.fail(r"put a comma between two indices, or \cdot for a product", first.start)
+        first.type, first.value, last.type = "OPEN", "[", "CLOSE"
+        return True
 
     def number(self, digits: str, exponent: str | None, start: int) -> None:
         if self.last() == "COMMA" and not self.gap and re.match("0[0-9]", digits):
@@ -166,6 +212,11 @@ class Lexer:
             self.emit("SIDE", text, match.start())
             return
         self.emit("CARET", "", match.start())
+        self.scripted(match)
+
+    def scripted(self, match: re.Match[str]) -> None:
+        """Raised or lowered characters, as a block."""
+        text = unicodedata.normalize("NFKC", match[0]).replace("−", "-")
         self.emit("LBRACE", "", match.start())
         for part in re.finditer("([0-9]+)|.", text):
             self.source.position = match.start() + part.end()

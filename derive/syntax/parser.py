@@ -24,6 +24,8 @@ Scope = Mapping[str, Term]
 
 _UNEXPECTED = {
     "COMMA": "join conditions with `and`, and write decimals with a point",
+    "COLON": r"write \forall t > 0: formula, in brackets if it is part of another",
+    "FORALL": r"write \forall t > 0: formula, in brackets if it is part of another",
     "PARTIAL": ADVICE["∂"],
     "SIDE": "a side belongs to a limit's point; write max(x, 0) for a positive part",
     "IFF": "a chain of equivalences needs brackets, or `and`",
@@ -137,11 +139,15 @@ def _parsed(source: Source, tokens: Sequence[Token]) -> lark.Tree[Token]:
         try:
             tree: lark.Tree[Token] = parser.feed_token(cast(lark.Token, token))  # it reads `type`
         except lark.UnexpectedToken:
-            _unexpected(source, token, tokens[place - 1] if place else None)
+            _unexpected(source, token, tokens[:place])
     return tree
 
 
-def _unexpected(source: Source, token: Token, previous: Token | None) -> NoReturn:
+def _unexpected(source: Source, token: Token, before: Sequence[Token]) -> NoReturn:
+    previous = before[-1] if before else None
+    kinds = [t.type for t in before]
+    if token.type in ("$END", "CLOSE") and kinds[:1] == ["FORALL"] and "COLON" not in kinds:
+        source.fail(r"put a colon after the variables, as in \forall t > 0: formula", 0)
     if previous and token.type in ("$END", "CLOSE", "RBRACE"):
         source.fail(f"something is missing after {quoted(previous.text)}", token.start)
     advice = _UNEXPECTED.get(token.type)

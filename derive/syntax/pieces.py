@@ -59,6 +59,11 @@ class Assembler:
     def any_term(self, piece: Piece, infinite: bool = False) -> Term:
         if piece.shape == "list":
             self.fail("a list in brackets is not an expression", piece)
+        if piece.shape == "member":
+            self.fail("only `forall` takes such a range; a symbol is declared an integer", piece)
+        if piece.shape == "function":
+            example = "[n]" if piece.term.op == "entry" else "(x)"
+            self.fail(f"this needs its argument, as in {piece.term}{example}", piece)
         if piece.shape == "sided":
             self.fail("something is missing after this sign", piece.parts[1])
         if piece.is_infinite and not infinite:

@@ -30,7 +30,7 @@ _ACCENTS = {
 }
 _COMBINING = dict(zip("\u0303\u0302\u0304\u0305\u030c\u0307\u0308\u20d7", (
     "tilde", "hat", "bar", "bar", "check", "dot", "ddot", "vec"), strict=True))  # fmt: skip
-_LOWERED = "[₀-₉₊₋ₐₑₒₓₕ-ₜᵢᵣᵤᵥⱼ]+"
+LOWERED = "[₀-₉₊₋ₐₑₒₓₕ-ₜᵢᵣᵤᵥⱼ]+"
 _COMMAND_OR_LETTER = r"\\[A-Za-z]+|[^\x00-\x7f]"
 _WORD = r"\s*((?:[A-Za-z0-9_]|\\_)+)\s*"
 _UNBRACED = r"\\rm\s+([A-Za-z0-9]+)|\\mathrm\s+([A-Za-z0-9])"  # \mathrm dx is \mathrm{d}x
@@ -157,7 +157,7 @@ class SymbolReader:
 
     def subscript(self, symbol: Symbol, depth: int) -> bool:
         source, start = self.source, self.source.position
-        if lowered := source.take(_LOWERED):
+        if lowered := source.take(LOWERED):
             text = unicodedata.normalize("NFKC", lowered[0])
             text = text.replace("+", "_plus_").replace("−", "_minus_")
         elif source.take(r"\s*_\s*" if source.latex else "_"):

@@ -3,6 +3,7 @@
 import re
 
 from derive.core.names import GREEK
+from derive.core.unknowns import SHAPES
 
 CIRCULAR = ("sin", "cos", "tan", "arcsin", "arccos", "arctan")
 _OPERATORS = {
@@ -63,6 +64,8 @@ SYNONYMS = {"ln": "log", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "
 FUNCTIONS = RESERVED | {"root", "if", "guard", "defined", "at", *SYNONYMS}
 # These are functions only where they are called and no paper has declared the name.
 YIELDING = {
+    **{name: name for name in ("forall", *SHAPES)},
+    "ForAll": "forall",
     **{name: name for name in ("sin", "cos", "tan", "factorial", "binomial")},
     **{start + name: "a" + name for start in ("a", "arc") for name in ("sin", "cos", "tan")},
     **{typed: name for name in ("product", "integral") for typed in (name, name.title())},
@@ -94,7 +97,6 @@ ADVICE = {
         "%": "write a fraction for a percentage, and leave out LaTeX comments",
         "_": "a subscript goes directly after a symbol, and a symbol has only one",
         r"∈ \in": "write an interval such as (0, 1], or declare the symbol an integer",
-        r"∀ \forall": "a statement is already about every value; give conditions as assumptions",
         r"± \pm \mp": "state the two cases apart",
         r"≈ \approx \sim \simeq": "bound the difference, as in `abs(a - b) < 0.01`",
         r"≡ \equiv := \triangleq \coloneqq": "write `=`",

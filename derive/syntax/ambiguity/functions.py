@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from derive.core.term import Term
 from derive.syntax.ambiguity.usage import Bracket, Line, Usage, Use, outermost, spelling
 from derive.syntax.source import Source, Token, quoted
+from derive.syntax.unknowns import head_of
 from derive.syntax.vocabulary import FUNCTIONS, UNKNOWN_FUNCTIONS, YIELDING, is_upright, is_word
 
 _BY_CUSTOM = re.compile(r"[fg](?:_.*)?|[oO](?:_[pP]|_cal)?|Delta")  # functions, unless seen alone
@@ -23,6 +24,8 @@ def _is_called(source: Source, line: Line, place: int) -> bool:
         return False
     head, opening, *rest = line.tokens[place : place + 4]
     term = source.scope.get(head.value) if head.type == "NAME" else None
+    if head.type == "NAME" and head_of(head.value, source.scope):
+        return opening.value != r"\{"
     if term is None:
         return head.value in FUNCTIONS or head.value in YIELDING
     setting = [t.type for t in rest] == ["NAME", "RELATION"] and rest[1].value == "="
@@ -80,6 +83,7 @@ class Applications:
         if (reason := self.why_function(use, bracket)) is not None:
             what = "is not a known function" if term is None else "takes no arguments by position"
             value = "a symbol of its own, such as `y_1`, for a function's value"
+            value += ", or declare the function" * (term is None)
             kinds = {token.type for token in outermost(bracket.tokens[1:-1])}
             known = name in UNKNOWN_FUNCTIONS and not source.latex
             if not known and kinds.isdisjoint(("COMMA", "RELATION")):
