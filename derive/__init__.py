@@ -50,9 +50,11 @@ if TYPE_CHECKING:
     from derive.model.chains.birth_death import BirthDeath
     from derive.model.chains.markov import MarkovChain
     from derive.model.chains.mg1 import MG1
+    from derive.model.games.equilibria import equilibria
     from derive.model.games.games import Firm, PriceGame
     from derive.model.games.joining import joining_equilibrium
     from derive.model.games.network import Carrier, Network, NetworkGame
+    from derive.model.games.sets import Equilibria
     from derive.model.optima.kkt import Program
     from derive.model.optima.maximize import maximize
     from derive.model.roots.equation import solve_for
@@ -76,6 +78,8 @@ _MODULES = {
     "derive.core.term": "Term",
     "derive.model.base.solution": "Solution",
     "derive.model.chains.birth_death": "BirthDeath",
+    "derive.model.games.equilibria": "equilibria",
+    "derive.model.games.sets": "Equilibria",
     "derive.model.games.games": "Firm PriceGame",
     "derive.model.games.network": "Carrier Network NetworkGame",
     "derive.model.games.joining": "joining_equilibrium",
@@ -98,6 +102,7 @@ __all__ = [
     "InputError", "MG1", "MarkovChain", "Max", "Min", "Ne", "Not", "Obligation", "Or", "Paper",
     "PaperResult", "Piecewise", "Program", "Request", "Result", "Solver", "Step", "Sum", "Term",
     "Carrier", "Firm", "Network", "NetworkGame", "PriceGame", "Solution", "Verdict",
+    "Equilibria", "equilibria",
     "Integral", "Product", "acos", "atan", "binomial", "cos", "factorial", "pi", "sin",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",

@@ -37,6 +37,11 @@ class Obligation:
     def __post_init__(self) -> None:
         _keep(self, "assume", object)
 
+    @property
+    def id(self) -> str:
+        """Stands for its claim's id, so that a later obligation can have `hints.use` of it."""
+        return f"{self.name}@{id(self)}"
+
 
 @dataclass(frozen=True, eq=False)
 class Derivation:

@@ -8,6 +8,7 @@ from typing import SupportsFloat
 from derive.core.derivation import Step
 from derive.core.functions import conjuncts
 from derive.core.term import Term
+from derive.model.games.sets import Equilibria
 from derive.paper import markdown
 
 Rows = Iterable[Iterable[object]]  # a cell is text, a term, a number, or None for a blank
@@ -40,6 +41,7 @@ class Definition:
     steps: tuple[Step, ...] = ()
     obligations: tuple[str, ...] = ()
     scope: Mapping[str, Term] = field(default_factory=dict, repr=False, compare=False)
+    members: Equilibria | None = None  # of a set, whose `term` says that it holds a point
 
     def _repr_markdown_(self) -> str:
         heading = f"**{markdown.prose(self.text, self.scope)}**" if self.text.strip() else ""

@@ -14,6 +14,7 @@ from derive.paper import reach
 from derive.paper.claim import Claim, Role
 from derive.paper.grounds import GROUNDS, Grounds
 from derive.paper.setting import Setting
+from derive.search.base.hints import Hint
 
 
 class Ledger(Setting):
@@ -113,10 +114,18 @@ class Ledger(Setting):
         left = reach.owed(statement, self.domains, Grounds(self.variables))
         return [self._owe(f"{prefix}-domain", text, owed) for owed in left]
 
+    def _cited(self, hint: Hint) -> Hint:
+        """The hint, with the id of its claim for each obligation that it uses."""
+        ids = {o.id: own[-1] for o, own in self.obligations.items()} if hint.kind == "use" else {}
+        branches = tuple(tuple(map(self._cited, branch)) for branch in hint.branches)
+        names = tuple(ids.get(name, name) for name in hint.names)
+        self._earlier(names[:1] if hint.kind == "use" else ())
+        return replace(hint, names=names, branches=branches)
+
     def _owe(self, stem: str, text: str, owed: Statement, source: Obligation | None = None) -> str:
         ids = (stem + f"-{n}" * (n > 1) for n in count(1))
         id = next(id for id in ids if id not in self.claims)
-        hints = tuple(hint.read(self.read) for hint in source.by) if source else ()
+        hints = tuple(self._cited(hint.read(self.read)) for hint in source.by) if source else ()
         self.claims[id] = Claim(
             id, text, Role.OBLIGATION, statement=owed, hints=hints, expect=Verdict.PROVED
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, overload
 
 from derive.core import settings
 from derive.core.derivation import Step, derivations
@@ -10,6 +10,7 @@ from derive.core.errors import InputError
 from derive.core.statement import Verdict
 from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Unread
+from derive.model.games.sets import Equilibria, PendingSet
 from derive.paper import markdown, reading
 from derive.paper.arguments.figures import Curves, read_figure
 from derive.paper.arguments.options import read_hints
@@ -61,13 +62,38 @@ class Paper(Ledger):
         """A heading for the claims that follow."""
         self._section = title
 
+    @overload
+    def define(
+        self, /, name: str, value: PendingSet | Equilibria, text: str = ""
+    ) -> Equilibria: ...
+    @overload
+    def define(
+        self, /, name: str, value: Written | Deferred, text: str = "", of: Several = ()
+    ) -> Term: ...
     @once
     def define(
-        self, name: str, value: Written | Deferred, text: str = "", of: Several = ()
-    ) -> Term:
-        """Name a quantity. With `of=x` it prints as `W(x)`, and `W(0)` sets `x`."""
+        self,
+        name: str,
+        value: Written | Deferred | PendingSet | Equilibria,
+        text: str = "",
+        of: Several = (),
+    ) -> Term | Equilibria:
+        """Name a quantity. With `of=x` it prints as `W(x)`, and `W(0)` sets `x`.
+
+        A set of equilibria is given back as a set. In text, `E(x)` says that it holds `x`.
+        """
         name = symbol_name(name)
         self._new(name)
+        if not isinstance(value, PendingSet | Equilibria):
+            return self._define(name, value, text, of)
+        if reading.several(of):
+            raise InputError(f"`{name}` is a set, to which `of` does not apply")
+        found = value.make(self.context, self.read) if isinstance(value, PendingSet) else value
+        self._define(name, found.has(found.variable), text, found.variable)
+        self.definitions[-1] = replace(self.definitions[-1], members=found)
+        return found
+
+    def _define(self, name: str, value: Written | Deferred, text: str, of: Several) -> Term:
         since = len(self.scope.notes)
         value = value.read(self.read) if isinstance(value, Unread) else value
         body = value.resolve(self.context) if isinstance(value, Deferred) else self.read(value)

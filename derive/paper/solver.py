@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Literal, get_args
 
 from derive.core.errors import InputError
@@ -122,7 +123,8 @@ def evaluating(
     """
     if not definitions:
         raise InputError("the paper has nothing to solve: it needs a definition or a solver")
-    terms = {definition.name: definition.term for definition in definitions}
+    terms = {d.name: d.term if d.members is None else d.members.count for d in definitions}
+    sets = {d.name: d.members for d in definitions if d.members is not None}
     symbols = dict(variables)
     for name in sorted(frozenset().union(*(term.free for term in terms.values()))):
         symbols.setdefault(name, Variable(name))
@@ -142,7 +144,11 @@ def evaluating(
                     lacks.setdefault(", ".join(sorted(terms[name].free.difference(given))), name)
             needs = [f"{name} needs a value for {gaps}" for gaps, name in lacks.items()]
             raise InputError("; ".join(needs[:3]))
-        return {name: _evaluated(term, request) for name, term in known.items()}
+        results = {name: _evaluated(term, request) for name, term in known.items()}
+        for name, members in sets.items():
+            if isinstance(count := results.get(name), Fraction):
+                results[name] = [_evaluated(members.points[k], request) for k in range(int(count))]
+        return results
 
     inputs = tuple(
         Input(v.name, v.text, "integer" if v.integer else "number", optional=True)

@@ -12,7 +12,7 @@ from mpmath import mpf
 
 from derive.core.derivation import Derivation, Obligation, Route, Step, derivations, derived
 from derive.core.errors import InputError, brief
-from derive.core.functions import And, Implies, Piecewise, constant, guard
+from derive.core.functions import And, Implies, Piecewise, conjuncts, constant, guard
 from derive.core.operators import OPPOSITE
 from derive.core.term import FALSE, TRUE, Term, as_term, fresh, symbol
 from derive.model.base.limited import Limited
@@ -42,6 +42,21 @@ def sign_in(context: Context, term: Term) -> int:
     if (fixed := constant(term)) is not None:
         return (fixed > 0) - (fixed < 0)
     return 1 if proves(context, term > 0) else -1 if proves(context, term < 0) else 0
+
+
+def implies(condition: Term, conclusion: Term) -> Term:
+    return conclusion if condition is TRUE else Implies(condition, conclusion)
+
+
+def shortened(condition: Term, context: Context) -> Term:
+    """A conjunction without the parts that the context and the earlier parts imply."""
+    kept: list[Term] = []
+    for part in conjuncts(condition):
+        if not proves(context.assuming(*kept), part):
+            if proves(context.assuming(*kept), opposite(part)):
+                return FALSE
+            kept.append(part)
+    return And(*kept)
 
 
 def linked(formulas: tuple[Term, ...], names: frozenset[str]) -> tuple[Term, ...]:

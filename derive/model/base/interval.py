@@ -118,14 +118,14 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     # That the variable has some value can be all that is known of a parameter's sign.
     known = Context((*fixed, *(c for c in assumed if c not in fixed)), context.integers)
     parameters = Context(tuple(fixed), context.integers)
-    found = {c: _bound(c, x, algebra, known) for c in varying}
+    found = {c: bound(c, x, algebra, known) for c in varying}
     ends: dict[tuple[Term, int], End] = {}
-    for condition, bound in found.items():
-        if bound is not None:
+    for condition, at in found.items():
+        if at is not None:
             excluded = condition in own and condition.op in ("<", ">")
-            excluded = excluded or proves(parameters, ~defined(term.subs({x: bound[0]})))
-            closed = not excluded and ends.get(bound, End(*bound, True)).closed
-            ends[bound] = End(*bound, closed)
+            excluded = excluded or proves(parameters, ~defined(term.subs({x: at[0]})))
+            closed = not excluded and ends.get(at, End(*at, True)).closed
+            ends[at] = End(*at, closed)
     for a, b in [(a, b) for a in ends.values() for b in ends.values() if a.side < b.side]:
         wide = a.value < b.value
         if proves(parameters, a.value > b.value):
@@ -143,7 +143,7 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     bearing = linked(parameters.assumptions, term.free.union(*(e.value.free for e in kept)))
     rival = unused("y z u v", taken)
     interval = Interval(x, algebra, tuple(kept), spare, parameters, bearing, rival)
-    for condition in (c for c, bound in found.items() if bound is None):
+    for condition in (c for c, at in found.items() if at is None):
         if not proves(interval.inside, condition):
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
     chosen = (Term(STRICTER[c.op], c.args) for c in given)
@@ -182,7 +182,7 @@ def failure(claim: Term, about: Term, interval: Interval, *given: Term) -> str:
     return f"{x} = {point[y.value]}" + (f" at {others}" if others else "")
 
 
-def _bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:
+def bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:
     """The bound that an inequality puts on x, if all but one linear factor have known signs."""
     if condition.op not in INEQUALITIES:
         return None

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypedDict, TypeVar, Unpack
 
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Derivation, Obligation, Route, Step, derived
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Implies, Or, conjuncts, defined
-from derive.core.term import COMPARISONS, TRUE, Term, TermLike, as_term, substitute, symbol
-from derive.model.base.algebra import built_on, expression, opposite
-from derive.model.base.symbolic import opened
+from derive.core.term import FALSE, TRUE, Term, TermLike, substitute, symbol
+from derive.model.base.algebra import built_on, expression, implies
 from derive.search.base.hints import Hint
 from derive.search.context import Context, Deferred
 
@@ -25,6 +24,8 @@ class Options(TypedDict, total=False):
     route: Route | None
     assume: Term | Iterable[Term]  # of the parameters, in both obligations
     integers: str | Iterable[str]  # unknowns, rivals and indices that are whole numbers
+    lemmas: Obligation | Iterable[Obligation]  # proved first, for `hints.use`
+    covered: Term  # where `only` applies, if not everywhere
     name: str  # of the first obligation
     text: str
     by: Hint | Iterable[Hint]  # hints for the first obligation
@@ -71,7 +72,11 @@ class Solution(Deferred):
         self._assume = _several(options.get("assume", ()), Term)
         whole = options.get("integers", ())
         self._integers = frozenset(whole.split() if isinstance(whole, str) else whole)
-        owed = (*self._solves(), *(_several(only, Obligation) or [self._complete()]))
+        lemmas = _several(options.get("lemmas", ()), Obligation)
+        reasons = _several(only, Obligation)
+        covered = options.get("covered", TRUE) if reasons else FALSE
+        rest = [] if covered is TRUE else [self._complete(covered)]
+        owed = (*lemmas, self._solves(), *reasons, *rest)
         own = Derivation(_several(options.get("steps", ()), Step), owed, options.get("route"))
         self.steps, self.obligations, self.route = own.steps, own.obligations, own.route
         self._carriers: dict[Route | None, Derivation] = {}
@@ -96,7 +101,7 @@ class Solution(Deferred):
         def call(*at: TermLike) -> Term:
             if len(at) != len(indices):
                 raise InputError(f"the unknown takes {len(indices)} arguments, not {len(at)}")
-            there = substitute(formula, _setting(indices, tuple(map(as_term, at))))
+            there = formula.subs(dict(zip(indices, at, strict=True)))
             return calls.setdefault(there, symbol(f"called{len(calls)}x"))
 
         condition = meets(call)
@@ -143,29 +148,33 @@ class Solution(Deferred):
         whole = (is_integer(v) for x, v in pairs if x.value in self._integers and v.op != "sym")
         return And(*whole, substitute(self.among, _setting(self.unknowns, point)))
 
-    def _solves(self) -> Iterator[Obligation]:
+    def _solves(self) -> Obligation:
         options, rivals = self._options, self._allows(self.rivals) if self.rivals else TRUE
-        for point in self.values:
-            met = substitute(self.meets, _setting(self.unknowns, point))
-            claim = And(self._allows(point), _implies(rivals, met))
-            yield Obligation(
-                options.get("name", "solves"),
-                _implies(_exists(point), claim),
-                options.get("text", "The solution meets the model's condition."),
-                self._assume,
-                self._integers,
-                _several(options.get("by", ()), Hint),
-            )
 
-    def _complete(self) -> Obligation:
+        def solves(point: Point) -> Term:
+            met = substitute(self.meets, _setting(self.unknowns, point))
+            return implies(_exists(point), And(self._allows(point), implies(rivals, met)))
+
+        return Obligation(
+            options.get("name", "solves"),
+            And(*map(solves, self.values)),
+            options.get("text", "The solution meets the model's condition."),
+            self._assume,
+            self._integers,
+            _several(options.get("by", ()), Hint),
+        )
+
+    def _complete(self, covered: Term) -> Obligation:
         tests = [self.meets] if not self.rivals else []
         for point in (*self.values, *self._deviations) if self.rivals else ():
             met = substitute(self.meets, _setting(self.rivals, point))
-            tests.append(_implies(And(_exists(point), self._allows(point)), met))
-        same = (And(_exists(point), *map(Eq, self.unknowns, point)) for point in self.values)
+            tests.append(implies(And(_exists(point), self._allows(point)), met))
+        same = (
+            And(_exists(point), *map(Eq, self.unknowns, map(_bare, point))) for point in self.values
+        )
         return Obligation(
             "unique" if len(self.values) == 1 else "complete",
-            Implies(surely(And(*tests)), Or(*same)),
+            Implies(surely(And(*tests)), Or(covered, *same)),
             "Nothing else meets the condition.",
             (*self._assume, *conjuncts(self.among)),
             self._integers,
@@ -173,32 +182,24 @@ class Solution(Deferred):
         )
 
 
-def surely(formula: Term, truth: bool = True) -> Term:
-    """That a formula has this truth value: false, and not undefined, where it has none."""
-    op, args = formula.op, formula.args
-    if op == "name":
-        return surely(opened(formula), truth)
-    if op == "not":
-        return surely(args[0], not truth)
-    if op == "->":
-        return surely(Or(~args[0], args[1]), truth)
-    if op in ("and", "or"):
-        return (And if (op == "and") == truth else Or)(*(surely(arg, truth) for arg in args))
-    return And(
-        _exists(args) if op in COMPARISONS else TRUE, formula if truth else opposite(formula)
-    )
+def surely(formula: Term) -> Term:
+    """That a formula is defined and true. This is never undefined."""
+    return formula if formula is TRUE else Term("entails", (formula,))
 
 
 def _exists(point: Point) -> Term:
-    return And(*(defined(v) for v in point if not all(t.operator.total for t in v.walk())))
+    """A guard's condition stands as it is, so that the prover can cite it."""
+    found = [surely(v.args[0]) for v in point if v.op == "guard"]
+    partial = (v for v in map(_bare, point) if not all(t.operator.total for t in v.walk()))
+    return And(*found, *map(defined, partial))
 
 
-def _implies(condition: Term, conclusion: Term) -> Term:
-    return conclusion if condition is TRUE else Implies(condition, conclusion)
+def _bare(value: Term) -> Term:
+    return value.args[1] if value.op == "guard" else value
 
 
 def _setting(names: Sequence[Term], point: Point) -> dict[str, Term]:
-    return {x.value: value for x, value in zip(names, point, strict=True)}
+    return {x.value: _bare(value) for x, value in zip(names, point, strict=True)}
 
 
 def _several(given: Item | Iterable[Item], kind: type[Item]) -> tuple[Item, ...]:

@@ -1,7 +1,5 @@
 """The best of the ends, the stationary points and the kinks of a function of one variable."""
 
-from collections.abc import Iterator
-
 from sympy import Expr
 
 from derive.core.errors import InputError
@@ -9,9 +7,8 @@ from derive.core.functions import And, Implies, Piecewise, conjuncts
 from derive.core.term import COMPARISONS, TRUE, Term, rewrite
 from derive.model.base.algebra import proves
 from derive.model.base.interval import Interval
-from derive.model.roots.crossing import (
-    zeros,
-)
+from derive.model.roots.crossing import zeros
+from derive.model.roots.pieces import values
 
 MAX_BRANCHES = 16
 
@@ -27,7 +24,7 @@ def branches_of(f: Term, x: Term) -> tuple[list[Term], list[Term]]:
     branches, seams, waiting = [], [], [f]
     while waiting:
         term = waiting.pop(0)
-        varying = [t for t in _values(term) if x.value in t.free]
+        varying = [t for t in values(term) if x.value in t.free]
         for part in varying:
             if part.operator.binds or not part.operator.continuous:
                 raise InputError(f"`{x}` occurs inside `{part.op}`, which cannot be maximised")
@@ -47,13 +44,6 @@ def branches_of(f: Term, x: Term) -> tuple[list[Term], list[Term]]:
         if len(branches) + len(waiting) > MAX_BRANCHES:
             raise InputError(f"the objective has more than {MAX_BRANCHES} branches in `{x}`")
     return list(dict.fromkeys(branches)), seams
-
-
-def _values(term: Term) -> Iterator[Term]:
-    """The subterms that make up a value, outermost first, without the guards' conditions."""
-    yield term
-    for arg in () if term.op == "name" else term.args[term.op in ("guard", "if") :]:
-        yield from _values(arg)
 
 
 def best_candidate(f: Term, slopes: list[Expr], seams: list[Term], interval: Interval) -> Term:

@@ -139,12 +139,12 @@ def _zero(g: Expr, low: End | None, high: End | None, interval: Interval) -> Ter
         b, c = g.diff(x).subs(x, start), g.subs(x, start)
         radical = _square_root(poly.discriminant(), algebra, interval.context)
         return algebra.term(start + factored(2 * c) / (radical - factored(b)))
-    first = -_reach(poly, interval) if low is None else low.value
-    last = _reach(poly, interval) if high is None else high.value
+    first = -reach(poly, interval) if low is None else low.value
+    last = reach(poly, interval) if high is None else high.value
     return root(readable(g, interval), interval.x, first, last)
 
 
-def _reach(poly: sympy.Poly, interval: Interval) -> Term:
+def reach(poly: sympy.Poly, interval: Interval) -> Term:
     """Cauchy's bound on the size of the roots."""
     algebra, sizes = interval.algebra, []
     for ratio in (c / poly.LC() for c in poly.all_coeffs()[1:] if c != 0):

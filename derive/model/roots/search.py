@@ -9,9 +9,11 @@ from mpmath import mpf
 
 from derive.convert.numeric import to_function
 from derive.core.derivation import Route
+from derive.core.functions import total
 from derive.core.term import Term
 from derive.model.base.algebra import Evaluate
 from derive.model.base.interval import Interval
+from derive.model.base.symbolic import Algebra
 
 Function = Callable[[mpf], mpf]
 _CELLS = 12
@@ -40,17 +42,21 @@ def sign_change(g: Function, low: mpf, high: mpf, tolerance: mpf) -> mpf:
     return (low + high) / 2
 
 
-def route(term: Term, interval: Interval, find: Callable[..., mpf], *extra: Term) -> Route:
+def route(
+    term: Term, interval: Interval, find: Callable[..., mpf], *extra: Term, also: Term | None = None
+) -> Route:
     """`find(f, grid, ends, small, *extra)` runs at over twice the precision, on the term as a
     plain function, points inside the interval, and its ends (None where one is excluded).
+    The function has a second argument if the term varies `also` with another symbol.
     """
-    algebra = interval.algebra
+    variables = [interval.x] if also is None else [interval.x, also]
+    algebra = Algebra(total(variables))
 
     @cache
     def compiled() -> tuple[Callable[..., mpf], list[Term]]:
-        expr, x = algebra.expr(term), algebra.expr(interval.x)
-        others = sorted(expr.free_symbols - {x}, key=str)
-        function = to_function([x, *others], expr)
+        expr, xs = algebra.expr(term), list(map(algebra.expr, variables))
+        others = sorted(expr.free_symbols - set(xs), key=str)
+        function = to_function([*xs, *others], expr)
         return function, [algebra.term(other) for other in others]
 
     def solve(evaluate: Evaluate) -> mpf:
@@ -64,7 +70,7 @@ def route(term: Term, interval: Interval, find: Callable[..., mpf], *extra: Term
         with mpmath.workdps(2 * mpmath.mp.dps + 30):
             grid = _grid(low, high, small)
             try:
-                return find(lambda t: function(t, *values), grid, ends, small, *more)
+                return find(lambda *t: function(*t, *values), grid, ends, small, *more)
             except (ZeroDivisionError, TypeError):  # a pole, or a complex value
                 return None
 

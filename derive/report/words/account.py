@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from derive.check.meaning.series import is_integer
 from derive.check.replay import Trust, checked
+from derive.core.derivation import Derivation
 from derive.core.errors import InternalError, Rejected
 from derive.core.functions import And, conjuncts
 from derive.core.statement import Evidence, Statement, Verdict
@@ -236,6 +237,8 @@ class Account:
         steps, lead = list(definition.steps), say("This gives " * bool(definition.steps))
         if steps and _only_states(steps[-1].formula, term):
             lead = [*read(steps.pop().text, self.scope), " "]
+        if _is_given(body):
+            steps, lead = list(definition.steps), say("Taken as given: ")
         prose = [piece for step in steps for piece in self.step(step.text, step.formula)]
         parts = conjuncts(formulas.shown(body))
         omitted = len(parts) - SAMPLE if len(parts) > MOST_PARTS else 0
@@ -262,6 +265,15 @@ class Account:
         if formula is None:
             return [*sentence(text, self.scope), " "]
         return say("{} {}. ", read(text, self.scope), Display(formula))
+
+
+def _is_given(body: Term) -> bool:
+    """Whether a formula comes from `derived` with no obligation of its own."""
+    own = []
+    while body.op == "name" and not body.value.name and body.value.source is not None:
+        own.append(body.value.source)
+        body = body.args[0]
+    return any(type(d) is Derivation for d in own) and not any(d.obligations for d in own)
 
 
 def _only_states(formula: Term | None, name: Term) -> bool:

@@ -18,7 +18,7 @@ def roots(values):
 
 def test_both_roots_solve_a_square_and_nothing_else_does():
     found = roots(lambda a: [sqrt(a), guard(a > 0, -sqrt(a))])
-    assert found == {"r-solves": "proved", "r-solves-2": "proved", "r-complete": "proved"}
+    assert found == {"r-solves": "proved", "r-complete": "proved"}
 
 
 def test_a_missing_root_and_a_wrong_one_are_refuted():

@@ -1,0 +1,130 @@
+"""The range of an integer, and the least one in it at which an expression is negative."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy
+
+from derive.check.meaning.series import is_integer
+from derive.core.errors import InputError
+from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, floor
+from derive.core.operators import STRICTER
+from derive.core.term import Term, number, rewrite
+from derive.model.base.algebra import linked, opposite, proves, sign_in
+from derive.model.base.factoring import unsettled
+from derive.model.base.interval import Span, bound
+from derive.model.base.symbolic import Algebra, spelled
+from derive.model.roots.pieces import choice, values
+from derive.search.context import Context
+
+
+@dataclass(frozen=True)
+class Range:
+    """Of an integer `n`, both ends included. `context` is about the parameters alone."""
+
+    n: Term
+    low: Term | None
+    high: Term | None
+    context: Context
+
+    def holds(self, n: Term) -> tuple[Term, ...]:
+        above = () if self.low is None else (n >= self.low,)
+        return above if self.high is None else (*above, n <= self.high)
+
+    def bearing(self, *terms: Term) -> tuple[Term, ...]:
+        """The assumptions that bear on some terms."""
+        names = frozenset().union(*(term.free for term in (*terms, *self.holds(self.n))))
+        return linked(self.context.assumptions, names)
+
+
+def integer_range(span: Span, context: Context, own: Iterable[Term] = ()) -> Range:
+    """Where an integer meets its bounds, the assumptions and a term's `own` conditions."""
+    n, low, high = span
+    if n.value not in context.integers:
+        raise InputError(f"`{n}` must be declared with paper.integer")
+    given = [*([] if low is None else [n >= low]), *([] if high is None else [n <= high])]
+    conditions = dict.fromkeys((*given, *conjuncts(And(*context.assumptions)), *own))
+    known = Context(tuple(c for c in conditions if n.value not in c.free), context.integers)
+    found = {c: bound(c, n, Algebra(n), known) for c in conditions if n.value in c.free}
+    ends: dict[int, list[Term]] = {-1: [], 1: []}
+    for condition, end in found.items():
+        if end is not None:
+            value = _rounded(*end, condition.op not in STRICTER, known)
+            side = ends[end[1]]
+            if not any(proves(known, (other - value) * end[1] <= 0) for other in side):
+                side[:] = [
+                    *(o for o in side if not proves(known, (value - o) * end[1] <= 0)),
+                    value,
+                ]
+    low, high = Max(*ends[-1]) if ends[-1] else None, Min(*ends[1]) if ends[1] else None
+    whole = Range(n, low, high, known)
+    for condition in (c for c, end in found.items() if end is None):
+        if not proves(known.assuming(*whole.holds(n)), condition):
+            raise InputError(f"`{condition}` cannot be read as a bound on `{n}`")
+    if low is None or high is None or proves(known, low <= high):
+        return whole
+    if proves(known, low > high):
+        raise InputError(f"no integer `{n}` lies between {low} and {high}")
+    return Range(n, low, high, known.assuming(low <= high))
+
+
+def _rounded(value: Term, side: int, strict: bool, known: Context) -> Term:
+    """The last integer that a bound admits."""
+    if not proves(known, is_integer(value)):
+        value = (floor if (side > 0) != strict else ceil)(value)
+    return shifted(value, -side * strict)
+
+
+def shifted(term: Term, by: int) -> Term:
+    """`term + by`, with the numbers in it added up."""
+    if (fixed := constant(term)) is not None:
+        return number(fixed + by)
+    if term.op in ("min", "max") and by:
+        return Term(term.op, tuple(shifted(arg, by) for arg in term.args))
+    algebra = Algebra()
+    return algebra.term(algebra.expr(term) + by) if by and term.op == "+" else _plus(term, by)
+
+
+def _plus(term: Term, by: int) -> Term:
+    return term + by if by > 0 else term - -by if by else term
+
+
+def falls_past(f: Term, whole: Range) -> Term | None:
+    """The point beyond which `f` is negative, if it has the sign of a falling line."""
+    n, known = whole.n, whole.context.assuming(*whole.holds(whole.n))
+    formula, algebra = spelled(f, n), Algebra(n)
+    while kink := next(
+        ([t] for t in values(formula) if t.operator.branching and n.value in t.free), None
+    ):
+        condition, chosen, other = choice(kink[0])
+        if not (holds := proves(known, condition)) and not proves(known, opposite(condition)):
+            return None
+        formula = rewrite(formula, kink[0], chosen if holds else other)
+    if any(
+        n.value in t.free and not t.operator.rational and t.op != "guard" for t in values(formula)
+    ):
+        return None
+    expr, x = algebra.expr(formula), algebra.expr(n)
+    if not expr.is_rational_function(x):
+        return None
+    sign, unknown = unsettled(expr, algebra.signs(known))
+    if len(unknown) != 1 or unknown[0][1] != 1 or sympy.degree(g := sign * unknown[0][0], x) != 1:
+        return None
+    falling = sign_in(whole.context, algebra.term(g.diff(x))) < 0
+    return algebra.tidy(-g.subs(x, 0) / g.diff(x)) if falling else None
+
+
+def least(f: Term, whole: Range) -> Term:
+    """The least integer in the range at which `f` is negative, or else the one after the range."""
+    assert whole.low is not None
+    if (zero := falls_past(f, whole)) is None:
+        raise InputError(f"`{str(f)[:60]}` does not have the sign of a falling line in `{whole.n}`")
+    algebra = Algebra()
+    point = floor(algebra.tidy(algebra.expr(zero) + 1))
+    if not proves(whole.context, point >= whole.low):
+        point = Max(whole.low, point)
+    if whole.high is None or proves(whole.context, point <= whole.high + 1):
+        return point
+    return Min(shifted(whole.high, 1), point)
