@@ -72,6 +72,9 @@ def _only_counts(goal: Statement) -> bool:
 def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """From a lower bound; or from a little later, with the first cases written out."""
     counters = _counters(goal) if depth else []
+    if any(t.op == "factorial" for t in goal.claim.walk()):  # a length is by far the likeliest
+        lengths = [t.args[3] for t in subterms(goal.claim) if is_opaque_sum(t)]
+        counters = [n for n in counters if any(n.value in t.free for t in lengths)] or counters
     for n in counters:
 
         def upward(base: Term, n: Term = n) -> Attempt:

@@ -137,8 +137,10 @@ class Screen:
 
     def long_sums(self) -> Iterator[Point]:
         """Points with more terms than floating point is given time for."""
+        costly = any(t.op == "factorial" for t in self.goal.claim.walk())
+        counts = (150,) if costly else (300, 2000, 9000)
         for row in self.feasible(20)[:1]:
-            yield from (self.exact(np.where(self.whole, n, row), 0.1) for n in (300, 2000, 9000))
+            yield from (self.exact(np.where(self.whole, n, row), 0.1) for n in counts)
 
     def point(self, values: dict[str, Term]) -> Point:
         return values | {name: unfold(substitute(t, values)) for name, t in self.tied.items()}

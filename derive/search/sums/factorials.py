@@ -9,7 +9,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Axioms, Cases, Instance, Keep, Lemma, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, substitute, symbol
-from derive.search.base.shapes import comparisons, gap, normal_form, solved, subterms
+from derive.search.base.shapes import comparisons, gap, is_opaque_sum, normal_form, solved, subterms
 from derive.search.methods.prover import Attempt, Prover
 
 
@@ -56,7 +56,8 @@ def in_range(prover: Prover, goal: Statement, rest: Attempt) -> Proof | None:
 
 
 def ranges(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    if not any(t.op == "factorial" and t.free for t in subterms(goal.claim)):
+    terms = subterms(goal.claim)
+    if not any(t.op == "factorial" and t.free for t in terms) or any(map(is_opaque_sum, terms)):
         return None
     return in_range(prover, goal, lambda sub: prover.algebra(sub, 0.2, solver=False))
 

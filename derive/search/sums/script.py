@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from derive.check.rules import subgoals
 from derive.core.errors import DeriveError
-from derive.core.proof import Axioms, Instance, Keep, Proof
+from derive.core.proof import Axioms, Instance, Keep, Parts, Proof
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.search.methods.prover import Attempt, Prover
@@ -12,10 +12,12 @@ from derive.search.sums.terms import opaque
 
 
 class Script:
-    """`goal` is what is left to prove, with all that the steps so far have added."""
+    """`goal` is what is left to prove, with all that the steps so far have added. `briefly`
+    settles their other subgoals, many of which are guesses.
+    """
 
-    def __init__(self, prover: Prover, goal: Statement) -> None:
-        self.prover, self.goal = prover, goal
+    def __init__(self, prover: Prover, goal: Statement, briefly: Attempt) -> None:
+        self.prover, self.goal, self.briefly = prover, goal, briefly
         self.steps: list[Proof] = []  # each lacks the proof of its last subgoal
 
     def take(self, step: Proof, *attempts: Attempt) -> bool:
@@ -49,16 +51,15 @@ class Script:
         self.goal, self.steps = before
         return False
 
-    def algebra(self, goal: Statement) -> Proof | None:
-        return self.prover.algebra(goal, 0.2, solver=False)
-
-    def apart(self, goal: Statement, depth: int = 0) -> Proof | None:
-        """Prove a goal by any method, without what is assumed of sums that it does not mention."""
-        own = set(opaque(goal.claim))
-        kept = [k for k, a in enumerate(goal.assumptions) if own.issuperset(opaque(a))]
+    def apart(self, goal: Statement) -> Proof | None:
+        """Prove a step's subgoal, without what is assumed of sums that it does not mention."""
+        if goal.claim.op == "and":
+            return self.prover.apply(goal, Parts(), self.apart)
+        own = {t.args[0] for t in opaque(goal.claim)}
+        kept = [k for k, a in enumerate(goal.assumptions) if own >= {t.args[0] for t in opaque(a)}]
         if len(kept) == len(goal.assumptions):
-            return self.prover.prove(goal, depth)
-        return self.prover.apply(goal, Keep(tuple(kept)), self.prover.at_depth(depth))
+            return self.briefly(goal)
+        return self.prover.apply(goal, Keep(tuple(kept)), self.briefly)
 
     def ending(self, proof: Proof | None) -> Proof | None:
         for step in reversed(self.steps):

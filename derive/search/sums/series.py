@@ -7,6 +7,7 @@ from derive.check.axioms import SERIES
 from derive.check.goal import subgoal, unknown
 from derive.check.meaning.calculus import unfold
 from derive.check.polynomials.polynomial import Ratio
+from derive.check.summation import term_at
 from derive.core.functions import Sum, constant, defined
 from derive.core.proof import Compare, Estimate, Induction, Proof, RatioTest
 from derive.core.statement import Statement
@@ -97,11 +98,16 @@ def _by_core(script: Script, series: Term) -> bool:
     if (found := summand.normally(partial(_standard, summand))) is None:
         return False
     start, known = found
-    if constant(normal_form(script.goal, start - summand.low)) is None:
-        script.cite("split", starting(series, start), normal_form(script.goal, summand.low - 1))
-        return _by_core(script, starting(series, start))
-    standard, core = _cited(script, known), Sum(summand.core, (summand.i, start, INFINITY))
-    multiple = Estimate("=", ((summand.at(summand.core, start), standard),), ZERO)
+    standard, skipped = _cited(script, known), normal_form(script.goal, summand.low - start)
+    if skipped.free:  # the series is a tail of the known one
+        script.cite("split", standard, skipped - 1)
+        standard, start = starting(standard, skipped), summand.low
+    core, first = (
+        Sum(summand.core, (summand.i, start, INFINITY)),
+        term_at(standard, standard.args[2]),
+    )
+    factor = summand.at(summand.core, start)
+    multiple = Estimate("=", ((factor / first if skipped.free else factor, standard),), ZERO)
 
     def inductively(goal: Statement) -> Proof | None:
         step = Induction(summand.name, start)

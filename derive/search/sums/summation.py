@@ -1,15 +1,18 @@
 """The tactic for sums and products: gather what is known of them, and leave the rest to algebra."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from derive.check.goal import unknown
 from derive.core.operators import INEQUALITIES
-from derive.core.proof import Proof
+from derive.core.proof import Given, Proof
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term
-from derive.search.base.shapes import subterms
+from derive.search.base.shapes import is_transcendental, special
 from derive.search.methods.prover import Prover
 from derive.search.methods.transcendental import likely_axioms
 from derive.search.sums import factorials, finite, series
+from derive.search.sums.elimination import eliminating
 from derive.search.sums.script import Script
 from derive.search.sums.terms import opaque
 
@@ -31,64 +34,78 @@ def plain_summation(prover: Prover, goal: Statement, depth: int) -> Proof | None
     return prover.guess(lambda: _gathered(prover, goal)) if wanted else None
 
 
+def _by_algebra(prover: Prover, goal: Statement) -> Proof | None:
+    return factorials.in_range(prover, goal, partial(eliminating, prover))
+
+
+def _briefly(prover: Prover, goal: Statement) -> Proof | None:
+    if not unknown(goal, [goal.claim]):
+        return Given()
+    if proof := _by_algebra(prover, goal):
+        return proof
+    if opaque(goal.claim):
+        return _gathered(prover, goal)
+    return _by_axioms(prover, goal)
+
+
+def _by_axioms(prover: Prover, goal: Statement) -> Proof | None:
+    if goal.claim.op in INEQUALITIES and any(map(is_transcendental, special(goal))):
+        return prover.guess(lambda: likely_axioms(prover, goal, 0), 0.1)
+    return None
+
+
 def _gathered(prover: Prover, goal: Statement) -> Proof | None:
-    script, tried = Script(prover, goal), {goal}
+    script, tried = Script(prover, goal, partial(_briefly, prover)), {goal}
     for _ in _stages(script):
         if script.goal not in tried:
             tried.add(script.goal)
-            if proof := factorials.in_range(prover, script.goal, script.algebra):
+            if proof := _by_algebra(prover, script.goal):
                 return script.ending(proof)
-    if script.steps and any(t.op in ("exp", "log", "^") for t in subterms(script.goal.claim)):
-        return script.ending(likely_axioms(prover, script.goal, 0))
-    return None
+    return script.ending(_by_axioms(prover, script.goal)) if script.steps else None
+
+
+def _size(term: Term) -> int:
+    return sum(1 for _ in term.walk())
 
 
 def _stages(script: Script) -> Iterator[None]:
     """Adds facts, the cheapest first, and pauses where they may be enough."""
     goal = script.goal
-    wholes = opaque(goal.claim, *goal.assumptions)[:MAX_SUMS]
-    endless = [t for t in wholes if t.args[3] is INFINITY]
     if goal.claim.op == "defined":
         for whole in opaque(goal.claim):
-            script.tries(series.converges if whole in endless else finite.signed, whole)
+            script.tries(series.converges if whole.args[3] is INFINITY else finite.signed, whole)
         yield
         return
-    yield from _series(script, endless)
-    groups = finite.levelled(
-        script,
-        [
-            t
-            for t in opaque(goal.claim, *script.goal.assumptions)[:MAX_SUMS]
-            if t.args[3] is not INFINITY
-        ],
-    )
+    wholes = opaque(goal.claim, *goal.assumptions)[:MAX_SUMS]
+    yield from _series(script, [t for t in wholes if t.args[3] is INFINITY])
+    wholes = [t for t in opaque(goal.claim, *script.goal.assumptions) if t.args[3] is not INFINITY]
+    groups = finite.levelled(script, wholes[:MAX_SUMS])
     yield
-    unrelated: list[Term] = []
+    left: list[Term] = []
     for group in groups:
         kept: list[Term] = []
-        for whole in sorted(group, key=lambda t: sum(1 for _ in t.walk())):
+        for whole in sorted(group, key=_size):
             if whole.op == "product" or not script.tries(finite.related, whole, kept):
                 kept = [*kept, whole]
-        unrelated += group
+        left += kept
     yield
-    for whole in unrelated:
+    for whole in left:
         script.tries(finite.signed, whole)
     yield
-    if goal.claim.op in INEQUALITIES:
-        for whole in unrelated:
-            script.tries(series.completed, whole)
+    if goal.claim.op in INEQUALITIES and len(left) == 1:
+        script.tries(series.completed, left[0])
         yield
 
 
 def _series(script: Script, endless: list[Term]) -> Iterator[None]:
     left: list[Term] = []
-    for whole in sorted(endless, key=lambda t: sum(1 for _ in t.walk())):
+    for whole in sorted(endless, key=_size):
         known = script.tries(series.summed, whole)
         known = known or (bool(left) and script.tries(series.related, whole, left))
         if not known and script.tries(series.converges, whole):
             left = [*left, whole]
     yield
-    for method in (series.positive, series.bounded):
+    for method in (series.positive, series.bounded)[: 1 + (script.goal.claim.op in INEQUALITIES)]:
         for whole in left:
             script.tries(method, whole)
         yield
