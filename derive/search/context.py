@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from derive.core.statement import Statement
 from derive.core.term import Term
@@ -14,8 +15,8 @@ class Context:
     assumptions: tuple[Term, ...] = ()
     integers: frozenset[str] = frozenset()
 
-    def assuming(self, *formulas: Term) -> Context:
-        return Context(self.assumptions + formulas, self.integers)
+    def assuming(self, *formulas: Term) -> Self:
+        return replace(self, assumptions=self.assumptions + formulas)
 
     def proves(self, claim: Term) -> bool:
         """Whether a short search, of fixed length and without z3, proves the claim.

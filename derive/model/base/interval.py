@@ -16,6 +16,7 @@ from derive.model.base.algebra import expression, linked, proves, sign_in, unuse
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import carrying, stops_with_its_model
 from derive.model.base.limited import doubted
+from derive.model.base.ranges import Ranged, ranged
 from derive.model.base.samples import counterexample
 from derive.model.base.symbolic import Algebra, guards
 from derive.search.context import Context
@@ -46,10 +47,11 @@ class Interval:
     algebra: Algebra
     ends: tuple[End, ...]
     spare: tuple[End, ...]
-    context: Context
+    context: Ranged
     conditions: tuple[Term, ...]  # those of the context that bear on the problem
     rival: Term  # a symbol for any other point of the interval
     owed: tuple[Obligation, ...] = ()  # that the ends are the model's own
+    names: tuple[Term, ...] = ()  # the function's definitions that depend on the variable
 
     def side(self, side: int) -> list[End]:
         return [end for end in self.ends if end.side == side]
@@ -116,8 +118,8 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     fixed = dict.fromkeys(c for c in (*assumed, *own) if x.value not in c.free)
     varying = [c for c in dict.fromkeys((*given, *assumed, *own)) if x.value in c.free]
     # That the variable has some value can be all that is known of a parameter's sign.
-    known = Context((*fixed, *(c for c in assumed if c not in fixed)), context.integers)
-    parameters = Context(tuple(fixed), context.integers)
+    parameters = replace(ranged(term, x, context), assumptions=tuple(fixed))
+    known = parameters.assuming(*(c for c in assumed if c not in fixed))
     found = {c: bound(c, x, algebra, known) for c in varying}
     ends: dict[tuple[Term, int], End] = {}
     for condition, at in found.items():
@@ -147,7 +149,9 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
         if not proves(interval.inside, condition):
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
     chosen = (Term(STRICTER[c.op], c.args) for c in given)
-    return replace(interval, owed=_whole(term, x, (*assumed, *chosen), context.integers))
+    names = tuple(t for t in term.walk() if t.op == "name" and t.value.name and x.value in t.free)
+    owed = _whole(term, x, (*assumed, *chosen), context.integers)
+    return replace(interval, owed=owed, names=tuple(n for n in names if not n.is_formula))
 
 
 def _whole(

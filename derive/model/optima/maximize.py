@@ -55,14 +55,15 @@ class _Maximum(Pending):
         proposal = _proposal(f, slopes, seams, interval)
         point, single = proposal.found.point, proposal.single
         y, given, inside = interval.rival, interval.conditions, And(*interval.holds(point))
+        sides = Sides(slopes[0], proposal.found, interval, f)
         obligations = [
-            Obligation("feasible", inside, "The maximiser is feasible.", given),
+            Obligation("feasible", inside, "The maximiser is feasible.", given, by=sides.at_point()),
             Obligation(
                 "optimal",
                 proposal.beats(f, interval),
                 f"Every other feasible point does {'worse' if single else 'no better'}.",
                 (*given, *interval.holds(y)),
-                by=Sides(slopes[0], proposal.found, interval, f).against_rival(),
+                by=sides.against_rival(),
             ),
         ]
         steps = _peak(slopes[0], proposal.found, interval) if single else [_compared(interval)]
@@ -156,7 +157,7 @@ def _falls_once(slope: Expr, interval: Interval) -> bool:
     first, last = (value_at(slope, interval.edge(side), side, interval) for side in (-1, 1))
     starts, ends, convex, concave = (
         proves(interval.context, compared(value, relation, interval))
-        for value, relation in ((first, ">"), (last, "<"), (bend, ">"), (bend, "<"))
+        for value, relation in ((first, ">"), (last, "<"), (bend, ">="), (bend, "<="))
     )
     return (starts and ends) or (ends and convex) or (starts and concave)
 

@@ -12,11 +12,12 @@ import sympy
 from sympy import Expr
 
 from derive.core.errors import InputError
-from derive.core.functions import Max, Min, Ne, Piecewise, defined, guard, root
-from derive.core.term import FALSE, TRUE, Term
+from derive.core.functions import Max, Min, Ne, Piecewise, defined, guard, root, sqrt
+from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.algebra import opposite, proves, sign_in
 from derive.model.base.factoring import factors, square_part, unsettled
 from derive.model.base.interval import End, Interval
+from derive.model.base.samples import counterexample
 from derive.model.base.symbolic import Algebra, factored
 from derive.search.context import Context
 
@@ -37,11 +38,22 @@ def essential(expr: Expr, interval: Interval, what: str) -> Expr:
     """A product with the sign of `expr` inside the interval, free of factors of known sign."""
     algebra = interval.algebra
     sign, powers = unsettled(expr, algebra.signs(interval.inside))
+    kept = []
     for factor, power in powers:
         if power < 0 and _vanishes(factor, interval):
-            pole = f"{what} has a pole where `{algebra.term(factor)}` is 0"
-            raise InputError(f"{pole}: keep `{interval.x}` on one side of it")
-    return sympy.Mul(sign, *(factor for factor, power in powers if power % 2))
+            factor = _sampled_sign(factor, interval, what)
+        kept += [factor] * (power % 2)
+    return sympy.Mul(sign, *kept)
+
+
+def _sampled_sign(factor: Expr, interval: Interval, what: str) -> Expr:
+    """The one sign that a denominator is seen to take. The obligations will show if it has two."""
+    term = interval.algebra.term(factor)
+    seen = [s for s in (1, -1) if counterexample(interval.inside, s * term < 0) is not None]
+    if len(seen) != 1:
+        pole = f"{what} has a pole where `{term}` is 0"
+        raise InputError(f"{pole}: keep `{interval.x}` on one side of it")
+    return sympy.Integer(seen[0])
 
 
 def _vanishes(factor: Expr, interval: Interval) -> bool:
@@ -134,14 +146,45 @@ def _zero(g: Expr, low: End | None, high: End | None, interval: Interval) -> Ter
     if poly.degree() == 2:
         if sign_in(interval.context, algebra.term(poly.LC())) or low is None:
             return quadratic_root(poly, -1, interval)
-        # This form stays right where the equation degenerates to a linear one.
-        start = algebra.expr(low.value)
-        b, c = g.diff(x).subs(x, start), g.subs(x, start)
-        radical = _square_root(poly.discriminant(), algebra, interval.context)
-        return algebra.term(start + factored(2 * c) / (radical - factored(b)))
+        forms = [_root_after(g, algebra.expr(low.value), sympy.S.One, interval)]
+        for _, start, slope in _origins(interval):
+            first = compared(g.subs(x, start), ">", interval), algebra.term(start) <= low.value
+            if all(proves(interval.context, condition) for condition in first):
+                forms.append(_root_after(g, start, slope, interval))
+        return min(forms, key=lambda form: len(str(form)))
     first = -reach(poly, interval) if low is None else low.value
     last = reach(poly, interval) if high is None else high.value
     return root(readable(g, interval), interval.x, first, last)
+
+
+def _origins(interval: Interval) -> Iterator[tuple[Term, Expr, Expr]]:
+    """Each definition that is linear in the variable and rises, with its zero and its slope."""
+    algebra = interval.algebra
+    x = algebra.expr(interval.x)
+    for name in interval.names:
+        slope = (line := algebra.expr(name)).diff(x)
+        if not slope.has(x) and sign_in(interval.context, algebra.term(slope)) > 0:
+            yield name, factored(-line.subs(x, 0) / slope), slope
+
+
+def _root_after(g: Expr, start: Expr, slope: Expr, interval: Interval) -> Term:
+    """The first root of a quadratic that is positive at `start`, solved for `slope*(x - start)`.
+
+    This form stays right where the equation degenerates to a linear one.
+    """
+    algebra = interval.algebra
+    x = algebra.expr(interval.x)
+    a, b, c = map(factored, sympy.Poly(g.subs(x, start + x / slope), x).all_coeffs())
+    radicals = (
+        _square_root(b**2 - 4 * a * c, algebra, interval.context),
+        algebra.expr(sqrt(algebra.term(b**2 + factored(-4 * a * c)))),
+    )
+    steps = (algebra.tidy(2 * c / (r - b)) for r in radicals)
+    steps = (*steps, *(algebra.tidy(2 * c) / algebra.term(r - b) for r in radicals))
+    step = min(steps, key=lambda form: len(str(form)))
+    if slope == 1:
+        return step if start == 0 else algebra.term(start) + step
+    return (step + algebra.term(factored(slope * start))) / algebra.term(slope)
 
 
 def reach(poly: sympy.Poly, interval: Interval) -> Term:
@@ -160,6 +203,10 @@ def readable(g: Expr, interval: Interval) -> Term:
         algebra.term(sympy.collect(expanded, s, func=factored))
         for s in sorted(expanded.free_symbols, key=str)
     ]
+    x, stand_in = algebra.expr(interval.x), sympy.Symbol("named0x")
+    for name, start, slope in _origins(interval) if g.is_polynomial(x) else ():
+        moved = sympy.collect(sympy.expand(g.subs(x, start + stand_in / slope)), stand_in, factored)
+        forms.append(substitute(algebra.term(moved), {stand_in.name: name}))
     return min(forms or [algebra.term(expanded)], key=lambda form: len(str(form)))
 
 

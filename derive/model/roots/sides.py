@@ -5,18 +5,19 @@ on each side of the point every other bound is forgotten.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 from sympy import Expr
 
-from derive.core.functions import And, Eq, Implies
-from derive.core.term import Term
-from derive.model.base.algebra import proves, unused
+from derive.core.functions import And, Eq, Implies, Ne
+from derive.core.term import Label, Term
+from derive.model.base.algebra import opposite, proves, unused
 from derive.model.base.interval import Interval
+from derive.model.base.symbolic import factored
 from derive.model.roots.crossing import Crossing
 from derive.search.base import hints
 from derive.search.base.hints import Hint
-from derive.search.context import Context
 
 
 class Sides:
@@ -26,30 +27,36 @@ class Sides:
         self.found, self.interval, self.about = found, interval, about
         self.g, self.low = interval.algebra.term(g), interval.edge(-1)
         assumed = (c.free for c in interval.context.assumptions)
-        self.taken = about.free.union(interval.rival.free, found.point.free, *assumed)
+        x = interval.algebra.expr(interval.x)
+        self._slope = g.diff(x)
+        bend = factored(self._slope.diff(x) / 2) if g.is_polynomial(x) else x
+        self._bend = None if bend.has(x) or bend.is_number else interval.algebra.term(bend)
+        hidden = dict(interval.context.hidden)
+        self.taken = about.free.union(interval.rival.free, found.point.free, *assumed, hidden)
 
     def at_point(self) -> tuple[Hint, ...]:
         """For a claim about the point alone."""
-        return self._in_regime(lambda zero, facts: [hints.keep(*self._signs, *facts, *self._rest)])
+        return self._in_regime(lambda zero, facts: [self._keep(*self._signs, *facts, *self._rest)])
 
     def against_rival(self) -> tuple[Hint, ...]:
         """For a claim that compares the point with the interval's rival."""
         y, point = self.interval.rival, self.found.point
 
         def split(zero: Term, facts: list[Term]) -> list[Hint]:
+            uncut = self.interval.side(1) == [self.found.wall]  # then the point is the zero
             sides = (
-                (y < point, point <= zero, self.low),
-                (y > point, point >= zero, self.found.wall),
+                (y < point, Eq(point, zero) if uncut else point <= zero, self.low),
+                (y > point, Eq(point, zero) if uncut else point >= zero, self.found.wall),
             )
             cases = []
             for side, place, end in sides:
                 bounds = [*([end.admits(y)] if end else []), *([] if point is zero else [place])]
-                cases.append((side, hints.keep(*self._signs, *facts, *bounds, side)))
+                cases.append((side, self._keep(*self._signs, *facts, *bounds, side)))
             plan = [hints.cases(*cases, (Eq(y, point), hints.keep(Eq(y, point))))]
             if point is zero:
                 return plan
             order = And(*(Implies(side, place) for side, place, _ in sides))
-            light = hints.keep(*self._rest, *self.interval.holds(y), *facts[1:])
+            light = self._keep(*self._rest, *self.interval.holds(y), *facts[1:])
             name = unused("b w s", self.taken).value
             return [hints.lemma(order, by=light), hints.hide(**{name: point}), *plan]
 
@@ -62,7 +69,8 @@ class Sides:
         if self.low is None:
             return own
         simple = [c for c in own if len(c.free) == 1]
-        starts = Context((*simple, self.g.subs({self.interval.x: self.low.value}) > 0))
+        positive = self.g.subs({self.interval.x: self.low.value}) > 0
+        starts = replace(self.interval.context, assumptions=(*simple, positive))
         return [c for c in own if c in simple or not proves(starts, c)]
 
     @property
@@ -72,19 +80,49 @@ class Sides:
         simple = (c for c in self._signs if len(c.free) == 1)
         return [*self.found.regime, *simple, *others]
 
+    def _keep(self, *facts: Term) -> Hint:
+        return hints.keep(*self.interval.context.ranges, *facts)
+
     def _in_regime(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:
+        return *self.interval.context.opening, *self._about_zero(then)
+
+    def _about_zero(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:
         found, interval = self.found, self.interval
         zero = found.interior
-        if zero is None or all(t.op not in ("root", "sqrt") for t in zero.walk()):
+        if zero is None or not _has_radical(zero):
             return ()
         if found.wall is None and interval.side(1):  # a clamped solution, with no bracket
             return ()
         facts = [Eq(self.g.subs({interval.x: zero}), 0)]
         facts += [end.admits(zero, strictly=True) for end in (self.low, found.wall) if end]
         own = (c for c in interval.conditions if c.free <= self.about.free | zero.free)
+        kept = self._keep(*own, *found.regime)
         plan = [
-            hints.lemma(And(*facts), by=hints.keep(*own, *found.regime)),
+            *self._bracketing(zero, facts, kept),
             hints.hide(**{unused("r t c", self.taken).value: zero}),
             *then(zero, facts),
         ]
-        return (hints.cases((And(*found.regime), plan)),) if found.regime else tuple(plan)
+        ends = (And(*found.regime[:k], opposite(c)) for k, c in enumerate(found.regime))
+        return (hints.cases((And(*found.regime), plan), *ends),) if found.regime else tuple(plan)
+
+    def _bracketing(self, zero: Term, facts: list[Term], kept: Hint) -> list[Hint]:
+        """A quadratic's root is placed by the slope there and the values at the ends alone."""
+        algebra, x = self.interval.algebra, self.interval.x
+        if self._bend is None or self.low is None or self.found.wall is None:
+            return [hints.lemma(And(*facts), by=kept)]
+        slope = algebra.term(self._slope).subs({x: zero})
+        first, last = (self.g.subs({x: end.value}) for end in (self.low, self.found.wall))
+        whole = [Term("name", (part,), Label("")) for part in (slope, self._bend)]  # unflattened
+        known = [first > 0, last < 0, slope <= 0]
+        for value, end in ((first, self.low.value), (last, self.found.wall.value)):
+            known.append(Eq(value, (end - zero) * (whole[0] + whole[1] * (end - zero))))
+        parts = {"G_0": first, "G_1": last, "S": slope, "r": zero, "A": self._bend}
+        generic = hints.hide(**{unused(k, self.taken).value: v for k, v in parts.items()})
+        below = (part.args[1] for part in zero.walk() if part.op == "/")
+        signs = [hints.lemma(Ne(part, 0)) for part in below if _has_radical(part)]
+        steps = [kept, *signs, *map(hints.lemma, known), generic, hints.keep(*known)]
+        return [hints.lemma(facts[0], by=(kept, *signs)), hints.lemma(And(*facts[1:]), by=steps)]
+
+
+def _has_radical(term: Term) -> bool:
+    return any(part.op in ("root", "sqrt") for part in term.walk())

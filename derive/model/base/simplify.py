@@ -1,0 +1,48 @@
+"""An expression in lowest terms, written with the definitions that the author prefers."""
+
+from collections.abc import Collection
+
+from derive.core.derivation import Obligation, Step
+from derive.core.errors import InputError, brief
+from derive.core.functions import And, Eq, guard
+from derive.core.term import Term, TermLike, rewrite, symbol, symbol_of
+from derive.model.base.algebra import built_on, expression
+from derive.model.base.symbolic import Algebra, factored, guards, opened
+
+
+def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
+    """The same quantity as one factored fraction, in which these `names` stand for their values.
+
+    `p=eta` removes the symbol `p` by the definition `eta`, which must be linear in it. Other
+    definitions are written out. The identity is an obligation.
+    """
+    original, algebra = expression(term, "what is simplified"), Algebra()
+    wanted = [_definition(name) for name in (*names, *by.values())]
+    kept = {part for name in wanted for part in name.walk() if part.op == "name"}
+    plain = _written_out(original, kept)
+    for name in names:
+        plain = rewrite(plain, opened(name), name)
+    formula = algebra.expr(plain)
+    for own, name in by.items():
+        x, equation = algebra.expr(symbol(symbol_of(own))), algebra.expr(opened(name) - name)
+        if (slope := equation.diff(x)) == 0 or slope.has(x):
+            raise InputError(f"`{name}` is not linear in `{own}`, so it cannot stand in for it")
+        formula = formula.subs(x, -equation.subs(x, 0) / slope)
+    value, given = algebra.tidy(factored(formula)), tuple(guards(original))
+    same = Obligation("identity", Eq(original, value), "The two forms are equal.", given)
+    step = Step("Over a common denominator,", Eq(original, value))
+    return built_on(guard(And(*given), value), (original,), (step,), (same,), lambda at: at(original))
+
+
+def _definition(name: object) -> Term:
+    if not isinstance(name, Term) or name.op != "name" or not name.value.name:
+        raise InputError(f"`simplify` writes with names from paper.define, not {brief(name, 60)}")
+    return name
+
+
+def _written_out(term: Term, kept: Collection[Term]) -> Term:
+    if term in kept or not term.args or term.operator.has_variable:
+        return term
+    if term.op == "name":
+        return _written_out(opened(term), kept)
+    return Term(term.op, tuple(_written_out(arg, kept) for arg in term.args), term.value)
