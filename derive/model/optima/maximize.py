@@ -63,7 +63,7 @@ class _Maximum(Pending):
                 proposal.beats(f, interval),
                 f"Every other feasible point does {'worse' if single else 'no better'}.",
                 (*given, *interval.holds(y)),
-                by=sides.against_rival(),
+                by=sides.as_peak(),
             ),
         ]
         steps = _peak(slopes[0], proposal.found, interval) if single else [_compared(interval)]

@@ -13,6 +13,7 @@ from sympy import Expr
 from derive.core.functions import And, Eq, Implies, Ne
 from derive.core.term import Label, Term
 from derive.model.base.algebra import opposite, proves, unused
+from derive.model.base.factoring import factors
 from derive.model.base.interval import Interval
 from derive.model.base.symbolic import factored
 from derive.model.roots.crossing import Crossing
@@ -43,10 +44,9 @@ class Sides:
         y, point = self.interval.rival, self.found.point
 
         def split(zero: Term, facts: list[Term]) -> list[Hint]:
-            uncut = self.interval.side(1) == [self.found.wall]  # then the point is the zero
             sides = (
-                (y < point, Eq(point, zero) if uncut else point <= zero, self.low),
-                (y > point, Eq(point, zero) if uncut else point >= zero, self.found.wall),
+                (y < point, point <= zero, self.low),
+                (y > point, point >= zero, self.found.wall),
             )
             cases = []
             for side, place, end in sides:
@@ -80,6 +80,42 @@ class Sides:
         simple = (c for c in self._signs if len(c.free) == 1)
         return [*self.found.regime, *simple, *others]
 
+    def as_peak(self) -> tuple[Hint, ...]:
+        """For a claim that the rival is lower. A ratio of quadratics completes a square."""
+        algebra, x, y = self.interval.algebra, self.interval.x, self.interval.rival
+        if self._bend is None or self.low is None or not self._is_uncut:
+            return self.against_rival()
+        here, there = algebra.expr(x), algebra.expr(y)
+        f, step = algebra.expr(self.about), there - here
+        chord = step * (2 * algebra.expr(self.g) + step * self._slope)
+        weight = factored((f.subs(here, there) - f) / chord)
+        if any(power > 0 and factor.has(here, there) for factor, power in factors(weight)[1]):
+            return self.against_rival()
+
+        def square(zero: Term, facts: list[Term]) -> list[Hint]:
+            scale, slope = algebra.tidy(weight).subs({x: zero}), self._slope_at(zero)
+            top, point = self.about.subs({x: zero}), self.found.point
+            drop = _whole(scale) * _whole(slope) * (y - zero) ** 2
+            known = [Eq(point, zero), scale > 0, Eq(self.about.subs({x: y}), _whole(top) + drop)]
+            light = self._keep(*self._signs, *facts, *self.interval.holds(y))
+            return [
+                hints.lemma(known[0]),
+                hints.hide(**self._named(b=point)),
+                *(hints.lemma(fact, by=light) for fact in known[1:]),
+                hints.hide(**self._named(K=scale, S=slope)),
+                self._keep(*self._signs, *known, slope < 0),
+            ]
+
+        return self._in_regime(square)
+
+    @property
+    def _is_uncut(self) -> bool:
+        """No other bound can come before the zero, which is then the point."""
+        return self.interval.side(1) == [self.found.wall]
+
+    def _named(self, **terms: Term) -> dict[str, Term]:
+        return {unused(name, self.taken).value: term for name, term in terms.items()}
+
     def _keep(self, *facts: Term) -> Hint:
         return hints.keep(*self.interval.context.ranges, *facts)
 
@@ -97,31 +133,44 @@ class Sides:
         facts += [end.admits(zero, strictly=True) for end in (self.low, found.wall) if end]
         own = (c for c in interval.conditions if c.free <= self.about.free | zero.free)
         kept = self._keep(*own, *found.regime)
+        facts, proofs = self._bracketing(zero, facts, kept)
         plan = [
-            *self._bracketing(zero, facts, kept),
+            *proofs,
             hints.hide(**{unused("r t c", self.taken).value: zero}),
             *then(zero, facts),
         ]
         ends = (And(*found.regime[:k], opposite(c)) for k, c in enumerate(found.regime))
         return (hints.cases((And(*found.regime), plan), *ends),) if found.regime else tuple(plan)
 
-    def _bracketing(self, zero: Term, facts: list[Term], kept: Hint) -> list[Hint]:
-        """A quadratic's root is placed by the slope there and the values at the ends alone."""
-        algebra, x = self.interval.algebra, self.interval.x
-        if self._bend is None or self.low is None or self.found.wall is None:
-            return [hints.lemma(And(*facts), by=kept)]
-        slope = algebra.term(self._slope).subs({x: zero})
-        first, last = (self.g.subs({x: end.value}) for end in (self.low, self.found.wall))
-        whole = [Term("name", (part,), Label("")) for part in (slope, self._bend)]  # unflattened
+    def _slope_at(self, point: Term) -> Term:
+        return self.interval.algebra.term(self._slope).subs({self.interval.x: point})
+
+    def _bracketing(
+        self, zero: Term, facts: list[Term], kept: Hint
+    ) -> tuple[list[Term], list[Hint]]:
+        """What is known of the zero, and the hints that show it.
+
+        A quadratic's root is placed by the slope there and the values at the ends alone.
+        """
+        low, wall, bend = self.low, self.found.wall, self._bend
+        if bend is None or low is None or wall is None:
+            return facts, [hints.lemma(And(*facts), by=kept)]
+        first, last = (self.g.subs({self.interval.x: end.value}) for end in (low, wall))
+        slope = self._slope_at(zero)
         known = [first > 0, last < 0, slope <= 0]
-        for value, end in ((first, self.low.value), (last, self.found.wall.value)):
-            known.append(Eq(value, (end - zero) * (whole[0] + whole[1] * (end - zero))))
-        parts = {"G_0": first, "G_1": last, "S": slope, "r": zero, "A": self._bend}
-        generic = hints.hide(**{unused(k, self.taken).value: v for k, v in parts.items()})
+        for value, step in ((first, low.value - zero), (last, wall.value - zero)):
+            known.append(Eq(value, step * (_whole(slope) + _whole(bend) * step)))
         below = (part.args[1] for part in zero.walk() if part.op == "/")
-        signs = [hints.lemma(Ne(part, 0)) for part in below if _has_radical(part)]
-        steps = [kept, *signs, *map(hints.lemma, known), generic, hints.keep(*known)]
-        return [hints.lemma(facts[0], by=(kept, *signs)), hints.lemma(And(*facts[1:]), by=steps)]
+        exists = [kept, *(hints.lemma(Ne(part, 0)) for part in below if _has_radical(part))]
+        generic = hints.hide(**self._named(G_0=first, G_1=last, S=slope, r=zero, A=bend))
+        placed = [*exists, *map(hints.lemma, known), generic, hints.keep(*known)]
+        facts = [*facts, slope < 0]
+        return facts, [hints.lemma(facts[0], by=exists), hints.lemma(And(*facts[1:]), by=placed)]
+
+
+def _whole(term: Term) -> Term:
+    """A sum or a product that stays one term within another, so that it can be named."""
+    return Term("name", (term,), Label(""))
 
 
 def _has_radical(term: Term) -> bool:
