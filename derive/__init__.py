@@ -46,13 +46,14 @@ if TYPE_CHECKING:
     from derive.core.statement import Evidence, Verdict
     from derive.core.term import Term
     from derive.loading import load_paper
+    from derive.model.base.simplify import simplify
     from derive.model.base.solution import Solution
     from derive.model.chains.birth_death import BirthDeath
     from derive.model.chains.markov import MarkovChain
     from derive.model.chains.mg1 import MG1
     from derive.model.games.equilibria import equilibria
     from derive.model.games.games import Firm, PriceGame
-    from derive.model.games.joining import joining_equilibrium
+    from derive.model.games.joining import break_even, joining_equilibrium
     from derive.model.games.network import Carrier, Network, NetworkGame
     from derive.model.games.sets import Equilibria
     from derive.model.optima.kkt import Program
@@ -82,7 +83,8 @@ _MODULES = {
     "derive.model.games.sets": "Equilibria",
     "derive.model.games.games": "Firm PriceGame",
     "derive.model.games.network": "Carrier Network NetworkGame",
-    "derive.model.games.joining": "joining_equilibrium",
+    "derive.model.games.joining": "break_even joining_equilibrium",
+    "derive.model.base.simplify": "simplify",
     "derive.model.optima.kkt": "Program",
     "derive.model.chains.markov": "MarkovChain",
     "derive.model.optima.maximize": "maximize",
@@ -106,7 +108,8 @@ __all__ = [
     "Integral", "Product", "acos", "atan", "binomial", "cos", "factorial", "pi", "sin",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
-    "prove", "root", "solve_for", "sqrt", "value", "verify",
+    "prove", "root", "solve_for", "break_even", "simplify",
+    "sqrt", "value", "verify",
 ]  # fmt: skip
 
 

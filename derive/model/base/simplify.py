@@ -31,7 +31,9 @@ def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
     value, given = algebra.tidy(factored(formula)), tuple(guards(original))
     same = Obligation("identity", Eq(original, value), "The two forms are equal.", given)
     step = Step("Over a common denominator,", Eq(original, value))
-    return built_on(guard(And(*given), value), (original,), (step,), (same,), lambda at: at(original))
+    return built_on(
+        guard(And(*given), value), (original,), (step,), (same,), lambda at: at(original)
+    )
 
 
 def _definition(name: object) -> Term:

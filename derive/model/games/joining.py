@@ -12,6 +12,7 @@ from derive.model.base.algebra import Evaluate, Pending, Unread, built_on, expre
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import integral
 from derive.model.base.interval import Over, Span, failure, feasible, read_span
+from derive.model.base.solution import Solution
 from derive.model.base.symbolic import Algebra, factored, guards
 from derive.model.roots import search
 from derive.model.roots.crossing import crossing, essential, readable
@@ -46,14 +47,23 @@ def break_even(utility: TermLike, price: Term) -> Term:
     felt = (Ne(algebra.term(factor), 0) for factor, power in factors(slope)[1] if power > 0)
     given = (*(c for c in guards(term) if price.value not in c.free), *felt)
     value = guard(And(*given), algebra.tidy(-formula.subs(unknown, 0) / slope))
-    text = "At this price the utility is 0."
-    owed = Obligation("indifferent", Eq(term.subs({price: value}), 0), text, given)
     step = Step(f"Customers are indifferent at the ${price}$ that solves", Eq(term, 0))
 
     def route(evaluate: Evaluate) -> mpf:
         return evaluate(free) / (evaluate(free) - evaluate(unit))
 
-    return built_on(value, (term,), (step,), (owed,), route)
+    text = "At this price the utility is 0."
+    found = Solution(
+        price,
+        Eq(term, 0),
+        value,
+        steps=step,
+        route=route,
+        assume=given,
+        name="indifferent",
+        text=text,
+    )
+    return found.term
 
 
 @dataclass(frozen=True, repr=False)

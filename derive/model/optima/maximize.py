@@ -57,7 +57,9 @@ class _Maximum(Pending):
         y, given, inside = interval.rival, interval.conditions, And(*interval.holds(point))
         sides = Sides(slopes[0], proposal.found, interval, f)
         obligations = [
-            Obligation("feasible", inside, "The maximiser is feasible.", given, by=sides.at_point()),
+            Obligation(
+                "feasible", inside, "The maximiser is feasible.", given, by=sides.at_point()
+            ),
             Obligation(
                 "optimal",
                 proposal.beats(f, interval),

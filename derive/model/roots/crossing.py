@@ -148,8 +148,8 @@ def _zero(g: Expr, low: End | None, high: End | None, interval: Interval) -> Ter
             return quadratic_root(poly, -1, interval)
         forms = [_root_after(g, algebra.expr(low.value), sympy.S.One, interval)]
         for _, start, slope in _origins(interval):
-            first = compared(g.subs(x, start), ">", interval), algebra.term(start) <= low.value
-            if all(proves(interval.context, condition) for condition in first):
+            before = compared(g.subs(x, start), ">", interval), algebra.term(start) <= low.value
+            if all(proves(interval.context, condition) for condition in before):
                 forms.append(_root_after(g, start, slope, interval))
         return min(forms, key=lambda form: len(str(form)))
     first = -reach(poly, interval) if low is None else low.value
@@ -179,8 +179,8 @@ def _root_after(g: Expr, start: Expr, slope: Expr, interval: Interval) -> Term:
         _square_root(b**2 - 4 * a * c, algebra, interval.context),
         algebra.expr(sqrt(algebra.term(b**2 + factored(-4 * a * c)))),
     )
-    steps = (algebra.tidy(2 * c / (r - b)) for r in radicals)
-    steps = (*steps, *(algebra.tidy(2 * c) / algebra.term(r - b) for r in radicals))
+    steps = [algebra.tidy(2 * c / (r - b)) for r in radicals]
+    steps += [algebra.tidy(2 * c) / algebra.term(r - b) for r in radicals]
     step = min(steps, key=lambda form: len(str(form)))
     if slope == 1:
         return step if start == 0 else algebra.term(start) + step

@@ -94,16 +94,17 @@ class Sides:
 
         def square(zero: Term, facts: list[Term]) -> list[Hint]:
             scale, slope = algebra.tidy(weight).subs({x: zero}), self._slope_at(zero)
-            top, point = self.about.subs({x: zero}), self.found.point
+            point = self.found.point
+            top, rival = (self.about.subs({x: at}) for at in (point, y))
             drop = _whole(scale) * _whole(slope) * (y - zero) ** 2
-            known = [Eq(point, zero), scale > 0, Eq(self.about.subs({x: y}), _whole(top) + drop)]
-            light = self._keep(*self._signs, *facts, *self.interval.holds(y))
+            known = [Eq(point, zero), scale > 0, Eq(rival, _whole(top) + drop)]
+            light = self._keep(*self._signs, *facts, known[0], *self.interval.holds(y))
             return [
-                hints.lemma(known[0]),
+                hints.lemma(known[0], by=self._keep(*self._signs, *self._rest)),
                 hints.hide(**self._named(b=point)),
                 *(hints.lemma(fact, by=light) for fact in known[1:]),
-                hints.hide(**self._named(K=scale, S=slope)),
-                self._keep(*self._signs, *known, slope < 0),
+                hints.hide(**self._named(F_y=rival, F_b=top, K=scale, S=slope)),
+                hints.keep(*known, slope < 0),
             ]
 
         return self._in_regime(square)
