@@ -1,21 +1,27 @@
-"""The facts about exp, log and powers that a certificate may use without proof."""
+"""The facts about elementary functions that a certificate may use without proof."""
 
 import math
 from collections.abc import Callable
 
 from derive.check.meaning.series import is_integer
+from derive.check.meaning.taylor import taylor
 from derive.core.errors import Rejected
 from derive.core.functions import (
     And,
     Eq,
     Implies,
+    Integral,
     Ne,
     Product,
     Sum,
+    atan,
+    cos,
     defined,
     exp,
     factorial,
     log,
+    pi,
+    sin,
     total,
 )
 from derive.core.term import INFINITY, Term, apply, fresh, substitute, symbol
@@ -96,6 +102,21 @@ def _factorial_order(m: Term, n: Term) -> Term:
     return entails(defined(u), defined(v), And(*parts))
 
 
+def _on(low: Term, high: Term, x: Term, y: Term, u: Term, v: Term) -> Term:
+    return entails(low <= x, x <= high, low <= y, y <= high, _same_order(x, y, u, v))
+
+
+def _taylor(term: Term, degree: Term) -> Term:
+    polynomial, following = taylor(term, degree)
+    return _same_order(following, 0 * following, term, polynomial)
+
+
+def _gamma(r: Term, s: Term) -> Term:
+    u = symbol(fresh("u", r.free | s.free))
+    first, second = (Integral(u**p * exp(-u), (u, 0, INFINITY)) for p in (r, s))
+    return entails(r > -1, (first > 0) & entails(Eq(s, r + 1), Eq(second, s * first)))
+
+
 # Each holds one series.
 SERIES: dict[str, Callable[..., Term]] = {
     "exponential series": lambda x: entails(
@@ -121,6 +142,12 @@ AXIOMS: dict[str, Callable[..., Term]] = {
     "Bernoulli": _bernoulli,
     "factorial increases": _factorial_order,
     **SERIES,
+    "sine sign": lambda x: entails(-pi() < x, x < pi(), _same_order(x, 0 * x, sin(x), 0 * x)),
+    "sin increases": lambda x, y: _on(-pi() / 2, pi() / 2, x, y, sin(x), sin(y)),
+    "cos decreases": lambda x, y: _on(0 * x, pi(), x, y, cos(y), cos(x)),
+    "atan increases": lambda x, y: _same_order(x, y, atan(x), atan(y)),
+    "Taylor": _taylor,
+    "Gamma": _gamma,
 }
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import TypeVar, final
 
 from derive.check import format_1, rules
+from derive.check.axioms import entails
 from derive.check.goal import at, unfolded
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import unfold, with_quotients
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.series import is_integer
 from derive.check.polynomials import algebra
@@ -17,7 +18,7 @@ from derive.check.polynomials.facts import Facts
 from derive.core import limits
 from derive.core.errors import DeriveError, InputError, Rejected
 from derive.core.functions import defined
-from derive.core.proof import Proof, Signs, Solver, has
+from derive.core.proof import Fails, Proof, Signs, Solver, has
 from derive.core.statement import (
     Evidence,
     Finding,
@@ -91,6 +92,12 @@ def negation_at(statement: Statement, point: Point) -> Statement:
     return at(unfolded(Statement(~statement.claim)), values)
 
 
+def failure_at(statement: Statement, point: Point) -> Statement:
+    """Likewise, for a claim that may be undefined there."""
+    claim = entails(with_quotients(statement.claim))
+    return negation_at(Statement(claim), point)
+
+
 def contradiction(statement: Statement) -> Statement:
     return unfolded(Statement(FALSE, statement.assumptions, statement.integers))
 
@@ -131,7 +138,8 @@ def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked |
         raise Rejected("the proof is missing")
     if verdict == Verdict.REFUTED:
         # The label `witness` would not show that a step is z3's word.
-        return replay(negation_at(statement, proposal.point), proof, Trust(trust.theorems))
+        goal = (failure_at if isinstance(proof, Fails) else negation_at)(statement, proposal.point)
+        return replay(goal, proof, Trust(trust.theorems))
     goal = unfolded(statement) if verdict == Verdict.PROVED else contradiction(statement)
     return replay(goal, proof, trust)
 

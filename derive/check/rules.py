@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import assert_never
 
-from derive.check import analysis, summation
+from derive.check import analysis, integration, summation
+from derive.check.asymptotics import limits
 from derive.check.axioms import entails, instance
 from derive.check.goal import (
     assuming,
@@ -26,13 +27,19 @@ from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Implies, conjuncts, defined
 from derive.core.proof import (
     Algebra,
+    Antiderivative,
+    Apart,
     Axioms,
     Cases,
     Compare,
+    Cut,
     Evaluate,
+    Expand,
     Factors,
+    Fails,
     Given,
     Induction,
+    Integrable,
     Interval,
     Keep,
     Lemma,
@@ -40,13 +47,17 @@ from derive.core.proof import (
     Monotone,
     OnStatement,
     Parts,
+    Pointwise,
     Proof,
     Put,
     RatioTest,
     Squeeze,
+    Substitution,
     Suppose,
+    Tabulated,
     Termwise,
     Use,
+    Void,
 )
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, apply, substitute, symbol
@@ -94,6 +105,18 @@ def subgoals(
             return analysis.monotone(goal, step)
         case Squeeze():
             return analysis.squeeze(goal, step)
+        case Expand():
+            return limits.expand(goal, step)
+        case Apart():
+            return limits.apart(goal, step)
+        case Fails():
+            return [goal]
+        case Antiderivative() | Cut() | Substitution() | Tabulated() | Void():
+            return integration.rewrite_integral(goal, step)
+        case Integrable():
+            return integration.integrable(goal, step)
+        case Pointwise():
+            return integration.pointwise(goal, step)
         case Interval():
             return analysis.interval(goal, step)
         case Algebra():

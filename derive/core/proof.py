@@ -209,6 +209,126 @@ class Squeeze(Step):
 
 
 @dataclass(frozen=True)
+class Expand(Step):
+    """The facts about constants hold; `function` is the limit's own where the conditions `nearby`
+    do; the goal with the value for the limit. An expansion keeps `length` terms.
+    """
+
+    limit: Term
+    value: Term
+    variable: str
+    function: Term
+    nearby: tuple[Term, ...]
+    length: int
+    facts: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Path:
+    """The point of a limit is approached from this side as `large` grows."""
+
+    side: int
+    large: Term
+    value: Term
+
+
+@dataclass(frozen=True)
+class Apart(Step):
+    """The function has these different limits along two paths; the goal with no value for it."""
+
+    limit: Term
+    variable: str
+    paths: tuple[Path, Path]
+
+
+@dataclass(frozen=True)
+class Fails(Step):
+    """The goal itself. A refutation that starts so shows that the claim is false or undefined."""
+
+
+@dataclass(frozen=True)
+class Share:
+    """A constant times a function of the step's variable."""
+
+    factor: Term
+    function: Term
+
+
+@dataclass(frozen=True)
+class Antiderivative(Step):
+    """The ends are in order; the primitive is continuous up to those `attained`; its derivative
+    and the shares add up to the integrand; they give the value; the goal with that value.
+    """
+
+    integral: Term
+    variable: str
+    primitive: Term
+    attained: tuple[bool, bool]
+    shares: tuple[Share, ...]
+    value: Term
+
+
+@dataclass(frozen=True)
+class Cut(Step):
+    """The points lie in order between the ends; the goal with a sum over the pieces."""
+
+    integral: Term
+    points: tuple[Term, ...]
+    downward: bool
+
+
+@dataclass(frozen=True)
+class Substitution(Step):
+    """The path runs from end to end; it is monotone, and turns the integrand into the share; the
+    goal with the integral of that.
+    """
+
+    integral: Term
+    variable: str
+    path: Term
+    low: Term
+    high: Term
+    share: Share
+
+
+@dataclass(frozen=True)
+class Tabulated(Step):
+    """The condition of an integral of Gauss or Euler; the goal with its value."""
+
+    integral: Term
+
+
+@dataclass(frozen=True)
+class Void(Step):
+    """The range is not empty; the integrand has no value in it; the goal with none for it."""
+
+    integral: Term
+    variable: str
+
+
+@dataclass(frozen=True)
+class Integrable(Step):
+    """The range is bounded, or the one bound has an integral; the integrand is continuous, and
+    within that bound; the goal, given that the integral exists.
+    """
+
+    integral: Term
+    variable: str
+    bounds: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Pointwise(Step):
+    """The shares add up to something > 0 (or >= 0); the goal, given the same of their integrals."""
+
+    variable: str
+    low: Term
+    high: Term
+    shares: tuple[Share, ...]
+    strict: bool
+
+
+@dataclass(frozen=True)
 class Interval(Step):
     """The symbols lie in the box. `pieces` lists its subdivision in preorder: a digit halves that
     symbol, and a dot is a piece that ball arithmetic settles.
@@ -295,6 +415,7 @@ class Hole(Step):
     """A gap in the search's plan. The checker rejects it, and no file holds one."""
 
 
+OnIntegrals = Antiderivative | Cut | Substitution | Tabulated | Void | Integrable | Pointwise
 OnStatement = (
     Given
     | Evaluate
@@ -314,6 +435,10 @@ OnStatement = (
     | RatioTest
     | Monotone
     | Squeeze
+    | Expand
+    | Apart
+    | Fails
+    | OnIntegrals
     | Interval
     | Algebra
 )

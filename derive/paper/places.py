@@ -99,6 +99,9 @@ def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
     if binder.op in ("sum", "product"):
         place = place.under(x >= ends[0], *(x <= end for end in ends[1:] if end is not INFINITY))
         place = replace(place, indices=place.indices | {name})
+    elif binder.op == "integral":
+        a, b = ends
+        place = place.under(((a < x) & (x < b)) | ((b < x) & (x < a)))
     elif binder.op == "root":
         place = place.under(x > ends[0], x < ends[1])
     elif binder.op == "limit" and ends[0] in INFINITIES:

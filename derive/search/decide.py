@@ -8,19 +8,25 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from flint import ctx
+
 from derive.check.format_1 import as_saved
 from derive.check.goal import unfolded
-from derive.check.replay import Trust, confirm, contradiction, negation_at
+from derive.check.meaning.calculus import unfold
+from derive.check.meaning.evaluate import Evaluation
+from derive.check.polynomials.algebraic import Undecided
+from derive.check.replay import Trust, confirm, contradiction, failure_at, negation_at
 from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
-from derive.core.proof import Proof, Solver, has
+from derive.core.proof import Fails, Proof, Solver, has
 from derive.core.statement import Finding, Point, Proposal, Statement, Verdict
 from derive.core.term import FALSE, ONE, symbol
 from derive.search.advice import advice
 from derive.search.algebra.polynomials import point_of
+from derive.search.analysis.contacts import contacts
 from derive.search.base.budget import Budget, Exhausted, OutOfTime
 from derive.search.base.hints import Hint, all_hints
-from derive.search.base.shapes import special
+from derive.search.base.shapes import is_evasive, special
 from derive.search.methods.guided import Guide
 from derive.search.methods.prover import Effort, Prover
 from derive.search.points import witnesses
@@ -99,6 +105,7 @@ class Inquiry:
         self._replayed: set[object] = set()
         self._small = sum(1 for _ in self.goal.claim.walk()) < 80 or not self.goal.claim.free
         self._has_limit = any(t.op == "limit" for t in self.goal.claim.walk())
+        self._evasive = any(map(is_evasive, self.goal.claim.walk()))
 
     def run(self, witness: Point) -> Proposal | None:
         opening = [partial(self._suggested, witness)] * bool(witness) + [self._glance]
@@ -124,7 +131,9 @@ class Inquiry:
             if proposal := self._suspects():
                 return proposal
         self.inside += first_points(claimless(self.statement))
-        return None if self._has_limit else self._refuting(self.inside, exactly=False)
+        if any(t.op in ("limit", "integral") for t in self.goal.claim.walk()):
+            return None
+        return self._refuting(self.inside, exactly=False)
 
     def _suggested(self, witness: Point) -> Proposal | None:
         """Values given for some symbols, completed to a counterexample."""
@@ -189,7 +198,9 @@ class Inquiry:
         if self.proof or self.goal.claim is FALSE:
             return None
         candidates = witnesses.screened(self.goal, self.inside, self.prover.budget, thorough)
-        return self._refuting(candidates, exactly=self._small and thorough)
+        found = self._refuting(candidates, exactly=self._small and thorough)
+        exact = contacts(self.goal, self.inside, self.prover.budget) if self._small else ()
+        return found or self._refuting(() if thorough else exact)
 
     def _completed(self, point: Point) -> Point:
         return {name: point.get(name, ONE) for name in self.statement.symbols}
@@ -205,11 +216,23 @@ class Inquiry:
             if witnesses.breaks(self.statement, point, exactly):
                 point = self._simplest(point) if simplify else point
                 return Proposal(Verdict.REFUTED, point=point)
-            if self._has_limit and admitted(self.statement, point):
-                proof = self.prover.prove(negation_at(self.statement, point), 0)
-                if proof and not has(proof, Solver):
-                    return Proposal(Verdict.REFUTED, proof, point)
+            if (exactly or self._has_limit) and (proof := self._disproof(point)):
+                return Proposal(Verdict.REFUTED, proof, point)
         return None
+
+    def _disproof(self, point: Point) -> Proof | None:
+        """A proof that the claim is false, or else undefined, where it cannot be evaluated."""
+        if not self._evasive or not admitted(self.statement, point):
+            return None
+        if not self._has_limit:
+            with suppress(Undecided), ctx.workprec(128):
+                Evaluation({k: unfold(t) for k, t in point.items()}).meets(self.goal.claim)
+                return None
+        proof = self.prover.prove(negation_at(self.statement, point), 0)
+        proof = proof or self.prover.apply(
+            failure_at(self.statement, point), Fails(), self.prover.at_depth(0)
+        )
+        return None if proof is None or has(proof, Solver) else proof
 
     def _simplest(self, point: Point) -> Point:
         with suppress(OutOfTime, Exhausted, DeriveError):

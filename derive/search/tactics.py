@@ -1,10 +1,10 @@
 """The methods, in the order in which they are tried on a goal."""
 
+from derive.search.analysis import estimates, integrals, limits
 from derive.search.methods import (
     implicit,
     induction,
     intervals,
-    limits,
     monotone,
     structure,
     transcendental,
@@ -15,15 +15,19 @@ from derive.search.sums import factorials, summation
 TACTICS: tuple[Tactic, ...] = (
     structure.immediate,
     structure.connectives,
+    integrals.integrals,
+    estimates.existence,
     structure.lightness,
     structure.relevance,
     factorials.ranges,
     structure.polynomial,
     limits.limits,
+    integrals.expansions,
     structure.substitution,
     summation.summation,
     structure.generalisation,
     transcendental.likely_axioms,
+    estimates.comparison,
     induction.termwise,
     induction.enumeration,
     induction.natural_induction,

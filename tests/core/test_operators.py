@@ -153,7 +153,6 @@ GAPS = {
     "name": {"text", "latex"},  # only a paper can read its own names
     "root": {"latex"},  # it is set as the least member of a set, which is not read
     "defined": {"sympy"},
-    **dict.fromkeys(("integral", "pi", "sin", "cos", "atan", "acos"), set(READERS)),
 }
 
 

@@ -8,7 +8,22 @@ from derive.check.polynomials.formula import NEG, POS, SIGNS
 from derive.check.polynomials.formula import ZERO as EQUAL
 from derive.core import limits, notation
 from derive.core.errors import InputError, Rejected
-from derive.core.functions import And, Ne, constant, defined, guard, log, product, soft, total
+from derive.core.functions import (
+    And,
+    Integral,
+    Ne,
+    constant,
+    cos,
+    defined,
+    guard,
+    limit,
+    log,
+    product,
+    sin,
+    soft,
+    sqrt,
+    total,
+)
 from derive.core.operators import COMPARISONS
 from derive.core.term import (
     FALSE,
@@ -18,12 +33,14 @@ from derive.core.term import (
     ZERO,
     Term,
     apply,
+    fresh,
     number,
     substitute,
     symbol,
 )
 
-UNKNOWN = soft(guard(FALSE, ZERO))
+UNDEFINED = guard(FALSE, ZERO)
+UNKNOWN = soft(UNDEFINED)
 NESTED_TERMS = 10 * limits.SUM_TERMS  # in all, of sums inside sums
 INDEXED = ("sum", "product")
 INFINITIES = {INFINITY: 1, -INFINITY: -1}
@@ -84,6 +101,8 @@ def _written_out(body: Term, index: Term, *bounds: Term) -> list[Term] | None:
 def finite(term: Term) -> bool:
     """Any value that an unfolded term has is a real number. That of a limit may be infinite."""
     parts = term.args[:3] if term.op == "sum" and term.args[3] is INFINITY else term.args
+    if term.op == "integral":
+        parts = (parts[0], *(end for end in parts[2:] if end not in INFINITIES))
     return term.operator.finite and all(map(finite, parts))
 
 
@@ -146,6 +165,12 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
         return product((term, d(u)))
     if op == "log":
         return d(u) / u
+    if op in ("sin", "cos"):
+        return product((cos(u), d(u))) if op == "sin" else -product((sin(u), d(u)))
+    if op in ("atan", "acos"):
+        return d(u) / (1 + u**2) if op == "atan" else -d(u) / sqrt(1 - u**2)
+    if op == "integral":
+        return _leibniz(term, x, right)
     if term.operator.rounds:
         return guard(defined(d(u)) & Ne(term, u), ZERO)
     if op == "abs":
@@ -187,6 +212,63 @@ def _power_rule(term: Term, x: str, base_slope: Term, exponent_slope: Term) -> T
     return guard(inside, product((exponent, base ** (exponent - 1), base_slope)))
 
 
+def _leibniz(term: Term, x: str, right: bool) -> Term:
+    """The derivative passes under the integral sign if the range is bounded and the integrand has
+    no singular point. For any other it is left as a limit.
+    """
+    f, t, a, b = term.args
+    parts, conditions = [], []
+
+    def at(end: Term, u: Term) -> Term:
+        return substitute(u, {t.value: end})
+
+    if x in f.free - t.free:
+        if a in INFINITIES or b in INFINITIES or not _is_entire(f, t.value):
+            slope = _quotient(term, symbol(x), everywhere=True)
+            return guard(_is_real(slope), slope)
+        parts.append(Integral(derivative(f, x), (t, a, b)))
+        conditions += [defined(at(a, f)), defined(at(a, derivative(f, x)))]
+    for end, side in ((b, ONE), (a, -ONE)):
+        if x in end.free:
+            parts.append(product((side, at(end, f), derivative(end, x, right))))
+            conditions.append(defined(at(end, derivative(f, t.value))))
+    return guard(And(*conditions), total(parts))
+
+
+def _is_entire(term: Term, t: str) -> bool:
+    if t not in term.free:
+        return True
+    op, args = term.op, term.args
+    if op == "/":
+        return t not in args[1].free and _is_entire(args[0], t)
+    if op == "^":
+        return constant(args[1]) in range(limits.EXPONENT) and _is_entire(args[0], t)
+    smooth = op in ("sym", "+", "*", "neg", "exp", "sin", "cos", "atan")
+    return smooth and all(_is_entire(arg, t) for arg in args)
+
+
+def _quotient(f: Term, x: Term, everywhere: bool = False) -> Term:
+    """The limit of the difference quotient. With `everywhere`, it is finite only if the function
+    is defined on both sides.
+    """
+    h = symbol(fresh("h", f.free | x.free))
+    quotient = (substitute(f, {x.value: x + h}) - f) / h
+    return limit(apply("if", defined(quotient), quotient, 1 / h) if everywhere else quotient, h, 0)
+
+
+def _is_real(term: Term) -> Term:
+    return (term > -INFINITY) & (term < INFINITY)
+
+
+@lru_cache(maxsize=1 << 12)
+def with_quotients(term: Term) -> Term:
+    """The same term, in which each derivative is seen to need a limit of difference quotients."""
+    same = Term(term.op, tuple(map(with_quotients, term.args)), term.value)
+    return (
+        guard(_is_real(_quotient(term.args[0], term.args[1])), same) if term.op == "diff" else same
+    )
+
+
 def _settled(condition: Term, x: str) -> Term:
     """Holds only where a defined condition keeps its truth value when `x` moves a little."""
     if x not in condition.free:
@@ -220,6 +302,8 @@ def continuous(term: Term, symbols: frozenset[str]) -> Term:
 
     def restricted(t: Term) -> Term:
         op, args = t.op, t.args
+        if op == "integral" and symbols.isdisjoint(args[0].free - args[1].free):
+            return Term(op, (*args[:2], *map(visit, args[2:])))
         # A condition or a bound variable needs a case of its own below.
         plain = t.operator.strict or op in ("if", "guard", "soft", "root")
         if not (t.operator.continuous and plain) or (op == "if" and args[0].free & symbols):

@@ -10,11 +10,13 @@ from typing import TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
-from derive.check.meaning.calculus import INDEXED, NESTED_TERMS, unfold
+from derive.check.meaning.calculus import INDEXED, INFINITIES, NESTED_TERMS, unfold
+from derive.check.meaning.quadrature import MOST_BITS, quadrature
 from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
 from derive.check.meaning.tails import recurrence
-from derive.check.meaning.translate import translated
+from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.algebraic import Algebraic, Undecided, order, real_roots
+from derive.check.polynomials.angles import Angles
 from derive.check.polynomials.formula import NEG, POS, SIGNS, ZERO
 from derive.check.polynomials.polynomial import TooLarge
 from derive.core import limits
@@ -40,7 +42,7 @@ class Undefined(DeriveError):
 
 
 class TooLong(Undecided):
-    """A sum has too many terms, which no higher precision would mend."""
+    """A sum has too many terms, or an integral no bound: no higher precision would mend it."""
 
 
 def ball(value: Value) -> arb:
@@ -155,12 +157,16 @@ class Evaluation:
         values = {k: v for k, v in self.point.items() if isinstance(v, Term)}
         if not gap.free.issubset(values):
             return False
+
+        def vanishes(translation: Translation) -> bool:
+            cases, angles = translation.cases(closed), Angles(translation.atoms)
+            return all(v is not None and angles.reduced(v).top.is_zero() for _, v in cases)
+
         try:
             closed = unfold(substitute(gap, values))
-            cases = translated([], frozenset(), lambda translation: translation.cases(closed))
+            return translated([], frozenset(), vanishes)
         except TooLarge:
             return False
-        return all(value is not None and value.top.is_zero() for _, value in cases)
 
     def value(self, term: Term) -> Value:
         if term not in self._values:
@@ -192,6 +198,10 @@ class Evaluation:
             return self._sum(term)
         if op == "root":
             return self._root(term)
+        if op == "pi":
+            return arb.pi()
+        if op == "integral":
+            return self._integral(term)
         if op in ("limit", "oo"):
             raise Undecided("a limit is not a number to compute")
         if not (term.operator.strict and args):  # so an undefined argument would prove nothing
@@ -216,6 +226,12 @@ class Evaluation:
             if self._order(term.args[0], number(0)) <= 0:
                 raise Undefined("logarithm of a number that is not positive", term)
             return ball(u).log()
+        if op in ("sin", "cos", "atan"):
+            return fmpq(int(op == "cos")) if u == 0 else getattr(ball(u), op)()
+        if op == "acos":
+            if (edge := self._order(abs(term.args[0]), number(1))) > 0:
+                raise Undefined("arc cosine of a number larger than 1 in size", term)
+            return ball(u).acos() if edge else arb.pi() * int(sign(u) < 0)
         if op == "factorial":
             if (n := self._integer(term.args[0], "the number in a factorial")) < 0:
                 raise Undefined("factorial of a negative number", term)
@@ -322,6 +338,15 @@ class Evaluation:
             raise Undecided("the terms of a series have no rational ratio")
         parts = (Term("soft", (Term("sum", (part, *term.args[1:])),)) for part in body.args)
         return reduce(add, map(self.value, parts))
+
+    def _integral(self, term: Term) -> Value:
+        if ctx.prec > MOST_BITS:
+            raise TooLong(f"quadrature stops at {MOST_BITS} bits")
+        if any(end in INFINITIES for end in term.args[2:]):
+            raise TooLong("quadrature needs a bounded range")
+        if not (found := quadrature(term, lambda part: ball(self.value(part)))).is_finite():
+            raise TooLong("an integrand may be unbounded or undefined")
+        return found
 
     def _root(self, term: Term) -> Value:
         terms = polynomial(term.args[0], term.args[1].value)

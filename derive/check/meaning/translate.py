@@ -10,7 +10,9 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 from typing import TypeVar
 
+from derive.check.meaning.calculus import INFINITIES
 from derive.check.meaning.series import closed_form, is_integer, polynomial
+from derive.check.polynomials.angles import Angles
 from derive.check.polynomials.atoms import MAX_ORDER, Atoms, RingFull
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import (
@@ -32,7 +34,7 @@ from derive.core.errors import Rejected
 from derive.core.functions import Ne, Piecewise, Product, defined, guard
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Statement
-from derive.core.term import INFINITY, Term, fresh, substitute, symbol
+from derive.core.term import INFINITY, Term, fresh, number, substitute, symbol
 
 # Where the condition holds the term is defined and has the value; None means that nothing is
 # known there. Where no condition holds, the term is undefined.
@@ -117,7 +119,7 @@ class Translation:
         return unmet is True or some((unmet, has(args[-1], True)))
 
     def _sign(self, value: Ratio, signs: int) -> Formula:
-        return self.facts.simplified(sign_of(value, signs))
+        return self.facts.simplified(sign_of(Angles(self.atoms).reduced(value), signs))
 
     def cases(self, term: Term) -> list[Case]:
         if term not in self._cases:
@@ -139,6 +141,7 @@ class Translation:
                 "max": lambda a, b: self._larger(a, b, a, b),
             }
             return reduce(lambda a, b: _joint([a, b], folds[op]), map(self.cases, args))
+        angles = Angles(atoms)
         rules: dict[str, Callable[..., list[Case]]] = {
             "neg": lambda a: [(True, -a)],
             "/": lambda a, b: self._given(b, NEG | POS, lambda: a * b**-1),
@@ -149,6 +152,11 @@ class Translation:
             "log": lambda a: self._given(a, POS, lambda: atoms.log(a)),
             "floor": lambda a: [(True, atoms.floor(a))],
             "factorial": self._factorial,
+            "pi": lambda: [(True, angles.pi())],
+            "cos": lambda a: [(True, angles.turn(a)[0])],
+            "sin": lambda a: [(True, angles.turn(a)[1])],
+            "atan": lambda a: [(True, angles.atan(a))],
+            "acos": lambda a: self._given(a**0 - a * a, POS | ZERO, lambda: angles.acos(a)),
             "ceil": lambda a: [(True, -atoms.floor(-a))],
         }
         if op in rules:
@@ -162,6 +170,8 @@ class Translation:
             return self._combined((*args[2:], *coefficients), self._root)
         if op == "sum":
             return self._sum(term)
+        if op == "integral":
+            return self._opaque(term, "integral flag")
         if op == "product" and args[3] is not INFINITY:
             return self._product(term)
         return [(True, None)]
@@ -243,12 +253,15 @@ class Translation:
     def _opaque(self, term: Term, flagged: str) -> list[Case]:
         body, index, *bounds = term.args
         common = symbol(fresh("i", body.free - index.free))
-        detail = substitute(body, {index.value: common}), common
+        infinite = tuple(INFINITIES.get(end) for end in bounds)
+        detail = substitute(body, {index.value: common}), common, infinite
 
         def opaque(*ends: Ratio) -> list[Case]:
             flag, value = (self.atoms.atom(k, *ends, detail=detail) for k in (flagged, term.op))
             return [(sign_of(flag, POS), value)]
 
+        if term.op == "integral":
+            return self._combined((number(0) if b in INFINITIES else b for b in bounds), opaque)
         return self._combined(bounds[:1] if bounds[1] is INFINITY else bounds, opaque)
 
 

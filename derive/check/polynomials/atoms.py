@@ -29,6 +29,7 @@ class Atom:
     `zero`: the least root between two ends; the ends, then the coefficients, are its arguments.
     `sum` and `flag`: a sum with no closed form, and a number that is positive if it is defined;
     likewise `product` and `product flag`. `factorial`: u! for a natural u, and elsewhere 1.
+    `integral` and `integral flag` are as for a sum. `angles.py` has the circular functions.
     """
 
     kind: str
@@ -105,7 +106,7 @@ class Atoms:
     def parity(self, u: Ratio) -> Ratio:
         """(-1)^u for a polynomial in integers."""
         result = self.ring.number(1)
-        for coefficient, monomial in self._monomials(u):
+        for coefficient, monomial in self.monomials(u):
             if coefficient % 2:
                 odd = monomial.constant is not None
                 result = -result if odd else result * self.atom("parity", monomial)
@@ -132,7 +133,7 @@ class Atoms:
         """log|u|, where u is not zero."""
         result = self.ring.number(0)
         for factor, times in self._factors(u):
-            inner = self._atom_of(factor)
+            inner = self.atom_of(factor)
             if inner and inner.kind == "exp":
                 value = inner.arguments[0]
             elif inner and inner.kind == "root" and isinstance(inner.detail, int):
@@ -144,8 +145,8 @@ class Atoms:
 
     def exp(self, u: Ratio) -> Ratio:
         result = self.ring.number(1)
-        for coefficient, monomial in self._monomials(u):
-            inner = self._atom_of(monomial)
+        for coefficient, monomial in self.monomials(u):
+            inner = self.atom_of(monomial)
             if coefficient.denominator > MAX_ORDER or abs(coefficient) > MAX_POWER:
                 own = self.atom("exp", self.ring.number(abs(coefficient)) * monomial)
                 result *= own ** (1 if coefficient > 0 else -1)
@@ -155,7 +156,7 @@ class Atoms:
                 result *= self.magnitude(self.atom("exp", monomial), coefficient)
         return result
 
-    def _atom_of(self, u: Ratio) -> Atom | None:
+    def atom_of(self, u: Ratio) -> Atom | None:
         poly = Poly(u.top)
         plain = u.bottom.is_one() and poly.is_variable and u.top.leading_coefficient() == 1
         return self.atoms.get(poly.variables[0]) if plain else None
@@ -171,7 +172,7 @@ class Atoms:
             found += [(Ratio(f.raw, self.ring.one), side * times) for f, times in factors]
         return found
 
-    def _monomials(self, u: Ratio) -> list[tuple[Fraction, Ratio]]:
+    def monomials(self, u: Ratio) -> list[tuple[Fraction, Ratio]]:
         """u as a sum of numbers times monomials, some of them over u's denominator."""
         content, bottom = u.bottom.primitive()
         quotient, remainder = divmod(u.top, bottom)

@@ -61,6 +61,12 @@ _IN_GENERAL = {
     "last term": "splitting the last term off a sum",
     "split": "splitting the range of a sum",
     "factorial increases": "the growth of the factorial",
+    "sine sign": "the signs of sin and cos",
+    "sin increases": "the monotonicity of sin",
+    "cos decreases": "the monotonicity of cos",
+    "atan increases": "the monotonicity of the arc tangent",
+    "Taylor": "Taylor bounds",
+    "Gamma": "the recurrence of the Gamma function",
     "power tail": "the integral test",
     **{name: f"the {name}" for name in SERIES if name.endswith("series")},
 }

@@ -7,11 +7,26 @@ a comparison stands, and by zeros and ones. Nothing is multiplied out, cancelled
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
+from derive.check.integration import rewriting
 from derive.check.meaning.calculus import INFINITIES, unfold
 from derive.check.replay import Checked
 from derive.core.functions import Eq, conjuncts, constant, product, total
 from derive.core.operators import COMPARISONS, TURNED
-from derive.core.proof import Induction, Let, Monotone, Proof, Squeeze, Use
+from derive.core.proof import (
+    Antiderivative,
+    Cut,
+    Expand,
+    Induction,
+    Let,
+    Monotone,
+    Pointwise,
+    Proof,
+    Share,
+    Squeeze,
+    Substitution,
+    Tabulated,
+    Use,
+)
 from derive.core.readable.appearance import positively
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, number, symbol
@@ -73,6 +88,8 @@ class _Scope:
     def add(self, node: Checked) -> None:
         assert isinstance(node.goal, Statement)
         own = (node.goal.claim, *node.goal.assumptions, *map(unfold, _settings(node.step)))
+        if isinstance(step := node.step, Cut | Substitution | Tabulated):
+            own += (unfold(Eq(step.integral, rewriting(node.goal, step)[1])),)
         stack = list(map(self.written_out, own))
         while stack:
             if (term := stack.pop()) not in self._added:
@@ -109,11 +126,21 @@ def _settings(step: Proof) -> list[Term]:
             return [Eq(symbol(step.variable), step.base), symbol(step.variable) + 1]
         case Monotone():
             return [step.function, *(Eq(symbol(step.variable), x) for x in (step.low, step.high))]
+        case Expand():
+            return [Eq(step.limit, step.value)]
+        case Antiderivative():
+            return [step.primitive, step.value, *_shared(step.shares)]
+        case Pointwise():
+            return [step.low, step.high, *_shared(step.shares)]
         case Squeeze():
             y, (_, x, point) = symbol(step.variable), unfold(step.limit).args
             ways = [-y] if point in INFINITIES else [point + 1 / y, point - 1 / y]
             return [Eq(step.limit, step.value), *(Eq(x, way) for way in ways)]
     return []
+
+
+def _shared(shares: tuple[Share, ...]) -> list[Term]:
+    return [total(product((share.factor, share.function)) for share in shares)]
 
 
 @lru_cache(maxsize=1 << 16)

@@ -4,10 +4,13 @@ from collections import Counter
 
 from derive.core.proof import (
     Algebra,
+    Antiderivative,
+    Apart,
     Axioms,
     Cases,
     Compare,
     Evaluate,
+    Expand,
     Factors,
     Given,
     Induction,
@@ -17,6 +20,7 @@ from derive.core.proof import (
     Let,
     Line,
     Monotone,
+    Pointwise,
     Proof,
     RatioTest,
     Signs,
@@ -24,6 +28,8 @@ from derive.core.proof import (
     Split,
     Squeeze,
     Step,
+    Substitution,
+    Tabulated,
     Termwise,
     Use,
     steps,
@@ -48,6 +54,12 @@ _WAYS: dict[type[Step], str] = {
     Compare: "comparing sums term by term",
     Factors: "the signs of the factors of a product",
     RatioTest: "the ratio test",
+    Expand: "expansions",
+    Apart: "two paths with different limits",
+    Antiderivative: "an antiderivative",
+    Substitution: "a change of variable",
+    Tabulated: "the integrals of Gauss and Euler",
+    Pointwise: "comparing integrands",
     Axioms: "standard bounds on exp, log and powers",
 }
 

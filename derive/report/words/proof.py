@@ -9,11 +9,14 @@ from derive.check.replay import Checked
 from derive.core.functions import And, Eq, conjuncts
 from derive.core.proof import (
     Algebra,
+    Apart,
     Axioms,
     Cases,
     Compare,
     Evaluate,
+    Expand,
     Factors,
+    Fails,
     Given,
     Induction,
     Interval,
@@ -21,6 +24,7 @@ from derive.core.proof import (
     Lemma,
     Let,
     Monotone,
+    OnIntegrals,
     Parts,
     Put,
     RatioTest,
@@ -39,6 +43,7 @@ from derive.report.prose import Item, Prose, Ref, listed, say, terms
 from derive.report.words.algebra import Argued, argument_of, unargued
 from derive.report.words.analysis import axioms_used, limit_found, subdivided
 from derive.report.words.faithful import strays
+from derive.report.words.integrals import analysed
 from derive.report.words.lists import Citations, Part, concluding, itemised
 from derive.report.words.notation import Notation
 from derive.report.words.outline import Outline, count, least, length, outline
@@ -104,6 +109,8 @@ class _Narrator:
             return self._fitting(node, Argued(node, argument, self.notation, self.origins).tell)
         if self.depth > self.detail.deepest and not isinstance(step, Given | Evaluate):
             return outline(step, self.notation)
+        if isinstance(step, OnIntegrals | Expand | Apart | Fails):
+            return self._analysed(node, step)
         method: Callable[..., Prose] = getattr(self, "rule_" + type(step).__name__.lower())
         return method(node, step)
 
@@ -365,6 +372,12 @@ class _Narrator:
         if rest.op == "=" and (rest.args[0] is rest.args[1] or not rest.free) or rest.op == "true":
             return prose
         return prose + concluding(replace(self, limits=True).tell(node.children[-1]))
+
+    def _analysed(self, node: Checked, step: OnIntegrals | Expand | Apart | Fails) -> Prose:
+        prose, rest = analysed(node, step, self.notation), goal_of(node.children[-1]).claim
+        if rest.op == "true" or (rest.op == "=" and rest.args[0] is rest.args[1]):
+            return prose
+        return prose + concluding(self._go_on(node, say("by the above")))
 
     def rule_interval(self, node: Checked, step: Interval) -> Prose:
         return subdivided(step, goal_of(node).claim)

@@ -23,6 +23,7 @@ PROOF_POINTS = 7
 ROUTE_POINTS = 3
 OPEN_POINTS = (40, 160)  # the first batch is quick, in case time is short
 ENOUGH_POINTS = 30  # for the verdict `checked`
+QUADRATURE_DIGITS = 15
 STEPS = 20_000  # of evaluation, after which a costly proved claim gets no more than three points
 
 
@@ -65,11 +66,16 @@ def trial(formula: Term, point: Point, digits: int) -> Trial:
     return Trial(Truth.DOUBTFUL if seen[-2] != seen[-1] == Truth.FAILS else seen[-1], scope)
 
 
+def _affordable(statement: Statement, digits: int) -> int:
+    slow = any(t.op == "integral" for t in statement.claim.walk())
+    return min(digits, QUADRATURE_DIGITS) if slow else digits
+
+
 def second_opinion(
     statement: Statement, finding: Finding, routes: Routes, digits: int
 ) -> Iterator[Report]:
     """Evaluate a proved claim, reporting after each point. Raises `InternalError` if it fails."""
-    points = steps = 0
+    points, steps, digits = 0, 0, _affordable(statement, digits)
     agreed: set[object] = set()
     for point in distinct([finding.point, *sample(statement, PROOF_POINTS, finding.point)]):
         found = trial(statement.claim, point, digits)
@@ -89,7 +95,7 @@ def second_opinion(
 
 def witness_opinion(statement: Statement, finding: Finding, routes: Routes, digits: int) -> None:
     """Raises `InternalError` if, at its witness, a claim plainly holds or a route disagrees."""
-    found = trial(statement.claim, finding.point, digits)
+    found = trial(statement.claim, finding.point, _affordable(statement, digits))
     trace = found.scope.trace
     if found.truth == Truth.HOLDS and not trace.tied and not trace.estimated:
         place = where(finding.point)
@@ -101,7 +107,7 @@ def sampled(
     statement: Statement, finding: Finding, routes: Routes, digits: int, doubtful: list[Point]
 ) -> Iterator[Report]:
     """Evaluate an open claim. It is `checked` if it holds at enough points and fails at none."""
-    points = 0
+    points, digits = 0, _affordable(statement, digits)
     agreed: set[object] = set()
     coverage = Coverage(statement, digits)
     enough = ENOUGH_POINTS if statement.symbols else 1

@@ -170,6 +170,22 @@ def log(x: Real) -> Real:
     return ZERO if x == 1 else Interval(libmp.mpi_log(_ends(x), mp.prec))
 
 
+def pi() -> Interval:
+    return Interval(libmp.libmpi.mpi_pi(mp.prec))
+
+
+def turn(x: Real) -> tuple[Real, Real]:
+    """The cosine and the sine."""
+    if size(x) > mp.ldexp(1, mp.prec):
+        raise Unknown("an angle is too large")
+    cosine, sine = libmp.mpi_cos_sin(_ends(x), mp.prec)
+    return (ONE, ZERO) if sign(x) == 0 else (Interval(cosine), Interval(sine))
+
+
+def atan(x: Real) -> Real:
+    return ZERO if sign(x) == 0 else Interval(libmp.mpi_atan(_ends(x), mp.prec))
+
+
 def whole_power(x: Real, n: int) -> Real:
     if n < 0:
         return whole_power(inverse(x), -n)

@@ -130,6 +130,26 @@ def log(x: Number) -> Number:
     )
 
 
+def turn(x: Number) -> tuple[Number, Number]:
+    """The cosine and the sine."""
+    if not isinstance(x, Jet):
+        return intervals.turn(x)
+    slopes = [k * part for k, part in enumerate(x.parts)]
+    cosine, sine = ([first] for first in turn(x.parts[0]))
+    for k in range(1, x.order + 1):
+        falling, rising = (_convolved(slopes, done, k) * Fraction(1, k) for done in (sine, cosine))
+        cosine, sine = [*cosine, -falling], [*sine, rising]
+    return x.like(cosine), x.like(sine)
+
+
+def atan(x: Number) -> Number:
+    if not isinstance(x, Jet):
+        return intervals.atan(x)
+    slopes = [k * part for k, part in enumerate(x.parts)]
+    outer = coefficients(inverse(whole_power(x, 2) + ONE), x.level)
+    return x.continued(atan(x.parts[0]), lambda _, k: _convolved(slopes, outer, k) * Fraction(1, k))
+
+
 def power(x: Number, y: Number) -> Number:
     """Of a positive base."""
     if not isinstance(x, Jet) and not isinstance(y, Jet):

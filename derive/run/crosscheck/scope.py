@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
-from mpmath import mp
+from mpmath import mp, mpf
 
 from derive.core.operators import COMPARISONS
 from derive.core.term import Term, TermLike, as_term
-from derive.run.crosscheck import intervals, jets, tails
+from derive.run.crosscheck import intervals, jets, quadrature, tails
 from derive.run.crosscheck.intervals import (
     ONE,
     ZERO,
@@ -31,6 +31,7 @@ from derive.run.crosscheck.jets import Jet, Number, Value
 from derive.run.crosscheck.roots import least_root
 
 DEGREE = 256  # of a polynomial whose root is taken
+NARROW = 8  # bits in the numbers of an integral, past which a peak may lie between the nodes
 _HOLDS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 
 
@@ -173,6 +174,8 @@ class Scope:
             return found
         if op == "oo":
             return math.inf
+        if op == "pi":
+            return intervals.pi()
         if op == "neg":
             return -self.value(args[0])
         if op == "if":
@@ -186,7 +189,7 @@ class Scope:
                 return self.value(args[0])
             except Undefined as error:
                 raise Unknown(f"no formula for the value here: {error}") from None
-        if op in ("diff", "sum", "product", "limit", "root"):
+        if op in ("diff", "sum", "product", "limit", "root", "integral"):
             return getattr(self, f"_{op}")(term)
         strict = term.operator.strict or op == "binomial"
         if not (strict and args):  # so an undefined argument would show nothing
@@ -216,6 +219,10 @@ class Scope:
             if self._sign(u) <= 0:
                 raise Undefined("logarithm of a number that is not positive")
             return jets.log(u)
+        if op in ("cos", "sin"):
+            return jets.turn(u)[op == "sin"]
+        if op in ("atan", "acos"):
+            return jets.atan(u) if op == "atan" else self._acos(u)
         if op in ("factorial", "binomial"):
             return self._counted(u, *others)
         if op in ("floor", "ceil"):
@@ -225,6 +232,14 @@ class Scope:
         for other in others if op != "abs" else [-u]:
             u = u if (self.order(u, other) < 0) == (op == "min") else other
         return u
+
+    def _acos(self, x: Number) -> Number:
+        above, below = self.order(x, -ONE), self.order(x, ONE)
+        if above < 0 or below > 0:
+            raise Undefined("arc cosine of a number larger than 1 in size")
+        if not above or not below:
+            return ZERO if above else intervals.pi()
+        return 2 * jets.atan(jets.power((ONE - x) * jets.inverse(ONE + x), Fraction(1, 2)))
 
     def _floor(self, x: Number) -> Fraction:
         plain = jets.base(x)
@@ -335,6 +350,32 @@ class Scope:
             return tails.series(summand, first, self._scale(term))
         return tails.long_sum(summand, first, last)
 
+    def _integral(self, term: Term) -> Number:
+        body, x, *ends = term.args
+        a, b = map(self.value, ends)
+        self.trace.estimated = True
+        self.trace.tied |= self._scale(term) > NARROW
+        branches = self.trace.branches
+
+        def integrand(share: mpf) -> tuple[Number, list[int]]:
+            place, stretch = quadrature.placed(a, b, intervals.between(share, share))
+            self.trace.branches = own = list[int]()
+            return self._with(x, place)._finite(body) * stretch, own
+
+        try:
+            with mp.workprec(max(mp.prec, 3 * self.trace.bits)):
+                with suppress(
+                    Undefined
+                ):  # this computes what does not vary, which is then recalled
+                    integrand(mp.euler)
+                return (
+                    ZERO
+                    if ends[0] is ends[1] or a == b
+                    else quadrature.integral(integrand, self.trace.bits)
+                )
+        finally:
+            self.trace.branches = branches
+
     def _limit(self, term: Term) -> Value:
         body, x, point = term.args
         self.trace.estimated = True
@@ -355,6 +396,11 @@ class Scope:
         changes = any(t.operator.branching or t.operator.rounds or t.op == "guard" for t in varying)
         if changes and any(t.op in ("log", "^") for t in varying):
             self.trace.tied |= term.op == "limit"  # a slow function may change branch out of sight
+        inner = (
+            u for t in varying if t.op in ("exp", "log", "^") for a in t.args for u in a.walk()
+        )
+        if any(u.op == "log" and x.value in u.free for u in inner):
+            self.trace.tied |= term.op == "limit"  # and a tower may turn out of sight
         scale = 0
         for part in parts:
             if part.free <= term.free - x.free and not part.is_formula:

@@ -14,6 +14,8 @@ from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, ONE, ZERO, Term, fresh, number, symbol
 from derive.search.base.numbers import signed_sum
 
+CIRCULAR = ("pi", "sin", "cos", "atan", "acos")
+
 
 class NoTerm(DeriveError):
     """A polynomial holds an atom that cannot be written as a term."""
@@ -39,12 +41,17 @@ def is_transcendental(term: Term) -> bool:
     if term.op == "^":
         exponent = constant(term.args[1])
         return exponent is None or exponent.denominator > MAX_ORDER
-    return term.op in ("exp", "log")
+    return term.op in ("exp", "log", *CIRCULAR)
 
 
 def is_opaque_sum(term: Term) -> bool:
     """A sum with no closed form, or a product."""
     return term.op == "product" or (term.op == "sum" and closed_form(term) is None)
+
+
+def is_evasive(term: Term) -> bool:
+    """At a point, evaluation may fail to give its value, or to show that it has none."""
+    return term.op in ("limit", "integral", "soft") or is_opaque_sum(term)
 
 
 def special(goal: Statement) -> list[Term]:
@@ -53,7 +60,7 @@ def special(goal: Statement) -> list[Term]:
     return [
         t
         for t in terms
-        if is_transcendental(t) or is_opaque_sum(t) or t.op in ("limit", "factorial")
+        if is_transcendental(t) or is_opaque_sum(t) or t.op in ("limit", "integral", "factorial")
     ]
 
 
@@ -120,9 +127,11 @@ def variable_term(translation: Translation, place: int) -> Term:
     atom = translation.atoms.atoms.get(place)
     if atom is None:
         return symbol(translation.ring.names[place])
-    if atom.kind in ("zero", "sum", "flag", "product", "product flag"):
+    if atom.kind in ("zero", "sum", "flag", "product", "product flag", "integral", "integral flag"):
         raise NoTerm
     inner = ratio_term(translation, inside(translation, place))
+    if atom.kind in CIRCULAR:
+        return Term(atom.kind, () if atom.kind == "pi" else (inner,))
     if (
         atom.kind in ("root", "log")
         and translation.facts.possible(inside(translation, place).top) & NEG

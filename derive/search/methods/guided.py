@@ -20,9 +20,9 @@ from derive.core.proof import (
 )
 from derive.core.statement import Statement
 from derive.core.term import Term, rewrite, substitute, symbol
+from derive.search.analysis.limits import squeezed
 from derive.search.base.hints import Hint
 from derive.search.base.shapes import new_name
-from derive.search.methods.limits import squeezed
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.methods.structure import hidden
 from derive.search.recall.recall import Recall

@@ -9,10 +9,11 @@ from derive.check.goal import subgoal
 from derive.check.meaning.calculus import derivative
 from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
-from derive.core.functions import constant, log
+from derive.core.functions import constant, log, pi
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, ONE, ZERO, Term, number, rewrite, symbol
 from derive.search.base.shapes import (
+    CIRCULAR,
     NoTerm,
     atom_places,
     comparisons,
@@ -58,7 +59,7 @@ def arguments(goal: Statement) -> Arguments:
             seen.add((kind, *(value.key for value in values)))
             return len(seen) > size
 
-        for term in filter(is_transcendental, special(goal)):
+        for term in (t for t in special(goal) if is_transcendental(t) and t.op not in CIRCULAR):
             values = [v for arg in term.args if (v := generic(translation, arg)) is not None]
             if len(values) < len(term.args):
                 continue
@@ -276,5 +277,6 @@ def constants(goal: Statement) -> list[Term]:
     terms = special(goal)
     bases = [log(t.args[0]) for t in terms if t.op == "^" and (constant(t.args[0]) or 0) > 0]
     logs = any(t.op == "log" for t in terms)
-    closed = [t for t in (*terms, *(bases if logs else ())) if not t.free and t.op != "limit"]
+    more = [*(bases if logs else ()), *(pi() for t in terms if t.op in CIRCULAR)]
+    closed = [t for t in (*terms, *more) if not t.free and t.op != "limit"]
     return list(dict.fromkeys(closed))[:6]

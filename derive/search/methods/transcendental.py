@@ -8,6 +8,7 @@ from flint import ctx
 from derive.check.goal import assuming
 from derive.check.meaning.evaluate import Evaluation, ball
 from derive.check.meaning.translate import Translation, translated
+from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.functions import And, defined, log, total
@@ -15,6 +16,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Axioms, Instance, Lemma, Proof
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, apply, number, substitute
+from derive.search.analysis import circular
 from derive.search.base import shapes
 from derive.search.base.numbers import midpoint, simplest
 from derive.search.base.shapes import is_opaque_sum, is_transcendental, special
@@ -95,6 +97,7 @@ def _trials(prover: Prover, goal: Statement) -> list[Trial]:
     plain = not any(map(is_transcendental, special(opened)))
     found = instances.Arguments() if plain else instances.arguments(opened)
     orders, groups = instances.orders(prover, goal, found), list(instances.bounds(found))
+    groups = [*circular.groups(goal), *groups]
     alone = groups if len(orders) > 4 else []
     closed = tuple(instances.constants(goal))
     choices = [*alone[:LIKELY], *(orders + group for group in groups), *alone[LIKELY:]]
@@ -106,8 +109,11 @@ def _trials(prover: Prover, goal: Statement) -> list[Trial]:
 
 def _enclosure(term: Term, digits: int) -> Term:
     with ctx.workprec(64 + 4 * digits):
-        value = ball(Evaluation({}).value(term))
-        if not 1e-300 < abs(value) < 1e300:
+        try:
+            value = ball(Evaluation({}).value(term))
+        except Undecided:
+            return And()
+        if not 1e-300 < abs(value) < 1e300 or value.rel_accuracy_bits() < 4 * digits:
             return And()
         middle = midpoint(value)
     margin = abs(middle) / 10**digits

@@ -14,6 +14,8 @@ Array = NDArray[np.float64]
 TIE = 1e-200  # the margin of a comparison whose sides agree to rounding
 MAX_TERMS = 120
 _UNARY = {"neg": np.negative, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
+_UNARY |= {"sin": np.sin, "cos": np.cos, "atan": np.arctan, "acos": np.arccos}
+NODES = 32  # of the rule for an integral
 _FACTORIALS = np.append(np.cumprod([1.0, *range(1, 171)]), np.inf)
 _FOLDS = {"+": np.add, "*": np.multiply, "min": np.minimum, "max": np.maximum}
 
@@ -68,8 +70,10 @@ class Floats:
             return self._full(np.inf * (1 if term.value > 0 else -1) if big else float(term.value))
         if op == "sym":
             return self.points[term.value]
-        if op == "oo":
-            return self._full(np.inf)
+        if op in ("oo", "pi"):
+            return self._full(np.inf if op == "oo" else np.pi)
+        if op == "integral":
+            return self._integral(term)
         if op in ("sum", "product", "root"):
             return self._root(term) if op == "root" else self._sum(term)
         if term.operator.binds or not args:
@@ -117,6 +121,20 @@ class Floats:
             part = Floats({**self.points, index.value: first + k}, self.count)(body)
             total = join(total, np.where(k < counts, part, join.identity))
         return total
+
+    def _integral(self, term: Term) -> Array:
+        """By Gauss's rule, with an infinite range folded into a bounded one."""
+        body, x, *ends = term.args
+        if any(t.op == "integral" for t in body.walk()):
+            return self._unknown(term)
+        nodes, weights = np.polynomial.legendre.leggauss(NODES)
+        far = any(end.op == "oo" or end is -INFINITY for end in ends)
+        low, high = (np.arctan(self(end)) if far else self(end) for end in ends)
+        places = low + np.outer((1 + nodes) / 2, high - low)
+        points = {name: np.tile(values, NODES) for name, values in self.points.items()}
+        points[x.value] = (np.tan(places) if far else places).ravel()
+        values = Floats(points, NODES * self.count)(body).reshape(places.shape)
+        return weights @ (values / np.cos(places) ** 2 if far else values) * (high - low) / 2
 
     def _root(self, term: Term) -> Array:
         terms = polynomial(term.args[0], term.args[1].value)

@@ -9,12 +9,15 @@ from derive.check.goal import unfolded
 from derive.check.replay import Trust, confirm, contradiction
 from derive.core.proof import (
     Algebra,
+    Apart,
     Cases,
+    Expand,
     Induction,
     Interval,
     Keep,
     Let,
     Monotone,
+    OnIntegrals,
     Parts,
     Proof,
     Put,
@@ -94,7 +97,7 @@ class _Editor:
 def _told_places(step: Proof) -> range:
     """The subgoals whose proofs a reader is shown. The others are side conditions."""
     count = len(step.then)
-    if isinstance(step, Use | Squeeze):
+    if isinstance(step, Use | Squeeze | Expand | Apart | OnIntegrals):
         return range(count - 1, count)
     return range(isinstance(step, Suppose | Let | Cases | Induction | Monotone | Interval), count)
 

@@ -11,9 +11,9 @@ from derive.core.functions import defined, floor
 from derive.core.proof import Bounds, Proof, Squeeze
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, INFINITY, ZERO, Term, substitute, symbol
+from derive.search.analysis.continuity import by_continuity, root_order
+from derive.search.analysis.expansion import Expansion, Unclear
 from derive.search.base.shapes import new_name, subterms
-from derive.search.methods.continuity import by_continuity, root_order
-from derive.search.methods.expansion import Expansion, Unclear
 from derive.search.methods.prover import Attempt, Prover, postponed
 
 Side = tuple[Term, Bounds]  # the value from one side, and the bounds that show it

@@ -1,0 +1,1 @@
+"""Limits by expansions with bounded remainders, and limits that do not exist."""

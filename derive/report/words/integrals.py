@@ -1,0 +1,117 @@
+"""The steps that evaluate or bound an integral, and those that expand a limit."""
+
+from collections.abc import Callable
+
+from derive.check.goal import expression
+from derive.check.integration import rewriting
+from derive.check.meaning.calculus import UNDEFINED
+from derive.check.replay import Checked
+from derive.core.functions import Eq, product, total
+from derive.core.proof import (
+    Antiderivative,
+    Apart,
+    Cut,
+    Expand,
+    Fails,
+    Integrable,
+    OnIntegrals,
+    Pointwise,
+    Share,
+    Substitution,
+    Tabulated,
+    Void,
+)
+from derive.core.term import ZERO, Term, symbol
+from derive.report.prose import Prose, listed, say
+from derive.report.words.faithful import tidy
+from derive.report.words.notation import Notation
+from derive.report.words.sources import goal_of
+
+Show = Callable[[Term], Term]
+
+
+def analysed(
+    node: Checked, step: OnIntegrals | Expand | Apart | Fails, notation: Notation
+) -> Prose:
+    """One step, with those that evaluate the other integrals in its side conditions."""
+
+    def show(term: Term) -> Term:
+        return notation.folded(tidy(expression(term)))
+
+    notation.taken.add(getattr(step, "variable", ""))
+    inner = [
+        sentence
+        for side in node.children[:-1]
+        for sentence in _within(side, notation)
+        if isinstance(step, OnIntegrals | Expand)
+    ]
+    match step:
+        case Antiderivative():
+            return _antiderivative(step, show, inner)
+        case Cut() | Tabulated():
+            how = (
+                "Cutting the range"
+                if isinstance(step, Cut) and step.points
+                else "Reversing the range"
+            )
+            how = "By the integrals of Gauss and Euler" if isinstance(step, Tabulated) else how
+            new = rewriting(goal_of(node), step)[1]
+            return say(f"{how}, {{}}. ", Eq(show(step.integral), show(new)))
+        case Substitution():
+            new = Eq(show(step.integral), show(rewriting(goal_of(node), step)[1]))
+            text = "Substituting {} for {}, which is monotone in {}, gives {}. "
+            return inner + say(
+                text, show(step.path), step.integral.args[1], symbol(step.variable), new
+            )
+        case Void():
+            return say(
+                "The integrand of {} is undefined throughout its range. ", show(step.integral)
+            )
+        case Integrable():
+            bound = [say(", and at most {} in size", show(b)) for b in step.bounds]
+            text = "The integrand of {} is continuous{}, so the integral exists. "
+            return say(text, show(step.integral), bound[0] if bound else " on the closed range")
+        case Pointwise():
+            word = "positive" if step.strict else "nonnegative"
+            text = f"Between {{}} and {{}}, {{}} is {word}, and so is its integral. "
+            return say(text, show(step.low), show(step.high), show(_combined(step.shares)))
+        case Expand():
+            if expression(step.value) is UNDEFINED:
+                return say("The function in {} is undefined near the point. ", show(step.limit))
+            text = "Expanding each function about the point, with a bounded remainder, gives {}. "
+            return inner + say(text, Eq(show(step.limit), show(step.value)))
+        case Apart():
+            text = (
+                "The function in {} tends to {} along two paths to the point, so it has no limit. "
+            )
+            return say(text, show(step.limit), listed(show(path.value) for path in step.paths))
+        case Fails():
+            return []
+
+
+def _within(side: Checked, notation: Notation) -> Prose:
+    prose: Prose = []
+    while isinstance(step := side.step, OnIntegrals | Expand):
+        prose += analysed(side, step, notation) if isinstance(step, OnIntegrals) else []
+        side = side.children[-1]
+    return prose
+
+
+def _combined(shares: tuple[Share, ...]) -> Term:
+    return total(product((share.factor, share.function)) for share in shares)
+
+
+def _antiderivative(step: Antiderivative, show: Show, inner: Prose) -> Prose:
+    whole, t = show(step.integral), symbol(step.variable)
+    if step.primitive is ZERO:
+        start = say("The integrand of {} is {}. ", whole, show(_combined(step.shares)))
+        start = start if step.shares else []
+    else:
+        rest = say(", plus {}", show(_combined(step.shares))) if step.shares else []
+        text = "Inside its range, the integrand of {} is the derivative in {} of {}{}. "
+        start = say(text, whole, t, show(step.primitive), rest)
+    if expression(step.value) is UNDEFINED:
+        return start + inner + say("That has no finite limit at an end, so the integral diverges. ")
+    ends = "values" if all(step.attained) else "limits"
+    lead = "So" if step.primitive is ZERO else f"By the {ends} at the ends,"
+    return start + inner + say(f"{lead} the integral is {{}}. ", show(step.value))

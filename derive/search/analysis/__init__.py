@@ -1,0 +1,1 @@
+"""Methods for limits, integrals and the circular functions."""

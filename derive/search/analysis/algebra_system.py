@@ -1,0 +1,62 @@
+"""An antiderivative from SymPy. It only proposes, and is stopped when its time is up."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+
+from derive.core.term import Term
+
+SECONDS = 2.0  # of the processor, for one integrand
+
+
+class _Stopped(BaseException):
+    """SymPy catches `Exception` in places."""
+
+
+@contextmanager
+def _until(deadline: float) -> Iterator[None]:
+    """SymPy has no clock of its own, so one is read as it calls its functions."""
+    calls, before, end = 0, sys.gettrace(), time.process_time() + SECONDS
+
+    def watch(*_: object) -> None:
+        nonlocal calls
+        calls += 1
+        if calls % 2000 == 0 and (time.monotonic() > deadline or time.process_time() > end):
+            raise _Stopped
+
+    sys.settrace(watch)
+    try:
+        yield
+    finally:
+        sys.settrace(before)
+
+
+@lru_cache(maxsize=256)
+def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) -> Term | None:
+    import sympy
+
+    from derive.convert.sympy_bridge import from_sympy, to_sympy
+
+    try:
+        plain = to_sympy(f)
+        own = {
+            s: sympy.Dummy(s.name, real=True, positive=s.name in positive or None)
+            for s in plain.free_symbols
+        }
+        (x,) = (dummy for s, dummy in own.items() if s.name == t.value)
+        with _until(deadline):
+            found = sympy.integrate(plain.xreplace(own), x, conds="none", meijerg=False)
+        if found.has(sympy.Integral, sympy.I, sympy.RootSum):
+            return None
+        found = found.xreplace({dummy: s for s, dummy in own.items()})
+        return _real(from_sympy(found))
+    except (Exception, _Stopped):  # SymPy fails in many ways, and each means only "not found"
+        return None
+
+
+def _real(term: Term) -> Term:
+    """SymPy's logarithm may have a negative argument."""
+    args = tuple(map(_real, term.args))
+    return Term(term.op, (abs(args[0]),) if term.op == "log" else args, term.value)

@@ -1,0 +1,70 @@
+"""Questions that steer a method: what holds under a goal's assumptions, and where a term is 0."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from derive.check.goal import subgoal
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.series import polynomial
+from derive.check.meaning.translate import Translation, translated
+from derive.check.polynomials.polynomial import Poly
+from derive.core.errors import DeriveError
+from derive.core.functions import pi, sqrt
+from derive.core.statement import Statement
+from derive.core.term import ZERO, Term, number, rewrite, substitute, symbol
+from derive.search.base import shapes
+from derive.search.base.solving import zeros
+from derive.search.methods.prover import Prover
+
+ANGLES = tuple(Fraction(k, 12) for k in sorted(range(-48, 49), key=abs) if k % 2 == 0 or k % 3 == 0)
+
+
+def holds(prover: Prover, goal: Statement, formula: Term) -> bool:
+    """Only the assumptions that polynomial facts can use are kept, so that this stays quick."""
+    kept = (a for a in goal.assumptions if all(t.op not in ("integral", "limit") for t in a.walk()))
+    question = subgoal(Statement(goal.claim, tuple(kept), goal.integers), formula)
+    if any(map(shapes.is_transcendental, shapes.subterms(question.claim))):
+        return prover.prove(question, 0) is not None
+    return prover.quickly(question) is not None
+
+
+def tidied(goal: Statement, term: Term) -> Term:
+    """The normal form, with each integral, sum and product as it stands."""
+    if term in INFINITIES or term is UNDEFINED:
+        return term
+    names: dict[str, Term] = {}
+    for part in reversed(shapes.subterms(term := unfold(term))):
+        if part.operator.binds:
+            name = shapes.new_name("w", goal, term, *map(symbol, names))
+            names[name], term = part, rewrite(term, part, symbol(name))
+    if not any(t.operator.branching for t in term.walk()):  # the normal form has one case only
+        with suppress(DeriveError):
+            term = shapes.normal_form(goal, term)
+    return substitute(term, names)
+
+
+def crossings(goal: Statement, term: Term, x: Term) -> Iterator[Term]:
+    """Values of x at which the term may vanish."""
+
+    def work(translation: Translation) -> list[Term]:
+        value, found = shapes.generic(translation, term), []
+        if value is None or value.top.is_zero():
+            return []
+        for factor, _ in Poly(value.top).factors[1]:
+            line = polynomial(shapes.polynomial_term(translation, factor.raw), x.value)
+            if line and len(line) == 3:
+                c, b, a = line
+                found += [(side * sqrt(b * b - 4 * a * c) - b) / (2 * a) for side in (-1, 1)]
+        return [*found, *zeros(translation, term, x.value)]
+
+    symbols = sorted(term.free.union(goal.symbols))
+    with suppress(DeriveError):
+        for found in translated(symbols, goal.integers, work, shapes.plain_assumptions(goal)):
+            yield tidied(goal, found)
+    for angle in dict.fromkeys(t.args[0] for t in term.walk() if t.op in ("sin", "cos")):
+        if (line := polynomial(angle, x.value)) and len(line) == 2:
+            for share in ANGLES:
+                place = tidied(goal, (number(share) * pi() - line[0]) / line[1])
+                if tidied(goal, substitute(term, {x.value: place})) is ZERO:
+                    yield place

@@ -1,0 +1,319 @@
+"""Evaluating integrals and limits, one rewriting step at a time."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Literal
+
+from derive.check.goal import assuming
+from derive.check.integration import Rewriting, rewriting
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED, continuous, derivative, unfold
+from derive.check.meaning.series import polynomial
+from derive.check.replay import subgoals
+from derive.core.errors import DeriveError, Rejected
+from derive.core.functions import Eq, Integral, Ne, constant, defined, exp, limit, log, sqrt, total
+from derive.core.proof import (
+    Antiderivative,
+    Apart,
+    Cases,
+    Cut,
+    Expand,
+    Proof,
+    Share,
+    Substitution,
+    Tabulated,
+    Void,
+)
+from derive.core.statement import Statement
+from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.search.analysis import algebra_system
+from derive.search.analysis.asking import holds, tidied
+from derive.search.analysis.asymptotics import (
+    body_in,
+    eventually,
+    expansion,
+    separation,
+    variable_for,
+)
+from derive.search.analysis.exponentials import Exponentials, Monomial, OtherKind
+from derive.search.analysis.pieces import Range
+from derive.search.base.shapes import new_name, subterms
+from derive.search.methods.prover import Attempt, Prover, postponed
+
+Evaluating = Rewriting | Expand | Apart
+MOST_STEPS = 40  # for one term
+
+
+def integrals(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
+    if not any(t.op == "integral" for f in (goal.claim, *goal.assumptions) for t in f.walk()):
+        return None
+    found = evaluated(prover, goal, prover.at_depth(depth))
+    return _by_order(prover, goal, depth) if found is None else found
+
+
+def expansions(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
+    return evaluated(prover, goal, prover.at_depth(depth))
+
+
+def evaluated(prover: Prover, goal: Statement, rest: Attempt) -> Proof | Literal[False] | None:
+    """Rewrite the first integral or limit that can be. That loses nothing, so it decides."""
+
+    def side(sub: Statement) -> Proof | None:
+        found = evaluated(prover, sub, side)
+        return prover.prove(sub, 0) if found is None else found or None
+
+    for term in subterms(goal.claim, *goal.assumptions):
+        if step := next_step(prover, goal, term):
+            sides = [side] * (len(subgoals(goal, step, prover.trust)) - 1)
+            if proof := prover.apply(goal, step, *sides, postponed):
+                known = [partial(_given, part) for part in proof.then[:-1]]
+                return prover.apply(goal, step, *known, rest) or False
+    return None
+
+
+def _given(proof: Proof, goal: Statement) -> Proof:
+    return proof
+
+
+def _by_order(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Take cases on the order of the ends of a range."""
+    for term in subterms(goal.claim):
+        if term.op == "integral" and not _is_error_function(term):
+            a, b = term.args[2:]
+            cases = (a < b, Eq(a, b), a > b)
+            if not any(holds(prover, goal, case) for case in cases):
+                return prover.apply(goal, Cases(cases), prover.at_depth(0), prover.at_depth(depth))
+    return None
+
+
+def closed(prover: Prover, goal: Statement, term: Term) -> Term:
+    """The term with the values that the steps would give. Nothing is proved."""
+    stuck: set[Term] = set()
+    for _ in range(MOST_STEPS):
+        for part in (t for t in subterms(term) if t not in stuck):
+            if step := next_step(prover, goal, part):
+                term = unfold(rewrite(term, part, _outcome(goal, step)))
+                break
+            stuck.add(part)
+        else:
+            break
+    return term
+
+
+def _outcome(goal: Statement, step: Evaluating) -> Term:
+    if isinstance(step, Expand | Apart):
+        return step.value if isinstance(step, Expand) else UNDEFINED
+    return rewriting(goal, step)[1]
+
+
+def next_step(prover: Prover, goal: Statement, term: Term) -> Evaluating | None:
+    if term.op not in ("integral", "limit"):
+        return None
+    prover.budget.spend(100)
+    with suppress(DeriveError):
+        if term.op == "integral":
+            return _integral_step(prover, goal, term)
+        if any(t.op == "integral" for t in term.walk()):
+            return _limit_of_integral(prover, goal, term)
+        return expansion(prover, goal, term) or separation(prover, goal, term)
+    return None
+
+
+def _limit_of_integral(prover: Prover, goal: Statement, term: Term) -> Expand | None:
+    """Evaluate the integrals, under conditions that hold near the point."""
+    t, point = variable_for(goal, term), term.args[2]
+    body = body_in(term, t)
+    guesses = [t > 0, t < 0, t > 1] if point in INFINITIES else [Ne(t, point), t > point, t < point]
+    guesses += [u.args[2] < u.args[3] for u in body.walk() if u.op == "integral"]
+    moved = (u for u in body.walk() if u.op == "+" and u.args[0].op == "sym" and u.args[1:] == (t,))
+    guesses += [substitute(a, {u.args[0].value: u}) for u in moved for a in goal.assumptions]
+    varying = (g for g in dict.fromkeys(map(unfold, guesses)) if t.value in g.free)
+    nearby = tuple(g for g in varying if eventually(prover, goal, term, g))
+    return expansion(prover, goal, term, closed(prover, assuming(goal, *nearby), body), nearby)
+
+
+def _is_error_function(term: Term) -> bool:
+    f, x, a, b = term.args
+    return f is exp(-(x**2)) and a is ZERO and b not in INFINITIES and b.op != "neg"
+
+
+def _integral_step(prover: Prover, goal: Statement, term: Term) -> Rewriting | None:
+    if _is_error_function(term) and term.args[3] is not ZERO:
+        return None
+    with suppress(Rejected):
+        if holds(prover, goal, rewriting(goal, Tabulated(term))[0][0].claim):
+            return Tabulated(term)
+    t, (a, b) = variable_for(goal, term), term.args[2:]
+    if a not in INFINITIES and holds(prover, goal, Eq(a, b)):
+        return Antiderivative(term, t.value, ZERO, (True, True), (), ZERO)
+    if not holds(prover, goal, a <= b) and holds(prover, goal, b <= a):
+        return Cut(term, (), downward=True)
+    span = Range(prover, goal, t, a, b)
+    f = span.resolved(closed(prover, span.region, body_in(term, t)))
+    if (place := span.cut(f)) is not None:
+        return Cut(term, (place,), downward=False) if span.upward else None
+    if not span.throughout(defined(f)) and span.throughout(~defined(f)):
+        return Void(term, t.value)
+    return next(filter(None, _Integration(span, term, f).steps()), None)
+
+
+class _Integration:
+    """Ways to integrate a function `f` that has one formula throughout its range."""
+
+    def __init__(self, span: Range, term: Term, f: Term) -> None:
+        self.span, self.term, self.f = span, term, f
+        self.prover, self.goal, self.t = span.prover, span.goal, span.t
+        self.u = symbol(new_name("u", span.region, term, f))
+        self.sums = Exponentials(span.region, span.t)
+
+    def steps(self) -> Iterator[Rewriting | None]:
+        try:
+            primitive, left = self.sums.by_parts(self.sums.monomials(self.f))
+        except OtherKind:
+            yield self._beta()
+            yield from (self._substituted(*way, strictly=True) for way in self._unwrappings())
+            yield self._from_sympy()
+            yield self._bounded()
+            return
+        if primitive is not ZERO or len(left) != 1:
+            yield self._by(primitive, tuple(self.sums.shares(left)))
+        else:
+            yield self._standardised(left[0])
+
+    def _by(self, primitive: Term, shares: tuple[Share, ...] = ()) -> Antiderivative | None:
+        span, t, ends, attained = self.span, self.t, [], []
+        primitive = span.resolved(unfold(primitive)) if span.upward else unfold(primitive)
+        for end, side in ((span.a, "+"), (span.b, "-")):
+            value = substitute(primitive, {t.value: end})
+            attained.append(end not in INFINITIES and self._reaches(primitive, value))
+            if not attained[-1]:
+                way = limit(primitive, t, end, "" if end in INFINITIES else side)
+                value = closed(self.prover, self.goal, way)
+            ends.append(value)
+        if not all(attained) and not span.outside(span.a < span.b):
+            return None
+        rest = (s.factor * Integral(s.function, (t, span.a, span.b)) for s in shares)
+        value = closed(self.prover, self.goal, total(rest))
+        if UNDEFINED in set(value.walk()):
+            return None
+        if any(end in INFINITIES or end is UNDEFINED for end in ends):
+            value = UNDEFINED
+        elif any(end.op == "limit" for end in ends):
+            return None
+        else:
+            value = tidied(self.goal, total([ends[1], -ends[0], value]))
+        return Antiderivative(
+            self.term, t.value, primitive, (attained[0], attained[1]), shares, value
+        )
+
+    def _reaches(self, primitive: Term, value: Term) -> bool:
+        with suppress(Rejected):
+            return continuous(primitive, self.t.free) is primitive and self.span.outside(
+                defined(value)
+            )
+        return False
+
+    def _from_sympy(self) -> Antiderivative | None:
+        if any(t.operator.binds or t.operator.rounds for t in self.f.walk()):
+            return None
+        positive = frozenset(s for s in sorted(self.f.free) if self.span.throughout(symbol(s) > 0))
+        found = algebra_system.antiderivative(self.f, self.t, positive, self.prover.budget.deadline)
+        return None if found is None else self._by(found)
+
+    def _standardised(self, m: Monomial) -> Rewriting | None:
+        """One monomial, as a multiple of the integral of Gauss or of Euler."""
+        t, u, tidy = self.t, self.u, self.sums.tidy
+        line = [tidy(c) for c in polynomial(m.exponent, t.value) or ()]
+        if len(line) == 3 and m.power is ZERO and self.span.outside(line[2] < 0):
+            centre, width = tidy(-line[1] / (2 * line[2])), tidy(1 / sqrt(-line[2]))
+            height = exp(substitute(m.exponent, {t.value: centre}))
+            share = Share(tidy(m.factor * width * height), exp(-(u**2)))
+            return self._substituted(total([centre, width * u]), (t - centre) / width, share=share)
+        inner = self.sums.monomials(m.exponent)
+        if len(inner) != 1 or inner[0].exponent is not ZERO:
+            return self._from_sympy()
+        rate, k = -inner[0].factor, inner[0].power
+        if not self.span.outside((rate > 0) & Ne(k, 0)) or not self.span.throughout(t > 0):
+            return None
+        if constant(tidy((m.power + 1) / k)) == ONE.value / 2 and k is not tidy(2 * ONE):
+            return self._substituted(u ** tidy(2 / k), t ** tidy(k / 2), strictly=True)
+        shape = tidy((m.power + 1) / k - 1)
+        share = Share(tidy(m.factor / (k * rate ** (shape + 1))), u**shape * exp(-u))
+        if substitute(share.function, {u.value: t}) is body_in(self.term, t):
+            return None
+        path = tidy(u / rate) if k is ONE else tidy(u / rate) ** tidy(1 / k)
+        return self._substituted(path, rate * t**k, share=share)
+
+    def _beta(self) -> Rewriting | None:
+        """Powers of the distances from the two ends, with exponents that hold a symbol."""
+        t, u, a, b = self.t, self.u, self.span.a, self.span.b
+        powers = [p for p in subterms(self.f) if p.op == "^" and t.value in p.args[0].free]
+        if a is not ZERO or b is not ONE or not any(p.args[1].free for p in powers):
+            return None
+        slope = derivative(self.f, t.value) / self.f * t * (1 - t)
+        m, n = (substitute(self.sums.tidy(slope), {t.value: end}) for end in (a, b))
+        kernel = t ** self.sums.tidy(m) * (1 - t) ** self.sums.tidy(-n)
+        factor = self.sums.tidy(self.f / kernel)
+        if t.value in factor.free or kernel is body_in(self.term, t):
+            return None
+        return self._substituted(u, t, share=Share(factor, substitute(kernel, {t.value: u})))
+
+    def _unwrappings(self) -> Iterator[tuple[Term, Term]]:
+        """Paths with their inverses, which make a logarithm or a linear term the variable."""
+        t, u = self.t, self.u
+        for part in subterms(self.f):
+            inner = part.args[-1] if part.op == "/" else part.args[0] if part.args else t
+            line = polynomial(inner, t.value) if part.op in ("log", "^", "sqrt", "/") else None
+            if line and len(line) == 2 and (part.op == "log" or inner is not t):
+                back = self.sums.tidy(((exp(u) if part.op == "log" else u) - line[0]) / line[1])
+                if part.op == "log" or self.span.throughout(inner > 0):
+                    yield back, log(inner) if part.op == "log" else inner
+
+    def _bounded(self) -> Rewriting | None:
+        """A rational function of numbers, on a bounded range, where quadrature can take it."""
+        a, b, u = self.span.a, self.span.b, self.u
+        if self.term.free or not all(t.operator.rational for t in self.f.walk()):
+            return None
+        if a in INFINITIES and b in INFINITIES:
+            return Cut(self.term, (ZERO,), downward=False)
+        if a not in INFINITIES and b not in INFINITIES:
+            return None
+        path, ends = (
+            (a + u / (1 - u), (ZERO, ONE)) if b in INFINITIES else (b + 1 - 1 / u, (ZERO, ONE))
+        )
+        moved = substitute(self.f, {self.t.value: path}) * derivative(path, u.value)
+        return Substitution(self.term, u.value, path, *ends, Share(ONE, tidied(self.goal, moved)))
+
+    def _substituted(
+        self, path: Term, inverse: Term, share: Share | None = None, strictly: bool = False
+    ) -> Substitution | None:
+        """With `strictly`, only if the new integrand is a sum of monomials."""
+        span, t, u, ends = self.span, self.t, self.u, []
+        if not span.outside(span.a < span.b):
+            return None
+        for end, side in ((span.a, "+"), (span.b, "-")):
+            way = limit(inverse, t, end, "" if end in INFINITIES else side)
+            ends.append(closed(self.prover, self.goal, way))
+        if not span.outside(ends[0] < ends[1]):  # the new variable must rise with the old
+            path, ends = substitute(path, {u.value: -u}), [_negated(self.goal, end) for end in ends]
+            if share or not span.outside(ends[0] < ends[1]):
+                return None
+        if share is None:
+            sums = Exponentials(Range(self.prover, self.goal, u, *ends).region, u)
+            moved = substitute(self.f, {t.value: path}) * derivative(path, u.value)
+            try:
+                share = Share(ONE, sums.written(sums.monomials(_inner_forms(sums, moved))))
+            except OtherKind:
+                return None
+        return Substitution(self.term, u.value, path, ends[0], ends[1], share)
+
+
+def _negated(goal: Statement, end: Term) -> Term:
+    return INFINITY if end is -INFINITY else tidied(goal, -end)
+
+
+def _inner_forms(sums: Exponentials, term: Term) -> Term:
+    """Without the conditions that a derivative carries."""
+    if term.op in ("guard", "soft") and sums.t.value in term.free:
+        return _inner_forms(sums, term.args[-1])
+    return Term(term.op, tuple(_inner_forms(sums, arg) for arg in term.args), term.value)
