@@ -26,7 +26,10 @@ def at(term, **values):
     return float(decided(point, lambda evaluation: ball(evaluation.value(unfold(term))), 1024))
 
 
-@pytest.mark.parametrize("name", [name for name in axioms.AXIOMS if name not in axioms.SERIES])
+TESTED_APART = (*axioms.SERIES, "Taylor", "Gamma")
+
+
+@pytest.mark.parametrize("name", [name for name in axioms.AXIOMS if name not in TESTED_APART])
 def test_each_axiom_holds_on_a_grid(name):
     count = len(signature(axioms.AXIOMS[name]).parameters)
     for values in product(GRID, repeat=count):
