@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from derive.check.known_series import SERIES
 from derive.check.meaning.series import is_integer
 from derive.check.meaning.taylor import taylor
 from derive.core.errors import Rejected
@@ -12,7 +13,6 @@ from derive.core.functions import (
     Implies,
     Integral,
     Ne,
-    Product,
     Sum,
     atan,
     cos,
@@ -78,22 +78,13 @@ def _split(term: Term, middle: Term) -> Term:
     return And(*(entails(*inside, defined(side), Eq(term, split)) for side in (term, split)))
 
 
-def _series(start: int, term: Callable[[Term], Term], *arguments: Term) -> Term:
-    k = symbol(fresh("k", frozenset().union(*(a.free for a in arguments))))
-    return Sum(term(k), (k, start, INFINITY))
-
-
-def _binomial_series(x: Term, r: Term) -> Term:
-    j = symbol(fresh("j", x.free | r.free))
-    rising = _series(0, lambda k: Product((r + j - 1) / j, (j, 1, k)) * x**k, x, r)
-    return entails(x > -1, x < 1, Eq(rising, (1 - x) ** -r))
-
-
-def _power_tail(a: Term, p: Term) -> Term:
-    """The terms are convex, so they lie between the trapezoid and the midpoint rules."""
-    series = _series(0, lambda k: (k + a) ** -p, a, p)
-    lower, upper = a ** (1 - p) / (p - 1) + a**-p / 2, ((2 * a - 1) / 2) ** (1 - p) / (p - 1)
-    return entails(a >= 1, p > 1, (lower < series) & (series < upper))
+def in_pairs(series: Term) -> Term:
+    if series.op != "sum" or series.args[3] is not INFINITY:
+        raise Rejected("only a series is summed in pairs")
+    body, index, low, _ = series.args
+    k = symbol(fresh(index.value, series.free))
+    first, second = (substitute(body, {index.value: low + 2 * k + j}) for j in (0, 1))
+    return Sum(first + second, (k, 0, INFINITY))
 
 
 def _factorial_order(m: Term, n: Term) -> Term:
@@ -117,17 +108,6 @@ def _gamma(r: Term, s: Term) -> Term:
     return entails(r > -1, (first > 0) & entails(Eq(s, r + 1), Eq(second, s * first)))
 
 
-# Each holds one series.
-SERIES: dict[str, Callable[..., Term]] = {
-    "exponential series": lambda x: entails(
-        Eq(_series(0, lambda k: x**k / factorial(k), x), exp(x))
-    ),
-    "logarithmic series": lambda x: entails(
-        x >= -1, x < 1, Eq(_series(1, lambda k: x**k / k, x), -log(1 - x))
-    ),
-    "binomial series": _binomial_series,
-    "power tail": _power_tail,
-}
 AXIOMS: dict[str, Callable[..., Term]] = {
     "exp increases": lambda x, y: _same_order(x, y, exp(x), exp(y)),
     "log increases": lambda x, y: entails(x > 0, y > 0, _same_order(x, y, log(x), log(y))),
@@ -155,6 +135,8 @@ def instance(name: str, arguments: list[Term]) -> Term:
     """A formula that is true at every point."""
     if name == "last term":
         return _last_term(*arguments)
+    if name == "pairs":
+        return entails(*map(defined, arguments), Eq(arguments[0], in_pairs(*arguments)))
     if name == "split":
         return _split(*arguments)
     if name not in AXIOMS:

@@ -6,6 +6,7 @@ from derive.search.methods import (
     induction,
     intervals,
     monotone,
+    powers,
     structure,
     transcendental,
 )
@@ -17,6 +18,7 @@ TACTICS: tuple[Tactic, ...] = (
     structure.connectives,
     integrals.integrals,
     estimates.existence,
+    powers.vast_powers,
     structure.lightness,
     structure.relevance,
     factorials.ranges,
@@ -42,6 +44,7 @@ TACTICS: tuple[Tactic, ...] = (
     induction.late_induction,
     intervals.subdivision,
     structure.solver,
+    powers.fewer_variables,
     intervals.at_contact,
     intervals.middle_and_ends,
 )

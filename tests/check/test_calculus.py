@@ -9,6 +9,7 @@ import pytest
 
 from derive.check import axioms
 from derive.check.analysis import vanishing
+from derive.check.known_series import SERIES
 from derive.check.meaning import calculus
 from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import ball, decided, meets
@@ -26,7 +27,7 @@ def at(term, **values):
     return float(decided(point, lambda evaluation: ball(evaluation.value(unfold(term))), 1024))
 
 
-TESTED_APART = (*axioms.SERIES, "Taylor", "Gamma")
+TESTED_APART = (*SERIES, "Taylor", "Gamma")
 
 
 @pytest.mark.parametrize("name", [name for name in axioms.AXIOMS if name not in TESTED_APART])

@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 from derive.check.meaning.calculus import INDEXED, INFINITIES, NESTED_TERMS, unfold
 from derive.check.meaning.quadrature import MOST_BITS, quadrature
 from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
-from derive.check.meaning.tails import recurrence
+from derive.check.meaning.tails import power_law, recurrence
 from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.algebraic import Algebraic, Undecided, order, real_roots
 from derive.check.polynomials.angles import Angles
@@ -327,13 +327,15 @@ class Evaluation:
             values[name] = number(Fraction(int(value.p), int(value.q)))
         closed = unfold(substitute(body, values))
         for start in (max(first, 0) + lead for lead in (8, 64, 512, 4096)):
+            lead = Evaluation({index.value: fmpq(start)}, self.exact).value(closed)
             if law := recurrence(closed, index, start):
                 head = self.value(Term("sum", (closed, index, low, number(start - 1))))
-                lead = Evaluation({index.value: fmpq(start)}, self.exact).value(closed)
                 if lead == 0 or law.converges:
                     return head if lead == 0 else add(head, multiply(lead, law.tail()))
                 sign(lead)  # it must surely not be 0
                 raise Undefined("the series diverges", term)
+        if (power := power_law(closed, index.value)) is not None:
+            return self._zeta(term, closed, *power)
         if body.op != "+":
             raise Undecided("the terms of a series have no rational ratio")
         parts = (Term("soft", (Term("sum", (part, *term.args[1:])),)) for part in body.args)
@@ -347,6 +349,20 @@ class Evaluation:
         if not (found := quadrature(term, lambda part: ball(self.value(part)))).is_finite():
             raise TooLong("an integrand may be unbounded or undefined")
         return found
+
+    def _zeta(self, term: Term, body: Term, line: Term, exponent: Term) -> Value:
+        """Hurwitz's function gives the sum of a power of a rising line."""
+        here, later = (
+            Evaluation({term.args[1].value: fmpq(self._integer(term.args[2]) + k)}) for k in (0, 1)
+        )
+        start, s = here.value(line), multiply(here.value(exponent), fmpq(-1))
+        slope, lead = subtract(later.value(line), start), here.value(body)
+        if min(sign(start), sign(slope)) <= 0 or not sign(lead):
+            raise Undecided("the terms of a series have no rational ratio")
+        if sign(subtract(s, fmpq(1))) <= 0:
+            raise Undefined("the series diverges", term)
+        a = ball(start) / ball(slope)
+        return ball(lead) * a ** ball(s) * ball(s).zeta(a)
 
     def _root(self, term: Term) -> Value:
         terms = polynomial(term.args[0], term.args[1].value)

@@ -1,16 +1,17 @@
-"""The value of a series whose terms come to have a rational ratio, with a bound on the error."""
+"""The tail of a series whose terms come to have a rational ratio, or are a power of the index."""
 
 from dataclasses import dataclass
 from functools import lru_cache
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
+from derive.check.meaning.series import polynomial
 from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import Poly, coefficients
 from derive.core import limits
-from derive.core.functions import defined
-from derive.core.term import Term, substitute
+from derive.core.functions import defined, total
+from derive.core.term import ONE, Term, substitute
 
 ORDER = 24  # of the expansion of a tail in powers of 1/t
 _T = fmpq_poly([0, 1])
@@ -105,3 +106,23 @@ def recurrence(body: Term, index: Term, start: int) -> Recurrence | None:
         return Recurrence(top, bottom, start) if clear else None
 
     return translated([index.value], index.free, work, (index >= start, defined(body)))
+
+
+def power_law(term: Term, name: str) -> tuple[Term, Term] | None:
+    """A line in the index and an exponent. Where the line is positive, the term is a constant
+    times that power of it; and if it is defined at one such place, it is at all.
+    """
+    if (line := polynomial(term, name)) is not None and len(line) == 2:
+        return term, ONE
+    op, args = term.op, term.args
+    if op not in ("*", "/", "neg", "sqrt", "^") or (op == "^" and name in args[1].free):
+        return None
+    lines, exponents = set(), []
+    for place, arg in enumerate(args):
+        if name in arg.free:
+            if (found := power_law(arg, name)) is None:
+                return None
+            lines.add(found[0])
+            exponents.append(-found[1] if op == "/" and place else found[1])
+    power = args[1] if op == "^" else ONE / 2 if op == "sqrt" else ONE
+    return (lines.pop(), total(exponents) * power) if len(lines) == 1 else None

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from derive.check.analysis import vanishing
-from derive.check.axioms import SERIES, exp_taylor
+from derive.check.axioms import exp_taylor
 from derive.check.goal import expression
+from derive.check.known_series import SERIES
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import And, Eq, Ne, exp, log, total
 from derive.core.proof import (
@@ -67,6 +68,9 @@ _IN_GENERAL = {
     "atan increases": "the monotonicity of the arc tangent",
     "Taylor": "Taylor bounds",
     "Gamma": "the recurrence of the Gamma function",
+    "pairs": "summing a convergent series in pairs",
+    "inverse squares": "Euler's sum of the inverse squares",
+    "digamma": "Gauss's digamma theorem",
     "power tail": "the integral test",
     **{name: f"the {name}" for name in SERIES if name.endswith("series")},
 }

@@ -48,7 +48,7 @@ def _near(summand: Summand, first: int) -> Number:
     for index in range(first, first + NEAR_TERMS):
         term = summand(index)[0]
         total, sizes = intervals.fitted(total + term), [*sizes[1:], size(jets.base(term))]
-        falling = all(0 < b < 0.95 * a for a, b in pairwise(sizes))
+        falling = all(b <= 0.95 * a for a, b in pairwise(sizes))
         if falling and sizes[-1] < mp.ldexp(size(jets.base(total)), -min(mp.prec, 400) // 2):
             return jets.across([total, term], lambda c: intervals.widened(c[0], 1000 * size(c[1])))
     raise Unknown("a series has not converged")

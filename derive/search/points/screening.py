@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from derive.check.meaning.calculus import unfold
-from derive.core.functions import And
+from derive.core.functions import And, constant
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, number, substitute
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import nearby
-from derive.search.base.shapes import comparisons, solved, subterms
+from derive.search.base.shapes import bounds, comparisons, solved, subterms
 from derive.search.base.solving import solution
 from derive.search.points.floats import TIE, Array, Floats
 
@@ -69,6 +69,16 @@ class Screen:
         signed = random.random((count, 1)) < 0.15
         return self._rounded(np.where(signed & (random.random(shape) < 0.4), -rows, rows))
 
+    def near_bounds(self, count: int) -> Iterator[Array]:
+        """Rows with one symbol next to a bound of its own, which a scale such as 1 would miss."""
+        for place, name in enumerate(self.names):
+            for bound in map(constant, bounds(self.goal, name)):
+                if bound and bound != 1 and abs(bound) < 1e100 and not self.whole[place]:
+                    rows, random = self.scattered(count), self.random
+                    step = random.choice((-1, 1), count) * 10 ** random.uniform(-5, 0, count)
+                    rows[:, place] = float(bound) * (1 + step)
+                    yield rows
+
     def _rounded(self, rows: Array) -> Array:
         return np.where(self.whole, np.round(np.clip(rows, -1e9, 1e9)), rows)
 
@@ -112,6 +122,7 @@ class Screen:
         closed = Floats({}, 1)
         known = [[closed(unfold(seed[name]))[0] for name in self.names] for seed in seeds]
         rows = np.vstack([rows[scores < 2][:SURVIVORS], *known, self.scattered(count)])
+        rows = np.vstack([rows, *self.near_bounds(count // 4)])
         best, lowest = rows[:0], scores[:0]
         for _ in range(rounds):
             scores = self.scores(rows)

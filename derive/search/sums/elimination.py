@@ -24,7 +24,7 @@ def eliminating(prover: Prover, goal: Statement) -> Proof | None:
     whole = prover.problem(goal)
     if whole is None:
         return None
-    atoms, facts, steps = whole.translation.atoms.atoms, whole.facts, []
+    atoms, facts, steps = whole.translation.atoms.atoms, whole.facts, list[Solve]()
     places = [place for place, atom in atoms.items() if atom.kind in ("sum", "product")]
     while not facts.impossible and (step := _solvable(facts, places)):
         (facts,), steps = algebra.subgoals(facts, step), [*steps, step]

@@ -1,20 +1,24 @@
 """Facts about infinite series: convergence, closed forms, and bounds on the tail."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from derive.check.axioms import SERIES
+from derive.check.axioms import in_pairs
 from derive.check.goal import subgoal, unknown
+from derive.check.known_series import SERIES
 from derive.check.meaning.calculus import unfold
-from derive.check.polynomials.polynomial import Ratio
+from derive.check.meaning.evaluate import meets
+from derive.check.meaning.tails import power_law
+from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.check.summation import term_at
-from derive.core.functions import Sum, constant, defined
+from derive.core.functions import Sum, constant, defined, sqrt
 from derive.core.proof import Compare, Estimate, Induction, Proof, RatioTest
 from derive.core.statement import Statement
-from derive.core.term import INFINITY, ONE, ZERO, Term
-from derive.search.base.shapes import normal_form
+from derive.core.term import INFINITY, ONE, ZERO, Term, number
+from derive.search.base.shapes import normal_form, subterms
 from derive.search.sums.script import Script
-from derive.search.sums.terms import Forms, Summand
+from derive.search.sums.terms import Forms, Irregular, Summand
 
 Known = tuple[str, *tuple[Term, ...]]  # an axiom about a series, and its arguments
 
@@ -26,7 +30,7 @@ def starting(series: Term, low: Term) -> Term:
 def converges(script: Script, series: Term) -> bool:
     if not unknown(script.goal, [defined(series)]):
         return True
-    return any(script.tries(method, series) for method in (_by_ratio, _by_parts))
+    return any(script.tries(method, series) for method in (_by_ratio, _by_power, _by_parts))
 
 
 def _by_ratio(script: Script, series: Term) -> bool:
@@ -34,7 +38,23 @@ def _by_ratio(script: Script, series: Term) -> bool:
     return script.take(RatioTest(series, summand.name, *summand.ratio(summand.term)), script.apart)
 
 
-def _by_parts(script: Script, series: Term, method=converges) -> bool:  # type: ignore[no-untyped-def]
+def _by_power(script: Script, series: Term) -> bool:
+    """It is a multiple of the sum of (k + a)^-p, on which there are bounds."""
+    summand = Summand(script.goal, series)
+    if (law := power_law(summand.term, summand.name)) is None:
+        return False
+    start, later = (summand.at(law[0], summand.low + k) for k in (0, 1))
+    a, p = (normal_form(script.goal, t) for t in (start / (later - start), -law[1]))
+    known, factor = (
+        _cited(script, ("power tail", a, p)),
+        summand.at(summand.term, summand.low) * a**p,
+    )
+    return _compared(script, summand, Estimate("=", ((factor, known),), ZERO))
+
+
+def _by_parts(
+    script: Script, series: Term, method: Callable[[Script, Term], bool] = converges
+) -> bool:
     """A series of sums is the sum of their series."""
     body, *span = series.args
     if body.op != "+":
@@ -70,6 +90,8 @@ def summed(script: Script, series: Term) -> bool:
         script.tries(related, series, [])
         or script.tries(_by_core, series)
         or script.tries(_by_fractions, series)
+        or script.tries(_in_pairs, series)
+        or script.tries(_by_differences, series)
         or script.tries(partial(_by_parts, method=summed), series)
     )
 
@@ -77,7 +99,11 @@ def summed(script: Script, series: Term) -> bool:
 def _cited(script: Script, known: Known) -> Term:
     """Assume an axiom, and give the series that it is about."""
     script.cite(*known)
-    return next(t for t in unfold(SERIES[known[0]](*known[1:])).walk() if t.op == "sum")
+    parts = unfold(SERIES[known[0]](*known[1:])).walk()
+    series = next(t for t in parts if t.op == "sum" and t.args[3] is INFINITY)
+    if not script.prover.quickly(subgoal(script.goal, defined(series))):
+        raise Irregular(f"the conditions of `{known[0]}` are not met")
+    return series
 
 
 def _standard(summand: Summand, forms: Forms) -> tuple[Term, Known] | None:
@@ -119,18 +145,48 @@ def _by_core(script: Script, series: Term) -> bool:
 
 
 def _fractions(summand: Summand, forms: Forms) -> list[Known]:
-    """Known series of a geometric sequence times a rational function."""
+    """The known series that the partial fractions of a term may need."""
     top, bottom = forms.expanded(forms.step(summand.term))
     if len(top) != len(bottom):
         return []
-    x = forms.term(top[0] * bottom[0] ** -1)
-    return [] if x is ONE else [("logarithmic series", x)]
+    if (x := forms.term(top[0] * bottom[0] ** -1)) is not ONE:
+        return [("logarithmic series", x)]
+    found: list[Known] = []
+    for factor, times in Poly(forms.value(summand.term).bottom).factors[1]:
+        if factor.variables == (forms.place,) and factor.level is not None:
+            part = -factor.level[1] % 1
+            found += [("digamma", number(part.numerator), number(part.denominator))] * bool(part)
+            found += [("inverse squares",)] * (times > 1 and not part)
+    return list(dict.fromkeys(found))
+
+
+def _in_pairs(script: Script, series: Term) -> bool:
+    """The terms alternate, and each with the next makes a rational function."""
+    summand = Summand(script.goal, series)
+    if summand.normally(partial(_fractions, summand)) != [("logarithmic series", number(-1))]:
+        return False
+    script.cite("pairs", series)
+    return converges(script, series) and summed(script, in_pairs(series))
+
+
+def _by_differences(script: Script, series: Term) -> bool:
+    """A term with radicals is the difference of one of its own parts, or of the reciprocal."""
+    summand = Summand(script.goal, series)
+    parts = [t for t in subterms(summand.term) if summand.name in t.free]
+    if series.free or not any(t.op == "sqrt" for t in parts):
+        return False
+    for part in (*parts, sqrt(summand.i)):
+        for rest in (part, 1 / part):
+            gap = summand.term - rest + summand.at(rest, summand.i + 1)
+            if meets(abs(gap) * 10**20 < 1, {summand.name: summand.low + 7}):
+                return _compared(script, summand, Estimate("=", (), rest))
+    return False
 
 
 def _by_fractions(script: Script, series: Term) -> bool:
     summand = Summand(script.goal, series)
-    choices = summand.normally(partial(_fractions, summand))
-    return bool(choices) and related(script, series, [_cited(script, known) for known in choices])
+    cited = [_cited(script, known) for known in summand.normally(partial(_fractions, summand))]
+    return series in cited or (bool(cited) and related(script, series, cited))
 
 
 def positive(script: Script, series: Term) -> bool:

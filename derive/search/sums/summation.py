@@ -48,9 +48,10 @@ def _briefly(prover: Prover, goal: Statement) -> Proof | None:
     return _by_axioms(prover, goal)
 
 
-def _by_axioms(prover: Prover, goal: Statement) -> Proof | None:
+def _by_axioms(prover: Prover, goal: Statement, final: bool = False) -> Proof | None:
     if goal.claim.op in INEQUALITIES and any(map(is_transcendental, special(goal))):
-        return prover.guess(lambda: likely_axioms(prover, goal, 0), 0.1)
+        attempt = partial(likely_axioms, prover, goal, 0)
+        return attempt() if final else prover.guess(attempt, 0.1)
     return None
 
 
@@ -61,7 +62,7 @@ def _gathered(prover: Prover, goal: Statement) -> Proof | None:
             tried.add(script.goal)
             if proof := _by_algebra(prover, script.goal):
                 return script.ending(proof)
-    return script.ending(_by_axioms(prover, script.goal)) if script.steps else None
+    return script.ending(_by_axioms(prover, script.goal, True)) if script.steps else None
 
 
 def _size(term: Term) -> int:

@@ -28,7 +28,7 @@ Result = TypeVar("Result")
 
 
 class Irregular(DeriveError):
-    """A quotient is not a rational function of the index."""
+    """A sum is not of the kind that a method treats."""
 
 
 def opaque(*terms: Term) -> list[Term]:
