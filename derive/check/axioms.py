@@ -97,6 +97,11 @@ def _on(low: Term, high: Term, x: Term, y: Term, u: Term, v: Term) -> Term:
     return entails(low <= x, x <= high, low <= y, y <= high, _same_order(x, y, u, v))
 
 
+def _sine_sign(x: Term) -> Term:
+    within = entails(-pi() < x, x < pi(), _same_order(x, 0 * x, sin(x), 0 * x))
+    return And(within, *(entails(Eq(x, end), Eq(sin(x), 0)) for end in (-pi(), pi())))
+
+
 def _taylor(term: Term, degree: Term) -> Term:
     polynomial, following = taylor(term, degree)
     return _same_order(following, 0 * following, term, polynomial)
@@ -122,7 +127,7 @@ AXIOMS: dict[str, Callable[..., Term]] = {
     "Bernoulli": _bernoulli,
     "factorial increases": _factorial_order,
     **SERIES,
-    "sine sign": lambda x: entails(-pi() < x, x < pi(), _same_order(x, 0 * x, sin(x), 0 * x)),
+    "sine sign": _sine_sign,
     "sin increases": lambda x, y: _on(-pi() / 2, pi() / 2, x, y, sin(x), sin(y)),
     "cos decreases": lambda x, y: _on(0 * x, pi(), x, y, cos(y), cos(x)),
     "atan increases": lambda x, y: _same_order(x, y, atan(x), atan(y)),

@@ -118,7 +118,10 @@ def _antiderivative(goal: Statement, term: Term, step: Antiderivative) -> Rewrit
             raise Rejected("an infinite end is not attained")
         at_end = substitute(primitive, {t.value: end}) if attained else None
         ends.append(_limit(primitive, t, end, side) if at_end is None else at_end)
-    low, high = (Min(a, b), Max(a, b)) if all(step.attained) else (a, b)
+    if not step.upward and not all(step.attained):
+        raise Rejected("a limit at an end needs the ends in order")
+    low, high = (a, b) if step.upward else (Min(a, b), Max(a, b))
+    order = a < b if not all(step.attained) else a <= b if step.upward else defined(a + b)
     slope = total([derivative(primitive, t.value), *functions])
     smooth = defined(continuous(primitive, t.free)) if any(step.attained) else And()
     outcome = Eq(total([ends[1], -ends[0], *integrals]), value)
@@ -126,7 +129,7 @@ def _antiderivative(goal: Statement, term: Term, step: Antiderivative) -> Rewrit
         bounded = And(*((-INFINITY < end) & (end < INFINITY) for end in ends))
         outcome = And(*map(defined, integrals), ~entails(bounded))
     return [
-        subgoal(goal, defined(a + b) if all(step.attained) else a < b),
+        subgoal(goal, order),
         subgoal(goal, smooth, *inside(t, low, high, step.attained)),
         subgoal(goal, defined(primitive) & Eq(slope, f), *inside(t, low, high)),
         subgoal(goal, outcome),

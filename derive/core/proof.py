@@ -256,8 +256,8 @@ class Share:
 
 @dataclass(frozen=True)
 class Antiderivative(Step):
-    """The ends are in order; the primitive is continuous up to those `attained`; its derivative
-    and the shares add up to the integrand; they give the value; the goal with that value.
+    """The ends are in order, if `upward`; the primitive is continuous up to those `attained`; its
+    derivative and the shares add up to the integrand; they give the value; the goal with that.
     """
 
     integral: Term
@@ -266,6 +266,7 @@ class Antiderivative(Step):
     attained: tuple[bool, bool]
     shares: tuple[Share, ...]
     value: Term
+    upward: bool
 
 
 @dataclass(frozen=True)

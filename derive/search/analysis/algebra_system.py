@@ -51,6 +51,8 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
         if found.has(sympy.Integral, sympy.I, sympy.RootSum):
             return None
         found = found.xreplace({dummy: s for s, dummy in own.items()})
+        found = found.replace(sympy.asin, lambda v: sympy.pi / 2 - sympy.acos(v))
+        found = found.replace(sympy.asinh, lambda v: sympy.log(v + sympy.sqrt(v**2 + 1)))
         return _real(from_sympy(found))
     except (Exception, _Stopped):  # SymPy fails in many ways, and each means only "not found"
         return None

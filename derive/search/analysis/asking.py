@@ -4,17 +4,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
+from flint import ctx
+
 from derive.check.goal import subgoal
 from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.evaluate import Evaluation
 from derive.check.meaning.series import polynomial
 from derive.check.meaning.translate import Translation, translated
+from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import Poly
 from derive.core.errors import DeriveError
-from derive.core.functions import pi, sqrt
+from derive.core.functions import pi, product, sqrt
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, number, rewrite, substitute, symbol
 from derive.search.base import shapes
 from derive.search.base.solving import zeros
+from derive.search.methods import transcendental
 from derive.search.methods.prover import Prover
 
 ANGLES = tuple(Fraction(k, 12) for k in sorted(range(-48, 49), key=abs) if k % 2 == 0 or k % 3 == 0)
@@ -24,9 +29,14 @@ def holds(prover: Prover, goal: Statement, formula: Term) -> bool:
     """Only the assumptions that polynomial facts can use are kept, so that this stays quick."""
     kept = (a for a in goal.assumptions if all(t.op not in ("integral", "limit") for t in a.walk()))
     question = subgoal(Statement(goal.claim, tuple(kept), goal.integers), formula)
-    if any(map(shapes.is_transcendental, shapes.subterms(question.claim))):
-        return prover.prove(question, 0) is not None
-    return prover.quickly(question) is not None
+    if not question.claim.free:
+        with suppress(Undecided), ctx.workprec(128):
+            return Evaluation({}).meets(question.claim)
+    hard = (t for t in shapes.subterms(question.claim) if shapes.is_transcendental(t) and t.args)
+    proof = prover.quickly(question)
+    if proof is None and list(hard):
+        proof = transcendental.likely_axioms(prover, question, 0)
+    return proof is not None
 
 
 def tidied(goal: Statement, term: Term) -> Term:
@@ -40,8 +50,18 @@ def tidied(goal: Statement, term: Term) -> Term:
             names[name], term = part, rewrite(term, part, symbol(name))
     if not any(t.operator.branching for t in term.walk()):  # the normal form has one case only
         with suppress(DeriveError):
-            term = shapes.normal_form(goal, term)
+            term = _with_powers(shapes.normal_form(goal, term))
     return substitute(term, names)
+
+
+def _with_powers(term: Term) -> Term:
+    """`b^k` for the `exp(k*log(b))` of a normal form."""
+    args = tuple(map(_with_powers, term.args))
+    if term.op == "exp" and args[0].op == "*":
+        logs = [u for u in args[0].args if u.op == "log"]
+        if len(logs) == 1:
+            return logs[0].args[0] ** product(u for u in args[0].args if u is not logs[0])
+    return Term(term.op, args, term.value)
 
 
 def crossings(goal: Statement, term: Term, x: Term) -> Iterator[Term]:
@@ -53,15 +73,17 @@ def crossings(goal: Statement, term: Term, x: Term) -> Iterator[Term]:
             return []
         for factor, _ in Poly(value.top).factors[1]:
             line = polynomial(shapes.polynomial_term(translation, factor.raw), x.value)
-            if line and len(line) == 3:
+            if line and len(line) == 2:
+                found.append(-line[0] / line[1])
+            elif line and len(line) == 3:
                 c, b, a = line
                 found += [(side * sqrt(b * b - 4 * a * c) - b) / (2 * a) for side in (-1, 1)]
         return [*found, *zeros(translation, term, x.value)]
 
     symbols = sorted(term.free.union(goal.symbols))
     with suppress(DeriveError):
-        for found in translated(symbols, goal.integers, work, shapes.plain_assumptions(goal)):
-            yield tidied(goal, found)
+        found = translated(symbols, goal.integers, work, shapes.plain_assumptions(goal))
+        yield from dict.fromkeys(tidied(goal, place) for place in found)
     for angle in dict.fromkeys(t.args[0] for t in term.walk() if t.op in ("sin", "cos")):
         if (line := polynomial(angle, x.value)) and len(line) == 2:
             for share in ANGLES:

@@ -7,14 +7,14 @@ from itertools import combinations
 
 from derive.check.asymptotics.germs import Nowhere, TooShort, Unclear
 from derive.check.asymptotics.limits import approaches, reading_along, value_along
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.calculus import UNDEFINED, unfold
 from derive.check.meaning.series import polynomial
 from derive.core.functions import Ne, floor, limit, pi, total
 from derive.core.proof import Apart, Expand, Path
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, Term, substitute, symbol
 from derive.search.analysis.asking import holds, tidied
-from derive.search.base.shapes import new_name
+from derive.search.base.shapes import new_name, normal_form
 from derive.search.methods.prover import Prover
 
 LENGTHS = (2, 4, 8, 14)
@@ -97,8 +97,8 @@ def _growing(goal: Statement, f: Term, y: Term) -> Iterator[Term]:
     for part in f.walk():
         periodic = part.op in ("sin", "cos") or part.operator.rounds
         line = polynomial(tidied(goal, part.args[0]), y.value) if periodic else None
-        if line and len(line) == 2 and line[1] not in INFINITIES:
+        if line and len(line) == 2:
             unit = ONE if part.operator.rounds else pi()
             for offset in (0, unit / 2, unit):
-                yield total([2 * unit * floor(y), offset]) / tidied(goal, abs(line[1]))
+                yield total([2 * unit * floor(y), offset]) / normal_form(goal, abs(line[1]))
             return

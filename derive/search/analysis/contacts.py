@@ -1,14 +1,16 @@
-"""Irrational points at which a claim may fail, which no rounding of a float would find."""
+"""Points at which a claim may fail and that floats miss: irrational, or just inside a bound."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import islice
 
 from derive.check.meaning.calculus import derivative, unfold
+from derive.core.functions import constant
 from derive.core.statement import Point, Statement
-from derive.core.term import Term, substitute, symbol
+from derive.core.term import Term, number, substitute, symbol
 from derive.search.analysis.asking import crossings, tidied
 from derive.search.base.budget import Budget
-from derive.search.base.shapes import comparisons, gap, is_transcendental, subterms
+from derive.search.base.shapes import bounds, comparisons, gap, is_transcendental, subterms
 
 MOST = 6  # places for one term and one symbol
 
@@ -22,6 +24,11 @@ def contacts(goal: Statement, inside: list[Point], budget: Budget) -> Iterator[P
     for start in inside[:2]:
         for name in sorted(goal.claim.free - goal.integers)[:4]:
             others = {k: unfold(v) for k, v in start.items() if k != name}
+            for end in (c for c in map(constant, bounds(goal, name)) if c is not None):
+                steps = (
+                    side * (abs(end) or Fraction(1)) / 10**k for k in (5, 15) for side in (1, -1)
+                )
+                yield from ({**start, name: number(end + step)} for step in steps)
             for term in _telling(goal.claim, terms, name):
                 budget.spend(300)
                 places = crossings(alone, unfold(substitute(term, others)), symbol(name))

@@ -10,10 +10,10 @@ from derive.core.functions import Integral, defined, exp, product
 from derive.core.operators import COMPARISONS
 from derive.core.proof import Axioms, Cut, Instance, Integrable, Pointwise, Proof, Share
 from derive.core.statement import Statement
-from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import body_in, variable_for
-from derive.search.analysis.integrals import closed
+from derive.search.analysis.integrals import closed, gamma_power
 from derive.search.base.shapes import gap, new_name, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
 
@@ -24,7 +24,7 @@ def existence(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     for term in subterms(goal.claim):
         if term.op == "integral" and term not in assumed:
             t, plain = variable_for(goal, term), prover.at_depth(0)
-            if (shape := _shape(term)) is not None:
+            if (shape := gamma_power(term)) is not None:
                 return _by_gamma(prover, goal, term, shape, prover.at_depth(depth))
             for bounds in [(), *((w,) for w in _weights(prover, goal, term, t) if w is not ONE)]:
                 step = Integrable(term, t.value, bounds)
@@ -33,16 +33,8 @@ def existence(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     return None
 
 
-def _shape(term: Term) -> Term | None:
-    """The power in Euler's integral."""
-    f, u, a, b = term.args
-    power = f.args[0].args[-1] if f.op == "*" and f.args[0].op == "^" else None
-    euler = power is not None and (f, a, b) == (u**power * exp(-u), ZERO, INFINITY)
-    return power if euler else None
-
-
 def _by_gamma(prover: Prover, goal: Statement, term: Term, s: Term, rest: Attempt) -> Proof | None:
-    shapes = dict.fromkeys(_shape(t) for t in subterms(goal.claim) if t.op == "integral")
+    shapes = dict.fromkeys(gamma_power(t) for t in subterms(goal.claim) if t.op == "integral")
     pairs = [(a, b) for a in shapes for b in shapes if a is not None and b is not None]
     instances = [Instance("Gamma", (a, b)) for a, b in pairs]
     if not holds(prover, goal, s > -1) or any(a.op == "entails" for a in goal.assumptions):

@@ -76,7 +76,7 @@ class Exponentials:
         parts = self.monomials(exponent)
         fixed = [m for m in parts if m.power is m.exponent is ZERO]
         varying = self.written([m for m in parts if m not in fixed])
-        return [Monomial(exp(self.written(fixed)) if fixed else ONE, ZERO, self.tidy(varying))]
+        return [Monomial(exp(self.written(fixed)) if fixed else ONE, ZERO, varying)]
 
     def _raised(self, base: Term, power: Term) -> list[Monomial]:
         parts, times = self.monomials(base), constant(power)
@@ -98,10 +98,15 @@ class Exponentials:
             ]
         )
 
+    def _exponent(self, term: Term) -> Term:
+        """One spelling for each sum of monomials."""
+        parts = self._collected(self.monomials(term)) if self.t.value in term.free else []
+        return self.written(sorted(parts, key=lambda m: str(self.term(m))))
+
     def _collected(self, monomials: list[Monomial]) -> list[Monomial]:
         groups: dict[tuple[Term, Term], list[Term]] = {}
         for m in monomials:
-            groups.setdefault((self.tidy(m.power), self.tidy(m.exponent)), []).append(m.factor)
+            groups.setdefault((self.tidy(m.power), self._exponent(m.exponent)), []).append(m.factor)
         found = (Monomial(self.tidy(total(factors)), *key) for key, factors in groups.items())
         return [m for m in found if m.factor is not ZERO]
 

@@ -137,6 +137,14 @@ def _is_error_function(term: Term) -> bool:
     return f is exp(-(x**2)) and a is ZERO and b not in INFINITIES and b.op != "neg"
 
 
+def gamma_power(term: Term) -> Term | None:
+    """The power in Euler's integral."""
+    f, u, a, b = term.args
+    power = f.args[0].args[-1] if f.op == "*" and f.args[0].op == "^" else None
+    euler = power is not None and (f, a, b) == (u**power * exp(-u), ZERO, INFINITY)
+    return power if euler else None
+
+
 def _integral_step(prover: Prover, goal: Statement, term: Term) -> Rewriting | None:
     if _is_error_function(term) and term.args[3] is not ZERO:
         return None
@@ -145,7 +153,7 @@ def _integral_step(prover: Prover, goal: Statement, term: Term) -> Rewriting | N
             return Tabulated(term)
     t, (a, b) = variable_for(goal, term), term.args[2:]
     if a not in INFINITIES and holds(prover, goal, Eq(a, b)):
-        return Antiderivative(term, t.value, ZERO, (True, True), (), ZERO)
+        return Antiderivative(term, t.value, ZERO, (True, True), (), ZERO, upward=True)
     if not holds(prover, goal, a <= b) and holds(prover, goal, b <= a):
         return Cut(term, (), downward=True)
     span = Range(prover, goal, t, a, b)
@@ -167,18 +175,27 @@ class _Integration:
         self.sums = Exponentials(span.region, span.t)
 
     def steps(self) -> Iterator[Rewriting | None]:
-        try:
-            primitive, left = self.sums.by_parts(self.sums.monomials(self.f))
-        except OtherKind:
-            yield self._beta()
-            yield from (self._substituted(*way, strictly=True) for way in self._unwrappings())
-            yield self._from_sympy()
-            yield self._bounded()
-            return
-        if primitive is not ZERO or len(left) != 1:
-            yield self._by(primitive, tuple(self.sums.shares(left)))
-        else:
-            yield self._standardised(left[0])
+        for f in dict.fromkeys((self.f, self.sums.tidy(self.f))):
+            with suppress(OtherKind):
+                primitive, left = self.sums.by_parts(self.sums.monomials(f))
+                if primitive is not ZERO or len(left) != 1:
+                    yield self._by(primitive, tuple(self.sums.shares(left)))
+                else:
+                    yield self._useful(self._standardised(left[0]))
+                return
+        yield self._beta()
+        yield from (self._useful(self._substituted(*way)) for way in self._unwrappings())
+        yield self._from_sympy()
+        yield self._bounded()
+
+    def _useful(self, step: Rewriting | None) -> Rewriting | None:
+        """A substitution must lead to a value, or to the integrals of Gauss and Euler."""
+        if isinstance(step, Substitution):
+            value = closed(self.prover, self.goal, rewriting(self.goal, step)[1])
+            left = (t for t in subterms(value) if t.op == "integral")
+            if not all(_is_error_function(t) or gamma_power(t) is not None for t in left):
+                return None
+        return step
 
     def _by(self, primitive: Term, shares: tuple[Share, ...] = ()) -> Antiderivative | None:
         span, t, ends, attained = self.span, self.t, [], []
@@ -203,7 +220,7 @@ class _Integration:
         else:
             value = tidied(self.goal, total([ends[1], -ends[0], value]))
         return Antiderivative(
-            self.term, t.value, primitive, (attained[0], attained[1]), shares, value
+            self.term, t.value, primitive, (attained[0], attained[1]), shares, value, span.upward
         )
 
     def _reaches(self, primitive: Term, value: Term) -> bool:
@@ -216,9 +233,15 @@ class _Integration:
     def _from_sympy(self) -> Antiderivative | None:
         if any(t.operator.binds or t.operator.rounds for t in self.f.walk()):
             return None
+        if any(len(t.args) > 3 and _degree(t, self.t) > 2 for t in self._divisors()):
+            return None  # its roots would take long to find, and could not be written
         positive = frozenset(s for s in sorted(self.f.free) if self.span.throughout(symbol(s) > 0))
         found = algebra_system.antiderivative(self.f, self.t, positive, self.prover.budget.deadline)
         return None if found is None else self._by(found)
+
+    def _divisors(self) -> list[Term]:
+        f = self.sums.tidy(self.f)
+        return [t for t in subterms(f.args[1]) if t.op == "+"] if f.op == "/" else []
 
     def _standardised(self, m: Monomial) -> Rewriting | None:
         """One monomial, as a multiple of the integral of Gauss or of Euler."""
@@ -231,12 +254,12 @@ class _Integration:
             return self._substituted(total([centre, width * u]), (t - centre) / width, share=share)
         inner = self.sums.monomials(m.exponent)
         if len(inner) != 1 or inner[0].exponent is not ZERO:
-            return self._from_sympy()
+            return self._from_sympy() if len(line) < 3 else None
         rate, k = -inner[0].factor, inner[0].power
         if not self.span.outside((rate > 0) & Ne(k, 0)) or not self.span.throughout(t > 0):
             return None
         if constant(tidy((m.power + 1) / k)) == ONE.value / 2 and k is not tidy(2 * ONE):
-            return self._substituted(u ** tidy(2 / k), t ** tidy(k / 2), strictly=True)
+            return self._substituted(u ** tidy(2 / k), t ** tidy(k / 2))
         shape = tidy((m.power + 1) / k - 1)
         share = Share(tidy(m.factor / (k * rate ** (shape + 1))), u**shape * exp(-u))
         if substitute(share.function, {u.value: t}) is body_in(self.term, t):
@@ -285,9 +308,9 @@ class _Integration:
         return Substitution(self.term, u.value, path, *ends, Share(ONE, tidied(self.goal, moved)))
 
     def _substituted(
-        self, path: Term, inverse: Term, share: Share | None = None, strictly: bool = False
+        self, path: Term, inverse: Term, share: Share | None = None
     ) -> Substitution | None:
-        """With `strictly`, only if the new integrand is a sum of monomials."""
+        """Without a `share`, only if the new integrand is a sum of monomials."""
         span, t, u, ends = self.span, self.t, self.u, []
         if not span.outside(span.a < span.b):
             return None
@@ -306,6 +329,10 @@ class _Integration:
             except OtherKind:
                 return None
         return Substitution(self.term, u.value, path, ends[0], ends[1], share)
+
+
+def _degree(term: Term, t: Term) -> int:
+    return len(polynomial(term, t.value) or ()) - 1
 
 
 def _negated(goal: Statement, end: Term) -> Term:

@@ -42,6 +42,17 @@ def monotone(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     for f, x, anchor in found[: 2 * prover.effort.depth]:
         if proof := prover.guess(partial(_from_anchor, prover, goal, f, x, anchor, depth)):
             return proof
+    return None if found else _on_each_side(prover, goal, names, depth)
+
+
+def _on_each_side(
+    prover: Prover, goal: Statement, names: frozenset[str], depth: int
+) -> Proof | None:
+    """A point that is left out is often where a numerator and its divisor change sign."""
+    for a, b in (f.args for f in goal.assumptions if f.op == "!=" and f.free <= names):
+        if (a < b) not in goal.assumptions and (a > b) not in goal.assumptions:
+            step, rest = Cases((a < b, a > b)), lambda sub: monotone(prover, sub, depth)
+            return prover.guess(partial(prover.apply, goal, step, prover.quickly, rest))
     return None
 
 

@@ -97,7 +97,7 @@ def _trials(prover: Prover, goal: Statement) -> list[Trial]:
     plain = not any(map(is_transcendental, special(opened)))
     found = instances.Arguments() if plain else instances.arguments(opened)
     orders, groups = instances.orders(prover, goal, found), list(instances.bounds(found))
-    groups = [*circular.groups(goal), *groups]
+    groups = [*circular.groups(prover, goal), *groups]
     alone = groups if len(orders) > 4 else []
     closed = tuple(instances.constants(goal))
     choices = [*alone[:LIKELY], *(orders + group for group in groups), *alone[LIKELY:]]
