@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Collection, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from difflib import get_close_matches
 from numbers import Real
 from typing import NoReturn
@@ -78,6 +78,26 @@ def no_state(wrong: object, states: Collection[Hashable]) -> Misplaced:
     close = get_close_matches(repr(wrong), list(map(repr, states)), 1, 0.7)
     advice = f"; did you mean {close[0]}?" if close and isinstance(wrong, str) else ""
     return Misplaced(f"{brief(wrong)} is not a state of the chain{advice}")
+
+
+def fixed(given: object) -> Hashable:
+    """The state with a plain number for a term. A symbol would be one label, not a range."""
+    if isinstance(given, Term | Expr):
+        if (known := constant(term := as_term(given))) is None:
+            raise InputError(
+                f"the state `{term}` is not a name or a number: list each state of a "
+                "MarkovChain, or name its `level=`, or use BirthDeath for a queue of any length"
+            )
+        return int(known) if known.denominator == 1 else known
+    if type(given) is tuple or type(given) is frozenset:
+        return type(given)(map(fixed, given))
+    if is_dataclass(given):
+        parts = [getattr(given, field.name) for field in fields(given)]
+    else:
+        parts = list(given) if isinstance(given, tuple) else []
+    for part in parts:
+        fixed(part)
+    return given
 
 
 def watched(state: Hashable, states: Collection[Hashable] = ()) -> Hashable:

@@ -1,0 +1,1 @@
+"""Exact algebra for chains: rational functions, linear systems, roots and sums."""

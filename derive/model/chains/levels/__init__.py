@@ -1,0 +1,1 @@
+"""Chains with a level and phases, solved stretch by stretch."""

@@ -1,0 +1,1 @@
+"""What the author wrote, as moves between levels and phases."""

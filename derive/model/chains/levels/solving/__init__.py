@@ -1,0 +1,1 @@
+"""The equations of a chain, for one order of its thresholds."""
