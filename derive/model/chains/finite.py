@@ -1,8 +1,7 @@
 """A finite Markov chain, given by named transition rates."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from functools import cached_property
-from typing import Any
 
 from mpmath import mpf
 from sympy import Expr
@@ -12,7 +11,7 @@ from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError, brief, written
 from derive.core.functions import And, Eq, Ne, constant, guard, product, total
-from derive.core.term import TRUE, ZERO, Term, TermLike, symbol
+from derive.core.term import TRUE, ZERO, Term, symbol
 from derive.model.base.algebra import Evaluate, built_on, confined, expression
 from derive.model.base.factoring import factors
 from derive.model.base.limited import doubted
@@ -31,7 +30,7 @@ _SHOWN = 8  # states whose balance equations are displayed
 class FiniteChain:
     """Results are exact, and undefined where the law is not unique."""
 
-    def __init__(self, rates: Mapping[tuple[Any, Any], TermLike]) -> None:
+    def __init__(self, rates: Mapping[tuple[Hashable, Hashable], object]) -> None:
         self._rates: dict[tuple[Hashable, Hashable], Term] = {}
         pairs: list[tuple[Hashable, Hashable]] = []
         for given, value in rates.items():
@@ -50,14 +49,16 @@ class FiniteChain:
             *dict.fromkeys(rate >= 0 for rate in self._rates.values() if constant(rate) is None)
         )
         self._algebra = Algebra()
-        self._field = Field(Clock(), 8 + sum(1 + len(rate.free) for rate in {*self._rates.values()}))
+        self._field = Field(
+            Clock(), 8 + sum(1 + len(rate.free) for rate in {*self._rates.values()})
+        )
         self._shares, self._unique = self._solve()
 
     def probability(self, state: Hashable) -> Term:
         """The stationary probability of a state."""
         return self._mean(self._rewards({state: 1}), shown=False)
 
-    def expectation(self, reward: Mapping[Any, TermLike] | Callable[[Any], TermLike]) -> Term:
+    def expectation(self, reward: object) -> Term:
         """The stationary mean of a function of the state, or of a dict in which others earn 0.
 
         With the rate of an event as the reward, this is how often the event happens.
@@ -86,7 +87,7 @@ class FiniteChain:
             flows[target].append((self._read(rate), {source: field.one}))
         keys = {state: place for place, state in enumerate(states)}
         balance = (combined(field, parts) for parts in flows.values())
-        rows = [{keys[state]: c for state, c in form.items()} for form in balance]
+        rows: list[Form] = [{keys[state]: c for state, c in form.items()} for form in balance]
         solved = eliminated(field, rows, range(len(states))[::-1])
         if len(solved.free) != 1:
             raise InputError("the chain has several closed classes, so no unique stationary law")

@@ -20,7 +20,7 @@ from derive.check.meaning.evaluate import Undefined, ball, decided
 from derive.check.polynomials.polynomial import Ratio, Raw, coefficients
 from derive.core.derivation import Obligation
 from derive.core.errors import DeriveError, InputError
-from derive.core.functions import And, Eq, Implies, Ne, Piecewise, conjuncts, defined, guard
+from derive.core.functions import And, Eq, Piecewise, conjuncts, defined, guard
 from derive.core.statement import Point
 from derive.core.term import TRUE, ZERO, Term, number, substitute, symbol
 from derive.model.base.algebra import opposite, proves
@@ -154,7 +154,14 @@ class Case:
                 free = (k for k, m in meanings.items() if m not in self.layout.anchors)
                 lines = {k: coefficients(factor, k) for k in free if factor.degrees()[k] == 1}
                 if lines and len({c > 0 for c in factor.coeffs()}) == 2:
-                    k = min(lines, key=lambda k: (len(lines[k][1]), lines[k][1].total_degree(), meanings[k].value))
+                    k = min(
+                        lines,
+                        key=lambda k: (
+                            len(lines[k][1]),
+                            lines[k][1].total_degree(),
+                            meanings[k].value,
+                        ),
+                    )
                     value = plain(field, Ratio.reduced(-lines[k][0], lines[k][1]))
                     yield meanings[k].value, value, compared(field, factor, "=")
 
@@ -174,7 +181,11 @@ class Case:
     def covered(self, term: Term, valid: Term) -> Iterator[Obligation]:
         """Where the whole result has a value in this case, it is the one that was derived."""
         n, term = self.answer.stability.space.n, substitute(term, self.pins)
-        where = (*self.equations, *separated(self.layout, self.margin), substitute(valid, self.pins))
+        where = (
+            *self.equations,
+            *separated(self.layout, self.margin),
+            substitute(valid, self.pins),
+        )
         text = "The formula covers each special case, and its denominators do not vanish."
         needed = [*self.needs, *self.nonzero(self.poles)]
         for span, value in self.answer.spots:
@@ -204,7 +215,9 @@ class Cases:
         layout = self._layouts({})[0]
         self.anchors = layout.anchors[1:]
         if len(self.anchors) > MAX_THRESHOLDS:
-            raise TooHard(f"a chain and a question have at most {MAX_THRESHOLDS} symbolic thresholds")
+            raise TooHard(
+                f"a chain and a question have at most {MAX_THRESHOLDS} symbolic thresholds"
+            )
         tests = (Level.of(a).term() <= Level.of(b).term() for a, b in ordered)
         self.required = [test for test in tests if test.free and test.args[0] is not ZERO]
         self.required += [a >= self._least(a, layout, {}) for a in self.anchors]
@@ -239,14 +252,20 @@ class Cases:
     def _layouts(self, pins: Pins) -> list[Layout]:
         cuts = self._model.pinned(pins).cuts() + self._question.pinned(pins).cuts()
         anchors = dict.fromkeys(cut.anchor for cut in cuts if cut.anchor is not ZERO)
-        return [Layout.of(order, cuts) for order in permutations(list(anchors)[: MAX_THRESHOLDS + 1])]
+        return [
+            Layout.of(order, cuts) for order in permutations(list(anchors)[: MAX_THRESHOLDS + 1])
+        ]
 
     def _pairs(self, pins: Pins) -> list[tuple[Level, ...]]:
         return [tuple(Level.of(substitute(end, pins)) for end in pair) for pair in self._ordered]
 
     def _least(self, anchor: Term, layout: Layout, pins: Pins) -> int:
         """Lower than this, a level that the author named is negative, or all its cuts are."""
-        named = (a.offset - b.offset for a, b in self._pairs(pins) if (a.anchor, b.anchor) == (ZERO, anchor))
+        named = (
+            a.offset - b.offset
+            for a, b in self._pairs(pins)
+            if (a.anchor, b.anchor) == (ZERO, anchor)
+        )
         return max([*named, -layout.extents[layout.anchors.index(anchor)][1]])
 
     def _explore(self) -> None:
@@ -261,16 +280,22 @@ class Cases:
                     margin, special = case.margin, list(case.degenerate())
                 for a, b, least in apart(layout, margin):
                     values = range(self._least(b, layout, pins) if a is ZERO else 0, least)
-                    special += [(b.value, v, Eq(b, v)) for v in (Level(a, k).term() for k in values)]
+                    special += [
+                        (b.value, v, Eq(b, v)) for v in (Level(a, k).term() for k in values)
+                    ]
                 for name, value, equation in special:
-                    more = {k: self._set(k, v, name, value) for k, v in pins.items()} | {name: value}
+                    more = {k: self._set(k, v, name, value) for k, v in pins.items()} | {
+                        name: value
+                    }
                     if (key := frozenset(more.items())) not in seen:
                         seen.add(key)
                         waiting.append((more, (*equations, equation)))
             if not self.cases:
                 raise faults[0] if faults else InputError("the chain's thresholds are out of order")
             if len(waiting) > MAX_CASES:
-                raise TooHard(f"the chain splits into more than {MAX_CASES} cases: use fewer thresholds")
+                raise TooHard(
+                    f"the chain splits into more than {MAX_CASES} cases: use fewer thresholds"
+                )
 
     def _set(self, pinned: str, term: Term, name: str, value: Term) -> Term:
         term = substitute(term, {name: value})
@@ -280,6 +305,9 @@ class Cases:
         self, pins: Pins, equations: tuple[Term, ...], layout: Layout, faults: list[InputError]
     ) -> Case | None:
         self._model.clock.check()
+        positive = And(*(v > 0 for name, v in pins.items() if symbol(name) not in self.anchors))
+        if next(samples(positive, {}), None) is None:
+            return None
         pairs = [(a, b) for a, b in self._pairs(pins) if {a.anchor, b.anchor} <= {*layout.anchors}]
         if any(layout.key(a) > layout.key(b) for a, b in pairs):
             return None
@@ -288,7 +316,9 @@ class Cases:
         except TooHard:
             raise
         except (InputError, ZeroDivisionError) as fault:
-            faults.append(fault if isinstance(fault, InputError) else InputError("the model divides by zero"))
+            faults.append(
+                fault if isinstance(fault, InputError) else InputError("the model divides by zero")
+            )
             if all(symbol(name) in self.anchors for name in pins):
                 margin = 2 * max(1, *(abs(m.step or 0) for m in self._model.moves))
                 where = And(*equations, *separated(layout, margin))

@@ -9,7 +9,7 @@ from mpmath import mpf
 
 from derive.check.meaning.series import is_integer
 from derive.check.polynomials.polynomial import TooLarge
-from derive.core.derivation import Obligation, Route, Step
+from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Implies, Or, Piecewise, conjuncts, defined, guard
 from derive.core.term import ONE, TRUE, ZERO, Term, substitute
@@ -21,7 +21,7 @@ from derive.model.chains.exact.field import Clock, TooHard, Uncovered
 from derive.model.chains.levels.cases import Cases
 from derive.model.chains.levels.questions import Mean, Passage, Question, Slack
 from derive.model.chains.levels.reading.moves import NO_LEVEL, OUT, Phase, Reader, Reward
-from derive.model.chains.levels.reading.stepwise import Veil, cuts
+from derive.model.chains.levels.reading.stepwise import Veil
 from derive.model.chains.levels.route import Node, Numbers
 from derive.model.chains.levels.solving.space import Model
 from derive.model.chains.levels.words import Words, drift
@@ -55,7 +55,9 @@ class LevelChain:
         stability, shown = cases.general.answer.stability, self._veil.shown
         condition = stability.condition if cases.uniform else cases.term > 0
         formula = shown(And(*dict.fromkeys((*cases.required, condition))))
-        formula = confined(And(*self._guards, formula), shown(stability.decisive & self._whole(cases)))
+        formula = confined(
+            And(*self._guards, formula), shown(stability.decisive & self._whole(cases))
+        )
         owed = self._joined(cases, (o for case in cases.cases for o in case.obligations()))
         return built_on(formula, self._inputs, self._steps(drift(stability)), owed, None)
 
@@ -66,7 +68,9 @@ class LevelChain:
         each = level is not None and not self._is_fixed(level)
         if level is not None and not each:
             states = dict.fromkeys(states, Piecewise((1, Eq(self._n, level)), (0, True)))
-        earned = self._reader.reward(reward, [p for p in self._visited if states.get(p, ZERO) is not ZERO])
+        earned = self._reader.reward(
+            reward, [p for p in self._visited if states.get(p, ZERO) is not ZERO]
+        )
 
         def route(numbers: Numbers, top: int) -> mpf | None:
             at = numbers.whole(level) if level is not None and each else None
@@ -82,7 +86,10 @@ class LevelChain:
         asked = level if each else None
         return self._result(
             lambda hide: Mean(hide(earned), hide(states), given, each),
-            [*earned.values(), *states.values()], asked, text, route,
+            [*earned.values(), *states.values()],
+            asked,
+            text,
+            route,
         )
 
     def passage(self, start: object, reward: object) -> Term:
@@ -107,7 +114,10 @@ class LevelChain:
 
         return self._result(
             lambda hide: Passage(hide(earned), phase, fixed, each),
-            list(earned.values()), level if each else None, "", route,
+            list(earned.values()),
+            level if each else None,
+            "",
+            route,
         )
 
     def _begin(self) -> None:
@@ -173,8 +183,14 @@ class LevelChain:
         whole = tuple(conjuncts(self._whole(cases)))
         for (name, text), group in groups.items():
             claims = [(given, And(*parts)) for given, parts in group.items() if parts]
-            shared = [c for c in conjuncts(claims[0][0]) if all(c in conjuncts(g) for g, _ in claims)] if claims else []
-            rests = [(And(*(c for c in conjuncts(g) if c not in shared)), claim) for g, claim in claims]
+            shared = (
+                [c for c in conjuncts(claims[0][0]) if all(c in conjuncts(g) for g, _ in claims)]
+                if claims
+                else []
+            )
+            rests = [
+                (And(*(c for c in conjuncts(g) if c not in shared)), claim) for g, claim in claims
+            ]
             claim = self._veil.shown(And(*(c if g is TRUE else Implies(g, c) for g, c in rests)))
             if claim is not TRUE:
                 assume = (*whole, *inherited(*self._hidden(claim)), *map(self._veil.shown, shared))
@@ -220,7 +236,9 @@ class LevelChain:
         tests = (*inherited(*hidden), *guards, *map(shown, cases.required))
         value = guard(And(*dict.fromkeys(tests)), formula)
         unstable = shown(stability.unstable) if isinstance(question, Mean) else Or()
-        value = doubted(value, Or(defined(value), unstable), "the chain may still have a value there")
+        value = doubted(
+            value, Or(defined(value), unstable), "the chain may still have a value there"
+        )
         linked = Implies(stability.condition, stability.connected)
         linked = stability.connected if stability.condition is TRUE else linked
         domains = (c for use in uses(inputs) for c in conjuncts(use.read(use.source.domain)))
@@ -228,7 +246,9 @@ class LevelChain:
         domain += [c for c in domains if n.value not in c.free]
         domain += [level >= 0, is_integer(level)] if level is not None and level.free else []
         value = confined(value, And(*dict.fromkeys(conjuncts(And(*domain)))))
-        steps = [*Words(system).steps(), *([Step(text, formula)] if text else [])]
+        steps = Words(system).steps(
+            text, cases.term if level is None else substitute(cases.term, {n.value: level})
+        )
         owed = self._joined(cases, cases.obligations(And(stability.valid, stability.connected)))
         thresholds = [shown(cut.term()) for cut in (*self._model.cuts(), *question.cuts())]
         moves = self._reader.moves

@@ -120,7 +120,9 @@ class Mean(Question):
             answer.obligations.insert(0, Obligation("mass", And(*(p.shown for p in mass)), text))
         return answer
 
-    def _spot(self, answer: Answer, span: Span | None, above: list[_Part], below: list[_Part]) -> Spot:
+    def _spot(
+        self, answer: Answer, span: Span | None, above: list[_Part], below: list[_Part]
+    ) -> Spot:
         space = answer.stability.space
         top, bottom = (space.field.sum(part.value for part in parts) for parts in (above, below))
         if space.field.is_zero(bottom):
@@ -134,13 +136,15 @@ class Mean(Question):
         answer.obligations.append(Obligation("sum", claim, text, inside))
         return Spot(span, value)
 
-    def _parts(self, answer: Answer, layout: Layout, spans: list[Span | None], of: str) -> list[_Part]:
+    def _parts(
+        self, answer: Answer, layout: Layout, spans: list[Span | None], of: str
+    ) -> list[_Part]:
         """Sums of the law alone for "mass", over the event for "event", and times the "reward"."""
         system, found = answer.system, []
         assert system is not None
         space, field = system.space, system.field
         for span in spans:
-            level = span and (span.start if span.single else span.far)
+            level = span.level if span else None
             for phase in (p for p in space.phases if (p.place is None) == (span is None)):
                 state = State(level, phase)
                 inside = space.value(self.event.get(phase, ZERO), state, layout) or field.zero
@@ -148,9 +152,9 @@ class Mean(Question):
                     continue
                 reward = self.reward.get(phase, UNDEFINED) if of == "reward" else ONE
                 if (earned := space.value(reward, state, layout)) is None:
-                    if system.value(state, layout).top.is_zero() if span and span.single else False:
-                        continue
-                    raise InputError(f"the reward has no value in the state {space.describe(state)}")
+                    raise InputError(
+                        f"the reward has no value in the state {space.describe(state)}"
+                    )
                 stretch = system.stretch(level, layout)
                 if span is None or span.single or stretch is None or (self.each and of != "mass"):
                     term = product((plain(field, earned), system.term(state, layout)))
@@ -186,9 +190,11 @@ class Passage(Question):
         space = Space(model, layout, lambda s: s.phase == self.phase if self.each else s == start)
         system, spots = Costs(space, self.reward), list[Spot]()
         for span in _spans(system, layout, []) if self.each else [None]:
-            state = State(span.start if span.single else span.far, self.phase) if span else start
+            state = State(span.level, self.phase) if span else start
             known = system.is_live(state)
-            spots.append(Spot(span, short(space.field, system.value(state)) if known else UNDEFINED))
+            spots.append(
+                Spot(span, short(space.field, system.value(state)) if known else UNDEFINED)
+            )
         return Answer(system.stability, spots, system, system.poles, system.converges())
 
 

@@ -33,7 +33,7 @@ class Numbers:
         return int(mpmath.nint(self._evaluate(term)))
 
     def _rates(self, node: Node) -> list[tuple[Node, mpf]]:
-        level, found = node[0], []
+        level, found = node[0], list[tuple[Node, mpf]]()
         for move in (move for move in self._moves if move.source == node[1]):
             if rate := self.value(move.rate, level):
                 if move.step is not None and level is not None:
@@ -51,7 +51,9 @@ class Numbers:
         moving = ([node for node in nodes if self.rates(node)] for nodes in levels)
         return starts + next(filter(None, moving), [])
 
-    def limit(self, starts: list[Node], earned: Earned, thresholds: int, passage: bool) -> mpf | None:
+    def limit(
+        self, starts: list[Node], earned: Earned, thresholds: int, passage: bool
+    ) -> mpf | None:
         """The ratio of the two mean rewards, or the first alone for a `passage`."""
         found, more, earned = None, _FIRST, cache(earned)
         while thresholds + more <= MAX_LEVELS:
@@ -64,7 +66,9 @@ class Numbers:
             more *= 2
         return None
 
-    def cut_off(self, starts: list[Node], earned: Earned, top: int, passage: bool = False) -> mpf | None:
+    def cut_off(
+        self, starts: Sequence[Node], earned: Earned, top: int, passage: bool = False
+    ) -> mpf | None:
         def moves(node: Node) -> list[tuple[Node, mpf]]:
             return [((k and min(k, top), phase), rate) for (k, phase), rate in self.rates(node)]
 

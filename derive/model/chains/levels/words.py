@@ -14,6 +14,7 @@ from derive.model.chains.exact.writing import short
 from derive.model.chains.levels.cases import separated
 from derive.model.chains.levels.reading.moves import Phase, State
 from derive.model.chains.levels.reading.stepwise import Level
+from derive.model.chains.levels.solving.space import between
 from derive.model.chains.levels.solving.stability import Stability
 from derive.model.chains.levels.solving.stationary import Law, Mass
 from derive.model.chains.levels.solving.stretches import Series, Span, Stretch
@@ -34,7 +35,9 @@ class Words:
         self.veil = system.space.model.veil
         rates = (self.veil.shown(move.rate) for move in system.space.model.moves)
         parts = [part for rate in rates for part in rate.walk()]
-        taken = {t.value if t.op == "sym" else t.value.name for t in parts if t.op in ("sym", "name")}
+        taken = {
+            t.value if t.op == "sym" else t.value.name for t in parts if t.op in ("sym", "name")
+        }
         self._z = unused("z w y", taken)
         self._letter = system.letter if system.letter == "pi" else unused("T V W", taken).value
         self._roots: dict[Term, Term] = {}
@@ -42,13 +45,15 @@ class Words:
             named = unused("r s", taken | {name.value for name in self._roots.values()})
             self._roots[self.field.meanings[place]] = named
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self, text: str, formula: Term) -> Iterator[Step]:
         yield from self._equations()
         yield from drift(self.system.stability)
         for meaning, name in self._roots.items():
             text = "The characteristic equation of the levels has the root"
             yield Step(text, Eq(name, self.veil.shown(meaning)))
         yield from self._solution()
+        if text:
+            yield Step(text, self._shown(formula))
 
     def _shown(self, term: Term) -> Term:
         for meaning, name in self._roots.items():
@@ -125,7 +130,9 @@ class Words:
             for state in system.written(system.space.step)
             if (form := system.equation(state))
             and not any(
-                state.level and key(span.start) <= key(state.level) and not (span.stop and key(span.stop) <= key(state.level))
+                state.level
+                and key(span.start) <= key(state.level)
+                and not (span.stop and key(span.stop) <= key(state.level))
                 for span in ranges.values()
             )
         ]
@@ -151,12 +158,16 @@ class Words:
 
     def _solution(self) -> Iterator[Step]:
         system = self.system
-        text = "Up to a factor, the solution is" if isinstance(system, Law) else "The minimal solution is"
+        text = (
+            "Up to a factor, the solution is"
+            if isinstance(system, Law)
+            else "The minimal solution is"
+        )
         states = [state for state in system.written() if system.is_live(state)][:_SHOWN]
         tail = system.stretches[-1]
         if isinstance(tail, Series):
             first = system.space.layout.clusters()[-1][1]
-            states = [s for s in states if s.level not in (first + k for k in range(_SHOWN * 2))]
+            states = [s for s in states if s.level not in between(first, tail.span.start)]
         if states:
             yield Step(text, self._values([(s, {CONSTANT: system.value(s)}) for s in states]))
             text = "and"
@@ -177,9 +188,11 @@ class Words:
             rest = tail.known(tail.parts.get(phase, {}))
             if not field.is_zero(whole := field.horner([*values, rest], z)):
                 pairs.append((phase, {CONSTANT: whole}))
-        power = self._shown(self._z ** (self.n if first == Level(ZERO, 0) else self.n - first.term()))
+        power = self._shown(
+            self._z ** (self.n if first == Level(ZERO, 0) else self.n - first.term())
+        )
         text += (
-            f", with $G$ for the sum of $pi_{self.n}*{power}$ over ${self._between(Span(first, None))}$"
-            " in each phase, which has no pole in the unit disc,"
+            f", where $G$ is the sum of $pi_{self.n}*{power}$ in a phase, over "
+            f"${self._between(Span(first, None))}$, and has no pole in the unit disc,"
         )
         return Step(text, self._values(pairs))

@@ -189,18 +189,23 @@ class Reader:
         self.ordered += pairwise((ZERO, *starts))
         term = ZERO
         for (start, value), stop in zip(pairs, [*starts[1:], INFINITY], strict=False):
-            called = callable(value) and not isinstance(value, Term)
-            own = self._function(value, start, stop, what) if called else expression(value, what)
+            if callable(value) and not isinstance(value, Term):
+                value = self._function(value, start, stop, what)
+            own = expression(value, what)
             term = own if start is ZERO else Piecewise((own, self.n >= start), (term, True))
         return term
 
-    def _function(self, function: Callable[..., object], start: Term, stop: Term, what: str) -> Term:
+    def _function(
+        self, function: Callable[..., object], start: Term, stop: Term, what: str
+    ) -> Term:
         """As one formula if Python can give one, or else level by level."""
         tests, n = Tests(), self.n
         try:
             term: Term | None = _number(function(AnyCount(n, INFINITY, tests)), what)
         except (ValueError, TypeError, LookupError, AttributeError) as error:
-            if isinstance(error, Misplaced) or (isinstance(error, InputError) and not tests.unknown):
+            if isinstance(error, Misplaced) or (
+                isinstance(error, InputError) and not tests.unknown
+            ):
                 raise
             term = None
         levels: Iterable[int] = sorted({level for level in tests.states if level >= 0})

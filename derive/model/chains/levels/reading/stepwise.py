@@ -112,7 +112,7 @@ class Veil:
                 own = [c for c in conjuncts(args[0]) if self.n.value in c.free]
                 guards.extend(c for c in conjuncts(args[0]) if c not in own)
                 return chosen(And(*own), args[1], None)
-            power = constant(args[1]) if op == "^" else 1
+            power = constant(args[1] if op == "^" else ZERO)
             whole = power is not None and power.denominator == 1 and abs(power) <= 12
             if not args or (t.operator.rational and (whole or self.n.value in args[-1].free)):
                 return Term(op, tuple(map(visit, args)), t.value)

@@ -42,7 +42,9 @@ class Costs(System):
     def converges(self) -> list[Term]:
         """The powers in the reward do not grow."""
         tail = self.stretches[-1]
-        return [abs(short(self.field, b)) <= 1 for b, _ in self._forced(tail.span) if b.constant != 1]
+        return [
+            abs(short(self.field, b)) <= 1 for b, _ in self._forced(tail.span) if b.constant != 1
+        ]
 
     def _earned(self, state: State) -> Ratio:
         if (value := self.space.value(self._reward.get(state.phase, UNDEFINED), state)) is None:
@@ -55,7 +57,9 @@ class Costs(System):
         for phase in self.space.phases_above(span.start.anchor):
             state = State(span.far, phase)
             jumps = any(e.move.step is None and e.target != OUT for e in self.space.edges(state))
-            parts = waves(field, self._earned(state), self.n) + waves(field, field.one, self.n) * jumps
+            parts = (
+                waves(field, self._earned(state), self.n) + waves(field, field.one, self.n) * jumps
+            )
             for base, polynomial in parts:
                 key, times = f"{base.top}/{base.bottom}", len(field.polynomial(polynomial, self.n))
                 found[key] = base, max(times, found.get(key, (base, 0))[1])
@@ -73,7 +77,9 @@ class Costs(System):
         return Growing(space, span, bases + self._forced(span))
 
     def equation(self, state: State) -> Form:
-        if not self.is_live(state) or not (state in self.space.live or state.level and state.level.far):
+        if not self.is_live(state) or not (
+            state in self.space.live or state.level and state.level.far
+        ):
             return {}
         one, edges = self.field.one, self.space.edges(state)
         parts: list[tuple[Ratio, Form]] = [(-edge.rate, {state: one}) for edge in edges]
@@ -81,6 +87,8 @@ class Costs(System):
         parts += [(edge.rate, {edge.target: one}) for edge in edges if edge.target != OUT]
         return combined(self.field, parts)
 
-    def _solution(self, equations: list[Form], unknowns: list[Hashable]) -> dict[Hashable, Form] | None:
+    def _solution(
+        self, equations: list[Form], unknowns: list[Hashable]
+    ) -> dict[Hashable, Form] | None:
         solved = eliminated(self.field, equations, unknowns)
         return None if solved.left or solved.free else solved.values

@@ -92,7 +92,9 @@ class Products(Stretch):
         for raw, times in field.factors(self.ratio)[1]:
             if field.depends(raw, self.n):
                 factor, instance = field.whole(raw), self.space.instance()
-                if raw.total_degree() > 1 or any(field.meanings[k] not in whole for k in places(raw)):
+                if raw.total_degree() > 1 or any(
+                    field.meanings[k] not in whole for k in places(raw)
+                ):
                     return []
                 factor = factor if field.at(self._at(factor, ends[0]), instance) > 0 else -factor
                 slope = field.polynomial(factor, self.n)[1].constant
@@ -103,7 +105,9 @@ class Products(Stretch):
 
     def _factorial(self, argument: Ratio) -> Ratio:
         field = self.field
-        offset = int(argument.top.subs(dict.fromkeys(places(argument.top), 0)).leading_coefficient())
+        offset = int(
+            argument.top.subs(dict.fromkeys(places(argument.top), 0)).leading_coefficient()
+        )
         anchor = argument - field.number(offset)
         if anchor.top.is_zero():
             return field.factorial(offset)
@@ -123,7 +127,9 @@ class Products(Stretch):
         field, model = self.field, self.space.model
         j = unused("j i l", (s for move in model.moves for s in model.veil.shown(move.rate).free))
         level = self.level(self.span.start + -1) + field.atom(j)
-        return Product(short(field, field.setting(self.ratio, field.place(self.n), level)), (j, 1, count))
+        return Product(
+            short(field, field.setting(self.ratio, field.place(self.n), level)), (j, 1, count)
+        )
 
     def _h(self, level: Level) -> Ratio:
         field, start = self.field, self.span.start
@@ -145,7 +151,9 @@ class Products(Stretch):
     def _series(self, last: Term) -> Term:
         """The sum of `h` from its first level on."""
         if self._factorials:
-            return Sum(short(self.field, self._h(self.span.far)), (self.n, self._first.term(), last))
+            return Sum(
+                short(self.field, self._h(self.span.far)), (self.n, self._first.term(), last)
+            )
         if last is not INFINITY:
             last = short(self.field, self.field.read(last) - self.level(self._first))
         return Sum(self._product(self.n), (self.n, 0, last))
@@ -168,7 +176,7 @@ class Products(Stretch):
     def _telescoped(self, x: Ratio) -> tuple[Ratio, Ratio] | None:
         field = self.field
         with suppress(Uncovered):
-            if [wave.base.constant for wave in waves(field, x, self.n)] == [1]:
+            if [wave.base.constant for wave in waves(field, x, self.n)] in ([], [1]):
                 up, down = field.whole(self.ratio.top), field.whole(self.ratio.bottom)
                 partial, rest = telescoped(field, x, up, down, self.n)
                 return None if field.depends(rest.top, self.n) else (partial, rest)
@@ -198,7 +206,9 @@ class Products(Stretch):
         if not found[0].top.is_zero():
             partial, rest = (plain(field, part) for part in found)
             up, down = (plain(field, field.whole(p)) for p in (self.ratio.top, self.ratio.bottom))
-            yield Eq(plain(field, x) * down, (rest - partial) * down + partial.subs({n: n + 1}) * up)
+            yield Eq(
+                plain(field, x) * down, (rest - partial) * down + partial.subs({n: n + 1}) * up
+            )
         if span.stop is None and (closed := self._exponential()) is not None:
             yield Eq(self._series(INFINITY), closed)
 

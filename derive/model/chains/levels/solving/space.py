@@ -215,7 +215,9 @@ class Space:
         if all(state in doomed for state in first):
             place = self.describe(stuck[0])
             if stuck[0].level in self.levels[-2 * self.step :]:
-                raise InputError('the passage never ends: the level rises, and "out" is not reached')
+                raise InputError(
+                    'the passage never ends: the level rises, and "out" is not reached'
+                )
             if not graph[stuck[0]]:
                 raise InputError(f'the state {place} cannot be left, so "out" may never be reached')
             raise InputError(f'the passage may never end: no way leads from {place} to "out"')

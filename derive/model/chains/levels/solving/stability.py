@@ -135,7 +135,9 @@ class Stability:
                 own = found.setdefault(edge.formula, [])
                 if len(own) < 1 + (self.space.n.value in edge.formula.free):
                     own.append(edge.rate)
-        return {f: [self._unscaled(x) for x in own if x.constant is None] for f, own in found.items()}
+        return {
+            f: [self._unscaled(x) for x in own if x.constant is None] for f, own in found.items()
+        }
 
     def _test(self, formula: Term) -> Term:
         return And(*(rate > 0 for rate in self._rates.get(formula, ())[:1]))
@@ -177,7 +179,9 @@ class Stability:
         ends = closed_classes(inside)
         if len(ends) > 1 or (OUT in self._leads and ends != [[OUT]]):
             return False
-        return not self._classes and self._varying or len(self._closed(positive)) == len(self._classes)
+        return (
+            not self._classes and self._varying or len(self._closed(positive)) == len(self._classes)
+        )
 
     @cached_property
     def _leads(self) -> set[State]:
@@ -195,7 +199,7 @@ class Stability:
             flows[phase].append((-edge.rate, {phase: field.one}))
             flows[edge.target.phase].append((edge.rate, {phase: field.one}))
         balance = [combined(field, parts) for parts in flows.values()]
-        first = {phases[0]: field.one, CONSTANT: -field.one}
+        first: Form = {phases[0]: field.one, CONSTANT: -field.one}
         law = eliminated(field, [first, *balance], phases).values
         scale = field.common_divisor(law[phase][CONSTANT] for phase in phases)
         scale = scale if field.at(scale, self._any) > 0 else -scale

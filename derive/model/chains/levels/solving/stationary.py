@@ -64,10 +64,14 @@ class Law(System):
         space, field, parts = self.space, self.field, list[tuple[Ratio, Form]]()
         z, first = field.atom(Z), span.start + -space.step
         far = [State(span.far, p) for p in space.phases_above(span.start.anchor)]
-        near = (State(at, p) for at in between(first + -space.step, span.start) for p in space.phases)
+        near = (
+            State(at, p) for at in between(first + -space.step, span.start) for p in space.phases
+        )
         for source in (*far, *(state for state in near if state in space.live)):
             level = source.level or first
-            key, power = (source.phase, space.step) if level.far else (source, level.offset - first.offset)
+            key, power = (
+                (source.phase, space.step) if level.far else (source, level.offset - first.offset)
+            )
             for edge in space.edges(source):
                 if source.phase == phase and power >= 0:
                     parts.append((-edge.rate * z**power, {key: field.one}))
@@ -126,7 +130,9 @@ class Law(System):
             return span.summed(self.term(State(span.far, key.phase)), self.n)
         return super()._meaning(key)
 
-    def _solution(self, equations: list[Form], unknowns: list[Hashable]) -> dict[Hashable, Form] | None:
+    def _solution(
+        self, equations: list[Form], unknowns: list[Hashable]
+    ) -> dict[Hashable, Form] | None:
         field, solved = self.field, eliminated(self.field, equations, unknowns)
         if len(solved.free) != 1:
             return None

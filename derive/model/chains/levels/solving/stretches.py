@@ -31,6 +31,11 @@ class Span:
         return Level(self.start.anchor, 0, far=True)
 
     @property
+    def level(self) -> Level:
+        """One that stands for them all."""
+        return self.start if self.single else self.far
+
+    @property
     def single(self) -> bool:
         return self.stop == self.start + 1
 
@@ -83,7 +88,7 @@ class Stretch(ABC):
         return []
 
     def bounded(self) -> Term:
-        """That an endless solution dies away, or for a passage grows no faster than a polynomial."""
+        """That an endless solution dies away, or for a passage grows at most as a polynomial."""
         return TRUE
 
 
@@ -108,7 +113,7 @@ class Modes(Stretch):
         return combined(self.field, ((x, self.parts[phase, k]) for k, x in enumerate(shapes)))
 
     def total(self, phase: Phase, reward: Ratio, span: Span) -> Form:
-        start, stop = self.level(span.start), span.stop and self.level(span.stop)
+        start, stop = self.level(span.start), self.level(span.stop) if span.stop else None
         terms = self.form(self.span.far, phase).items()
         return {key: geometric(self.field, reward * x, self.n, start, stop) for key, x in terms}
 
@@ -214,7 +219,9 @@ class Series(Stretch):
             term = plain(field, self.known(self.function(span.start, phase)))
             for _ in range(k):
                 term = Z * diff(term, Z)
-            parts.append(product((plain(field, c), substitute(term, {Z.value: plain(field, base)}))))
+            parts.append(
+                product((plain(field, c), substitute(term, {Z.value: plain(field, base)})))
+            )
         return Eq(total(parts), plain(field, self.known(self.total(phase, reward, span))))
 
     def _outer(self) -> list[Polynomial]:
@@ -252,7 +259,7 @@ def characteristic(space: Space, far: Level, phases: list[Phase]) -> Ratio:
     z, own = field.atom(Z), field.atom(Z) ** space.step
     for phase in phases:
         edges = space.edges(State(far, phase))
-        parts = [(-edge.rate, {phase: own}) for edge in edges]
+        parts: list[tuple[Ratio, Form]] = [(-edge.rate, {phase: own}) for edge in edges]
         for edge in (e for e in edges if e.move.step is not None and e.target.phase in phases):
             parts.append((edge.rate, {edge.target.phase: own * z ** (edge.move.step or 0)}))
         rows.append(combined(field, parts))

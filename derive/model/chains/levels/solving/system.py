@@ -53,7 +53,9 @@ class System(ABC):
     def _stretch(self, span: Span) -> Stretch: ...
 
     @abstractmethod
-    def _solution(self, equations: list[Form], unknowns: list[Hashable]) -> dict[Hashable, Form] | None:
+    def _solution(
+        self, equations: list[Form], unknowns: list[Hashable]
+    ) -> dict[Hashable, Form] | None:
         """A constant for each unknown."""
 
     @abstractmethod
@@ -87,7 +89,9 @@ class System(ABC):
     def written(self, reach: int = 0) -> list[State]:
         """The states outside the stretches, and `reach` levels into each."""
         starts = [Level(ZERO, 0), *(s.span.stop + -reach for s in self.stretches if s.span.stop)]
-        stops = [s.span.start + (-reach if isinstance(s, Series) else reach) for s in self.stretches]
+        stops = [
+            s.span.start + (-reach if isinstance(s, Series) else reach) for s in self.stretches
+        ]
         levels = [level for pair in zip(starts, stops, strict=False) for level in between(*pair)]
         phases = self.space.phases
         named = [State(None, phase) for phase in phases if phase.place is None]
@@ -127,10 +131,22 @@ class System(ABC):
                 values = [list(map(self._meaning, keys))]
                 assume = (levels, *only.assume)
                 yield from Solution(
-                    list(names.values()), meets, values, only=only, assume=assume, name=self.name, text=text
+                    list(names.values()),
+                    meets,
+                    values,
+                    only=only,
+                    assume=assume,
+                    name=self.name,
+                    text=text,
                 ).obligations
 
-    def sides(self, own: Hashable, form: Form, names: dict[Hashable, Term], write: Callable[[Field, Ratio], Term] = plain) -> Term:
+    def sides(
+        self,
+        own: Hashable,
+        form: Form,
+        names: dict[Hashable, Term],
+        write: Callable[[Field, Ratio], Term] = plain,
+    ) -> Term:
         """An equation with its own unknown on the left."""
 
         def part(key: Hashable, c: Ratio) -> Term:
