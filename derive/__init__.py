@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         diff,
         exp,
         factorial,
+        first,
         floor,
         guard,
         limit,
@@ -73,7 +74,7 @@ _MODULES = {
     "derive.core.errors": "DeriveError InputError",
     "derive.core.functions": (
         "And Eq Iff Implies Integral Max Min Ne Not Or Piecewise Product Sum acos atan binomial "
-        "ceil cos defined diff exp factorial floor guard limit log oo pi root sin sqrt"
+        "ceil cos defined diff exp factorial first floor guard limit log oo pi root sin sqrt"
     ),
     "derive.core.statement": "Evidence Verdict",
     "derive.core.term": "Term",
@@ -104,7 +105,7 @@ __all__ = [
     "InputError", "MG1", "MarkovChain", "Max", "Min", "Ne", "Not", "Obligation", "Or", "Paper",
     "PaperResult", "Piecewise", "Program", "Request", "Result", "Solver", "Step", "Sum", "Term",
     "Carrier", "Firm", "Network", "NetworkGame", "PriceGame", "Solution", "Verdict",
-    "Equilibria", "equilibria",
+    "Equilibria", "equilibria", "first",
     "Integral", "Product", "acos", "atan", "binomial", "cos", "factorial", "pi", "sin",
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",

@@ -113,6 +113,22 @@ def _gamma(r: Term, s: Term) -> Term:
     return entails(r > -1, (first > 0) & entails(Eq(s, r + 1), Eq(second, s * first)))
 
 
+def _first(term: Term) -> tuple[Term, str, Term]:
+    if term.op != "first":
+        raise Rejected("only `first` gives a least integer")
+    return term.args[0], term.args[1].value, term.args[2]
+
+
+def _least(term: Term) -> Term:
+    condition, n, low = _first(term)
+    return And(is_integer(term), term >= low, substitute(condition, {n: term}))
+
+
+def _none_before(term: Term, t: Term) -> Term:
+    condition, n, low = _first(term)
+    return entails(is_integer(t), t >= low, substitute(condition, {n: t}), term <= t)
+
+
 AXIOMS: dict[str, Callable[..., Term]] = {
     "exp increases": lambda x, y: _same_order(x, y, exp(x), exp(y)),
     "log increases": lambda x, y: entails(x > 0, y > 0, _same_order(x, y, log(x), log(y))),
@@ -133,6 +149,8 @@ AXIOMS: dict[str, Callable[..., Term]] = {
     "atan increases": lambda x, y: _same_order(x, y, atan(x), atan(y)),
     "Taylor": _taylor,
     "Gamma": _gamma,
+    "least integer": _least,
+    "none before": _none_before,
 }
 
 
@@ -144,6 +162,8 @@ def instance(name: str, arguments: list[Term]) -> Term:
         return entails(*map(defined, arguments), Eq(arguments[0], in_pairs(*arguments)))
     if name == "split":
         return _split(*arguments)
+    if name == "none before":  # it also shows that the least integer exists
+        return _none_before(*arguments)
     if name not in AXIOMS:
         raise Rejected(f"unknown axiom {str(name)[:40]!r}")
     return entails(*map(defined, arguments), AXIOMS[name](*arguments))

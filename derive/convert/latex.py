@@ -185,6 +185,11 @@ class LatexPrinter(Printer):
         where = rf"{y} \in {self.bracket(f'{low}, {high}')} : {polynomial} = 0"
         return Printed(r"\min" + self.fence(r"\{", where, r"\}"), Level.POWER)
 
+    def first(self, term: Term) -> Printed:
+        condition, n, low = map(self.text, term.args)
+        where = rf"{n} \in \mathbb{{Z}},\ {n} \ge {low} : {condition}"
+        return Printed(r"\min" + self.fence(r"\{", where, r"\}"), Level.POWER)
+
     def derivative(self, term: Term) -> Printed:
         below, total = [], 0
         while term.op == "diff":
@@ -292,7 +297,7 @@ class LatexPrinter(Printer):
 
 def _reaches_right(term: Term) -> bool:
     """Like a sum sign, it takes in the rest of a product. A root is set between braces."""
-    return term.operator.has_variable and term.op != "root"
+    return term.operator.has_variable and term.op not in ("root", "first")
 
 
 def to_latex(term: Term) -> str:

@@ -121,6 +121,11 @@ def root(polynomial: TermLike, x: TermLike, low: TermLike, high: TermLike) -> Te
     return apply("root", polynomial, x, low, high)
 
 
+def first(condition: TermLike, n: TermLike, low: TermLike) -> Term:
+    """The least integer `n >= low` at which a formula is defined and true, if there is one."""
+    return apply("first", condition, n, low)
+
+
 def Piecewise(*pieces: tuple[TermLike, TermLike]) -> Term:
     """The first `(value, condition)` whose condition holds; the last condition may be `True`."""
     (value, condition), *rest = pieces

@@ -156,6 +156,8 @@ _ROWS = (
     Operator("forall", (FORMULA, BOUND), FORMULA, holds=Holds.NAME, finite=True),
     # near(c, x, a): likewise at every x of some interval around a
     Operator("near", (FORMULA, BOUND, NUMBER), FORMULA, finite=True),
+    # first(c, n, a): the least integer n >= a at which c is defined and true
+    Operator("first", (FORMULA, BOUND, NUMBER), NUMBER, finite=True),
     # Brackets that a report keeps. They are only ever printed.
     Operator("group", (EITHER,), EITHER, since=None),
 )

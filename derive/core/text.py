@@ -50,6 +50,7 @@ _METHODS = {
     "integral": "integral",
     "limit": "limit",
     "root": "root",
+    "first": "first",
     "if": "cases",
     "name": "definition",
     "and": "conjunction",
@@ -246,6 +247,9 @@ class TextPrinter(Printer):
 
     def root(self, term: Term) -> Printed:
         return _call("root", *map(self.text, term.args))
+
+    def first(self, term: Term) -> Printed:
+        return _call("first", *map(self.text, term.args))
 
     def derivative(self, term: Term) -> Printed:
         f, x, order = derivative_order(term)

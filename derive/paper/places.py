@@ -102,6 +102,8 @@ def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
     elif binder.op == "integral":
         a, b = ends
         place = place.under(((a < x) & (x < b)) | ((b < x) & (x < a)))
+    elif binder.op == "first":
+        place = replace(place.under(x >= ends[0]), indices=place.indices | {name})
     elif binder.op == "root":
         place = place.under(x > ends[0], x < ends[1])
     elif binder.op == "limit" and ends[0] in INFINITIES:

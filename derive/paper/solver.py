@@ -147,7 +147,9 @@ def evaluating(
         results = {name: _evaluated(term, request) for name, term in known.items()}
         for name, members in sets.items():
             if isinstance(count := results.get(name), Fraction):
-                results[name] = [_evaluated(members.points[k], request) for k in range(int(count))]
+                results[name] = members.listed(
+                    int(count), lambda term: value(term, given, digits=request.digits)
+                )
         return results
 
     inputs = tuple(

@@ -22,6 +22,7 @@ _USAGE = {
     "binomial": "binomial(n, k)",
     "limit": "limit(f, x, a)",
     "root": "root(P, y, a, b)",
+    "first": "first(condition, n, a)",
     "if": "if(condition, a, b)",
     "guard": "guard(condition, a)",
     "forall": "forall(t, formula)",
@@ -63,6 +64,10 @@ class Calls(Unknowns):
                 return self.limited(head, f, x, point, 1 if side.token.value == "+" else -1)
             case "limit", [f, x, point]:
                 return self.limited(head, f, x, point, 0)
+            case "first", [condition, n, low]:
+                return self.make(
+                    head, name, self.formula(condition), self.variable(n), self.expression(low)
+                )
             case "root", [p, y, low, high]:
                 bounds = (self.expression(low), self.expression(high))
                 return self.make(head, name, self.expression(p), self.variable(y), *bounds)

@@ -64,7 +64,7 @@ SYNONYMS = {"ln": "log", "ceiling": "ceil", "Abs": "abs", "Min": "min", "Max": "
 FUNCTIONS = RESERVED | {"root", "if", "guard", "defined", "at", *SYNONYMS}
 # These are functions only where they are called and no paper has declared the name.
 YIELDING = {
-    **{name: name for name in ("forall", *SHAPES)},
+    **{name: name for name in ("first", "forall", *SHAPES)},
     "ForAll": "forall",
     **{name: name for name in ("sin", "cos", "tan", "factorial", "binomial")},
     **{start + name: "a" + name for start in ("a", "arc") for name in ("sin", "cos", "tan")},

@@ -27,7 +27,7 @@ def at(term, **values):
     return float(decided(point, lambda evaluation: ball(evaluation.value(unfold(term))), 1024))
 
 
-TESTED_APART = (*SERIES, "Taylor", "Gamma")
+TESTED_APART = (*SERIES, "Taylor", "Gamma", "least integer", "none before")
 
 
 @pytest.mark.parametrize("name", [name for name in axioms.AXIOMS if name not in TESTED_APART])

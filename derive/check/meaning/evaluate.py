@@ -198,6 +198,8 @@ class Evaluation:
             return self._sum(term)
         if op == "root":
             return self._root(term)
+        if op == "first":
+            return self._first(term)
         if op == "pi":
             return arb.pi()
         if op == "integral":
@@ -363,6 +365,15 @@ class Evaluation:
             raise Undefined("the series diverges", term)
         a = ball(start) / ball(slope)
         return ball(lead) * a ** ball(s) * ball(s).zeta(a)
+
+    def _first(self, term: Term) -> Value:
+        condition, n, low = term.args
+        start, count = self._integer(Term("ceil", (low,))), min(limits.SUM_TERMS, self.room)
+        for k in range(start, start + count):
+            room = max(self.room // (k - start + 2), 1)
+            if Evaluation({**self.point, n.value: fmpq(k)}, self.exact, room).meets(condition):
+                return fmpq(k)
+        raise TooLong(f"none of the first {count} integers meets the condition")
 
     def _root(self, term: Term) -> Value:
         terms = polynomial(term.args[0], term.args[1].value)

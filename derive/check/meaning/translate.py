@@ -170,8 +170,8 @@ class Translation:
             return self._combined((*args[2:], *coefficients), self._root)
         if op == "sum":
             return self._sum(term)
-        if op == "integral":
-            return self._opaque(term, "integral flag")
+        if op in ("integral", "first"):
+            return self._opaque(term, f"{op} flag")
         if op == "product" and args[3] is not INFINITY:
             return self._product(term)
         return [(True, None)]
@@ -262,7 +262,7 @@ class Translation:
 
         if term.op == "integral":
             return self._combined((number(0) if b in INFINITIES else b for b in bounds), opaque)
-        return self._combined(bounds[:1] if bounds[1] is INFINITY else bounds, opaque)
+        return self._combined(bounds[:1] if bounds[-1] is INFINITY else bounds, opaque)
 
 
 def _shift(n: Ratio) -> int:

@@ -56,7 +56,7 @@ class Atoms:
             if place == len(self.ring.names):
                 raise RingFull
             self._places[key], self.atoms[place] = place, Atom(kind, arguments, detail)
-            if kind in ("floor", "parity", "factorial"):
+            if kind in ("first", "floor", "parity", "factorial"):
                 self.facts.integers |= {place}
             self.facts.assume(self._definition(self.atoms[place], self.ring.variable(place)))
         return self.ring.variable(self._places[key])

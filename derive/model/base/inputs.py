@@ -1,6 +1,6 @@
 """What an optimum or an equilibrium inherits from the derived terms that it is computed from."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from derive.check.meaning.series import is_integer
@@ -77,6 +77,21 @@ def integral(value: Term, inputs: Iterable[Term], integers: frozenset[str]) -> T
     names = sorted(integers & frozenset().union(*(term.free for term in inputs)))
     kept = And(*(defined(symbol(name)) for name in names if name not in value.free))
     return confined(guard(kept, value), And(*(is_integer(symbol(name)) for name in names)))
+
+
+def restricted(
+    value: Term,
+    given: Term,
+    inputs: Sequence[Term],
+    variables: Collection[Term],
+    feasible: Term,
+    integers: frozenset[str] = frozenset(),
+) -> Term:
+    """A result, undefined outside what was `given`, and with the doubts of its inputs."""
+    value = guard(given, carrying(value, inputs, variables, feasible))
+    value = doubted(value, given, "that was derived under other assumptions")
+    chosen = frozenset(x.value for x in variables)
+    return integral(value, (*inputs, given), integers - chosen)
 
 
 def stops_with_its_model(term: Term, x: Term) -> Term:

@@ -9,15 +9,14 @@ import sympy
 
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError, brief
-from derive.core.functions import And, Max, Min, conjuncts, defined, guard
+from derive.core.functions import And, Max, Min, conjuncts, defined
 from derive.core.operators import INEQUALITIES, STRICTER
 from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
 from derive.model.base.factoring import factors
-from derive.model.base.inputs import carrying, stops_with_its_model
-from derive.model.base.limited import doubted
+from derive.model.base.inputs import restricted, stops_with_its_model
 from derive.model.base.ranges import Ranged, ranged
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import counterexample, described
 from derive.model.base.symbolic import Algebra, guards
 from derive.search.context import Context
 
@@ -72,11 +71,8 @@ class Interval:
 
     def guarded(self, value: Term, inputs: Iterable[Term]) -> Term:
         """A result, undefined outside the assumptions that it was derived and confirmed under."""
-        given, value = (
-            And(*self.conditions),
-            carrying(value, inputs, [self.x], And(*self.holds(self.x))),
-        )
-        return doubted(guard(given, value), given, "that was derived under other assumptions")
+        inside = And(*self.holds(self.x))
+        return restricted(value, And(*self.conditions), [*inputs], [self.x], inside)
 
     def assuming(self, *formulas: Term) -> Interval:
         return replace(self, context=self.context.assuming(*formulas))
@@ -182,8 +178,7 @@ def failure(claim: Term, about: Term, interval: Interval, *given: Term) -> str:
     point = counterexample(Context(assumed, interval.context.integers), claim, screen=True)
     if point is None:
         return ""
-    others = ", ".join(f"{name} = {point[name]}" for name in sorted(point) if name != y.value)
-    return f"{x} = {point[y.value]}" + (f" at {others}" if others else "")
+    return described(point, y, x)
 
 
 def bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[Term, int] | None:

@@ -76,7 +76,7 @@ class Solution(Deferred):
         reasons = _several(only, Obligation)
         covered = options.get("covered", TRUE) if reasons else FALSE
         rest = [] if covered is TRUE else [self._complete(covered)]
-        owed = (*lemmas, self._solves(), *reasons, *rest)
+        owed = (*lemmas, *reasons, self._solves(), *rest)
         own = Derivation(_several(options.get("steps", ()), Step), owed, options.get("route"))
         self.steps, self.obligations, self.route = own.steps, own.obligations, own.route
         self._carriers: dict[Route | None, Derivation] = {}

@@ -28,11 +28,11 @@ class Algebra:
         return to_sympy(self._veiled(term))
 
     def term(self, expr: Expr) -> Term:
-        return self._unveiled(from_sympy(expr))
+        return self.unveiled(from_sympy(expr))
 
     def tidy(self, expr: Expr) -> Term:
         """The expression as it stands or factored, whichever is shorter to read."""
-        forms = (self._unveiled(tidy(sympy.S.One * expr)), self.term(expr))
+        forms = (self.unveiled(tidy(sympy.S.One * expr)), self.term(expr))
         return min(forms, key=lambda form: len(str(form)))
 
     def sign(self, expr: Expr, relation: str) -> Term:
@@ -49,7 +49,7 @@ class Algebra:
     def signs(self, context: Context) -> SignOf:
         return lambda factor: sign_in(context, self.term(factor))
 
-    def _unveiled(self, term: Term) -> Term:
+    def unveiled(self, term: Term) -> Term:
         return substitute(term, {s.value: t for t, s in self._symbols.items()})
 
     def _veiled(self, term: Term) -> Term:

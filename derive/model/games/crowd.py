@@ -9,7 +9,7 @@ from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Or
 from derive.core.term import TRUE, ZERO, Term, substitute
-from derive.model.base.algebra import built_on, confined, implies, proves
+from derive.model.base.algebra import built_on, implies, proves
 from derive.model.base.factoring import comparison, factors
 from derive.model.base.interval import End, Interval, Span, feasible
 from derive.model.base.regime import Regime, regimes
@@ -85,7 +85,7 @@ def _falling(
     point = joining_equilibrium(gain, (interval.x, low[0].value, span[2])).resolve(context)
 
     def carry(term: Term, route: Route | None) -> Term:
-        return built_on(confined(term, And(*interval.conditions)), [point], (), (), route)
+        return built_on(term if term.free else interval.guarded(term, ()), [point], (), (), route)
 
     cases = [((), [Member(point, TRUE, TRUE)])]
     return Finite(interval.x, cases, carry, scan.joining(gain, interval, ends, cases))

@@ -10,7 +10,7 @@ from derive.core.term import FALSE, Term, substitute
 from derive.model.base.algebra import Case, implies, shortened, unused
 from derive.model.base.interval import Span, feasible
 from derive.model.base.regime import Regime, regimes
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import Algebra, spelled
 from derive.model.games import scan
@@ -148,17 +148,15 @@ class Game:
         return member
 
     def _flaw(self, member: Member, given: tuple[Term, ...]) -> str:
+        if member.where is FALSE:
+            return ""
         claim = self._unbeaten(member.value)
         assumed = (*self.interval.conditions, *given, *conjuncts(member.where))
         known = Context(
             (*assumed, *conjuncts(self._allowed(self._other, member.value))), self.context.integers
         )
-        point = member.where is not FALSE and counterexample(known, claim, screen=True)
-        if not point:
+        point = counterexample(known, claim, screen=True)
+        if point is None:
             return ""
-        at = ", ".join(
-            f"{name} = {point[name]}" for name in sorted(point) if name != self._other.value
-        )
-        return (
-            f"against `{member.value}`, {self.x} = {point[self._other.value]} does better at {at}"
-        )
+        place = described(point, self._other, self.x)
+        return f"against `{member.value}`, a player does better with {place}"

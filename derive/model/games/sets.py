@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import NoReturn
 
@@ -41,6 +42,10 @@ class Equilibria(ABC):
 
     @abstractmethod
     def _point(self, place: int) -> Term: ...
+
+    def listed(self, count: int, evaluate: Callable[[Term], Fraction]) -> list[Fraction]:
+        """The `count` points at some values of the parameters."""
+        return [evaluate(self.points[place]) for place in range(count)]
 
     @property
     def points(self) -> Points:

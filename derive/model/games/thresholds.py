@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, partial
 
 import mpmath
@@ -12,8 +13,8 @@ from mpmath import mpf
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Max, Piecewise, Sum, defined, guard
-from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, number, substitute
+from derive.core.functions import And, Eq, Iff, Implies, Max, Piecewise, Sum, defined, first, guard
+from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, fresh, number, substitute, symbol
 from derive.model.base.algebra import (
     Evaluate,
     confined,
@@ -24,9 +25,11 @@ from derive.model.base.algebra import (
 )
 from derive.model.base.inputs import carrying
 from derive.model.base.interval import Span
+from derive.model.base.samples import counterexample
 from derive.model.base.solution import Solution, surely
 from derive.model.games.sets import Equilibria, pick
 from derive.model.roots.least import Range, falls_past, integer_range, least, shifted
+from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
@@ -53,13 +56,19 @@ class Thresholds(Equilibria):
         self._range = replace(whole, low=self._low)
         self._given = whole.bearing(gain)
         # One who sees the threshold itself must join, so that sets the highest.
-        self._top = shifted(least(self._at(n, n), Range(n, ZERO, whole.high, whole.context)), -1)
-        self._edge = self._at(k + 1, k)
-        self._start = None
+        seen = Range(n, ZERO, whole.high, whole.context)
+        self._top = shifted(least(self._at(n, n) < 0, seen), -1)
+        taken = gain.free.union(k.free, context.integers, *(a.free for a in context.assumptions))
+        self._i, self._j = unused("i l r", taken), unused("j t s", taken)
+        self._alike = Iff(self._at(n, k) >= 0, self._at(n, n) >= 0)
+        self._joiners = (*self._given, *whole.holds(k), n >= 0, n <= k)
+        known = Context(self._joiners, context.integers)
+        self._plain = counterexample(known, self._alike, screen=True) is None
+        self._start = None  # of the set, where it is known to be a run of integers
         if k.value not in gain.free and whole.high is None:
             self._start = self._top
-        elif falls_past(self._edge, self._range) is not None:
-            self._start = least(self._edge, self._range)
+        elif self._plain and falls_past(self._at(k + 1, k), self._range) is not None:
+            self._start = least(self._at(k + 1, k) < 0, self._range)
         self._solution = self._solved(by)
 
     def _at(self, n: Term, k: Term) -> Term:
@@ -74,7 +83,8 @@ class Thresholds(Equilibria):
         elif self._start is not None:
             count = Max(0, self._top - self._start + 1)
         else:
-            count = Sum(Piecewise((ONE, self._edge < 0), (ZERO, True)), (k, self._low, self._top))
+            member = Piecewise((ONE, self._holds(k)), (ZERO, True))
+            count = Sum(member, (k, self._low, self._top))
         return self._carried(count, len)
 
     @property
@@ -91,13 +101,43 @@ class Thresholds(Equilibria):
             return And(Eq(t, self._top), shortened(self._top >= self._low, self._range.context))
         if self._start is not None:
             return And(t >= self._start, t <= self._top)
-        return And(t >= self._low, t <= self._top, self._at(t + 1, t) < 0)
+        return And(t >= self._low, t <= self._top, self._holds(t))
+
+    def _holds(self, t: Term) -> Term:
+        """That a threshold up to the highest is an equilibrium."""
+        i = symbol(fresh(self._i.value, t.free))
+        unwilling = first((i > t) | (self._at(i, t) < 0), i, ZERO)
+        return And(self._at(t + 1, t) < 0, TRUE if self._plain else unwilling > t)
+
+    def after(self, point: Term) -> Term:
+        j = symbol(fresh(self._j.value, point.free))
+        later = first((j > self._top) | self._holds(j), j, point + 1)
+        return guard(later <= self._top, later)
 
     def _point(self, place: int) -> Term:
-        assert self._start is not None
-        point = shifted(self._start, place) if place >= 0 else shifted(self._top, place + 1)
-        point = guard(shortened(self._member(point), self._range.context), point)
+        if self._start is not None:
+            point = shifted(self._start, place) if place >= 0 else shifted(self._top, place + 1)
+            point = guard(shortened(self._member(point), self._range.context), point)
+        elif place >= 0:
+            point = shifted(self._low, -1)
+            for _ in range(place + 1):
+                point = self.after(point)
+        else:
+            point, j = shifted(self._top, 1), self._j
+            for _ in range(-place):
+                point -= first((point - j < self._low) | self._holds(point - j), j, ONE)
+            point = guard(point >= self._low, point)
         return self._carried(point, partial(pick, place))
+
+    def listed(self, count: int, evaluate: Callable[[Term], Fraction]) -> list[Fraction]:
+        found = [evaluate(self.points[0])] if count else []
+        while len(found) < count:
+            found.append(
+                found[-1] + 1
+                if self._start is not None
+                else evaluate(self.after(number(found[-1])))
+            )
+        return found
 
     def _carried(self, term: Term, take: Callable[[list[int]], object] | None = None) -> Term:
         def route(evaluate: Evaluate) -> object:
@@ -107,22 +147,29 @@ class Thresholds(Equilibria):
         return self._solution.carried(confined(term, And(*self._given)), take and route)
 
     def _solved(self, by: Sequence[Hint]) -> Solution:
-        taken = self._gain.free.union(
-            self.variable.free, *(a.free for a in self._range.context.assumptions)
-        )
-        i, j = unused("i l r", taken), unused("j t s", taken)
-        k = unused("h g b", taken)
+        i, j, k, top = self._i, self._j, self.variable, self._top
         joins = Implies(And(i >= 0, i <= k), self._at(i, k) >= 0)
         meets = And(*self._range.holds(k), self._at(k + 1, k) < 0, joins)
-        past = shifted(self._top, 1)
-        tried = And(defined(self._top), surely(substitute(meets, {i.value: past})))
+        whole = frozenset((i.value, j.value))
+        if self._plain:
+            text = "Whether one who is to join gains by it does not depend on the threshold."
+            shape = Obligation("joiners", self._alike, text, self._joiners, by=tuple(by))
+            refuser, cited = shifted(top, 1), [{self._n: i, k: j}, {self._n: shifted(top, 1)}]
+        else:
+            text = "If the last to join loses under one threshold, so it is under the next."
+            stays = Implies(self._at(k, k) < 0, self._at(k + 1, k + 1) < 0)
+            shape = Obligation("highest", stays, text, (*self._given, k >= 0), by=tuple(by))
+            refuser, cited = first((i > k) | (self._at(i, k) < 0), i, ZERO), []
+        tried = (surely(substitute(meets, {i.value: seen})) for seen in (refuser,))
+        exists = defined(top) if self._plain else k <= top
         complete = Obligation(
             "complete",
-            Implies(And(tried, surely(substitute(joins, {i.value: k}))), self._member(k)),
+            Implies(And(surely(exists), *tried), self._member(k)),
             "Under any other threshold, somebody would rather do otherwise.",
             self._given,
-            k.free,
-            tuple(by),
+            by=tuple(
+                hints.use(shape, values) for values in cited[1:] if k.value in self._gain.free
+            ),
         )
         n, threshold = self._n, self.variable
         steps = (
@@ -130,19 +177,20 @@ class Thresholds(Equilibria):
                 f"Let the others join if ${n} <= {threshold}$. One who sees ${n}$ gains", self._gain
             ),
             Step("Nobody who is to join may lose by it, so", threshold <= self._top),
-            Step("The first who is to balk must lose by joining:", self._edge < 0),
+            Step("The first who is to balk must lose by joining:", self._at(k + 1, k) < 0),
         )
         return Solution(
             k,
             meets,
             guard(self._member(j), j),
+            lemmas=[shape] * (k.value in self._gain.free),
             only=complete,
             steps=steps,
             assume=self._given,
-            integers=[i.value, j.value, k.value],
+            integers=whole,
             name="equilibria",
             text="Under each of these thresholds, nobody would rather do otherwise.",
-            by=by,
+            by=[hints.use(shape, values) for values in cited[:1] if k.value in self._gain.free],
         )
 
     def _scan(self, evaluate: Evaluate) -> list[int] | None:

@@ -1,4 +1,4 @@
-"""The range of an integer, and the least one in it at which an expression is negative."""
+"""The range of an integer, and the least one in it at which an inequality holds."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ import sympy
 
 from derive.check.meaning.series import is_integer
 from derive.core.errors import InputError
-from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, floor
+from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor
 from derive.core.operators import STRICTER
 from derive.core.term import Term, number, rewrite
 from derive.model.base.algebra import linked, opposite, proves, sign_in
 from derive.model.base.factoring import unsettled
 from derive.model.base.interval import Span, bound
 from derive.model.base.symbolic import Algebra, spelled
-from derive.model.roots.pieces import choice, values
+from derive.model.roots.pieces import choice, first_kink, values
 from derive.search.context import Context
 
 
@@ -95,13 +95,11 @@ def falls_past(f: Term, whole: Range) -> Term | None:
     """The point beyond which `f` is negative, if it has the sign of a falling line."""
     n, known = whole.n, whole.context.assuming(*whole.holds(whole.n))
     formula, algebra = spelled(f, n), Algebra(n)
-    while kink := next(
-        ([t] for t in values(formula) if t.operator.branching and n.value in t.free), None
-    ):
-        condition, chosen, other = choice(kink[0])
+    while (kink := first_kink(formula, n.free)) is not None:
+        condition, chosen, other = choice(kink)
         if not (holds := proves(known, condition)) and not proves(known, opposite(condition)):
             return None
-        formula = rewrite(formula, kink[0], chosen if holds else other)
+        formula = rewrite(formula, kink, chosen if holds else other)
     if any(
         n.value in t.free and not t.operator.rational and t.op != "guard" for t in values(formula)
     ):
@@ -116,11 +114,12 @@ def falls_past(f: Term, whole: Range) -> Term | None:
     return algebra.tidy(-g.subs(x, 0) / g.diff(x)) if falling else None
 
 
-def least(f: Term, whole: Range) -> Term:
-    """The least integer in the range at which `f` is negative, or else the one after the range."""
+def least(negative: Term, whole: Range) -> Term:
+    """The least integer in the range at which `a < b`, or else the one after the range."""
     assert whole.low is not None
-    if (zero := falls_past(f, whole)) is None:
-        raise InputError(f"`{str(f)[:60]}` does not have the sign of a falling line in `{whole.n}`")
+    if (zero := falls_past(negative.args[0] - negative.args[1], whole)) is None:
+        ended = negative if whole.high is None else (whole.n > whole.high) | negative
+        return first(ended, whole.n, whole.low)
     algebra = Algebra()
     point = floor(algebra.tidy(algebra.expr(zero) + 1))
     if not proves(whole.context, point >= whole.low):

@@ -33,10 +33,7 @@ def stretches(
     `varying` with the interval's variable. The term must be `spelled` in all of those.
     """
     x = interval.x
-    kink = next(
-        (t for t in values(term) if t.operator.branching and t.free & (varying | x.free)), None
-    )
-    if kink is None:
+    if (kink := first_kink(term, varying | x.free)) is None:
         yield Stretch(term, interval)
         return
     condition, chosen, other = choice(kink)
@@ -60,12 +57,27 @@ def stretches(
     )
 
 
-def settled(term: Term, regime: Regime) -> Term:
-    """A term in the parameters, with the branches that it takes in this regime."""
-    while (kink := next((t for t in values(term) if t.operator.branching), None)) is not None:
+def settled(term: Term, regime: Regime, names: frozenset[str] | None = None) -> Term:
+    """A term with the branches that it takes in a regime: all, or those that hold some names."""
+
+    def holds(formula: Term) -> bool:
+        if formula.op in ("and", "or"):
+            return (all if formula.op == "and" else any)(map(holds, formula.args))
+        if formula.op in ("not", "->"):
+            return not holds(formula.args[0]) or any(map(holds, formula.args[1:]))
+        if formula.op in COMPARISONS:
+            formula = Term(formula.op, tuple(settled(side, regime, names) for side in formula.args))
+        return regime.holds(formula)
+
+    while (kink := first_kink(term, names)) is not None:
         condition, chosen, other = choice(kink)
-        term = rewrite(term, kink, chosen if regime.holds(condition) else other)
+        term = rewrite(term, kink, chosen if holds(condition) else other)
     return term
+
+
+def first_kink(term: Term, names: frozenset[str] | None) -> Term | None:
+    kinks = (t for t in values(term) if t.operator.branching)
+    return next((t for t in kinks if names is None or t.free & names), None)
 
 
 def cut(interval: Interval, point: Term, side: int) -> Interval:

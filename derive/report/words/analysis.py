@@ -67,6 +67,7 @@ _IN_GENERAL = {
     "cos decreases": "the monotonicity of cos",
     "atan increases": "the monotonicity of the arc tangent",
     "Taylor": "Taylor bounds",
+    **dict.fromkeys(("least integer", "none before"), "the definition of the least such integer"),
     "Gamma": "the recurrence of the Gamma function",
     "pairs": "summing a convergent series in pairs",
     "inverse squares": "Euler's sum of the inverse squares",

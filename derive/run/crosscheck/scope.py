@@ -189,7 +189,7 @@ class Scope:
                 return self.value(args[0])
             except Undefined as error:
                 raise Unknown(f"no formula for the value here: {error}") from None
-        if op in ("diff", "sum", "product", "limit", "root", "integral"):
+        if op in ("diff", "sum", "product", "limit", "root", "integral", "first"):
             return getattr(self, f"_{op}")(term)
         strict = term.operator.strict or op == "binomial"
         if not (strict and args):  # so an undefined argument would show nothing
@@ -349,6 +349,14 @@ class Scope:
         if last is None:
             return tails.series(summand, first, self._scale(term))
         return tails.long_sum(summand, first, last)
+
+    def _first(self, term: Term) -> Number:
+        condition, n, low = term.args
+        start = -int(self._floor(-self._finite(low)))
+        for k in range(start, start + tails.DIRECT_TERMS):
+            if self._with(n, Fraction(k)).meets(condition):
+                return Fraction(k)
+        raise Unknown("the least such integer is far out, if there is one")
 
     def _integral(self, term: Term) -> Number:
         body, x, *ends = term.args

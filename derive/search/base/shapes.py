@@ -60,7 +60,9 @@ def special(goal: Statement) -> list[Term]:
     return [
         t
         for t in terms
-        if is_transcendental(t) or is_opaque_sum(t) or t.op in ("limit", "integral", "factorial")
+        if is_transcendental(t)
+        or is_opaque_sum(t)
+        or t.op in ("limit", "integral", "factorial", "first")
     ]
 
 
@@ -127,7 +129,17 @@ def variable_term(translation: Translation, place: int) -> Term:
     atom = translation.atoms.atoms.get(place)
     if atom is None:
         return symbol(translation.ring.names[place])
-    if atom.kind in ("zero", "sum", "flag", "product", "product flag", "integral", "integral flag"):
+    if atom.kind in (
+        "zero",
+        "sum",
+        "flag",
+        "product",
+        "product flag",
+        "integral",
+        "integral flag",
+        "first",
+        "first flag",
+    ):
         raise NoTerm
     inner = ratio_term(translation, inside(translation, place))
     if atom.kind in CIRCULAR:

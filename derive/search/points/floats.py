@@ -74,6 +74,8 @@ class Floats:
             return self._full(np.inf if op == "oo" else np.pi)
         if op == "integral":
             return self._integral(term)
+        if op == "first":
+            return self._first(term)
         if op in ("sum", "product", "root"):
             return self._root(term) if op == "root" else self._sum(term)
         if term.operator.binds or not args:
@@ -121,6 +123,18 @@ class Floats:
             part = Floats({**self.points, index.value: first + k}, self.count)(body)
             total = join(total, np.where(k < counts, part, join.identity))
         return total
+
+    def _first(self, term: Term) -> Array:
+        condition, n, low = term.args
+        start, found = np.ceil(self(low)), self._full(np.nan)
+        waiting = np.flatnonzero(~np.isnan(start))
+        for k in range(12 if any(t.op == "first" for t in condition.walk()) else MAX_TERMS // 3):
+            points = {name: values[waiting] for name, values in self.points.items()}
+            met = Floats(points | {n.value: start[waiting] + k}, len(waiting))(condition) > 0
+            found[waiting[met]] = start[waiting[met]] + k
+            if not len(waiting := waiting[~met]):
+                break
+        return found
 
     def _integral(self, term: Term) -> Array:
         """By Gauss's rule, with an infinite range folded into a bounded one."""

@@ -190,6 +190,9 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
         ]
         return root(total(reversed(powers)), y, low, high)
     assert isinstance(atom.detail, tuple)
+    if atom.kind.startswith("first"):
+        least = apply("first", *atom.detail[:2], arguments[0])
+        return least if atom.kind == "first" else apply("if", apply("defined", least), 1, 0)
     body, index = atom.detail
     op = "product" if "product" in atom.kind else "sum"
     series = apply(op, body, index, arguments[0], arguments[1] if arguments[1:] else INFINITY)

@@ -1,0 +1,198 @@
+"""The best of several candidates, in one variable or more.
+
+Numbers pick the candidates that ever win and the comparisons that ever matter. They only shorten
+the formula: the obligations compare it with every feasible point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from derive.check.meaning.calculus import unfold
+from derive.core.derivation import Obligation, Step
+from derive.core.errors import InputError
+from derive.core.functions import And, Eq, Piecewise, conjuncts, total
+from derive.core.statement import Point
+from derive.core.term import Term, substitute
+from derive.model.base.algebra import implies, unused
+from derive.model.base.forms import plain, rationalised
+from derive.model.base.samples import counterexample, described, sampled
+from derive.model.base.solution import Solution
+from derive.model.optima.cells import Candidate, Cell, candidates, cells
+from derive.search.base import hints
+from derive.search.base.hints import Hint
+from derive.search.context import Context
+from derive.search.points.floats import Array, Floats
+
+_ROUNDS = 4  # of adding a point at which the answer was seen to fail
+_CLOSE = 1e-9
+
+
+@dataclass(frozen=True)
+class Contest:
+    """To maximise `f` over the `xs` that are `allowed`. `context` is about the parameters.
+
+    In the obligations the `rivals` stand for any other point, which is `feasible`.
+    """
+
+    f: Term
+    xs: tuple[Term, ...]
+    allowed: tuple[Term, ...]
+    context: Context
+    rivals: tuple[Term, ...]
+    feasible: tuple[Term, ...]
+
+    @cached_property
+    def point(self) -> tuple[Term, ...]:
+        return self._point(self._winners)
+
+    @cached_property
+    def value(self) -> Term:
+        return self._value(self._winners)
+
+    def at(self, term: Term, point: Sequence[Term]) -> Term:
+        return substitute(term, {x.value: t for x, t in zip(self.xs, point, strict=True)})
+
+    def solution(self, owed: Sequence[Obligation], by: Sequence[Hint]) -> Solution:
+        """A tie is possible, so what is unique is the value."""
+        given, rival = self.context.assumptions, self.at(self.f, self.rivals)
+        against = (*given, *self.feasible)
+        attained = Obligation(
+            "feasible",
+            self._attained(self._winners),
+            "The maximiser is feasible, and gives this value.",
+            given,
+        )
+        text = "No feasible point gives more, so any other maximiser is a tie."
+        split = [And(*(self.at(c, self.rivals) for c in cell.region)) for cell in self._cells]
+        steer = (*by, *([hints.cases(*split)] if len(split) > 1 and not by else []))
+        most = Obligation("bound", rival <= self.value, text, against, by=steer)
+        taken = rival.free.union(total(self.xs).free, *(c.free for c in against))
+        names = (unused(letters, taken).value for letters in ("a b c", "v w e", "g h j"))
+        hidden = zip(names, (self.at(self.f, self.point), rival, self.value), strict=True)
+        return Solution(
+            self.xs,
+            rival <= self.f,
+            [self.point],
+            only=most,
+            lemmas=(*owed, attained),
+            steps=tuple(self._steps()),
+            assume=against,
+            name="optimal",
+            text="Every other feasible point does no better.",
+            by=(
+                hints.lemma(
+                    Eq(self.at(self.f, self.point), self.value), by=self._in_turn(attained)
+                ),
+                hints.use(most),
+                hints.hide(**dict(hidden)),
+            ),
+        )
+
+    def _in_turn(self, attained: Obligation) -> list[Hint]:
+        return [hints.use(attained)]
+
+    def _steps(self) -> Iterator[Step]:
+        yield Step(
+            "Where the objective has one formula, its maximum is at a stationary point, inside or "
+            "on a boundary. The values at all such points are compared."
+        )
+        for winner in self._winners:
+            where = ", ".join(f"${Eq(*c.args)}$" for c in winner.active)
+            text = f"Where {where}, the best is" if where else "Inside, the best is"
+            yield Step(text, And(*map(Eq, self.xs, winner.point)))
+
+    @cached_property
+    def _cells(self) -> list[Cell]:
+        return cells(self.f, self.xs, self.allowed, self.context)
+
+    @cached_property
+    def _winners(self) -> list[Candidate]:
+        """In order, each with the condition under which it wins if no earlier one has."""
+        found = (
+            c for cell in self._cells for c in candidates(cell, self.xs, self.allowed, self.context)
+        )
+        field = sorted(dict.fromkeys(found), key=lambda c: -len(c.active))
+        seen: list[Point] = []
+        last = None
+        for _ in range(_ROUNDS):
+            if (winners := self._ranked(field, seen)) == last or not winners:
+                break
+            claim = self._attained(winners) & (self.at(self.f, self.rivals) <= self._value(winners))
+            flaw = counterexample(self.context.assuming(*self.feasible), claim, screen=True)
+            if flaw is None:
+                return winners
+            last, seen = winners, [*seen, flaw]
+        over = ", ".join(f"`{x}`" for x in self.xs)
+        names = {y.value: x.value for x, y in zip(self.xs, self.rivals, strict=True)}
+        flaw = {names.get(name, name): t for name, t in seen[-1].items()} if seen else {}
+        cause = f": the best candidate fails against {described(flaw, self.xs[0])}" * bool(seen)
+        raise InputError(f"no maximum over {over} was found{cause}. Bound {over}, or assume more")
+
+    def _ranked(self, field: list[Candidate], seen: list[Point]) -> list[Candidate]:
+        names = self.f.free.union(*(c.free for c in self.allowed)) - total(self.xs).free
+        floats = sampled(self.context, names, seen)
+        heights = np.array([self._heights(floats, c) for c in field]).reshape(
+            len(field), floats.count
+        )
+        finite = np.isfinite(heights)
+        scale = np.where(finite, np.abs(heights), 0).max(axis=0, initial=0)
+        best = finite & (heights >= heights.max(axis=0, initial=-np.inf) - _CLOSE * scale)
+        kept = list(range(len(field)))
+        for own in sorted(kept, key=lambda k: (best[k].sum(), -k)):
+            if not (best[own] & ~best[[k for k in kept if k != own]].any(axis=0)).any():
+                kept.remove(own)
+        winners = []
+        for place, own in enumerate(kept):
+            beaten = np.isfinite(heights[own]) & ~best[own]
+            rivals = [field[k] for k in kept[place + 1 :] if (beaten & best[k]).any()]
+            winner, later = _tidied(field[own]), kept[place + 1 :]
+            winners.append(
+                self._winning(winner, [*map(_tidied, rivals)])
+                if later
+                else replace(winner, where=())
+            )
+        return winners
+
+    def _heights(self, floats: Floats, candidate: Candidate) -> Array:
+        inside = floats(unfold(And(*candidate.where))) > 0
+        value = floats(unfold(candidate.value))
+        return np.where(inside & np.isfinite(value), value, -np.inf)
+
+    def _winning(self, own: Candidate, rivals: list[Candidate]) -> Candidate:
+        where = plain(own.where, self.context)
+        known = self.context.assuming(*conjuncts(where))
+        wins = []
+        for rival in rivals:
+            there = plain(rival.where, known)
+            inside = known.assuming(*conjuncts(there))
+            wins.append(implies(there, plain([own.value >= rival.value], inside)))
+        return replace(own, where=(*conjuncts(where), *wins))
+
+    def _point(self, winners: list[Candidate]) -> tuple[Term, ...]:
+        places = range(len(self.xs))
+        return tuple(Piecewise(*((w.point[k], And(*w.where)) for w in winners)) for k in places)
+
+    def _value(self, winners: list[Candidate]) -> Term:
+        return Piecewise(*((w.value, And(*w.where)) for w in winners))
+
+    def _attained(self, winners: list[Candidate]) -> Term:
+        """For each winner in its turn, which spares the prover the branches of the others."""
+        parts, before = [], list[Term]()
+        for w in winners:
+            there = (
+                *(self.at(c, w.point) for c in self.allowed),
+                Eq(self.at(self.f, w.point), w.value),
+            )
+            parts.append(implies(And(*before, *w.where), And(*there)))
+            before.append(~And(*w.where))
+        return And(*parts)
+
+
+def _tidied(candidate: Candidate) -> Candidate:
+    point = tuple(map(rationalised, candidate.point))
+    return replace(candidate, point=point, value=rationalised(candidate.value))

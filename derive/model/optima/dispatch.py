@@ -1,0 +1,116 @@
+"""The global maximum of a term: which method finds it depends on the term and its variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+from derive.core.errors import InputError, brief
+from derive.core.term import Term, TermLike
+from derive.model.base.algebra import Pending, expression
+from derive.model.base.interval import Over, Span, read_span
+from derive.model.base.symbolic import spelled
+from derive.model.optima.integer import over_integers
+from derive.model.optima.maximize import _Maximum
+from derive.model.optima.several import Best, in_several, with_branches
+from derive.model.roots.pieces import first_kink
+from derive.search.base.hints import Hint, Hints, as_hints
+from derive.search.context import Context
+
+
+def maximize(objective: TermLike | str, over: Over | list[Over], *, by: Hints = ()) -> Maximum:
+    """The point at which the objective is largest. Give it to `paper.define`.
+
+    `over` is a symbol, or `(symbol, low, high)`, or a list of these. The paper's assumptions and
+    the objective's own conditions, such as stability, bound it further; an end is included if the
+    objective is defined there. Of integers that tie, it is the largest. That no feasible point
+    does better is an obligation, for which `by` has hints.
+    """
+    problem = Maximum(objective, over, as_hints(by))
+    return problem if _has_text((objective, over)) else problem.read(_no_text)
+
+
+@dataclass(frozen=True, repr=False)
+class Maximum(Pending):
+    """With several variables, `best[x]` is one of them. `best.value` is the objective's value."""
+
+    objective: object
+    over: object
+    by: tuple[Hint, ...]
+    part: Term | str | None = None  # a variable, or the empty name for the value
+    found: dict[object, Best] = field(default_factory=dict)  # shared by the parts
+
+    @property
+    def value(self) -> Maximum:
+        return replace(self, part="")
+
+    def __getitem__(self, variable: Term | str) -> Maximum:
+        if not isinstance(variable, Term | str):
+            raise InputError(f"a maximiser is indexed by a variable, not {brief(variable)}")
+        return replace(self, part=variable)
+
+    def read(self, reader: Callable[[str], Term]) -> Maximum:
+        f = expression(read_all(self.objective, reader), "the objective")
+        part = reader(self.part) if isinstance(self.part, str) and self.part else self.part
+        return replace(self, objective=f, over=_spans(read_all(self.over, reader), f), part=part)
+
+    def resolve(self, context: Context) -> Term:
+        f = expression(self.objective, "the objective")
+        spans = _spans(self.over, f)
+        if context not in self.found:
+            self.found[context] = _best(f, spans, context, self.by)
+        best = self.found[context]
+        if isinstance(self.part, str):
+            return best.value
+        if self.part is None and len(spans) == 1:
+            return best.point[spans[0][0]]
+        if self.part not in best.point:
+            names = " or ".join(f"best[{x}]" for x in best.point)
+            raise InputError(f"take a part of this maximum: {names}, or best.value")
+        return best.point[self.part]
+
+
+def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) -> Best:
+    xs = [span[0] for span in spans]
+    for x in xs:
+        if x.value not in f.free:
+            raise InputError(f"the objective `{f}` does not depend on `{x}`")
+        if xs.count(x) > 1:
+            raise InputError(f"`{x}` is given twice in `over`")
+    if len(xs) > 1:
+        return in_several(f, spans, context, by)
+    if xs[0].value in context.integers:
+        point = over_integers(f, spans[0], context, by)
+    elif first_kink(spelled(f, xs[0]), xs[0].free) is not None:
+        return with_branches(f, spans[0], context, by)
+    else:
+        point = _Maximum(f, spans[0]).resolve(context)
+    return Best({xs[0]: point}, f.subs({xs[0]: point}))
+
+
+def _spans(over: object, f: Term) -> list[Span]:
+    """A list holds variables, unless it can only be one variable with its two bounds."""
+
+    def is_variable(part: object) -> bool:
+        return isinstance(part, tuple) or (
+            isinstance(part, Term) and part.op == "sym" and part.value in f.free
+        )
+
+    if isinstance(over, list) and over and (len(over) != 3 or all(map(is_variable, over))):
+        return list(map(read_span, over))
+    return [read_span(over)]
+
+
+def read_all(part: object, reader: Callable[[str], Term]) -> object:
+    if isinstance(part, tuple | list):
+        return type(part)(read_all(item, reader) for item in part)
+    return reader(part) if isinstance(part, str) else part
+
+
+def _has_text(part: object) -> bool:
+    return any(map(_has_text, part)) if isinstance(part, tuple | list) else isinstance(part, str)
+
+
+def _no_text(text: str) -> NoReturn:
+    raise InputError(text)

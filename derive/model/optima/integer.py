@@ -1,0 +1,88 @@
+"""The largest maximiser of a function of an integer."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import mpmath
+from mpmath import mpf
+
+from derive.core.derivation import Obligation, Step
+from derive.core.errors import InputError
+from derive.core.functions import And, Implies, defined, first
+from derive.core.term import Term, number, substitute
+from derive.model.base.algebra import Evaluate, unused
+from derive.model.base.inputs import restricted
+from derive.model.base.interval import Span
+from derive.model.base.samples import counterexample, described
+from derive.model.base.solution import Solution
+from derive.model.base.symbolic import guards
+from derive.model.roots.least import Range, integer_range, least, shifted
+from derive.search.base.hints import Hint
+from derive.search.context import Context
+
+_SCANNED = 60  # integers that the route will try
+
+
+def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> Term:
+    whole = integer_range(span, context, guards(f))
+    n, low, high = whole.n, whole.low, whole.high
+    if low is None:
+        raise InputError(f"the integer `{n}` needs a lower bound: declare it with `least`")
+    given = whole.bearing(f)
+    m = unused("j i l", f.free.union(context.integers, *(c.free for c in context.assumptions)))
+
+    def at(k: Term) -> Term:
+        return substitute(f, {n.value: k})
+
+    def falls(k: Term) -> Term:
+        return at(k + 1) < at(k)
+
+    inside = (*given, *whole.holds(n), *whole.holds(n + 2)[1:])
+    stays = Implies(falls(n), at(n + 2) < at(n + 1))
+    steps = [Step(f"Compare the objective at neighbouring values of ${n}$:", at(n + 1) - at(n))]
+    if (flaw := counterexample(Context(inside, context.integers), stays, screen=True)) is None:
+        last = None if high is None else shifted(high, -1)
+        best = least(falls(n), Range(n, low, last, whole.context))
+        text = (
+            "Once the objective falls it keeps falling, so it is largest just before it first does."
+        )
+        only = Obligation("peak", stays, text, inside, by=tuple(by))
+        steps.append(Step("It has one peak, at the last point before that is negative."))
+    elif high is None:
+        raise InputError(
+            f"the objective has no value, or rises again after it has fallen, at "
+            f"{described(flaw, n)}. Covered is a single peak, or any shape if `{n}` is bounded"
+        )
+    else:
+        best = first((n >= high) | (first((m > high) | (at(m) >= f), m, n + 1) > high), n, low)
+        text = "Every value exists, so the first that is above all later ones is the greatest."
+        only = Obligation("values", defined(f), text, (*given, *whole.holds(n)), by=tuple(by))
+        steps.append(Step("It has several peaks. Take the first point that beats all later ones."))
+    onward = falls(m) if high is None else (m >= high) | falls(m)
+    solution = Solution(
+        m,
+        And(onward, (m <= low) | ~falls(m - 1)) if flaw is None else defined(at(m)),
+        best,
+        And(*whole.holds(m)),
+        only=only,
+        steps=steps,
+        assume=given,
+        integers=m.value,
+        name="optimal",
+        text="The maximiser is feasible" + ", and no neighbour is better" * (flaw is None) + ".",
+    )
+    value = restricted(best, And(*given), [f], [n], And(*whole.holds(n)), context.integers)
+    return solution.carried(value, partial(_scanned, f, whole, best))
+
+
+def _scanned(f: Term, whole: Range, proposed: Term, evaluate: Evaluate) -> mpf | None:
+    """The best of the integers up to well past the proposed one. None at a near tie."""
+    assert whole.low is not None
+    low, reach = (int(mpmath.nint(evaluate(t))) for t in (whole.low, proposed))
+    last = reach + 5 if whole.high is None else min(reach + 5, int(evaluate(whole.high)))
+    if last - low > _SCANNED:
+        return None
+    heights = sorted((evaluate(f.subs({whole.n: number(k)})), k) for k in range(low, last + 1))
+    top, best = heights[-1]
+    tied = len(heights) > 1 and top - heights[-2][0] <= abs(top) * mpf(10) ** -(mpmath.mp.dps // 2)
+    return None if tied else mpf(best)
