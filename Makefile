@@ -17,7 +17,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed
-	$(BIN)/python benchmarks/provers.py
+	$(BIN)/python benchmarks/provers.py benchmarks/practice.jsonl benchmarks/outside.jsonl
 	$(BIN)/python benchmarks/speed.py
 
 # An environment that was never finished, or has lost its Python, is built again from nothing.

@@ -1,6 +1,7 @@
 """Plain z3 and plain SymPy on a statement, as a careful user would call them.
 
-Each returns True, False or None. SymPy works out derivatives, sums and limits for both.
+Each returns True, False or None. SymPy works out derivatives, sums, products, integrals and limits
+for both.
 """
 
 import operator
@@ -37,6 +38,7 @@ class Encoding:
 
     def __init__(self, integers: frozenset[str]) -> None:
         self.integers = integers
+        self.bound = frozenset[str]()
         self.needs: list[Any] = []
         self.knows: list[Any] = []
         self.radicals: dict[Term, Any] = {}
@@ -45,12 +47,20 @@ class Encoding:
         op = term.op
         if op == "num":
             return z3.RealVal(str(term.value))
-        if op == "sym":
+        if op == "sym" and term.value not in self.bound:
             whole = term.value in self.integers
             return z3.ToReal(z3.Int(term.value)) if whole else z3.Real(term.value)
-        if op in ("diff", "sum", "limit"):
+        if op == "sym":
+            return z3.Real(f"{term.value}!bound")
+        if op == "call":
+            sorts = [z3.RealSort()] * (len(term.args) + 1)
+            return z3.Function(term.value, *sorts)(*map(self, term.args))
+        if op == "forall":
+            return self._quantified(*term.args)
+        if op in ("diff", "sum", "product", "integral", "limit"):
             done = to_sympy(term).replace(sympy.Sum, _written_out).doit()
-            if done.has(sympy.Sum, sympy.Limit, sympy.Derivative) and not done.is_Piecewise:
+            left = (sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit, sympy.Derivative)
+            if done.has(*left) and not done.is_Piecewise:
                 raise NotImplementedError(op)
             return self(from_sympy(done.args[0][0] if done.has(sympy.Sum) else done))
         if op == "if":
@@ -78,6 +88,13 @@ class Encoding:
         if op not in others:
             raise NotImplementedError(op)
         return others[op](*args)
+
+    def _quantified(self, body: Term, variable: Term) -> Any:
+        outer, start = self.bound, len(self.needs)
+        self.bound = outer | variable.free
+        x, formula = self(variable), self(body)
+        self.bound, needs, self.needs[start:] = outer, self.needs[start:], []
+        return z3.ForAll([x], z3.And(formula, *needs))
 
     def _branch(self, taken: Any, term: Term) -> Any:
         """A branch must be defined only where it is taken."""

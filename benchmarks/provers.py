@@ -15,19 +15,24 @@ from peers import by_sympy, by_z3
 import derive
 from derive.core.statement import Statement
 from derive.run.pool import within
+from derive.syntax import declared
 
 Claim = dict[str, Any]
 
 
 def ours(claim: Claim, seconds: float) -> bool | None:
     """The whole job: parsing, the search, the checker and the mpmath cross-check."""
-    result = derive.prove(claim["claim"], claim["assume"], claim["integer"], timeout=seconds)
+    declarations = {"function": " ".join(claim["functions"])} if "functions" in claim else {}
+    result = derive.prove(
+        claim["claim"], claim["assume"], claim["integer"], timeout=seconds, **declarations
+    )
     return {"proved": True, "refuted": False}.get(result.verdict)
 
 
 def peer(method: Callable[[Statement], bool | None]) -> Callable[[Claim, float], bool | None]:
     def run(claim: Claim, seconds: float) -> bool | None:
-        formula, *assumptions = map(derive.parse, (claim["claim"], *claim["assume"]))
+        scope = declared(claim.get("functions", ()))
+        formula, *assumptions = (derive.parse(t, scope) for t in (claim["claim"], *claim["assume"]))
         statement = Statement(formula, tuple(assumptions), frozenset(claim["integer"]))
 
         def answer() -> bool | None:

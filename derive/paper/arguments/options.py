@@ -12,7 +12,7 @@ from derive.paper import reading
 from derive.paper.claim import Claim
 from derive.search.base.hints import Hint, Hints, all_hints, as_hints
 
-_AXIOMS = (*AXIOMS, "last term")
+_AXIOMS = (*AXIOMS, "last term", "split")
 
 
 def occurring(*terms: Term) -> set[str]:
@@ -72,6 +72,6 @@ def _check_axiom(hint: Hint) -> None:
     if name not in _AXIOMS:
         advice = suggestion(name, _AXIOMS) or f": there are {', '.join(_AXIOMS)}"
         raise InputError(f"no axiom is called `{name[:40]}`{advice}")
-    wanted = AXIOMS[name].__code__.co_argcount if name in AXIOMS else 1
+    wanted = AXIOMS[name].__code__.co_argcount if name in AXIOMS else 1 + (name == "split")
     if len(hint.terms) != wanted:
         raise InputError(f"the axiom `{name}` takes {wanted} arguments, not {len(hint.terms)}")

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from itertools import chain, count
 
 from derive.check.meaning.calculus import unfold
-from derive.core.functions import Eq
+from derive.core.functions import Eq, binomial
 from derive.core.statement import Statement
 from derive.core.term import Label, Term, substitute, symbol
+from derive.core.unknowns import has
 from derive.report import formulas
 from derive.report.prose import Code, Prose, say
 
@@ -115,7 +117,7 @@ class Notation:
                 done[t] = Term(t.op, t.args[:kept] + tuple(map(visit, t.args[kept:])), t.value)
             return done[t]
 
-        return visit(term)
+        return with_binomials(visit(term))
 
     def letter(self, choices: str, used: set[str]) -> Term:
         """A letter that means nothing in the paper, nor among those `used` nearby."""
@@ -149,6 +151,19 @@ class Notation:
             self._names, self._abbreviations = before
             return whole, []
         return claim, equations
+
+
+@lru_cache(maxsize=4096)
+def with_binomials(term: Term) -> Term:
+    """The term with each binomial coefficient as such, and not as the checker writes it out."""
+    if term.op == "name" or not has(["factorial"], term):
+        return term
+    inner = term.args[1] if term.op == "guard" else term
+    if inner.op == "if" and inner.args[0].op == "and" and inner.args[0].args[-1].op == "<=":
+        k, n = inner.args[0].args[-1].args
+        if unfold(binomial(n, k)).args[1] is inner:
+            return binomial(with_binomials(n), with_binomials(k))
+    return Term(term.op, tuple(map(with_binomials, term.args)), term.value)
 
 
 def named(letter: str, term: Term) -> Term:

@@ -8,6 +8,7 @@ from derive.core.functions import conjuncts
 from derive.core.proof import Compare, Factors, RatioTest
 from derive.core.term import INFINITY, ZERO, Term, symbol
 from derive.report.prose import Item, Prose, listed, say
+from derive.report.words.faithful import tidy
 from derive.report.words.sources import goal_of
 
 _SIGNS = {">": "positive", ">=": "nonnegative", "!=": "not 0"}
@@ -35,12 +36,12 @@ def by_terms(
     if not claims:
         return []
     new = [a for a in goal_of(node.children[2]).assumptions if a not in goal_of(node).assumptions]
-    results = [shown(a) for a in new if a.op != "defined" and a.args[0] is not a.args[1]]
+    results = [tidy(shown(a)) for a in new if a.op != "defined" and a.args[0] is not a.args[1]]
     how = "Add these up"
     if any(estimate.rest is not ZERO for estimate in step.estimates):
         how += "; the differences telescope"
         how += ", and what is left of them tends to 0" * (series.args[3] is INFINITY)
-    body = say("For each {} in the sum, {}. {}", i, listed(map(shown, claims)), each())
+    body = say("For each {} in the sum, {}. {}", i, listed(tidy(shown(c)) for c in claims), each())
     return [
         Item("Terms.", body),
         *say(f"{how}. "),

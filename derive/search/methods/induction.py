@@ -10,6 +10,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Induction, Lemma, Proof, Termwise
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, number, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.base.shapes import bounds, is_opaque_sum, new_name, special, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
 
@@ -72,7 +73,7 @@ def _only_counts(goal: Statement) -> bool:
 def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """From a lower bound; or from a little later, with the first cases written out."""
     counters = _counters(goal) if depth else []
-    if any(t.op == "factorial" for t in goal.claim.walk()):  # a length is by far the likeliest
+    if has(["factorial"], goal.claim):  # a length is by far the likeliest
         lengths = [t.args[3] for t in subterms(goal.claim) if is_opaque_sum(t)]
         counters = [n for n in counters if any(n.value in t.free for t in lengths)] or counters
     for n in counters:

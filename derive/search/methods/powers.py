@@ -1,5 +1,6 @@
 """Tactics for polynomial goals whose degree is what makes them hard."""
 
+from functools import lru_cache
 from itertools import permutations
 from math import comb
 
@@ -22,11 +23,16 @@ def _is_vast(term: Term) -> bool:
     return count > 2 and comb(abs(int(exponent or 0)) + count - 1, count - 1) > MANY_TERMS
 
 
+@lru_cache(maxsize=1 << 16)
+def _has_vast(term: Term) -> bool:
+    return _is_vast(term) or any(map(_has_vast, term.args))
+
+
 def vast_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Forget all about the bases of high powers, but how they compare with 0, 1 and each other."""
-    powers = [t for t in subterms(goal.claim) if t.op == "^"]
-    if not any(map(_is_vast, powers)):
+    if not _has_vast(goal.claim):
         return None
+    powers = [t for t in subterms(goal.claim) if t.op == "^"]
     bases = list(dict.fromkeys(t.args[0] for t in powers if t.args[0].op == "+"))[:4]
     known = []
     for low, high in permutations([ZERO, ONE, *bases], 2):

@@ -9,8 +9,10 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Axioms, Cases, Instance, Keep, Lemma, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, substitute, symbol
-from derive.search.base.shapes import comparisons, gap, is_opaque_sum, normal_form, solved, subterms
+from derive.core.unknowns import has
+from derive.search.base.shapes import comparisons, gap, normal_form, solved, subterms
 from derive.search.methods.prover import Attempt, Prover
+from derive.search.sums.terms import opaque
 
 
 def _plain(goal: Statement) -> Statement:
@@ -21,11 +23,16 @@ def _plain(goal: Statement) -> Statement:
     return Statement(goal.claim, tuple(kept), goal.integers)
 
 
+def _factorials(goal: Statement) -> list[Term]:
+    formulas = [f for f in (goal.claim, *goal.assumptions) if has(["factorial"], f)]
+    return [t for t in subterms(*formulas) if t.op == "factorial"]
+
+
 def _numbers(goal: Statement) -> list[Term]:
     """What the factorials are of, without the constants by which they are shifted."""
-    terms = subterms(goal.claim, *goal.assumptions)
+    terms = _factorials(goal)
     found = []
-    for u in (t.args[0] for t in terms if t.op == "factorial" and t.free):
+    for u in (t.args[0] for t in terms if t.free):
         if all(t.operator.rational for t in u.walk()) and u.free <= goal.integers:
             shift = constant(substitute(u, dict.fromkeys(u.free, ZERO))) or 0
             found.append(normal_form(_plain(goal), u - shift))
@@ -56,15 +63,14 @@ def in_range(prover: Prover, goal: Statement, rest: Attempt) -> Proof | None:
 
 
 def ranges(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    terms = subterms(goal.claim)
-    if not any(t.op == "factorial" and t.free for t in terms) or any(map(is_opaque_sum, terms)):
+    if not has(["factorial"], goal.claim) or opaque(goal.claim):
         return None
     return in_range(prover, goal, lambda sub: prover.algebra(sub, 0.2, solver=False))
 
 
 def order(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Use that the factorial increases."""
-    numbers = [t.args[0] for t in subterms(goal.claim, *goal.assumptions) if t.op == "factorial"]
+    numbers = [t.args[0] for t in _factorials(goal)]
     if not 0 < len(numbers) <= 3 or not any(u.free for u in numbers):
         return None
     pairs = combinations([*numbers, ZERO], 2)

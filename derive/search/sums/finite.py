@@ -32,7 +32,7 @@ def shortened(script: Script, whole: Term, count: int) -> Term:
     """It without its last terms, which are split off by the axiom."""
     for _ in range(count):
         script.cite("last term", whole)
-        whole = Term(whole.op, (*whole.args[:3], whole.args[3] - 1))
+        whole = Term(whole.op, (*whole.args[:3], normal_form(script.goal, whole.args[3] - 1)))
     return whole
 
 
@@ -42,17 +42,9 @@ def levelled(script: Script, wholes: list[Term]) -> list[list[Term]]:
     while left:
         gaps = {t: excess(script, t, left[0]) for t in left if t.op == left[0].op}
         known = {t: gap for t, gap in gaps.items() if gap is not None} or {left[0]: 0}
-        cut = {
-            (t.args[0], t.args[2]): t for t in sorted(known, key=known.__getitem__, reverse=True)
-        }
-        least = min(known.values())
-        for longest in {
-            (t.args[0], t.args[2]): t for t in sorted(known, key=known.__getitem__)
-        }.values():
-            cut[longest.args[0], longest.args[2]] = shortened(
-                script, longest, known[longest] - least
-            )
-        groups.append(list(cut.values()))
+        least, rising = min(known.values()), sorted(known, key=known.__getitem__)
+        longest = {(t.args[0], t.args[2]): t for t in rising}  # of each term and start
+        groups.append([shortened(script, t, known[t] - least) for t in longest.values()])
         left = [t for t in left if t not in known]
     return groups
 

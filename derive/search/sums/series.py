@@ -199,12 +199,12 @@ def positive(script: Script, series: Term) -> bool:
         is None
     ):
         return False
-    middle = summand.low + 1
+    middle = normal_form(script.goal, summand.low + 1)
     script.cite("split", series, middle)
     head = Term("sum", (*series.args[:3], middle))
     for end in (middle, middle - 1, middle - 2) if unfold(head).op == "sum" else ():
         script.cite("last term", Term("sum", (*series.args[:3], end)))
-    tail = starting(series, middle + 1)
+    tail = starting(series, normal_form(script.goal, middle + 1))
     itself = Estimate("=", ((ONE, tail),), ZERO)
     return _compared(script, Summand(script.goal, tail), itself, Estimate(">=", (), ZERO))
 

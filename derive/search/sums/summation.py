@@ -8,6 +8,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Given, Proof
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term
+from derive.core.unknowns import has
 from derive.search.base.shapes import is_transcendental, special
 from derive.search.methods.prover import Prover
 from derive.search.methods.transcendental import likely_axioms
@@ -21,8 +22,7 @@ MAX_SUMS = 10
 
 def _is_plain(goal: Statement) -> bool:
     """Its sums are finite and have no factorial, so the rules of the first format may do."""
-    parts = [part for whole in opaque(goal.claim) for part in whole.walk()]
-    return not any(part.op in ("oo", "product", "factorial") for part in parts)
+    return not has(("oo", "product", "factorial"), *opaque(goal.claim))
 
 
 def summation(prover: Prover, goal: Statement, depth: int) -> Proof | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio, coefficients
@@ -13,6 +13,7 @@ from derive.core.functions import constant, product
 from derive.core.proof import Estimate
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.base.budget import Budget
 from derive.search.base.shapes import (
     generic,
@@ -33,7 +34,7 @@ class Irregular(DeriveError):
 
 def opaque(*terms: Term) -> list[Term]:
     """The products, and the sums with no closed form, that stand outside all binders."""
-    return list(filter(is_opaque_sum, subterms(*terms)))
+    return list(filter(is_opaque_sum, subterms(*(t for t in terms if has(INDEXED, t)))))
 
 
 def factors(term: Term) -> list[Term]:
