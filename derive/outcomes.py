@@ -119,9 +119,24 @@ class PaperResult(Mapping[str, Result]):
         """The LaTeX that `derive report` writes."""
         from derive.report.documents.appendix import render_appendix
 
+        return render_appendix(self._whole(), fragment=fragment)
+
+    def supplement(self, *, fragment: bool = False) -> str | None:
+        """What the appendix leaves out, in LaTeX. A short paper has none."""
+        from derive.report.documents.appendix import Documents
+
+        return Documents(self._whole(), fragment).supplement()
+
+    def page(self) -> str:
+        """Both as one HTML page."""
+        from derive.report.documents.appendix import Documents
+
+        return Documents(self._whole()).page()
+
+    def _whole(self) -> results.PaperResult:
         if len(self) < len(self._found.paper.claims):
             raise InputError("an appendix needs all of the paper's claims to be verified")
-        return render_appendix(self._found, fragment=fragment)
+        return self._found
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the evidence for `derive check`."""

@@ -22,6 +22,11 @@ class Grade(StrEnum):
     EXTRACTION = "extraction"  # may be damage to the extracted text
 
 
+class Part(StrEnum):
+    APPENDIX = "appendix"
+    SUPPLEMENT = "supplement"
+
+
 class Role(StrEnum):
     RESULT = "result"  # the paper's, or a correction of it
     LEMMA = "lemma"  # a step towards a result

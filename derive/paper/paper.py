@@ -6,7 +6,7 @@ from typing import Any, overload
 
 from derive.core import settings
 from derive.core.derivation import Step, derivations
-from derive.core.errors import InputError
+from derive.core.errors import InputError, brief
 from derive.core.statement import Verdict
 from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Unread
@@ -16,7 +16,7 @@ from derive.paper.arguments.figures import Curves, read_figure
 from derive.paper.arguments.options import read_hints
 from derive.paper.arguments.printed import compared
 from derive.paper.arguments.repeats import once, same
-from derive.paper.claim import Check, Claim, Grade, Highlight, Role, Uncheckable
+from derive.paper.claim import Check, Claim, Grade, Highlight, Part, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
 from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
@@ -43,6 +43,7 @@ class Paper(Ledger):
         self.unchecked: list[Uncheckable] = []
         self.tables: list[Table] = []
         self.figures: list[Figure] = []
+        self.places: dict[str, Part] = {}  # by id, where the author has chosen
         self.solver: Solver | None = None
         self.sources: dict[str, str] = {}  # digests of the files that it was loaded from, by name
         self._section = ""
@@ -275,6 +276,17 @@ class Paper(Ledger):
         """
         figure = read_figure(self.scope, id, curves, over, at, y_span, jumps, marks or {})
         self.figures.append(replace(figure, caption=caption, y=y, labels=labels or {}))
+
+    def place(self, where: str, *parts: Claim | str) -> None:
+        """Print claims, definitions, tables or figures in the "appendix" or the "supplement"."""
+        chosen = reading.choice(Part, where, "the place") or Part.APPENDIX
+        known = [*self.claims, *(d.name for d in self.definitions)]
+        known += [exhibit.id for kind in (self.tables, self.figures) for exhibit in kind]
+        for id in (part.id if isinstance(part, Claim) else part for part in parts):
+            if not isinstance(id, str) or id not in known:
+                advice = settings.suggestion(str(id), known)
+                raise InputError(f"nothing so far has the id {brief(id)}{advice}")
+            self.places[id] = chosen
 
     def derivation(self, name: Term | str) -> Definition:
         """A definition with all the steps that lead to it. It renders in Jupyter."""

@@ -36,7 +36,7 @@ class Digits:
 
 @dataclass(frozen=True)
 class Ref:
-    """The name of a claim, which links to it."""
+    """The name of a claim or of an equation, which links to it."""
 
     id: str
 
@@ -58,6 +58,7 @@ class Display:
     """A formula on lines of its own. It takes the punctuation that follows it along."""
 
     term: Term
+    tag: str = ""  # its number
 
 
 @dataclass(frozen=True)

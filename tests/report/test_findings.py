@@ -2,8 +2,8 @@ import pytest
 
 from derive import InputError, Paper
 from derive.report.documents.appendix import render_appendix
-from derive.report.documents.findings import findings
 from derive.report.documents.summary import render_summary
+from derive.report.record.findings import findings
 
 
 @pytest.fixture

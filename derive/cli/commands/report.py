@@ -12,12 +12,14 @@ from derive.cli.terminal import Progress, complain, say, working
 from derive.core.errors import DeriveError, InputError
 from derive.core.files import write_together
 from derive.papers import BUNDLED
-from derive.report.documents.appendix import render_appendix
+from derive.report.documents.appendix import Documents
 from derive.report.documents.pdf import compile_pdf, require_tex
 from derive.report.documents.summary import render_summary
 from derive.run.pool import Outcome, Pool
 from derive.run.results import PaperResult
 from derive.run.saving import evidence_text
+
+Texts = dict[str, str]  # by their paths in the output folder
 
 
 def report(
@@ -44,6 +46,9 @@ def report(
 
     outcomes = verified(loaded(names), digits=digits, timeout=timeout, jobs=jobs, cache=cache)
     ids = [outcome.paper.id for outcome in outcomes]
+    for id in ids:
+        if f"{id}-supplement".casefold() in map(str.casefold, ids):
+            raise InputError(f"the supplement of {id} would replace {id}-supplement: change an id")
     output = _Output(out)
     # Files come before the table, which a closed pipe may cut short.
     with working("Typesetting") as progress:
@@ -76,27 +81,27 @@ class _Output:
         self.stale: list[Path] = []
         self.errors: list[DeriveError] = []
 
-    def paper(self, id: str, texts: Outcome[int, str], compiled: bool) -> None:
-        """`texts` are the evidence and the appendix, or as many as came before an error."""
-        evidence, tex = self.folder / "proofs" / f"{id}.json", self.folder / "reports" / f"{id}.tex"
-        pdf = tex.with_suffix(".pdf")
-        contents = dict(zip((evidence, tex), texts.reports, strict=False))
-        current = tex in contents and _shows(pdf, tex, contents[tex])
+    def paper(self, id: str, texts: Outcome[int, Texts], compiled: bool) -> None:
+        """`texts` are the evidence and the documents, or as many as came before an error."""
+        contents = {self.folder / n: text for found in texts.reports for n, text in found.items()}
+        sources = [self.folder / "reports" / f"{id}{end}.tex" for end in ("", "-supplement")]
+        current = [t for t in sources if t in contents and _shows(_pdf(t), t, contents[t])]
         if texts.error is not None:
             self.errors.append(texts.error)
         if not self.write(contents):
             return
-        if compiled and tex in contents:
-            try:
-                self.written.append(compile_pdf(tex))
-                return
-            except DeriveError as error:
-                self.errors.append(error)
-        if current:
+        for tex in sources:
+            if compiled and tex in contents:
+                try:
+                    self.written.append(compile_pdf(tex))
+                except DeriveError as error:
+                    self.errors.append(error)
+        for tex in current:
             with suppress(OSError):
-                os.utime(pdf)  # or the next run would take it for an old one
-        else:
-            self.stale += [p for p in (evidence, tex, pdf) if p not in contents and p.exists()]
+                os.utime(_pdf(tex))  # or the next run would take it for an old one
+        others = (self.folder / "proofs" / f"{id}.json", self.folder / "reports" / f"{id}.html")
+        files = [*others, *sources, *(_pdf(tex) for tex in sources if tex not in current)]
+        self.stale += [file for file in files if file not in self.written and file.exists()]
 
     def write(self, contents: dict[Path, str]) -> bool:
         try:
@@ -106,6 +111,10 @@ class _Output:
             return False
         self.written += contents
         return True
+
+
+def _pdf(tex: Path) -> Path:
+    return tex.with_suffix(".pdf")
 
 
 def _shows(pdf: Path, tex: Path, appendix: str) -> bool:
@@ -124,15 +133,19 @@ def _typeset(
     template: Path | None,
     jobs: int | None,
     progress: Progress,
-) -> list[Outcome[int, str]]:
-    """Each paper's evidence and appendix, written side by side in workers, the longest first."""
+) -> list[Outcome[int, Texts]]:
+    """Each paper's evidence and documents, written side by side in workers, the longest first."""
 
-    def texts(place: int) -> Iterator[str]:
+    def texts(place: int) -> Iterator[Texts]:
         outcome = outcomes[place]
-        yield evidence_text(outcome.paper.id, outcome.results.values(), outcome.paper.sources)
-        yield render_appendix(outcome, fragment=fragment, template_dir=template)
+        id, sources = outcome.paper.id, outcome.paper.sources
+        yield {f"proofs/{id}.json": evidence_text(id, outcome.results.values(), sources)}
+        documents = Documents(outcome, fragment, template)
+        found = {".tex": documents.appendix(), "-supplement.tex": documents.supplement()}
+        found[".html"] = documents.page()
+        yield {f"reports/{id}{end}": text for end, text in found.items() if text is not None}
 
-    found: dict[int, Outcome[int, str]] = {}
+    found: dict[int, Outcome[int, Texts]] = {}
     with Pool(texts, None, jobs) as pool:
         for place in sorted(range(len(outcomes)), key=lambda k: -len(outcomes[k].results)):
             pool.submit(place)

@@ -1,199 +1,312 @@
-"""A paper's results as a LaTeX appendix. The templates get text that is already LaTeX."""
+"""A paper's record as a LaTeX appendix and its supplement. Templates get text that is LaTeX."""
 
 import math
-from collections.abc import Sequence
-from itertools import count, groupby
+import re
+from collections.abc import Iterable
+from functools import cache, cached_property
+from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from derive.core.limits import room_to_print
 from derive.core.statement import Verdict
-from derive.core.term import symbol
 from derive.paper.claim import Role
-from derive.paper.exhibits import Figure, Table, Variable
 from derive.report.documents import templating
-from derive.report.documents.findings import cross_checks, findings, own_results, tally
+from derive.report.documents.page import render_page
 from derive.report.latex import exhibits
+from derive.report.latex.measure import height
 from derive.report.latex.text import bookmark, escape, slug
 from derive.report.latex.writer import Writer
-from derive.report.prose import Prose, listed, read, say, sentence, title_of
-from derive.report.words.account import Account, heading_of, verdict_of
-from derive.report.words.statement import hypotheses
-from derive.run.exhibits import audited_exhibits
-from derive.run.results import PaperResult, Result
+from derive.report.prose import Prose, Ref, listed, say, title_of
+from derive.report.record.findings import GRAVE, Entry, cross_checks, tally
+from derive.report.record.placing import everything, is_theorem, names, placed, shown_by
+from derive.report.record.record import Defined, Record, Told
+from derive.report.words.account import heading_of, verdict_of
+from derive.run.results import PaperResult
 
 PAGE, HOST = 435, 340  # points in a line: of our own page, and of LaTeX's narrowest article
 DESCRIBED = 14  # results in a table that also gives their texts
+Context = dict[str, object]
 
 
-@room_to_print()
 def render_appendix(
     outcome: PaperResult, *, fragment: bool = False, template_dir: Path | str | None = None
 ) -> str:
     """A whole document, or with `fragment` a piece to input into a manuscript."""
-    context = _Appendix(outcome, HOST if fragment else PAGE).context()
-    name = "fragment.tex.j2" if fragment else "document.tex.j2"
-    return templating.render(name, template_dir, fragment=fragment, **context)
+    return Documents(outcome, fragment, template_dir).appendix()
 
 
-class _Appendix:
-    def __init__(self, outcome: PaperResult, room: float) -> None:
-        self.outcome, self.paper, self.account = outcome, outcome.paper, Account.of(outcome)
-        self.prefix = f"derive:{slug(self.paper.id)}"
-        labels = {
-            id: f"{self.prefix}:{slug(r.claim.parent if r.claim.role == Role.NECESSITY else id)}"
-            for id, r in outcome.results.items()
-            if r.claim.role != Role.NECESSITY or r.claim.parent in outcome.results
-        }
-        self.writer = Writer(room, labels, frozenset(self.paper.scope), macros=True)
+class Documents:
+    """They are set together, since they refer to each other and name things alike."""
+
+    @room_to_print()
+    def __init__(
+        self, outcome: PaperResult, fragment: bool = False, templates: Path | str | None = None
+    ) -> None:
+        record = Record(outcome)
+        self.record, self.fragment, self.templates = record, fragment, templates
+        plain = Writer(PAGE, taken=frozenset(record.scope), macros=True)
+        # A body of the user's own decides what is printed, so it is given everything.
+        if templates is not None and Path(templates, "body.tex.j2").is_file():
+            self.placing = everything(record)
+        else:
+            self.placing = placed(record, lambda prose: height(plain.write(prose), PAGE))
+        self.names = names(record, self.placing)
+
+    def appendix(self) -> str:
+        return self._rendered(supplement=False)
+
+    def supplement(self) -> str | None:
+        """None for a paper so short that its appendix has everything."""
+        return None if self.placing.whole else self._rendered(supplement=True)
+
+    def page(self) -> str:
+        return render_page(self.record, self.names)
+
+    @room_to_print()
+    def _rendered(self, supplement: bool) -> str:
+        name = "fragment.tex.j2" if self.fragment else "document.tex.j2"
+        context = _Part(self, supplement).context()
+        return templating.render(name, self.templates, fragment=self.fragment, **context)
+
+
+class _Part:
+    """The values that the templates get, for one of the two documents."""
+
+    def __init__(self, documents: Documents, supplement: bool) -> None:
+        self.documents, self.supplement = documents, supplement
+        self.record, self.placing = documents.record, documents.placing
+        paper = self.record.paper
+        self.prefix = f"derive:{slug(paper.id)}" + ":supplement" * supplement
+        self.keys = {id: slug(id) for id in self.record.claims}
+        self.keys |= {id: slug(parent) for id, parent in self.record.parents.items()}
+        self.keys |= {d.id: f"definition:{slug(n)}" for n, d in self.record.definitions.items()}
+        labels = {id: self._label(id) for id in self.keys if self._is_here(id)}
+        # A fragment's twin may not be in the manuscript, and an odd id makes no link.
+        linked = not documents.fragment and re.fullmatch(r"[A-Za-z0-9.-]+", paper.id)
+        other = paper.id + "-supplement" * (not supplement)
+        away = (id for id in self.keys if linked and id not in labels)
+        links = {id: rf"{other}.pdf\#{self._anchor(id, not supplement)}" for id in away}
+        room = HOST if documents.fragment else PAGE
+        self.writer = Writer(room, labels, frozenset(paper.scope), True, documents.names, links)
+        self._claim = cache(self._claim_values)
+
+    def _is_here(self, id: str) -> bool:
+        return (self.record.parents.get(id, id) in self.placing.ids) != self.supplement
+
+    def _label(self, id: str) -> str:
+        return f"{self.prefix}:{self.keys[id]}"
+
+    def _anchor(self, id: str, supplement: bool) -> str:
+        return f"{slug(self.record.paper.id)}{':supplement' * supplement}:{self.keys[id]}"
 
     def _text(self, text: str, share: float = 1) -> str:
-        return self.writer.line(read(text, self.paper.scope), share * self.writer.room)
+        return self.writer.line(self.record.words(text), share * self.writer.room)
 
     def _sentence(self, text: str) -> str:
-        return self.writer.write(sentence(text, self.paper.scope))
+        return self.writer.write(self.record.sentence(text))
 
-    def context(self) -> dict[str, Any]:
-        paper, writer, scope = self.paper, self.writer, self.paper.scope
-        results = list(self.outcome.results.values())
-        tables, figures = audited_exhibits(self.outcome)
-        told = [r for r in results if r.claim.role in (Role.RESULT, Role.LEMMA)]
+    def context(self) -> Context:
+        record, paper, writer = self.record, self.record.paper, self.writer
+        results = [told.result for told in record.claims.values()]
+        here = [told for id, told in record.claims.items() if self._is_here(id)]
+        apart = {id for _, entry in self._errors for id in self._shown(entry)}
+        told = [t for t in here if t.claim.role != Role.OBLIGATION and t.claim.id not in apart]
+        matches = [t for t in told if self.supplement and t.is_match]
+        # `sections` has these too, for a template that does not print them apart.
+        whole = [t for t in here if t.claim.role != Role.OBLIGATION]
+        tables = [t for t in record.tables if (t in self.placing.exhibits) != self.supplement]
+        figures = [f for f in record.figures if (f in self.placing.exhibits) != self.supplement]
+        shortened = self._shortened if self.supplement else []
         return {
             "id": escape(paper.id),
             "prefix": self.prefix,
+            "supplement": self.supplement,
+            "whole": self.placing.whole,
             "title": self._text(paper.title, 0.6),
             "plain_title": bookmark(paper.title),
             "citation": self._sentence(paper.citation),
             "source": self._sentence(paper.source),
-            "tally": writer.line(tally(self.outcome)),
-            "verdicts": sorted({str(r.verdict) for r in results if r.claim.role != Role.NECESSITY}),
-            "cross_check": writer.line(cross_checks(self.outcome)),
-            "uses_solver": any(r.evidence == "solver" for r in results),
+            "tally": writer.line(tally(record.outcome)),
+            "holding": writer.write(self._holding()),
+            "verdicts": sorted({str(result.verdict) for result in results}),
+            "cross_check": writer.line(cross_checks(record.outcome)),
+            "uses_solver": any(result.evidence == "solver" for result in results),
             "overview": self._overview(),
-            "findings": [
-                {
-                    "title": title,
-                    "entries": [
-                        {
-                            "name": "; ".join(map(writer.reference, e.ids)),
-                            "text": writer.write(e.prose),
-                        }
-                        for e in entries
-                    ],
-                }
-                for title, entries in findings(self.outcome, alone=False).items()
-            ],
-            "notation": self._notation(),
-            "model": [writer.write(self.account.step(s.text, s.formula)) for s in paper.model],
-            "assumptions": writer.write(say("{}.", hypotheses(paper.assumptions)))
-            if paper.assumptions
-            else "",
-            "conventions": list(map(self._sentence, paper.conventions)),
-            "definitions": [
-                {
-                    "name": writer.line([d.term]),
-                    "label": f"{self.prefix}:definition:{slug(d.name)}",
-                    "text": self._sentence(d.text),
-                    "derivation": writer.write(
-                        self.account.definition(d.name), beside=writer.room / 2
-                    ),
-                }
-                for d in paper.definitions
-            ],
-            "sections": [
-                {
-                    "title": self._text(title, 0.7),
-                    "plain_title": bookmark(title),
-                    "claims": list(map(self._claim, group)),
-                }
-                for title, group in groupby(told, lambda r: r.claim.section)
-            ],
-            "obligations": [self._claim(r) for r in results if r.claim.role == Role.OBLIGATION],
+            "findings": [] if self.supplement else self._findings(),
+            **self._model(),
+            "sections": self._sections(whole),
+            "results": self._sections(t for t in told if t not in matches),
+            "errors": [self._error(title, entry) for title, entry in self._errors],
+            "matches": list(map(self._claim, matches)),
+            "long_proofs": [self._claim(t, True) for t in shortened],
+            "obligations": [self._claim(t) for t in here if t.claim.role == Role.OBLIGATION],
+            "elsewhere": sorted({self._label(id) for id in self.keys if not self._is_here(id)}),
             "uncheckable": [
                 {
-                    "name": writer.reference(u.id),
-                    "text": self._sentence(u.text),
-                    "reason": self._sentence(u.reason),
+                    "name": writer.reference(entry.id),
+                    "text": self._sentence(entry.text),
+                    "reason": self._sentence(entry.reason),
                 }
-                for u in paper.unchecked
+                for entry in paper.unchecked
+                if not self.supplement
             ],
-            "tables": [
-                {"name": name, **exhibits.table(t, writer, scope)}
-                for name, t in zip(_numbered(tables, "Table"), tables, strict=True)
-            ],
-            "figures": [
-                {"name": name, **exhibits.figure(f, writer, scope)}
-                for name, f in zip(_numbered(figures, "Figure"), figures, strict=True)
-            ],
+            "tables": [exhibits.table(table, writer) for table in tables],
+            "figures": [exhibits.figure(figure, writer) for figure in figures],
         }
 
-    def _overview(self) -> dict[str, Any]:
-        """The table of results: with their texts if they are few, in blocks side by side if not."""
-        results = own_results(self.outcome)
+    def _holding(self) -> Prose:
+        """The verdicts on the paper's numbered results, where they are not among the findings."""
+        prose: Prose = []
+        own = [t for id, t in self.record.claims.items() if is_theorem(id)]
+        stated = [t for t in own if t.claim.role == Role.RESULT and "-corrected" not in t.claim.id]
+        for lead, verdict, added in (
+            ("Proved as stated", Verdict.PROVED, False),
+            ("Proved with an added hypothesis or convention", Verdict.PROVED, True),
+            ("Checked, but not proved", Verdict.CHECKED, None),
+        ):
+            kind = (t for t in stated if added in (None, bool(t.claim.added or t.claim.convention)))
+            if found := [Ref(t.claim.id) for t in kind if t.result.verdict == verdict]:
+                prose += say("{}: {}. ", lead, listed(found, "; ", "; "))
+        return prose
+
+    def _findings(self) -> list[Context]:
+        def entry(title: str, found: Entry) -> Context:
+            ahead = any(found is other for _, other in self._errors)
+            return {
+                "name": "; ".join(map(self.writer.reference, found.ids)),
+                "text": self.writer.write(found.prose),
+                "brief": self.writer.write(found.headline if ahead else found.prose),
+            }
+
+        groups = self.record.findings.items()
+        return [{"title": t, "entries": [entry(t, e) for e in found]} for t, found in groups]
+
+    @cached_property
+    def _errors(self) -> list[tuple[str, Entry]]:
+        """The grave findings that the appendix sets out in a section of their own."""
+        grave = [(title, e) for title in GRAVE for e in self.record.findings.get(title, ())]
+        shown = [(t, e) for t, e in grave if any(map(self._is_here, shown_by(self.record, e.ids)))]
+        return [] if self.supplement else shown
+
+    def _shown(self, entry: Entry) -> list[str]:
+        """A claim that two findings name is printed with the first."""
+        found: dict[str, Entry] = {}
+        for _, other in self._errors:
+            for id in (*shown_by(self.record, other.ids), *other.corrections):
+                found.setdefault(id, other)
+        return [id for id, owner in found.items() if owner is entry and self._is_here(id)]
+
+    def _error(self, title: str, entry: Entry) -> Context:
+        shown, refuted = self._shown(entry), shown_by(self.record, entry.ids)
+        others = [Ref(id) for id in entry.ids if id not in refuted or id not in shown]
+        claims = {id: self._claim(self.record.claims[id]) for id in shown}
+        own = entry.cause or len(entry.ids) > 1
+        return {
+            "text": self.writer.write(entry.headline if own else []),
+            "refuted": [claim for id, claim in claims.items() if id in refuted],
+            "cause": self.writer.write(entry.cause),
+            "others": self.writer.line(listed(others, "; ", "; ")),
+            "corrections": [claim for id, claim in claims.items() if id not in refuted],
+        }
+
+    def _model(self) -> Context:
+        record, writer, room = self.record, self.writer, self.writer.room
+        definitions = [
+            self._definition(d) for d in record.definitions.values() if self._is_here(d.id)
+        ]
+        if self.supplement:
+            empty: Context = dict.fromkeys(("notation", "model", "conventions"), ())
+            return empty | {"assumptions": "", "definitions": definitions}
+        return {
+            "notation": [
+                {
+                    "symbol": writer.line(symbols, 0.15 * room),
+                    "text": writer.line(text, 0.5 * room),
+                    "range": writer.line(bounds, 0.2 * room),
+                }
+                for symbols, text, bounds in record.notation
+            ],
+            "model": list(map(writer.write, record.model)),
+            "assumptions": writer.write(record.assumptions),
+            "conventions": list(map(self._sentence, record.paper.conventions)),
+            "definitions": definitions,
+        }
+
+    def _definition(self, defined: Defined) -> Context:
+        tag = self.documents.names[defined.id].strip("()")
+        return {
+            "name": self.writer.line([defined.definition.term]),
+            "label": self._label(defined.id),
+            "anchor": self._anchor(defined.id, self.supplement),
+            "text": self.writer.write(defined.text),
+            "derivation": self.writer.write(defined.derivation(tag)),
+        }
+
+    def _overview(self) -> Context:
+        """The index: with the results' texts if they are few, in blocks side by side if not."""
+        results = [told for told in self.record.claims.values() if told.claim.role == Role.RESULT]
         rows = [
             {
-                "name": self.writer.reference(r.claim.id),
-                "text": self._text(r.claim.text, 0.4) if len(results) <= DESCRIBED else "",
-                "label": self.writer.labels[r.claim.id],
-                **self._verdict(r),
+                "name": self.writer.reference(told.claim.id),
+                "id": escape(told.claim.id) if title_of(told.claim.id) == told.claim.id else "",
+                "text": self._text(told.claim.text, 0.4) if len(results) <= DESCRIBED else "",
+                "label": self._label(told.claim.id),
+                "here": self._is_here(told.claim.id),
+                **_verdict(told),
             }
-            for r in results
+            for told in results
         ]
         if len(rows) <= DESCRIBED and any(row["text"] for row in rows):
             return {"blocks": 1, "rows": [[row] for row in rows]}
-        height = math.ceil(len(rows) / 2)
-        return {"blocks": 2, "rows": [rows[k::height] for k in range(height)]}
+        depth = math.ceil(len(rows) / 2)
+        return {"blocks": 2, "rows": [rows[k::depth] for k in range(depth)]}
 
-    def _verdict(self, result: Result) -> dict[str, Any]:
-        added = bool(result.claim.added or result.claim.convention)
-        return {"verdict": str(result.verdict), "graded": verdict_of(result), "added": added}
+    def _sections(self, claims: Iterable[Told]) -> list[Context]:
+        return [
+            {
+                "title": self._text(title, 0.7),
+                "plain_title": bookmark(title),
+                "claims": list(map(self._claim, group)),
+            }
+            for title, group in groupby(claims, lambda told: told.claim.section)
+        ]
 
-    def _notation(self) -> list[dict[str, str]]:
-        line, room = self.writer.line, self.writer.room
-        rows = []
-        for _, group in groupby(self.paper.variables.values(), _kind):
-            first, *others = group
-            symbols = listed((symbol(v.name) for v in (first, *others)), ", ")
-            text, bound = self._text(first.text, 0.5), line(_range(first), 0.2 * room)
-            rows.append({"symbol": line(symbols, 0.15 * room), "text": text, "range": bound})
-        return rows
+    @cached_property
+    def _shortened(self) -> list[Told]:
+        """The claims of the appendix whose proofs the supplement tells at greater length."""
+        placed = (told for id, told in self.record.claims.items() if id in self.placing.ids)
+        moved = self.placing.unproved
+        told = (t for t in placed if t.claim.role != Role.OBLIGATION and not self.placing.whole)
+        return [t for t in told if t.claim.id in moved or t.brief != t.full]
 
-    def _claim(self, result: Result) -> dict[str, Any]:
-        claim, account, write = result.claim, self.account, self.writer.write
-        statement = say("{} {}", account.text(result), account.statement(result))
-        name, proved = escape(title_of(claim.id)), result.verdict == Verdict.PROVED
-        untold = proved and claim.role == Role.OBLIGATION
+    def _claim_values(self, told: Told, again: bool = False) -> Context:
+        """`again` it is restated in the supplement, above its proof in full."""
+        claim, id, write = told.claim, told.claim.id, self.writer.write
+        title = self.documents.names.get(id) or title_of(id)
+        proved, numbered = told.result.verdict == Verdict.PROVED, title_of(id) != id
+        recalled = self.record.recalled(told) if claim.role != Role.OBLIGATION else []
+        evidence = told.full if self.supplement or self.placing.whole else told.brief
+        pointer = ""
+        if proved and claim.role == Role.OBLIGATION:
+            evidence = []
+        elif not self.supplement and told in self._shortened:
+            evidence = [] if id in self.placing.unproved else evidence
+            pointer = "The supplement has the proof in full."
         return {
-            "id": escape(claim.id),
-            "name": rf"\textsf{{{name}}}" if title_of(claim.id) == claim.id else name,
-            "label": self.writer.labels[claim.id],
+            "id": escape(id),
+            "name": escape(title),
+            "numbered": numbered,
+            "label": self._label(id) + ":proof" * again,
+            "anchor": self._anchor(id, self.supplement),
             "auxiliary": claim.role == Role.LEMMA,
-            **self._verdict(result),
-            "statement": write(statement),
-            "heading": heading_of(result),
-            "evidence": "" if untold else write(account.evidence(result), proof=proved),
-            "remarks": write(account.remarks(result)),
+            **_verdict(told),
+            "statement": write(say("{} {}{}", told.text, told.statement, recalled)),
+            "heading": heading_of(told.result),
+            "evidence": write(evidence, proof=proved) if evidence else "",
+            "remarks": f"{pointer} {write(told.remarks)}".strip(),
         }
 
 
-def _numbered(found: Sequence[Table] | Sequence[Figure], kind: str) -> list[str]:
-    """The paper's own number where the id gives one, and otherwise S1, S2 and so on."""
-    own = count(1)
-    titles = ((exhibit.id, title_of(exhibit.id)) for exhibit in found)
-    return [f"{kind} S{next(own)}" if title == id else escape(title) for id, title in titles]
-
-
-def _kind(variable: Variable) -> tuple[str, Prose]:
-    """Neighbours with the same meaning and range share a row."""
-    return variable.text, _range(variable)
-
-
-def _range(variable: Variable) -> Prose:
-    sign = variable.sign
-    if sign is None:
-        return say("integer" if variable.integer else "real")
-    if len(variable.signs) > 1:
-        return say("integer, {}" if variable.integer else "{}", sign)
-    if variable.integer:
-        return say("integer from {}", sign.args[1])
-    return say("positive" if sign.op == ">" else "nonnegative")
+def _verdict(told: Told) -> Context:
+    added = bool(told.claim.added or told.claim.convention)
+    return {"verdict": str(told.result.verdict), "graded": verdict_of(told.result), "added": added}

@@ -10,8 +10,8 @@ from derive.core.limits import room_to_print
 from derive.core.statement import Evidence, Verdict
 from derive.report import terminal
 from derive.report.documents import templating
-from derive.report.documents.findings import ORDER, findings, own_results, tally
 from derive.report.prose import Break, Item, Lead, Prose, merged, read, sentence
+from derive.report.record.findings import ORDER, findings, own_results, tally
 from derive.run.results import PaperResult
 
 

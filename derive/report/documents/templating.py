@@ -50,6 +50,7 @@ def _environment(*folders: Path) -> jinja2.Environment:
     return jinja2.Environment(
         *("<%", "%>", "<<", ">>", "<#", "#>"),
         loader=jinja2.ChoiceLoader([own, original]),
+        autoescape=jinja2.select_autoescape(["html.j2"], default_for_string=False),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

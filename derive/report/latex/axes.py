@@ -51,14 +51,19 @@ class Axis:
         small = max(abs(self.low), abs(self.high)) <= SELF_TICKED[1]
         if small and length >= SELF_TICKED[0] and not self.origin:
             return {}
+        labels = self.values()
+        if max(map(len, labels.values())) > LONGEST_TICK:
+            return {}
+        return {self(value): f"${label}$" for value, label in labels.items()}
+
+    def values(self) -> dict[Fraction, str]:
+        """Up to seven round values on the axis, as decimals."""
+        length = self.high - self.low
         steps = (Fraction(10) ** _decimal(length).adjusted() * k / 10 for k in (2, 5, 10, 20))
         step = next(step for step in steps if length <= 6 * step)
         values = [k * step for k in range(math.ceil(self.low / step), self.high // step + 1)]
         places = max(0, -_decimal(step).adjusted())
-        labels = [f"{_decimal(value):.{places}f}" for value in values]
-        if max(map(len, labels)) > LONGEST_TICK:
-            return {}
-        return {self(value): f"${label}$" for value, label in zip(values, labels, strict=True)}
+        return {value: f"{_decimal(value):.{places}f}" for value in values}
 
     def titled(self, title: str) -> str:
         """What the coordinates measure, given the LaTeX for what the values do."""

@@ -1,38 +1,27 @@
 """A paper's tables and figures, as the templates need them."""
 
 import math
-import numbers
 import re
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from fractions import Fraction
-from typing import SupportsFloat
 
-from derive.core.errors import DeriveError, InputError, brief
-from derive.core.functions import constant
-from derive.core.term import INFINITY, Term, as_term, number
-from derive.paper import reading
-from derive.paper.exhibits import Figure, Table
+from derive.core.term import Term
 from derive.report.latex.axes import Axis
 from derive.report.latex.measure import width
+from derive.report.latex.text import escape
 from derive.report.latex.writer import Writer
-from derive.report.numbers import rounded, value_at
-from derive.report.prose import Digits, Prose, read, sentence
-from derive.report.sampling import Stroke, plot
-from derive.run.mistakes import authors_code, call
-from derive.run.returned import native
+from derive.report.prose import Digits, Prose
+from derive.report.record.exhibits import Drawn, Tabled
+from derive.report.sampling import Stroke
+from derive.run.mistakes import authors_code
 
 GAP = 10  # points between two columns
 SMALL = 0.93  # tables are set in a smaller type
 NARROWEST = 70  # points, of a column whose text is wrapped
-_NUMERAL = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?")
 
 
-def table(declared: Table, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
+def table(tabled: Tabled, writer: Writer) -> dict[str, object]:
     """A table too wide for the page is cut into parts, which all repeat its first column."""
-    count = len(declared.columns)
-    with authors_code(f"table {declared.id!r}"):
-        cells = [[_cell(value, scope) for value in row] for row in _rows(declared)]
+    cells, count = tabled.cells, len(tabled.declared.columns)
     natural = [max(_width(writer.line(row[k], math.inf)) for row in cells) for k in range(count)]
     wraps = [any(_has_words(row[k]) for row in cells) for k in range(count)]
     least = [
@@ -61,52 +50,7 @@ def table(declared: Table, writer: Writer, scope: Mapping[str, Term]) -> dict[st
         head, *body = ([writer.line(row[k], room[k]) for k in group] for row in cells)
         short = len(body) <= 20 and sum(len(cell) for row in (head, *body) for cell in row) < 2500
         parts.append({"columns": columns, "head": head, "rows": body, "short": short})
-    return {"caption": writer.line(sentence(declared.caption, scope)), "parts": parts}
-
-
-def _rows(declared: Table) -> list[list[object]]:
-    """The head, and the rows under it."""
-    given = call(declared.rows) if callable(declared.rows) else declared.rows
-    rows = [_items(row, "a row is a list of cells") for row in _items(given, "give a list of rows")]
-    for row in rows:
-        if len(row) != len(declared.columns):
-            raise InputError(f"it has {len(declared.columns)} columns but a row of {len(row)}")
-    return [list(declared.columns), *rows]
-
-
-def _items(given: object, advice: str) -> list[object]:
-    given = native(given)
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        raise InputError(f"{advice}, not {brief(given)}")
-    return list(given)
-
-
-def _cell(value: object, scope: Mapping[str, Term]) -> Prose:
-    value = native(value)
-    if value is None:
-        return []
-    if isinstance(value, bool):
-        return ["yes" if value else "no"]
-    if isinstance(value, str):
-        return [Digits(value.lstrip("+"))] if _NUMERAL.fullmatch(value) else read(value, scope)
-    if isinstance(value, numbers.Rational) or hasattr(value, "free_symbols"):
-        value = as_term(value)
-    if isinstance(value, Term) and value.op == "name" and not value.free and not value.is_formula:
-        with suppress(DeriveError, OverflowError):
-            found, is_exact = value_at(value, {})
-            value = number(found) if is_exact else float(found)
-    if isinstance(value, Term):
-        exact = constant(value) if value.op == "num" else None
-        if exact is None or exact.denominator < 1000 and abs(exact.numerator) < 10**12:
-            return [value if exact is None else number(exact)]
-        return [Digits(rounded(exact))]
-    try:
-        real = float(value if isinstance(value, SupportsFloat) else "")
-    except (TypeError, ValueError, DeriveError):
-        return [str(value)]
-    if not math.isfinite(real):
-        return [] if math.isnan(real) else [INFINITY if real > 0 else -INFINITY]
-    return [Digits(rounded(Fraction(real)))]
+    return {"name": escape(tabled.name), "caption": writer.line(tabled.caption), "parts": parts}
 
 
 def _has_words(cell: Prose) -> bool:
@@ -149,18 +93,18 @@ def _column(size: float, natural: float, room: float, body: list[Prose]) -> str:
     return "r" if sum(numeric) > 0.7 * len(numeric) else "l"
 
 
-def figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
-    with authors_code(f"figure {declared.id!r}"):
-        return _figure(declared, writer, scope)
+def figure(drawn: Drawn, writer: Writer) -> dict[str, object]:
+    with authors_code(f"figure {drawn.declared.id!r}"):
+        return _figure(drawn, writer)
 
 
-def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict[str, object]:
+def _figure(drawn: Drawn, writer: Writer) -> dict[str, object]:
     def text(words: str) -> str:
-        return writer.line(read(str(words), scope), 0.6 * writer.room)
+        return writer.line(drawn.words(words), 0.6 * writer.room)
 
+    declared = drawn.declared
     across = Axis.between(*declared.span)
-    found = plot(declared)
-    up = Axis.between(*(found.base + Fraction(y) for y in found.heights))
+    found, up = drawn.plot, Axis.between(*drawn.heights)
 
     def path(strokes: list[Stroke]) -> str:
         """pgfplots lifts the pen at `nan`."""
@@ -171,16 +115,14 @@ def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict
         pairs = pairs[:-1]
         return "\n".join(" ".join(pairs[k : k + 5]) for k in range(0, len(pairs), 5))
 
-    drawn = [name for name, strokes in found.curves.items() if strokes]
-    styles = sorted(drawn, key=lambda name: not found.steps[name])  # jumps show best when solid
     curves = [
         {
             "legend": text(name),
             "path": path(found.curves[name]),
             "steps": path(found.steps[name]),
-            "style": styles.index(name),
+            "style": style,
         }
-        for name in drawn
+        for name, style in drawn.styles.items()
     ]
     marks, ends = [], [-math.inf] * 3  # a label that would touch the one before it goes higher
     for name, x in sorted(found.marks.items(), key=lambda mark: mark[1]):
@@ -193,9 +135,9 @@ def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict
     widest = max((_width(str(curve["legend"])) for curve in curves), default=0) + 40
     x_title = writer.line([declared.x])
     y_title = str(curves[0]["legend"]) if alone and curves else text(declared.y)
-    places = {name: _label_place(name, place) for name, place in declared.labels.items()}
     return {
-        "caption": writer.line(sentence(declared.caption, scope)),
+        "name": escape(drawn.name),
+        "caption": writer.line(drawn.caption),
         # `x` and `y` are true of the coordinates, even in a template that ignores the ticks.
         "x": across.titled(x_title),
         "y": up.titled(y_title),
@@ -213,18 +155,7 @@ def _figure(declared: Figure, writer: Writer, scope: Mapping[str, Term]) -> dict
         "marks": marks,
         "labels": [
             {"label": text(name), "x": across(x, 8), "y": up(y, 8)}
-            for name, (x, y) in places.items()
+            for name, (x, y) in drawn.labels.items()
             if x in across and y in up
         ],
     }
-
-
-def _label_place(name: str, place: object) -> list[Fraction]:
-    advice = f"the label {name!r} needs a place (x, y)"
-    values = [native(value) for value in _items(place, advice)]
-    if len(values) != 2:
-        raise InputError(f"{advice}, not {brief(place)}")
-    return [
-        Fraction(repr(v)) if isinstance(v, float) and math.isfinite(v) else reading.fraction(v)
-        for v in values
-    ]

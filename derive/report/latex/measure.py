@@ -1,5 +1,6 @@
-"""How wide a formula will be in Computer Modern at 10 points, to within a few percent."""
+"""The size of LaTeX in Computer Modern at 10 points: a formula's width to a few percent."""
 
+import math
 import re
 from functools import lru_cache
 
@@ -83,3 +84,21 @@ def width(latex: str) -> float:
         return sum(columns) + 21
 
     return row(1.0, ())
+
+
+_DISPLAY = re.compile(r"\\\[(.*?)\\\]|\\begin\{align\*\}(.*?)\\end\{align\*\}", re.S)
+_PARAGRAPH = re.compile(r"\n\n|\\(?:begin|end)\{deriveitem\}")
+_MARKUP = re.compile(r"\\hyperref\[[^]]*\]|\\[A-Za-z]+|[{}$]")
+
+
+def height(latex: str, room: float) -> float:
+    """Roughly how many lines a passage takes, with its displays."""
+    lines = 0.0
+    for match in _DISPLAY.finditer(latex):
+        rows = (match[1] or match[2] or "").split("\\\\")
+        lines += 0.7 + sum(2.2 if re.search(r"\\(frac|sum|int)", row) else 1.25 for row in rows)
+    for paragraph in _PARAGRAPH.split(_DISPLAY.sub("\n\n", latex)):
+        if parts := paragraph.strip() and paragraph.split("$"):
+            words = 4.5 * len(_MARKUP.sub("", "".join(parts[::2])))
+            lines += 0.15 + 1.05 * math.ceil((words + sum(map(width, parts[1::2]))) / room)
+    return lines

@@ -30,6 +30,7 @@ from derive.report.prose import (
 )
 
 TOO_LONG = "a formula too long to print"
+TAG = 30  # points for an equation's number
 ITEM_INDENT = 12  # points; the `deriveitem` environment has the same
 
 
@@ -44,6 +45,8 @@ class Writer:
     labels: Mapping[str, str] = field(default_factory=dict)
     taken: frozenset[str] = frozenset()
     macros: bool = False
+    names: Mapping[str, str] = field(default_factory=dict)  # where they are not the ids
+    links: Mapping[str, str] = field(default_factory=dict)  # into another document
 
     def write(self, prose: Prose, proof: bool = False, beside: float = 0) -> str:
         """An opening formula of at most `beside` points stays on the line of what precedes it."""
@@ -64,10 +67,10 @@ class Writer:
         rest, text = merged(prose), ""
         while rest:
             piece = rest.pop(0)
-            if isinstance(piece, (Term, Written, Display)):
+            if isinstance(piece, (Term, Written, Display)) and not _is_numbered(piece):
                 term = piece if isinstance(piece, Term) else piece.term
                 wanted = isinstance(piece, Display) and not _runs_on(text, term, room)
-                if wanted or _needs_display(term, room):
+                if wanted or needs_display(term, room):
                     piece = Display(term)
                     if not text.strip() and _fits_beside(term, beside):
                         shown = printer(formulas.decimals(term)).text(term)
@@ -78,7 +81,8 @@ class Writer:
             if isinstance(piece, Display) and not formulas.too_long(piece.term):
                 if text.rstrip().endswith((r"\]", r"\end{align*}")):
                     text += r"\vspace{-\baselineskip}"  # or an empty line would part the two
-                text += self._display(layout.rows(piece.term, room), leading_mark(rest))
+                rows = layout.rows(piece.term, room - TAG * bool(piece.tag))
+                text += self._display(rows, leading_mark(rest), piece.tag)
             elif isinstance(piece, Item):
                 body = self._passage(piece.body, layout, room - ITEM_INDENT, room - 90).strip()
                 if self.macros:
@@ -90,28 +94,29 @@ class Writer:
                 text += "\n\n" if isinstance(piece, Break) else self._inline(piece, room)
         return text
 
-    def _display(self, rows: list[list[str]], mark: str) -> str:
+    def _display(self, rows: list[list[str]], mark: str, tag: str) -> str:
         main, *named = rows
         if not named:
-            return self._lines([main], [mark])
+            return self._lines([main], [mark], tag)
         marks = [","] * (len(named) - 1) + [mark]
-        return self._lines([main], [","]) + "where" + self._lines(named, marks)
+        return self._lines([main], [","], tag) + "where" + self._lines(named, marks)
 
-    def _lines(self, rows: list[list[str]], marks: list[str]) -> str:
+    def _lines(self, rows: list[list[str]], marks: list[str], tag: str = "") -> str:
         def fitted(line: str) -> str:
             return (
                 rf"\derivefit{{{line}}}" if self.macros and width(line) > 0.5 * self.room else line
             )
 
+        number = tag and rf" \tag{{{tag}}}"
         if len(rows) == 1 and len(rows[0]) == 1:
-            return f"\n\\[ {fitted(rows[0][0] + marks[0])} \\]\n"
+            return f"\n\\[ {fitted(rows[0][0] + marks[0])}{number} \\]\n"
         lines = [
             "&" + r"\qquad " * (place > 0) + fitted(line + mark * (place == len(row) - 1))
             for row, mark in zip(rows, marks, strict=True)
             for place, line in enumerate(row)
         ]
         end = " \\\\" + "*" * (len(lines) <= 4) + "\n"  # a short display stays on one page
-        return "\n\\begin{align*}\n" + end.join(lines) + "\n\\end{align*}\n"
+        return "\n\\begin{align*}\n" + end.join(lines) + number + "\n\\end{align*}\n"
 
     def _inline(self, piece: Piece, room: float) -> str:
         if isinstance(piece, str):
@@ -152,10 +157,17 @@ class Writer:
         return rf"\deriveshrink{{${text}$}}" if wide else f"${text}$"
 
     def reference(self, id: str) -> str:
-        name = re.sub(r" (?=[(0-9])", "~", escape(title_of(id)), count=1)
-        if title_of(id) == id:
+        title = self.names.get(id) or title_of(id)
+        name = re.sub(r" (?=[(0-9]|[AS][0-9])", "~", escape(title), count=1)
+        if title == id:
             name = rf"\textsf{{{name}}}"
+        if id in self.links:
+            return rf"\href{{{self.links[id]}}}{{{name}}}"
         return rf"\hyperref[{self.labels[id]}]{{{name}}}" if id in self.labels else name
+
+
+def _is_numbered(piece: Piece) -> bool:
+    return isinstance(piece, Display) and bool(piece.tag)
 
 
 def _fits_beside(term: Term, room: float) -> bool:
@@ -175,7 +187,7 @@ def _runs_on(before: str, term: Term, room: float) -> bool:
     return not re.search(r"\\(frac|sum|lim|left)", text) and width(text) < share * room
 
 
-def _needs_display(term: Term, room: float) -> bool:
+def needs_display(term: Term, room: float) -> bool:
     if formulas.too_long(term):
         return False
     text = printer(inline=True).script(term)

@@ -20,8 +20,8 @@ _GRADED = {
     Grade.REMARK: "Remarks",
     Grade.EXTRACTION: "Possible damage to the extracted text",
 }
-_GRAVE, _SLIGHT = list(_GRADED.values())[:3], list(_GRADED.values())[3:]
-ORDER = (*_GRAVE, GOOD, ADDED, *_SLIGHT, UNSETTLED, CONVENTIONS)
+GRAVE, _SLIGHT = list(_GRADED.values())[:3], list(_GRADED.values())[3:]
+ORDER = (*GRAVE, GOOD, ADDED, *_SLIGHT, UNSETTLED, CONVENTIONS)
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Entry:
     ids: tuple[str, ...]
     prose: Prose
     headline: Prose = field(default_factory=list)
+    cause: Prose = field(default_factory=list)
+    corrections: tuple[str, ...] = ()
 
 
 def own_results(outcome: PaperResult) -> list[Result]:
@@ -60,8 +62,9 @@ def findings(outcome: PaperResult, *, alone: bool) -> dict[str, list[Entry]]:
             continue
         if result.verdict == Verdict.REFUTED:
             title = _GRADED[claim.grade]
-            headline = say("{} This is refuted.", text) if title in _GRAVE else []
-            groups[title].append(Entry((id,), _refuted(account, result), headline))
+            headline = say("{} This is refuted.", text) if title in GRAVE else []
+            mended = tuple(r.claim.id for r in filter(None, [account.correction(result)]))
+            groups[title].append(Entry((id,), _refuted(account, result), headline, [], mended))
         elif result.verdict in (Verdict.OPEN, Verdict.VACUOUS):
             groups[UNSETTLED].append(
                 Entry((id,), say(f"{{}} The verdict is {result.verdict}.", text))
@@ -108,14 +111,15 @@ def _highlighted(account: Account, highlight: Highlight) -> tuple[str, Entry]:
         prose += say("{} {}", Lead("Counterexample:"), account.counterexample(refuted[0]))
     elif narrowed:
         prose += account.necessity(narrowed[0])
-    if highlight.cause:
-        prose += say("{} {} ", Lead("Cause:"), sentence(highlight.cause, account.scope))
+    if cause := sentence(highlight.cause, account.scope):
+        prose += say("{} {} ", Lead("Cause:"), cause)
     named = [account.results[id] for id in highlight.corrections]
-    prose += _corrections(account, named or filter(None, map(account.correction, refuted)))
+    mended = named or list(filter(None, map(account.correction, refuted)))
+    prose += _corrections(account, mended)
     grades = [highlight.grade] if highlight.grade else [result.claim.grade for result in refuted]
     ungraded = ADDED if narrowed else _GRADED[Grade.REMARK]
     title = min((_GRADED[grade] for grade in grades), key=ORDER.index, default=ungraded)
-    return title, Entry(highlight.claims, prose, headline)
+    return title, Entry(highlight.claims, prose, headline, cause, tuple(r.claim.id for r in mended))
 
 
 def _refuted(account: Account, result: Result) -> Prose:

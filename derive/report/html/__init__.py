@@ -1,0 +1,1 @@
+"""Prose and figures as HTML, with MathML and SVG."""
