@@ -13,7 +13,7 @@ import derive
 from derive.papers import BUNDLED
 
 PACKAGE = Path(derive.__file__).parent
-LAYERS = "cli papers report run paper model search check syntax convert core"
+LAYERS = "cli papers manuscript report run paper model search check syntax convert core"
 TOP_DOWN = LAYERS.split()
 ENGINE = TOP_DOWN[2:]
 # The functions in core/term.py that may import upward.

@@ -206,6 +206,29 @@ def prove(
 
 
 @app.command(cls=_Command)
+def lint(
+    path: Annotated[Path, Argument(metavar="FILE.tex", help="A manuscript, as it is.")],
+    assume: Annotated[
+        list[str] | None, Option(metavar="A", help="It holds throughout; may be repeated.")
+    ] = None,
+    function: Annotated[
+        list[str] | None, Option(metavar="NAME", help="It is a function; may be repeated.")
+    ] = None,
+    timeout: Annotated[
+        float | None, Option(metavar="S", callback=_seconds, help="Seconds for one step.")
+    ] = None,
+    jobs: Jobs = None,
+    everything: Annotated[
+        bool, Option("--all", help="Show each step as it was read, and what it used.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Find the slips in a LaTeX manuscript."""
+    options = {"timeout": timeout, "jobs": jobs, "everything": everything, "json": json}
+    _run("lint", "lint", path, assume or [], function or [], **options)
+
+
+@app.command(cls=_Command)
 def check(
     paths: Annotated[
         list[Path], Argument(metavar="PATH...", help="Evidence files, or folders of them.")

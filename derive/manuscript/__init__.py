@@ -1,0 +1,1 @@
+"""Checking a LaTeX manuscript as it is: `tex`, then `reading`, then `checking`."""

@@ -1,0 +1,1 @@
+"""Each step against what came before. Floating point steers; only the checker gives verdicts."""

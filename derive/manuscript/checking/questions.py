@@ -1,0 +1,164 @@
+"""What the checker is asked about a step, and its answer. This part runs in the workers."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from derive.check.meaning.calculus import unfold
+from derive.check.meaning.evaluate import ball, decided
+from derive.check.replay import Trust, confirm
+from derive.core.errors import DeriveError, InputError, Rejected
+from derive.core.functions import defined
+from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
+from derive.core.term import Term
+from derive.manuscript.checking.context import Fact
+from derive.manuscript.checking.forms import Abstraction, atoms
+from derive.manuscript.checking.suspicion import Suspect
+from derive.manuscript.checking.trials import EVERY, Goal, Trial, tried
+from derive.manuscript.steps import Place
+from derive.search.base.budget import Budget
+from derive.search.decide import Inquiry
+from derive.search.direction import directed
+
+UNITS = 4_000  # of search for each second of the time limit, which leaves room for a busy machine
+
+
+@dataclass(frozen=True)
+class Attempt:
+    statement: Statement
+    uses: tuple[Place, ...]
+    provided: tuple[Term, ...] = ()
+
+
+@dataclass(frozen=True)
+class Question:
+    """Does one of the `proofs` hold? If there is a `doubt`, they are of the repaired step, and
+    the doubt is to be refuted; `shown` are then the terms whose values make up the witness."""
+
+    number: int
+    seconds: float
+    proofs: tuple[Attempt, ...]
+    doubt: Attempt | None = None
+    shown: tuple[tuple[str, Term], ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    proved: Attempt | None = None
+    witness: dict[str, str] | None = None
+    sides: tuple[str, ...] = field(default=())
+
+
+def _places(facts: Sequence[Fact]) -> tuple[Place, ...]:
+    return tuple(sorted({fact.place for fact in facts if fact.place.line}))
+
+
+def _statement(trial: Trial, more: Sequence[Term], abstraction: Abstraction | None) -> Statement:
+    given = [*trial.conditions, *trial.assumed, *more, *map(defined, trial.claim.args)]
+    plain = abstraction or (lambda term: term)
+    claim, assumptions = plain(trial.claim), tuple(dict.fromkeys(map(plain, given)))
+    return Statement(
+        claim, assumptions, trial.integers & claim.free.union(*(a.free for a in assumptions))
+    )
+
+
+def attempts(trial: Trial) -> tuple[Attempt, ...]:
+    """Without the text's bounds, then with them, then with every definition written out."""
+    full = tried(trial.goal, EVERY, trial.equations, trial.renamed)
+    ways = [(trial, False)] * (trial.claim.op == "=") + [(trial, True)]
+    ways += [(full, True)] if full and full.holds and full.region[0] else []
+    found: dict[Statement, Attempt] = {}
+    for each, bounded in ways:
+        bounds = each.region[0] if bounded else []
+        uses = _places([*each.facts, *(fact for _, facts in bounds for fact in facts)])
+        abstraction = Abstraction()
+        statement = _statement(each, [formula for formula, _ in bounds], abstraction)
+        statements = [statement]
+        if any(term.operator.binds for term in abstraction.meanings.values()):
+            statements.append(_statement(each, [formula for formula, _ in bounds], None))
+        provided = tuple(c for c in each.conditions if c not in each.goal.conditions)
+        for statement in statements:
+            found.setdefault(statement, Attempt(statement, uses, provided))
+    return tuple(found.values())
+
+
+def doubting(number: int, seconds: float, suspect: Suspect) -> Question | None:
+    """The witness must meet the definitions, the bounds and the equations in force."""
+    lean, goal = suspect.trial, suspect.trial.goal
+    full = tried(goal, EVERY, lean.equations, lean.renamed)
+    trial = full if full and full.share() == 0 and not lean.equations else lean
+    inside = {a for term in (trial.claim, *trial.assumed) for a in atoms(term)}
+    more = [formula for formula, _ in trial.region[0]]
+    for fact in goal.context.candidates() if not lean.equations else ():
+        if fact.said.passage.paragraph == goal.context.paragraph or fact.said.passage.directive:
+            with suppress(DeriveError):
+                equation = trial.unfolding(fact.formula)
+                more += [equation] * (inside.issuperset(atoms(equation)) and not fact.failed)
+    abstraction = Abstraction()
+    statement = _statement(
+        trial, more + [atom > 0 for atom in sorted(inside, key=str)], abstraction
+    )
+    names = [a for term in (goal.formula, lean.claim, *lean.assumed) for a in atoms(term)]
+    shown = {}
+    for atom in names:
+        with suppress(DeriveError):
+            if atom.op == "sym" or atom in inside or atom in atoms(lean.claim):
+                shown[str(atom)] = abstraction(trial.unfolding(atom))
+    repaired = None
+    if suspect.repaired is not None:
+        repaired = tried(
+            Goal(suspect.repaired, goal.conditions, goal.context, goal.fixed),
+            lean.choice,
+            lean.equations,
+            lean.renamed,
+        )
+    doubt = Attempt(statement, _places(lean.facts))
+    return Question(
+        number, seconds, attempts(repaired) if repaired else (), doubt, tuple(shown.items())
+    )
+
+
+def answer(question: Question) -> Iterator[Answer]:
+    """A witness is reported before its repair is sought, so that a deadline cannot lose it."""
+    found = Answer()
+    if question.doubt is not None:
+        statement = question.doubt.statement
+        finding = _decided(statement, question.seconds)
+        if finding.verdict != Verdict.REFUTED:
+            return
+        point = finding.point
+        witness = {
+            name: _value(term, point) for name, term in question.shown if term.free <= set(point)
+        }
+        found = Answer(None, witness, tuple(_value(side, point) for side in statement.claim.args))
+        yield found
+    for attempt in question.proofs:
+        finding = _decided(attempt.statement, question.seconds)
+        if (finding.verdict, finding.evidence) == (Verdict.PROVED, Evidence.CERTIFICATE):
+            yield Answer(attempt, found.witness, found.sides)
+            return
+
+
+def _decided(statement: Statement, seconds: float) -> Finding:
+    """The work is counted, not timed. With no solver to trust, a proof must be a certificate."""
+    with suppress(InputError, Rejected):
+        statement = directed(statement)
+        if proposal := Inquiry(statement, (), {}, Budget(UNITS * seconds)).run({}):
+            return confirm(statement, proposal, Trust())
+    return Finding(Verdict.OPEN)
+
+
+def _value(term: Term, point: Point) -> str:
+    """Exact if it is rational."""
+    if term.op == "sym":
+        return str(point[term.value])
+    try:
+        value = decided(point, lambda evaluation: evaluation.value(unfold(term)))
+    except DeriveError:
+        return "unknown"
+    exact = str(value)
+    return (
+        exact
+        if exact.lstrip("-").replace("/", "").isdigit() and len(exact) < 30
+        else f"about {float(ball(value)):.6g}"
+    )

@@ -1,0 +1,135 @@
+"""What the words around a formula say about it."""
+
+import re
+from enum import Enum
+
+from derive.manuscript.tex.passages import Passage
+
+
+class Mood(Enum):
+    DEFINES = "defines"  # let, where, write
+    SUPPOSES = "supposes"  # if, when, solves: it need not hold in general
+    CONCLUDES = "concludes"  # hence, gives
+    PLAIN = "plain"
+
+
+def _words(text: str) -> str:
+    return r"\b(?:" + "|".join(text.replace("_", " ").split("|")) + r")\b"
+
+
+_MOODS = re.compile(
+    "(?P<DEFINES>"
+    + _words(
+        r"let(?!_us)|letting|defin\w+|denot\w+|writ(?:e|ing)|put|introduc\w+|call|conjecture|guess|form"
+    )
+    + r"|(?:,|\$|^)\s*(?:where|here|with)\b)|(?P<SUPPOSES>"
+    + _words(
+        r"if|when|whenever|where|unless|suppos\w+|assum\w+|provided|set|setting|until|such_that|subject_to"
+        r"|satisf\w+|solves?|solutions?_(?:of|to)|roots?_of|conditions?|constraints?|requir\w+|must|need"
+        r"|equations?(?!\s*[(#])|equat(?:e|ing)|iff|case|whether|want|choos\w+|impos\w+|equilibrium|indifferent|break-?even"
+    )
+    + ")|(?P<CONCLUDES>"
+    + _words(
+        r"hence|thus|therefore|so|then|gives?|giving|yields?|yielding|follows?|obtain|get|find|impl\w+"
+        r"|becomes?|leads?_to|solving|substitut\w+|simplif\w+|reduces?|consequently|namely|that_is|i\.e"
+        r"|or|equivalently|rearrang\w+|differentiat\w+|conclude|see_that"
+    )
+    + ")"
+)
+# A formula may be shown in order to be rejected, or hold only roughly or in a special case.
+_DISOWNED = re.compile(
+    _words(
+        r"not|never|cannot|wrong\w*|false|incorrect\w*|erroneous\w*|mistake[sn]\w*|error|typo|misprint|contradict\w+|absurd"
+        r"|would|naive\w*|tempt\w+|claims?|approximat\w+|roughly|about|neglect\w*|ignor\w+|order(?!\W+cond)|lineari[sz]\w+"
+        r"|modulo|mod|normali[sz]\w+|up_to|asymptotic\w*|symmetr\w+|steady|disprove|true"
+    )
+)
+_POSITIVE = r"rates?|size|price|cost|speed|length|capacity|intensity|load"
+_SIGNS = {"positive": ">", "non-?negative": ">=", "negative": "<"}
+
+
+def mood(words: str) -> Mood:
+    """The last cue before a formula decides."""
+    cues = [match.lastgroup for match in _MOODS.finditer(words.lower())]
+    return Mood[cues[-1]] if cues and cues[-1] else Mood.PLAIN
+
+
+def is_disowned(passage: Passage) -> bool:
+    words = f"{passage.before} {passage.after}".lower()
+    words = re.sub(
+        r"(?:first|second)\W+order|order(?:ing|s)? (?:of|quantity|size)|in order", "", words
+    )
+    return bool(_DISOWNED.search(words))
+
+
+def is_explained(passage: Passage) -> bool:
+    """Whether the formula explains one before it in its sentence, as a "where" does."""
+    clause = passage.before.lower().rpartition("$")[2] if "$" in passage.before else ""
+    return bool(
+        re.search(
+            _words(
+                "where|with|in_which|here|since|because|using|use[ds]?|for|if|when|as|by|from|defin\\w+|provided|recall\\w*"
+            ),
+            clause,
+        )
+    )
+
+
+def is_introduced(passage: Passage) -> bool:
+    """Whether a lone name is given a meaning here, as in "let $p$ be"."""
+    named = re.match(r"\s*(?:now )?(?:be|denote|stand for|represent)s?\b", passage.after)
+    return bool(named and re.search(r"\b[Ll]et(?: now)? $", passage.before))
+
+
+def is_matrix(passage: Passage) -> bool:
+    before = re.search(
+        r"\b(?:matrix|matrices|vectors?|operators?)[ ,]*(?:\$(?:,| and|, and) )*$", passage.before
+    )
+    return bool(
+        before
+        or re.match(
+            r"(?:(?:,| and) \$)* (?:is|be|are)(?: [\w$-]+){0,4} (?:matri|vector)", passage.after
+        )
+    )
+
+
+def is_integer(passage: Passage) -> bool:
+    return bool(
+        re.search(r"\b(?:integers?|natural numbers?) $", passage.before)
+        or re.match(r" (?:is|be) an? (?:[\w-]+ )?integer", passage.after)
+    )
+
+
+def sign(passage: Passage) -> str:
+    """The relation to 0 that the words give a lone name."""
+    listed = r"(?:(?:,| and|, and) \$)*"
+    for word, relation in _SIGNS.items():
+        strictly = rf"(?:all |both |strictly |an? )*{word}\b(?! or)"
+        if (
+            re.match(rf"{listed} (?:is|are|be) {strictly}", passage.after)
+            and mood(passage.before) != Mood.SUPPOSES
+            or re.match(rf"{listed} (?:is|are|be) {strictly}", passage.after)
+            and re.search("ssum", passage.before)
+        ):
+            return relation
+        if re.search(rf"(?<![\w-]){word} (?:\w+ )?(?:\$(?:,| and|, and) )*$", passage.before):
+            return relation
+        if re.match(rf"\W*(?:All|Both|These)\b[\w ]* are {strictly}", passage.later):
+            return relation
+    excluded = re.search(
+        r"(?:growth|interest|discount|inflation|tax|shadow|marginal|net|drift) \w+ (?:of )?$",
+        passage.before,
+    )
+    return (
+        ">" if re.search(rf"\b(?:{_POSITIVE}) (?:of )?$", passage.before) and not excluded else ""
+    )
+
+
+def supposes(passage: Passage) -> bool:
+    """Whether its sentence opens a case of its own."""
+    return bool(
+        re.search(
+            _words("if|when|whenever|case|suppose|instead|otherwise|now|similarly|likewise"),
+            passage.before.lower(),
+        )
+    )

@@ -1,0 +1,1 @@
+"""From files to formulas in their sentences. TeX is never run."""
