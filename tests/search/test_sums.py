@@ -38,6 +38,8 @@ TRUE = [
     "sum((-1)^k/(2*k + 1), (k, 0, oo)) = pi()/4",
     "sum(1/((4*k + 1)*(4*k + 3)), (k, 0, oo)) = pi()/8",
     "sum(1/sqrt(k) - 1/sqrt(k + 1), (k, 1, oo)) = 1",
+    "sum(-k*x^k/(k*log(1 - x)), (k, 1, oo)) = -x/((1 - x)*log(1 - x)); 0 < x < 1",
+    "sum(x^k/(1 + x^k), (k, 1, oo)) <= x/(1 - x); 0 < x < 1",
     "sum(x^k/k^2, (k, 1, oo)) <= x/(1 - x); 0 < x < 1",
     "sum(1/k^s, (k, 1, oo)) > 1/(s - 1); s > 1",
     f"{ERLANG('n')} = a*{ERLANG('n - 1')}/(n + a*{ERLANG('n - 1')}); n >= 1; a > 0",

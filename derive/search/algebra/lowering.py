@@ -1,6 +1,6 @@
 """Polynomial facts in three variables, brought down to two, where z3 is far quicker."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from derive.check.polynomials import algebra
 from derive.check.polynomials.facts import Facts
@@ -52,31 +52,35 @@ def _plans(facts: Facts) -> Iterator[Proof]:
         yield proof
 
 
+def followed(
+    facts: Facts, plan: Proof, settle: Callable[[Facts], Proof | None], budget: Budget
+) -> Proof | None:
+    """The plan, with each of its holes filled."""
+    if facts.impossible:
+        return CLASH
+    if plan is HOLE:
+        return settle(facts)
+    budget.spend(40 + 4 * size(facts))
+    proofs = []
+    for case, then in zip(algebra.subgoals(facts, plan), plan.then, strict=True):
+        if (proof := followed(case, then, settle, budget)) is None:
+            return None
+        proofs.append(proof)
+    return plan.followed_by(proofs)
+
+
 def lowered(whole: Problem, budget: Budget, effort: int) -> Proof | None:
     """`effort` is z3's count for each case."""
 
     def settled(facts: Facts, steps: int) -> Proof | None:
         if len(_used(facts)) > 2 and steps < MAX_STEPS:
             if plan := next(_plans(facts), None):
-                return followed(facts, plan, steps + 1)
+                return followed(facts, plan, lambda case: settled(case, steps + 1), budget)
             if not steps:
                 return None
         problem = Problem(whole.translation, facts)
         problem.work(budget, OWN_WORK)
         problem.ask(budget, "nlsat", effort, 3)
         return problem.proof
-
-    def followed(facts: Facts, plan: Proof, steps: int) -> Proof | None:
-        if facts.impossible:
-            return CLASH
-        if plan is HOLE:
-            return settled(facts, steps)
-        budget.spend(40 + 4 * size(facts))
-        proofs = []
-        for case, then in zip(algebra.subgoals(facts, plan), plan.then, strict=True):
-            if (proof := followed(case, then, steps)) is None:
-                return None
-            proofs.append(proof)
-        return plan.followed_by(proofs)
 
     return settled(whole.facts, 0) if len(_used(whole.facts)) == 3 else None

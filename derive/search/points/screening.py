@@ -10,6 +10,7 @@ from derive.check.meaning.calculus import unfold
 from derive.core.functions import And, constant
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, number, substitute
+from derive.core.unknowns import has
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import nearby
 from derive.search.base.shapes import bounds, comparisons, solved, subterms
@@ -148,8 +149,9 @@ class Screen:
 
     def long_sums(self) -> Iterator[Point]:
         """Points with more terms than floating point is given time for."""
-        costly = any(t.op == "factorial" for t in self.goal.claim.walk())
-        counts = (150,) if costly else (300, 2000, 9000)
+        counts: tuple[int, ...] = (300, 2000, 9000)
+        if has(("factorial", "product", "sin", "cos"), self.goal.claim):  # their terms are costly
+            counts = () if self.goal.claim.op == "=" else (300,)
         for row in self.feasible(20)[:1]:
             yield from (self.exact(np.where(self.whole, n, row), 0.1) for n in counts)
 

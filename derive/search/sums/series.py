@@ -15,10 +15,10 @@ from derive.check.summation import term_at
 from derive.core.functions import Sum, constant, defined, sqrt
 from derive.core.proof import Compare, Estimate, Induction, Proof, RatioTest
 from derive.core.statement import Statement
-from derive.core.term import INFINITY, ONE, ZERO, Term, number
+from derive.core.term import INFINITY, ONE, ZERO, Term, number, rewrite
 from derive.search.base.shapes import normal_form, subterms
 from derive.search.sums.script import Script
-from derive.search.sums.terms import Forms, Irregular, Summand
+from derive.search.sums.terms import Forms, Irregular, Summand, factors
 
 Known = tuple[str, *tuple[Term, ...]]  # an axiom about a series, and its arguments
 
@@ -30,7 +30,9 @@ def starting(series: Term, low: Term) -> Term:
 def converges(script: Script, series: Term) -> bool:
     if not unknown(script.goal, [defined(series)]):
         return True
-    return any(script.tries(method, series) for method in (_by_ratio, _by_power, _by_parts))
+    return any(
+        script.tries(method, series) for method in (_by_ratio, _by_power, _by_parts, _by_domination)
+    )
 
 
 def _by_ratio(script: Script, series: Term) -> bool:
@@ -50,6 +52,19 @@ def _by_power(script: Script, series: Term) -> bool:
         summand.at(summand.term, summand.low) * a**p,
     )
     return _compared(script, summand, Estimate("=", ((factor, known),), ZERO))
+
+
+def _by_domination(script: Script, series: Term) -> bool:
+    """Its terms are not negative, and grow if a divisor keeps only one of its own terms."""
+    body, index, *ends = series.args
+    divisors = [t.args[1] for t in factors(body) if t.op == "/" and t.args[1].op == "+"]
+    for divisor in divisors[:1]:
+        for part in divisor.args:
+            larger = Term("sum", (rewrite(body, divisor, part), index, *ends))
+            above = Estimate("<=", ((ONE, larger),), ZERO)
+            if _compared(script, Summand(script.goal, series), Estimate(">=", (), ZERO), above):
+                return True
+    return False
 
 
 def _by_parts(

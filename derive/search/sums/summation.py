@@ -49,8 +49,10 @@ def _briefly(prover: Prover, goal: Statement) -> Proof | None:
 
 
 def _by_axioms(prover: Prover, goal: Statement, final: bool = False) -> Proof | None:
+    attempt = partial(likely_axioms, prover, goal, 0)
+    if has(["log"], goal.claim):  # it may be a divisor, which algebra does not know to be nonzero
+        return attempt()
     if goal.claim.op in INEQUALITIES and any(map(is_transcendental, special(goal))):
-        attempt = partial(likely_axioms, prover, goal, 0)
         return attempt() if final else prover.guess(attempt, 0.1)
     return None
 
