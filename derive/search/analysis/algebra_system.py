@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
+from derive.core.functions import constant
 from derive.core.term import Term
 
-SECONDS = 2.0  # of the processor, for one integrand
+SECONDS = 1.5  # of the processor, for one integrand
 
 
 class _Stopped(BaseException):
@@ -39,6 +40,8 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
 
     from derive.convert.sympy_bridge import from_sympy, to_sympy
 
+    ops = {part.op for part in f.walk() if t.value in part.free and not _is_rational(part)}
+    decidable = bool(ops) and ops <= {"exp", "log"}  # Risch's algorithm soon says if there is none
     try:
         plain = to_sympy(f)
         own = {
@@ -47,7 +50,9 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
         }
         (x,) = (dummy for s, dummy in own.items() if s.name == t.value)
         with _until(deadline):
-            found = sympy.integrate(plain.xreplace(own), x, conds="none", meijerg=False)
+            found = sympy.integrate(
+                plain.xreplace(own), x, conds="none", meijerg=False, risch=decidable or None
+            )
         if found.has(sympy.Integral, sympy.I, sympy.RootSum):
             return None
         found = found.xreplace({dummy: s for s, dummy in own.items()})
@@ -56,6 +61,12 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
         return _real(from_sympy(found))
     except (Exception, _Stopped):  # SymPy fails in many ways, and each means only "not found"
         return None
+
+
+def _is_rational(term: Term) -> bool:
+    if term.op == "^":
+        return (power := constant(term.args[1])) is not None and power.denominator == 1
+    return term.operator.rational
 
 
 def _real(term: Term) -> Term:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 from derive.check.meaning.calculus import INFINITIES, UNDEFINED, derivative
 from derive.core.errors import DeriveError
@@ -10,7 +11,7 @@ from derive.core.functions import Integral, defined, exp, product
 from derive.core.operators import COMPARISONS
 from derive.core.proof import Axioms, Cut, Instance, Integrable, Pointwise, Proof, Share
 from derive.core.statement import Statement
-from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, symbol
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import body_in, variable_for
 from derive.search.analysis.integrals import closed, gamma_power
@@ -26,7 +27,8 @@ def existence(prover: Prover, goal: Statement, depth: int) -> Proof | None:
             t, plain = variable_for(goal, term), prover.at_depth(0)
             if (shape := gamma_power(term)) is not None:
                 return _by_gamma(prover, goal, term, shape, prover.at_depth(depth))
-            for bounds in [(), *((w,) for w in _weights(prover, goal, term, t) if w is not ONE)]:
+            weights = _weights(prover, goal, term, t) if depth else ()
+            for bounds in chain([()], ((w,) for w in weights if w is not ONE)):
                 step = Integrable(term, t.value, bounds)
                 if prover.apply(goal, step, plain, plain, postponed):
                     return prover.apply(goal, step, plain, plain, prover.at_depth(depth))
@@ -50,11 +52,16 @@ def _weights(prover: Prover, goal: Statement, term: Term, t: Term) -> Iterator[T
     varying = [
         u for u in factors if t.value in u.free and u is not f and u.op not in ("sin", "cos")
     ]
-    fixed = abs(product(u for u in factors if t.value not in u.free))
-    for weight in dict.fromkeys([ONE, *varying, exp(-t), 1 / t**2]):
+    fixed = product(u for u in factors if t.value not in u.free and u is not 1 / ONE)
+    decaying = [exp(-t), 1 / t**2] if b is INFINITY else []
+    for weight in dict.fromkeys([ONE, *varying, *decaying]):
         size = closed(prover, goal, Integral(weight, (t, a, b)))
         if all(part is not UNDEFINED and part.op != "integral" for part in size.walk()):
-            yield ONE if weight is ONE else product([tidied(goal, fixed), weight])
+            yield (
+                ONE
+                if weight is ONE
+                else product([fixed if holds(prover, goal, fixed > 0) else ONE, weight])
+            )
 
 
 def comparison(prover: Prover, goal: Statement, depth: int) -> Proof | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 from derive.check.goal import assuming
 from derive.check.integration import Rewriting, rewriting
@@ -18,6 +19,7 @@ from derive.core.proof import (
     Cases,
     Cut,
     Expand,
+    Keep,
     Proof,
     Share,
     Substitution,
@@ -42,6 +44,7 @@ from derive.search.methods.prover import Attempt, Prover, postponed
 
 Evaluating = Rewriting | Expand | Apart
 MOST_STEPS = 40  # for one term
+_STEPS: WeakKeyDictionary[Prover, dict[object, Evaluating | None]] = WeakKeyDictionary()
 
 
 def integrals(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
@@ -58,13 +61,16 @@ def expansions(prover: Prover, goal: Statement, depth: int) -> Proof | bool | No
 def evaluated(prover: Prover, goal: Statement, rest: Attempt) -> Proof | Literal[False] | None:
     """Rewrite the first integral or limit that can be. That loses nothing, so it decides."""
 
-    def side(sub: Statement) -> Proof | None:
-        found = evaluated(prover, sub, side)
+    def side(term: Term, sub: Statement) -> Proof | None:
+        kept = tuple(k for k, a in enumerate(sub.assumptions) if term not in subterms(a))
+        if len(kept) < len(sub.assumptions):  # or it would be evaluated there again
+            return prover.apply(sub, Keep(kept), partial(side, term))
+        found = evaluated(prover, sub, partial(side, term))
         return prover.prove(sub, 0) if found is None else found or None
 
     for term in subterms(goal.claim, *goal.assumptions):
         if step := next_step(prover, goal, term):
-            sides = [side] * (len(subgoals(goal, step, prover.trust)) - 1)
+            sides = [partial(side, term)] * (len(subgoals(goal, step, prover.trust)) - 1)
             if proof := prover.apply(goal, step, *sides, postponed):
                 known = [partial(_given, part) for part in proof.then[:-1]]
                 return prover.apply(goal, step, *known, rest) or False
@@ -109,6 +115,14 @@ def _outcome(goal: Statement, step: Evaluating) -> Term:
 def next_step(prover: Prover, goal: Statement, term: Term) -> Evaluating | None:
     if term.op not in ("integral", "limit"):
         return None
+    known = _STEPS.setdefault(prover, {})
+    key = term, goal.assumptions, goal.integers, tuple(goal.symbols)
+    if key not in known:
+        known[key] = _found_step(prover, goal, term)
+    return known[key]
+
+
+def _found_step(prover: Prover, goal: Statement, term: Term) -> Evaluating | None:
     prover.budget.spend(100)
     with suppress(DeriveError):
         if term.op == "integral":
@@ -240,8 +254,8 @@ class _Integration:
         return None if found is None else self._by(found)
 
     def _divisors(self) -> list[Term]:
-        f = self.sums.tidy(self.f)
-        return [t for t in subterms(f.args[1]) if t.op == "+"] if f.op == "/" else []
+        below = (t.args[1] for t in subterms(self.sums.tidy(self.f)) if t.op == "/")
+        return [t for t in subterms(*below) if t.op == "+"]
 
     def _standardised(self, m: Monomial) -> Rewriting | None:
         """One monomial, as a multiple of the integral of Gauss or of Euler."""
