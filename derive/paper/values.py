@@ -7,13 +7,13 @@ from typing import Any
 import mpmath
 from flint import fmpq
 
-from derive.check.meaning.calculus import INFINITIES, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball, decided, meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits
 from derive.core.errors import InputError, brief
 from derive.core.functions import Eq
-from derive.core.term import Term, settings_of
+from derive.core.term import Term, settings_of, substitute
 from derive.paper import audit, reading
 from derive.paper.reading import Values, Written
 
@@ -35,6 +35,12 @@ def value(
     point = _point(expression, at, named)
     bits = int(checked_digits(digits) * 3.33) + 20
     unfolded = unfold(expression)
+    if any(t.op in ("integral", "limit") for t in unfolded.walk()):
+        from derive.search.values import closed_form
+
+        unfolded = closed_form(unfold(substitute(unfolded, point)))
+        if unfolded is UNDEFINED:
+            raise InputError(f"`{_short(expression)}` is undefined here: it does not converge")
     if unfolded in INFINITIES:
         return mpmath.inf * INFINITIES[unfolded]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
@@ -348,7 +348,12 @@ class Evaluation:
             raise TooLong(f"quadrature stops at {MOST_BITS} bits")
         if any(end in INFINITIES for end in term.args[2:]):
             raise TooLong("quadrature needs a bounded range")
-        if not (found := quadrature(term, lambda part: ball(self.value(part)))).is_finite():
+        found = (
+            quadrature(term, lambda part: ball(self.value(part)))
+            if term.free
+            else _number(term, ctx.prec)
+        )
+        if not found.is_finite():
             raise TooLong("an integrand may be unbounded or undefined")
         return found
 
@@ -385,6 +390,13 @@ class Evaluation:
             if sign(subtract(root.plain, low)) > 0 and sign(subtract(high, root.plain)) > 0:
                 return root.plain if self.exact or root.degree == 1 else root.ball()
         raise Undefined("no least root lies in the interval", term)
+
+
+@lru_cache(maxsize=256)
+def _number(integral: Term, precision: int) -> arb:
+    """An integral without symbols. The search meets it again in each subgoal."""
+    evaluation = Evaluation({})
+    return quadrature(integral, lambda part: ball(evaluation.value(part)))
 
 
 def _unique_integer(rounded: arb) -> fmpz:

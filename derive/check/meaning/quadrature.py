@@ -1,7 +1,7 @@
 """An integral over a bounded range as a ball, by Arb's quadrature with its rigorous error bound."""
 
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce
 from operator import add, mul
 
 from flint import acb, arb, ctx
@@ -12,6 +12,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.term import Term
 
 PILOT_BITS = 32  # enough to show quickly that an integrand has no bound
+GUARD_BITS = 56  # of the working precision, at which the quadrature does not aim
 MOST_BITS = 1_200
 MOST_POINTS = 10_000  # at which one integrand is evaluated
 NO_BOUND = acb(arb.nan(), arb.nan())
@@ -86,6 +87,7 @@ def quadrature(term: Term, outer: Callable[[Term], arb]) -> arb:
         except Undecided:
             return NO_BOUND
 
+    @cache
     def known(part: Term) -> arb:
         with ctx.workprec(precision):
             return outer(
@@ -95,5 +97,6 @@ def quadrature(term: Term, outer: Callable[[Term], arb]) -> arb:
     with ctx.workprec(PILOT_BITS):
         found = acb.integral(along, 0, 1, eval_limit=MOST_POINTS // 10)
     if found.is_finite():
-        found = acb.integral(along, 0, 1, eval_limit=min(20 * ctx.prec, MOST_POINTS))
+        aim, effort = arb(2) ** (GUARD_BITS - precision), min(20 * precision, MOST_POINTS)
+        found = acb.integral(along, 0, 1, rel_tol=aim, abs_tol=aim, eval_limit=effort)
     return found.real * (high - low)

@@ -253,8 +253,8 @@ class Translation:
     def _opaque(self, term: Term, flagged: str) -> list[Case]:
         body, index, *bounds = term.args
         common = symbol(fresh("i", body.free - index.free))
-        infinite = tuple(INFINITIES.get(end) for end in bounds)
-        detail = substitute(body, {index.value: common}), common, infinite
+        infinite = [b if b in INFINITIES else None for b in bounds] * (term.op == "integral")
+        detail = substitute(body, {index.value: common}), common, *infinite
 
         def opaque(*ends: Ratio) -> list[Case]:
             flag, value = (self.atoms.atom(k, *ends, detail=detail) for k in (flagged, term.op))

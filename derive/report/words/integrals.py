@@ -14,6 +14,7 @@ from derive.core.proof import (
     Expand,
     Fails,
     Integrable,
+    Keep,
     OnIntegrals,
     Pointwise,
     Share,
@@ -21,7 +22,7 @@ from derive.core.proof import (
     Tabulated,
     Void,
 )
-from derive.core.term import ZERO, Term, symbol
+from derive.core.term import TRUE, ZERO, Term, symbol
 from derive.report.prose import Prose, listed, say
 from derive.report.words.faithful import tidy
 from derive.report.words.notation import Notation
@@ -39,15 +40,9 @@ def analysed(
         return notation.folded(tidy(expression(term)))
 
     notation.taken.add(getattr(step, "variable", ""))
-    inner = [
-        sentence
-        for side in node.children[:-1]
-        for sentence in _within(side, notation)
-        if isinstance(step, OnIntegrals | Expand)
-    ]
     match step:
         case Antiderivative():
-            return _antiderivative(step, show, inner)
+            return _antiderivative(step, show, *(_within(n, notation) for n in node.children[2:4]))
         case Cut() | Tabulated():
             how = (
                 "Cutting the range"
@@ -60,9 +55,7 @@ def analysed(
         case Substitution():
             new = Eq(show(step.integral), show(rewriting(goal_of(node), step)[1]))
             text = "Substituting {} for {}, which is monotone in {}, gives {}. "
-            return inner + say(
-                text, show(step.path), step.integral.args[1], symbol(step.variable), new
-            )
+            return say(text, show(step.path), step.integral.args[1], symbol(step.variable), new)
         case Void():
             return say(
                 "The integrand of {} is undefined throughout its range. ", show(step.integral)
@@ -79,7 +72,8 @@ def analysed(
             if expression(step.value) is UNDEFINED:
                 return say("The function in {} is undefined near the point. ", show(step.limit))
             text = "Expanding each function about the point, with a bounded remainder, gives {}. "
-            return inner + say(text, Eq(show(step.limit), show(step.value)))
+            equation = Eq(show(step.limit), show(step.value))
+            return _within(node.children[1], notation) + say(text, equation)
         case Apart():
             text = (
                 "The function in {} tends to {} along two paths to the point, so it has no limit. "
@@ -89,9 +83,16 @@ def analysed(
             return []
 
 
+def is_plain_outcome(claim: Term) -> bool:
+    """What is left of a claim needs no words: it compares like with like, or has no value."""
+    if claim.op == "=" and tidy(claim.args[0]) is tidy(claim.args[1]):
+        return True
+    return claim is TRUE or UNDEFINED in set(claim.walk())
+
+
 def _within(side: Checked, notation: Notation) -> Prose:
     prose: Prose = []
-    while isinstance(step := side.step, OnIntegrals | Expand):
+    while isinstance(step := side.step, OnIntegrals | Expand | Keep):
         prose += analysed(side, step, notation) if isinstance(step, OnIntegrals) else []
         side = side.children[-1]
     return prose
@@ -101,7 +102,8 @@ def _combined(shares: tuple[Share, ...]) -> Term:
     return total(product((share.factor, share.function)) for share in shares)
 
 
-def _antiderivative(step: Antiderivative, show: Show, inner: Prose) -> Prose:
+def _antiderivative(step: Antiderivative, show: Show, before: Prose, inner: Prose) -> Prose:
+    """`before` evaluates the integrals in the integrand, and `inner` those of the shares."""
     whole, t = show(step.integral), symbol(step.variable)
     if step.primitive is ZERO:
         start = say("The integrand of {} is {}. ", whole, show(_combined(step.shares)))
@@ -110,6 +112,7 @@ def _antiderivative(step: Antiderivative, show: Show, inner: Prose) -> Prose:
         rest = say(", plus {}", show(_combined(step.shares))) if step.shares else []
         text = "Inside its range, the integrand of {} is the derivative in {} of {}{}. "
         start = say(text, whole, t, show(step.primitive), rest)
+    start = before + start
     if expression(step.value) is UNDEFINED:
         return start + inner + say("That has no finite limit at an end, so the integral diverges. ")
     ends = "values" if all(step.attained) else "limits"

@@ -43,7 +43,7 @@ from derive.report.prose import Item, Prose, Ref, listed, say, terms
 from derive.report.words.algebra import Argued, argument_of, unargued
 from derive.report.words.analysis import axioms_used, limit_found, subdivided
 from derive.report.words.faithful import strays
-from derive.report.words.integrals import analysed
+from derive.report.words.integrals import analysed, is_plain_outcome
 from derive.report.words.lists import Citations, Part, concluding, itemised
 from derive.report.words.notation import Notation
 from derive.report.words.outline import Outline, count, least, length, outline
@@ -375,7 +375,7 @@ class _Narrator:
 
     def _analysed(self, node: Checked, step: OnIntegrals | Expand | Apart | Fails) -> Prose:
         prose, rest = analysed(node, step, self.notation), goal_of(node.children[-1]).claim
-        if rest.op == "true" or (rest.op == "=" and rest.args[0] is rest.args[1]):
+        if is_plain_outcome(rest):
             return prose
         return prose + concluding(self._go_on(node, say("by the above")))
 

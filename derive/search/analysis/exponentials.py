@@ -13,7 +13,7 @@ from derive.core.errors import DeriveError
 from derive.core.functions import constant, exp, log, product, total
 from derive.core.proof import Share
 from derive.core.statement import Statement
-from derive.core.term import ONE, ZERO, Term, substitute
+from derive.core.term import ONE, ZERO, Term, number, substitute
 from derive.search.analysis.asking import tidied
 
 MOST_TERMS = 60
@@ -31,6 +31,15 @@ class Monomial:
     exponent: Term = ZERO
 
 
+def _signed(term: Term) -> tuple[int, Term]:
+    """The sign with which a normal form is written, and the rest of it."""
+    if term.op == "neg":
+        return -1, term.args[0]
+    if term.op == "/" and term.args[0].op == "neg":
+        return -1, term.args[0].args[0] / term.args[1]
+    return (-1, number(-term.value)) if term.op == "num" and term.value < 0 else (1, term)
+
+
 class Exponentials:
     def __init__(self, region: Statement, t: Term) -> None:
         self.region, self.t = region, t
@@ -41,9 +50,12 @@ class Exponentials:
     def term(self, m: Monomial) -> Term:
         power = ONE if m.power is ZERO else self.t if m.power is ONE else self.t**m.power
         factors = [power, ONE if m.exponent is ZERO else exp(m.exponent)]
-        if m.factor.op == "neg":
-            return -product([m.factor.args[0], *factors])
-        return product([m.factor, *factors])
+        sign, size = _signed(m.factor)
+        top, bottom = size.args if size.op == "/" else (size, ONE)
+        if size.op == "num":
+            top, bottom = map(number, size.value.as_integer_ratio())
+        whole = product([top, *factors]) if bottom is ONE else product([top, *factors]) / bottom
+        return whole if sign > 0 else -whole
 
     def written(self, monomials: list[Monomial]) -> Term:
         return total(map(self.term, monomials))

@@ -108,7 +108,8 @@ def _trials(prover: Prover, goal: Statement) -> list[Trial]:
 
 
 def _enclosure(term: Term, digits: int) -> Term:
-    with ctx.workprec(64 + 4 * digits):
+    digits = min(digits, 15) if term.op == "integral" else digits
+    with ctx.workprec(128 if term.op == "integral" else 64 + 4 * digits):
         try:
             value = ball(Evaluation({}).value(term))
         except Undecided:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import zip_longest
 
 from derive.check.polynomials.atoms import Atom
 from derive.check.polynomials.facts import Facts
@@ -31,6 +32,7 @@ from derive.core.functions import (
     total,
 )
 from derive.core.term import FALSE, INFINITY, ONE, TRUE, Term, apply, number, symbol
+from derive.search.base.shapes import CIRCULAR
 from derive.search.readable.grouping import grouped, weight
 from derive.search.readable.samples import Samples
 
@@ -175,8 +177,8 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
     arguments = [plain(argument) for argument in atom.arguments]
     if atom.kind == "exp":
         return _exponential(arguments[0])
-    if atom.kind in ("floor", "factorial"):
-        return apply(atom.kind, arguments[0])
+    if atom.kind in ("floor", "factorial", *CIRCULAR):
+        return apply(atom.kind, *arguments[: atom.kind != "pi"])
     if atom.kind == "parity":
         return number(-1) ** arguments[0]
     if atom.kind == "zero":
@@ -193,9 +195,10 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
     if atom.kind.startswith("first"):
         least = apply("first", *atom.detail[:2], arguments[0])
         return least if atom.kind == "first" else apply("if", apply("defined", least), 1, 0)
-    body, index = atom.detail
-    op = "product" if "product" in atom.kind else "sum"
-    series = apply(op, body, index, arguments[0], arguments[1] if arguments[1:] else INFINITY)
+    body, index, *infinite = atom.detail
+    op = "sum" if atom.kind == "flag" else atom.kind.removesuffix(" flag")
+    ends = [a if far is None else far for a, far in zip_longest(arguments, infinite)]
+    series = apply(op, body, index, *[*ends, INFINITY][:2])
     return series if atom.kind == op else apply("if", apply("defined", series), 1, 0)
 
 
