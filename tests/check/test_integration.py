@@ -31,7 +31,9 @@ from derive.run.crosscheck import numeric
 from derive.search.decide import decide
 from derive.syntax import parse
 
-P = parse
+
+def P(text):
+    return {"oo": INFINITY, "-oo": -INFINITY}[text] if text in ("oo", "-oo") else parse(text)
 
 
 def by(integral, primitive, value, attained=(True, True), shares=(), variable="t", upward=True):
