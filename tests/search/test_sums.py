@@ -25,6 +25,7 @@ TRUE = [
     "n! >= 2^(n - 1); n >= 1",
     "m! <= n!; 0 <= m <= n",
     "binomial(n + 1, m + 1) = binomial(n, m) + binomial(n, m + 1); n >= 0",
+    "binomial(n, m) <= binomial(n + 1, m); n >= 0",
     "sum(k*k!, (k, 1, n)) = (n + 1)! - 1; n >= 0",
     "sum(binomial(n, k)^2, (k, 0, n)) = binomial(2*n, n); n >= 0",
     "product(1 + 1/k^3, (k, 1, n)) <= 3 - 1/n; n >= 1",

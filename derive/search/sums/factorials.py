@@ -1,5 +1,6 @@
 """Tactics for factorials and binomials, whose formulas change at the ends of a range."""
 
+from functools import partial
 from itertools import combinations
 
 from derive.check.goal import subgoal
@@ -9,7 +10,7 @@ from derive.core.operators import INEQUALITIES
 from derive.core.proof import Axioms, Cases, Instance, Keep, Lemma, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, substitute, symbol
-from derive.core.unknowns import has
+from derive.core.unknowns import has, is_whole
 from derive.search.base.shapes import comparisons, gap, normal_form, solved, subterms
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.sums.terms import opaque
@@ -30,9 +31,8 @@ def _factorials(goal: Statement) -> list[Term]:
 
 def _numbers(goal: Statement) -> list[Term]:
     """What the factorials are of, without the constants by which they are shifted."""
-    terms = _factorials(goal)
     found = []
-    for u in (t.args[0] for t in terms if t.free):
+    for u in (t.args[0] for t in _factorials(goal) if t.free):
         if all(t.operator.rational for t in u.walk()) and u.free <= goal.integers:
             shift = constant(substitute(u, dict.fromkeys(u.free, ZERO))) or 0
             found.append(normal_form(_plain(goal), u - shift))
@@ -86,14 +86,19 @@ def edges(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     conditions = [c for t in branches for c in comparisons(t) if c.op in INEQUALITIES]
     for condition in _unsettled(goal, [c for c in conditions if c.free <= goal.integers]):
         for name in sorted(condition.free):
-            if (value := solved(condition, name)) is not None:
-                value = normal_form(_plain(goal), value)
-                if any(
-                    t.op == "/" or (t.op == "num" and t.value.denominator > 1) for t in value.walk()
-                ):
-                    continue
-                step = Cases((Eq(symbol(name), value), gap(condition) > 0, gap(condition) < 0))
-                put, rest = Put(name, value), prover.at_depth(0)
-                attempts = prover.quickly, lambda g: prover.apply(g, put, rest), rest  # noqa: B023
-                return prover.guess(lambda: prover.apply(goal, step, *attempts))  # noqa: B023
+            value = solved(condition, name)
+            if value is not None and is_whole(
+                value := normal_form(_plain(goal), value), goal.integers
+            ):
+                return prover.guess(
+                    partial(_at_edge, prover, goal, gap(condition), Put(name, value))
+                )
     return None
+
+
+def _at_edge(prover: Prover, goal: Statement, margin: Term, put: Put) -> Proof | None:
+    step, rest = (
+        Cases((Eq(symbol(put.variable), put.value), margin > 0, margin < 0)),
+        prover.at_depth(0),
+    )
+    return prover.apply(goal, step, prover.quickly, lambda sub: prover.apply(sub, put, rest), rest)

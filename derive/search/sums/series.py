@@ -20,6 +20,7 @@ from derive.search.base.shapes import normal_form, subterms
 from derive.search.sums.script import Script
 from derive.search.sums.terms import Forms, Irregular, Summand, factors
 
+MAX_PERIOD = 12  # the denominator of a pole
 Known = tuple[str, *tuple[Term, ...]]  # an axiom about a series, and its arguments
 
 
@@ -47,10 +48,8 @@ def _by_power(script: Script, series: Term) -> bool:
         return False
     start, later = (summand.at(law[0], summand.low + k) for k in (0, 1))
     a, p = (normal_form(script.goal, t) for t in (start / (later - start), -law[1]))
-    known, factor = (
-        _cited(script, ("power tail", a, p)),
-        summand.at(summand.term, summand.low) * a**p,
-    )
+    known = _cited(script, ("power tail", a, p))
+    factor = summand.at(summand.term, summand.low) * a**p
     return _compared(script, summand, Estimate("=", ((factor, known),), ZERO))
 
 
@@ -143,12 +142,9 @@ def _by_core(script: Script, series: Term) -> bool:
     if skipped.free:  # the series is a tail of the known one
         script.cite("split", standard, skipped - 1)
         standard, start = starting(standard, skipped), summand.low
-    core, first = (
-        Sum(summand.core, (summand.i, start, INFINITY)),
-        term_at(standard, standard.args[2]),
-    )
-    factor = summand.at(summand.core, start)
-    multiple = Estimate("=", ((factor / first if skipped.free else factor, standard),), ZERO)
+    core, factor = Sum(summand.core, (summand.i, start, INFINITY)), summand.at(summand.core, start)
+    factor = factor / term_at(standard, skipped) if skipped.free else factor
+    multiple = Estimate("=", ((factor, standard),), ZERO)
 
     def inductively(goal: Statement) -> Proof | None:
         step = Induction(summand.name, start)
@@ -170,8 +166,10 @@ def _fractions(summand: Summand, forms: Forms) -> list[Known]:
     for factor, times in Poly(forms.value(summand.term).bottom).factors[1]:
         if factor.variables == (forms.place,) and factor.level is not None:
             part = -factor.level[1] % 1
-            found += [("digamma", number(part.numerator), number(part.denominator))] * bool(part)
-            found += [("inverse squares",)] * (times > 1 and not part)
+            if 1 < part.denominator <= MAX_PERIOD:
+                found.append(("digamma", number(part.numerator), number(part.denominator)))
+            elif times > 1:
+                found.append(("inverse squares",))
     return list(dict.fromkeys(found))
 
 
@@ -207,12 +205,8 @@ def _by_fractions(script: Script, series: Term) -> bool:
 def positive(script: Script, series: Term) -> bool:
     """Assume that a convergent series is at least its first two terms, if no term is negative."""
     summand = Summand(script.goal, series)
-    if (
-        script.apart(
-            subgoal(script.goal, summand.term >= 0, summand.i >= summand.low, integer=summand.name)
-        )
-        is None
-    ):
+    each = subgoal(script.goal, summand.term >= 0, summand.i >= summand.low, integer=summand.name)
+    if not script.apart(each):
         return False
     middle = normal_form(script.goal, summand.low + 1)
     script.cite("split", series, middle)
