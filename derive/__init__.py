@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     )
     from derive.core.statement import Evidence, Verdict
     from derive.core.term import Term
+    from derive.core.unknowns import ForAll, concave, convex, decreasing, increasing
     from derive.loading import load_paper
     from derive.model.base.simplify import simplify
     from derive.model.base.solution import Solution
@@ -78,6 +79,7 @@ _MODULES = {
     ),
     "derive.core.statement": "Evidence Verdict",
     "derive.core.term": "Term",
+    "derive.core.unknowns": "ForAll concave convex decreasing increasing",
     "derive.model.base.solution": "Solution",
     "derive.model.chains.birth_death": "BirthDeath",
     "derive.model.games.equilibria": "equilibria",
@@ -111,6 +113,7 @@ __all__ = [
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
     "prove", "root", "solve_for", "break_even", "simplify",
     "sqrt", "value", "verify",
+    "ForAll", "concave", "convex", "decreasing", "increasing",
 ]  # fmt: skip
 
 

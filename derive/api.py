@@ -1,7 +1,6 @@
 """Proving and verifying from Python. `derive` exports these names; docs/api.md describes them."""
 
 import os
-import re
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -13,16 +12,19 @@ from derive.core.limits import deep_stack
 from derive.core.settings import suggestion
 from derive.core.statement import Statement, Verdict
 from derive.core.term import Term
+from derive.core.unknowns import functions
 from derive.loading import load_paper
 from derive.outcomes import PaperResult, Result
 from derive.paper import reading
 from derive.paper.arguments.options import occurring, read_hints, refuse_absent
+from derive.paper.functions import read_point
 from derive.paper.paper import Paper
 from derive.paper.reading import Several, Values, Written
 from derive.run.pool import within
 from derive.run.run import DIGITS, TIMEOUT, checked_timeout, verify_alone, verify_papers
 from derive.search.base.hints import Hints
 from derive.search.direction import directed
+from derive.syntax import declared
 
 
 @deep_stack()
@@ -31,6 +33,8 @@ def prove(
     assume: Several = (),
     integer: Several = (),
     *,
+    function: Several = (),
+    sequence: Several = (),
     by: Hints = (),
     witness: Values | None = None,
     digits: int = DIGITS,
@@ -39,13 +43,19 @@ def prove(
     """The verdict on one statement, given as text or as a term.
 
     `assume` is a formula or a list of them, and `integer` names the symbols that are integers.
+    `function` and `sequence` name unknown ones, for text.
 
     >>> prove("1/(mu - x) > 1/mu", assume="0 < x < mu").verdict
     <Verdict.PROVED: 'proved'>
     """
-    read, readings = _statement(statement, assume, integer)
-    hints, point = read_hints(by, read, {}, {}), reading.point(witness, {})
-    refuse_absent(point, read.symbols, "the witness's symbol", "the statement")
+    scope = declared(reading.names(function), reading.names(sequence))
+    read, readings = _statement(statement, assume, integer, scope)
+    formulas = (read.claim, *read.assumptions)
+    refuse_absent(scope, functions(*formulas), "the function", "the statement")
+    hints, point = read_hints(by, read, scope, {}), read_point(witness, scope, *formulas)
+    refuse_absent(
+        point, [*read.symbols, *functions(*formulas)], "the witness's symbol", "the statement"
+    )
     *behind, own = verify_alone(
         read, digits=digits, timeout=timeout, hints=hints, witness=point, readings=readings
     )
@@ -114,15 +124,12 @@ def verify(
 
 
 def _statement(
-    statement: Written, assume: Several, integer: Several
+    statement: Written, assume: Several, integer: Several, scope: dict[str, Term] | None = None
 ) -> tuple[Statement, tuple[str, ...]]:
     """The statement, and the notes on how its text was read."""
     given = (statement, *reading.several(assume))
-    (claim, *assumptions), readings = reading.together(given)
-    whole: set[str] = set()
-    for group in reading.several(integer):
-        names = re.findall(r"(?:\{[^}]*\}|[^\s,])+", group) if isinstance(group, str) else [group]
-        whole.update(map(reading.name, names))
+    (claim, *assumptions), readings = reading.together(given, scope)
+    whole = set(reading.names(integer))
     refuse_absent(whole, occurring(claim, *assumptions), "the integer", "the statement")
     # A SymPy symbol carries its own assumptions, which a term does not.
     for own in sorted({s for f in given for s in getattr(f, "free_symbols", ())}, key=str):

@@ -64,7 +64,7 @@ def label(finding: Finding, rests_on: Iterable[str], earlier: Mapping[str, Evide
     """`solver` if any step is z3's word, here or in a claim that this one uses or rests on."""
     if finding.verdict in _LABELS:
         return _LABELS[finding.verdict]
-    every = list(steps(finding.proof)) if finding.proof else []
+    every = [step for proof in (finding.proof, finding.support) if proof for step in steps(proof)]
     leaned = [*rests_on, *(step.theorem for step in every if isinstance(step, Use))]
     own = any(isinstance(step, Solver) for step in every)
     inherited = any(earlier[id] == Evidence.SOLVER for id in leaned)

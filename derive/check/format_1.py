@@ -2,8 +2,8 @@
 
 A file is one object: `format`, `id`, `claims` and `digest`. A claim has an `id`, a `verdict` and an
 `evidence` label, and may have a `statement` (`claim`, `assumptions`, `integers`), a `point`, a
-`proof` and the ids that it `rests_on`. Its `text` and `note` are for people. They are never
-believed, nor are the file's optional `sources` and `counts`: see `Asides`.
+`proof`, a `support` and the ids that it `rests_on`. Its `text` and `note` are for people, and never
+believed; nor are the file's optional `sources` and `counts`: see `Asides`.
 
 A step of a proof is `{"rule": its class's name in lower case, its fields, "then": [...]}`, and each
 field is coded by its type, so a new rule needs no code here:
@@ -147,7 +147,9 @@ def read_claim(raw: object) -> Unchecked:
     point = {name: _term(text, False) for name, text in _field(raw, "point", dict, {}).items()}
     tree = _field(raw, "proof", dict, {})
     proof = read_proof(tree) if tree and Verdict(verdict).needs_evidence else None
-    proposal = Proposal(Verdict(verdict), proof, point)
+    tree = _field(raw, "support", dict, {})
+    support = read_proof(tree) if tree and Verdict(verdict).needs_evidence else None
+    proposal = Proposal(Verdict(verdict), proof, point, support)
     return Unchecked(statement, proposal, Evidence(evidence), _names(raw, "rests_on"))
 
 
@@ -190,6 +192,7 @@ def _written_claim(entry: Entry, words: Callable[[Statement], list[str]]) -> Obj
         claim |= {"text": words(statement), "statement": write_statement(statement)}
     claim["point"] = {name: notation.write(finding.point[name]) for name in sorted(finding.point)}
     claim["proof"] = finding.proof and write_proof(finding.proof)
+    claim["support"] = finding.support and write_proof(finding.support)
     return {key: value for key, value in claim.items() if value}
 
 

@@ -8,6 +8,7 @@ from typing import TypeVar, final
 
 from derive.check import format_1, rules
 from derive.check.axioms import entails
+from derive.check.functions.bodies import with_bodies
 from derive.check.goal import at, unfolded
 from derive.check.meaning.calculus import unfold, with_quotients
 from derive.check.meaning.evaluate import meets
@@ -17,7 +18,7 @@ from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.facts import Facts
 from derive.core import limits
 from derive.core.errors import DeriveError, InputError, Rejected
-from derive.core.functions import defined
+from derive.core.functions import And, defined
 from derive.core.proof import Fails, Proof, Signs, Solver, has
 from derive.core.statement import (
     Evidence,
@@ -29,7 +30,8 @@ from derive.core.statement import (
     Statement,
     Verdict,
 )
-from derive.core.term import FALSE, symbol
+from derive.core.term import FALSE, Term, symbol
+from derive.core.unknowns import has_calls, operators
 
 Goal = Statement | Facts
 T = TypeVar("T", bound=Issued)
@@ -79,17 +81,39 @@ def replay(goal: Goal, proof: Proof, trust: Trust, depth: int = 0) -> Checked:
 
 def admits(statement: Statement, point: Point) -> bool:
     """The point gives every symbol a value and meets the assumptions. May raise `Undecided`."""
-    if sorted(point) != statement.symbols or any(t.free or t.is_formula for t in point.values()):
+    numbers = {name: value for name, value in point.items() if value.op != "body"}
+    if sorted(numbers) != statement.symbols or any(t.free or t.is_formula for t in point.values()):
         return False
+    for formula in (statement.claim, *statement.assumptions):
+        if has_calls(formula):
+            with_bodies(unfold(formula), point)  # each function has a body that fits
     whole = [is_integer(symbol(name)) for name in point if name in statement.integers]
-    conditions = [*map(defined, point.values()), *whole, *statement.assumptions]
+    conditions = [*map(defined, numbers.values()), *whole, *statement.assumptions]
     return all(meets(condition, point) for condition in conditions)
+
+
+def unevaluated(statement: Statement, point: Point) -> tuple[Statement, Statement | None]:
+    """The statement without the assumptions that only a proof can show to hold at a point, and
+    the goal of that proof, if there are any.
+    """
+    owed = [a for a in statement.assumptions if not operators(a).isdisjoint(("forall", "limit"))]
+    if not owed:
+        return statement, None
+    rest = tuple(a for a in statement.assumptions if a not in owed)
+    # They stay in the claim, which is not evaluated, so that the point must give their symbols.
+    plain = Statement(And(statement.claim, *owed), rest, statement.integers)
+    return plain, _at(And(*owed), point)
+
+
+def _at(claim: Term, point: Point) -> Statement:
+    values = {name: unfold(term) for name, term in point.items() if term.op != "body"}
+    goal = at(unfolded(Statement(claim)), values)
+    return Statement(with_bodies(goal.claim, point))
 
 
 def negation_at(statement: Statement, point: Point) -> Statement:
     """The goal that a refutation proves when evaluation alone cannot decide the claim."""
-    values = {name: unfold(term) for name, term in point.items()}
-    return at(unfolded(Statement(~statement.claim)), values)
+    return _at(~statement.claim, point)
 
 
 def failure_at(statement: Statement, point: Point) -> Statement:
@@ -108,11 +132,12 @@ def confirm(statement: Statement, proposal: Proposal, trust: Trust) -> Finding:
     """
     verdict, proof, point = proposal.verdict, proposal.proof, proposal.point
     checked(statement, proposal, trust)
-    evidence = Evidence.SOLVER if proof and has(proof, Solver) else Evidence.CERTIFICATE
+    asked = any(part and has(part, Solver) for part in (proof, proposal.support))
+    evidence = Evidence.SOLVER if asked else Evidence.CERTIFICATE
     evidence = Evidence.WITNESS if verdict == Verdict.REFUTED else evidence
-    sealed = Proposal(verdict, proof, dict(point))
+    sealed = Proposal(verdict, proof, dict(point), proposal.support)
     seal = _issue(Seal, statement=_digest(statement), proposal=sealed)
-    return Finding(verdict, evidence, proof, dict(point), seal=seal)
+    return Finding(verdict, evidence, proof, dict(point), seal=seal, support=proposal.support)
 
 
 def is_about(finding: Finding, statement: Statement) -> bool:
@@ -126,8 +151,10 @@ def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked |
     if not verdict.needs_evidence:
         raise Rejected(f"no evidence establishes the verdict `{verdict}`")
     try:
-        if verdict != Verdict.VACUOUS and not admits(statement, proposal.point):
-            raise Rejected("the point does not meet the assumptions")
+        if verdict != Verdict.VACUOUS:
+            _admit(statement, proposal, trust)
+        elif proposal.support:
+            raise Rejected("a contradiction has no point to support")
         if verdict == Verdict.REFUTED and proof is None:
             if meets(statement.claim, proposal.point):
                 raise Rejected("the claim holds at the witness")
@@ -142,6 +169,18 @@ def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked |
         return replay(goal, proof, Trust(trust.theorems))
     goal = unfolded(statement) if verdict == Verdict.PROVED else contradiction(statement)
     return replay(goal, proof, trust)
+
+
+def _admit(statement: Statement, proposal: Proposal, trust: Trust) -> None:
+    point, support = proposal.point, proposal.support
+    plain, owed = unevaluated(statement, point) if support else (statement, None)
+    if not admits(plain, point):
+        raise Rejected("the point does not meet the assumptions")
+    if support and owed is None:
+        raise Rejected("no assumption needs the point's support")
+    if support and owed:
+        judge = None if proposal.verdict == Verdict.REFUTED else trust.unsatisfiable
+        replay(owed, support, Trust({}, judge))
 
 
 def _digest(statement: Statement) -> str:

@@ -7,6 +7,7 @@ from typing import assert_never
 from derive.check import analysis, integration, summation
 from derive.check.asymptotics import limits
 from derive.check.axioms import entails, instance
+from derive.check.functions import quantifiers, slopes
 from derive.check.goal import (
     assuming,
     at,
@@ -32,26 +33,34 @@ from derive.core.proof import (
     Axioms,
     Cases,
     Compare,
+    Crossing,
     Cut,
     Evaluate,
     Expand,
     Factors,
     Fails,
+    Fix,
     Given,
     Induction,
+    Instances,
     Integrable,
     Interval,
     Keep,
     Lemma,
     Let,
+    MeanValue,
     Monotone,
+    Near,
     OnStatement,
     Parts,
     Pointwise,
     Proof,
     Put,
     RatioTest,
+    Root,
+    Slope,
     Squeeze,
+    StrongInduction,
     Substitution,
     Suppose,
     Tabulated,
@@ -119,6 +128,22 @@ def subgoals(
             return integration.pointwise(goal, step)
         case Interval():
             return analysis.interval(goal, step)
+        case Fix():
+            return quantifiers.fix(goal, step)
+        case Instances():
+            return quantifiers.instances(goal, step)
+        case StrongInduction():
+            return quantifiers.strong_induction(goal, step)
+        case MeanValue():
+            return slopes.mean_value(goal, step)
+        case Slope():
+            return slopes.slope(goal, step)
+        case Near():
+            return slopes.near(goal, step)
+        case Root():
+            return slopes.root(goal, step)
+        case Crossing():
+            return slopes.crossing(goal, step)
         case Algebra():
             return [counterexample(goal).facts]
         case _:

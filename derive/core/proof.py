@@ -340,6 +340,92 @@ class Interval(Step):
 
 
 @dataclass(frozen=True)
+class Fix(Step):
+    """The claim, a `forall`, at a new symbol; or the goal, given that some other `forall` holds
+    if it holds there.
+    """
+
+    formula: Term
+    variable: str
+
+
+class Taken(NamedTuple):
+    """A formula, and values for the variables of its `forall`s, the outermost first."""
+
+    formula: Term
+    values: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Instances(Step):
+    """The goal, given these instances, and that two calls are equal if their arguments are."""
+
+    taken: tuple[Taken, ...]
+    equal: tuple[tuple[Term, Term], ...]
+
+
+@dataclass(frozen=True)
+class StrongInduction(Step):
+    """The variable is at least the base; the goal, given it below, at all `varying` symbols."""
+
+    variable: str
+    base: Term
+    varying: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class MeanValue(Step):
+    """The function has a derivative from one point to the other; the points are defined; the
+    goal, with the variable at a place where the slope is the chord's.
+    """
+
+    function: Term
+    variable: str
+    low: Term
+    high: Term
+
+
+@dataclass(frozen=True)
+class Slope(Step):
+    """The function is no smaller on the way from a point; the goal, given its slope's sign."""
+
+    function: Term
+    variable: str
+    point: Term
+    toward: Term
+
+
+@dataclass(frozen=True)
+class Near(Step):
+    """The margins are positive and continuous at the centre; the formula, where they are > 0."""
+
+    variable: str
+    margins: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Root(Step):
+    """The root is defined; the goal with a new name for it, which meets its equation."""
+
+    variable: str
+    value: Term
+
+
+@dataclass(frozen=True)
+class Crossing(Step):
+    """The points lie in order; the root's term has one sign at the start; the other at the stop;
+    it is continuous; it keeps its sign before the start; the goal, given that the root is defined.
+    """
+
+    root: Term
+    variable: str
+    rising: bool
+    start: Term
+    stop: Term
+    limits: tuple[bool, bool]  # whether a limit stands for the value at each point
+
+
+@dataclass(frozen=True)
 class Algebra(Step):
     """The polynomial facts that a counterexample would meet are impossible."""
 
@@ -417,6 +503,7 @@ class Hole(Step):
 
 
 OnIntegrals = Antiderivative | Cut | Substitution | Tabulated | Void | Integrable | Pointwise
+OnFunctions = Fix | Instances | StrongInduction | MeanValue | Slope | Near | Root | Crossing
 OnStatement = (
     Given
     | Evaluate
@@ -441,6 +528,7 @@ OnStatement = (
     | Fails
     | OnIntegrals
     | Interval
+    | OnFunctions
     | Algebra
 )
 OnFacts = Signs | Split | Solve | Chart | Combine | Reduce | Forget | Line | Solver

@@ -53,12 +53,14 @@ class Proposal:
 
     `point` meets the assumptions: it shows that they can be met (proved) or breaks the claim
     (refuted). `proof` derives the claim (proved), a contradiction (vacuous), or the claim's
-    negation at the point where evaluation alone cannot decide it (refuted).
+    negation at the point where evaluation alone cannot decide it (refuted). The point gives each
+    unknown function a body, and `support` derives the quantified assumptions there.
     """
 
     verdict: Verdict
     proof: Proof | None = None
     point: Point = field(default_factory=dict)
+    support: Proof | None = None
 
 
 class Issued:
@@ -89,6 +91,7 @@ class Finding:
     point: Point = field(default_factory=dict)
     note: str = ""
     seal: Seal | None = field(default=None, repr=False, compare=False)
+    support: Proof | None = None
 
     def __post_init__(self) -> None:
         sealed = isinstance(self.seal, Seal) and self.seal.proposal == self.proposal
@@ -97,4 +100,4 @@ class Finding:
 
     @property
     def proposal(self) -> Proposal:
-        return Proposal(self.verdict, self.proof, self.point)
+        return Proposal(self.verdict, self.proof, self.point, self.support)

@@ -50,9 +50,13 @@ def has(ops: Iterable[str], *terms: Term) -> bool:
     return any(not wanted.isdisjoint(operators(term)) for term in terms)
 
 
+def has_calls(*terms: Term) -> bool:
+    return has(CALLS, *terms)
+
+
 def calls(*terms: Term) -> list[Term]:
     """Every call, those under a binder too."""
-    found = (t for term in terms if has(CALLS, term) for t in term.walk() if t.op in CALLS)
+    found = (t for term in terms if has_calls(term) for t in term.walk() if t.op in CALLS)
     return list(dict.fromkeys(found))
 
 

@@ -10,6 +10,7 @@ from derive.core.functions import conjuncts
 from derive.core.term import Term
 from derive.model.games.sets import Equilibria
 from derive.paper import markdown
+from derive.paper.functions import Unknown
 
 Rows = Iterable[Iterable[object]]  # a cell is text, a term, a number, or None for a blank
 Curve = Term | Callable[[Fraction], SupportsFloat | Term | None]  # None where there is no value
@@ -21,6 +22,7 @@ class Variable:
     text: str = ""
     integer: bool = False
     sign: Term | None = None  # assumed by every claim in which the symbol occurs
+    unknown: Unknown | None = None  # if it is a function or a sequence
 
     @property
     def signs(self) -> list[Term]:

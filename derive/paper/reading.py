@@ -19,6 +19,7 @@ Written: TypeAlias = TermLike | str  # a formula or an expression, as an author 
 Several: TypeAlias = Written | Iterable[Written]
 Values: TypeAlias = Mapping[Any, Any]  # by a symbol or its name
 Choice = TypeVar("Choice", bound=StrEnum)
+_NAME = r"(?:\{[^}]*\}|[^\s,])+"
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -28,6 +29,7 @@ class Scope(dict[str, Term]):
     def __init__(self) -> None:
         super().__init__()
         self.notes: list[str] = []
+        self.settle: Callable[[Term], Term] = lambda term: term  # gives quantifiers their ranges
         self._about: dict[Term, tuple[str, ...]] = {}
 
     def attach(self, term: Term, since: int) -> Term:
@@ -51,23 +53,26 @@ def _parsed(how: Callable[[Reader, str], Term], text: str, scope: Mapping[str, T
     return found
 
 
-def together(given: Sequence[Written]) -> tuple[list[Term], tuple[str, ...]]:
+def together(
+    given: Sequence[Written], scope: Mapping[str, Term] | None = None
+) -> tuple[list[Term], tuple[str, ...]]:
     """A claim and its assumptions, outside any paper, with the notes on how they were read."""
     items = [item if isinstance(item, str) else formula(item, {}) for item in given]
-    reader = Reader(together=items)
+    reader = Reader(scope, together=items)
     formulas = [reader.formula(item) if isinstance(item, str) else item for item in items]
     return formulas, tuple(reader.notes)
 
 
 def term(value: Written, scope: Mapping[str, Term]) -> Term:
-    return _parsed(Reader.term, value, scope) if isinstance(value, str) else as_term(value)
+    found = _parsed(Reader.term, value, scope) if isinstance(value, str) else as_term(value)
+    return scope.settle(found) if isinstance(scope, Scope) else found
 
 
 def formula(value: Written, scope: Mapping[str, Term]) -> Term:
     found = _parsed(Reader.formula, value, scope) if isinstance(value, str) else as_term(value)
     if not found.is_formula:
         raise InputError(f"`{found}` is an expression: compare it with something")
-    return found
+    return term(found, scope)
 
 
 def stated(value: Written, scope: Mapping[str, Term]) -> Term:
@@ -89,6 +94,12 @@ def name(key: Written) -> str:
     if isinstance(key, str) and not (key.isascii() and key.isidentifier()):
         return symbol_name(key)
     return symbol_of(key)
+
+
+def names(given: Several) -> list[str]:
+    """Names in one string, with spaces or commas between, or in a list."""
+    groups = (re.findall(_NAME, g) if isinstance(g, str) else [g] for g in several(given))
+    return [name(one) for group in groups for one in group]
 
 
 def point(values: Values | None, scope: Mapping[str, Term]) -> dict[str, Term]:

@@ -10,10 +10,11 @@ from derive.core.term import Term, as_term, symbol
 from derive.paper import reading
 from derive.paper.arguments.repeats import Memory, same
 from derive.paper.exhibits import Variable
+from derive.paper.functions import Indexed, Unknown
 from derive.paper.grounds import Grounds
-from derive.paper.reading import Written
+from derive.paper.reading import Several, Written
 from derive.search.context import Context
-from derive.syntax import symbol_name
+from derive.syntax import declared, symbol_name
 from derive.syntax.source import refuse_unescaped
 
 Symbols = Any  # one term for one name, and otherwise a tuple of them
@@ -26,6 +27,7 @@ class Setting(Memory):
         self.variables: dict[str, Variable] = {}
         self.assumptions: list[Term] = []
         self.scope = reading.Scope()
+        self.scope.settle = Grounds(self.variables).ranged
 
     def real(self, names: str, *meanings: str) -> Symbols:
         """Symbols, named with spaces between; `meanings` go into the table of notation."""
@@ -44,6 +46,22 @@ class Setting(Memory):
     def integer(self, names: str, *meanings: str, least: int | None = None) -> Symbols:
         bound = None if least is None else as_term(least)
         return self._declare(names, meanings, True, None if bound is None else lambda n: n >= bound)
+
+    def function(self, name: str, of: Several, assume: Several = (), text: str = "") -> Term:
+        """An unknown function, at its own symbols: `V` is `V(x)`, and `V(a)` its value elsewhere.
+
+        `assume` holds, and the function is smooth if it is differentiated, at all values of those
+        symbols that their signs and the standing assumptions on them alone allow.
+        """
+        if not reading.several(of):
+            raise InputError(f"name the arguments of `{name}`, as in of=x")
+        return self._unknown(declared(functions=[symbol_name(name)]), of, assume, text)
+
+    def sequence(
+        self, name: str, of: Several = (), assume: Several = (), text: str = ""
+    ) -> Indexed:
+        """An unknown function of integers, written `p[n + 1]`. `of` and `assume` are as above."""
+        return Indexed(self._unknown(declared(sequences=[symbol_name(name)]), of, assume, text))
 
     def assume(self, *formulas: Written) -> None:
         """Standing assumptions of every later claim."""
@@ -65,18 +83,45 @@ class Setting(Memory):
     @property
     def context(self) -> Context:
         """What is assumed so far, for the model toolkit."""
-        return Grounds(self.variables, tuple(self.assumptions)).context
+        return self.grounds.context
+
+    @property
+    def grounds(self) -> Grounds:
+        return Grounds(self.variables, tuple(self.assumptions))
 
     def statement(
         self, claim: Term, assume: Iterable[Term], alone: bool, integers: Iterable[str] = ()
     ) -> Statement:
         """The claim under the signs of its symbols, the standing assumptions and its own."""
-        grounds = Grounds(self.variables, tuple(self.assumptions))
-        return grounds.statement(claim, assume, alone, integers)
+        return self.grounds.statement(claim, assume, alone, integers)
 
     def _assumption(self, given: Written) -> Term:
         since = len(self.scope.notes)
         return self.scope.attach(reading.stated(given, self.scope), since)
+
+    def _unknown(self, bare: dict[str, Term], of: Several, assume: Several, text: str) -> Term:
+        ((name, head),), names = bare.items(), reading.names(of)
+        self._declared(frozenset(names))
+        for place, own in enumerate(names):
+            if own in names[:place] or self.variables[own].unknown:
+                raise InputError(f"`of` takes different symbols, which `{own}` is not")
+            if head.op == "entry" and not self.variables[own].integer:
+                raise InputError(f"the index `{own}` must be declared with paper.integer")
+        formal, earlier = Term(head.op, tuple(map(symbol, names)), name), self.scope.get(name)
+        if earlier is not formal:
+            self._new(name)
+        self.scope[name] = formal
+        try:
+            assumed = tuple(map(self._assumption, reading.several(assume)))
+            self._declared(frozenset().union(*(formula.free for formula in assumed)))
+            variable = Variable(name, text, unknown=Unknown(formal, assumed))
+        finally:
+            if earlier is None:
+                del self.scope[name]
+        if self.variables.get(name) != variable:
+            self._new(name)
+        self.variables[name], self.scope[name] = variable, formal
+        return formal
 
     def _declare(
         self,

@@ -14,7 +14,9 @@ from derive.core import limits
 from derive.core.errors import InputError, brief
 from derive.core.functions import Eq
 from derive.core.term import Term, settings_of, substitute
+from derive.core.unknowns import functions, has_calls
 from derive.paper import audit, reading
+from derive.paper.functions import read_point
 from derive.paper.reading import Values, Written
 
 Number = Any  # a Fraction or an mpmath number, and mpmath has no types
@@ -86,12 +88,26 @@ def checked_digits(digits: object) -> int:
 
 def _point(term: Term, at: Values | None, named: Mapping[str, Written]) -> dict[str, Term]:
     """The values of the term's symbols, at which its derivations must speak for the model."""
+    if has_calls(term):
+        return _with_functions(term, at, named)
     if isinstance(at, Mapping):
         at = {reading.name(key) if isinstance(key, str) else key: v for key, v in at.items()}
     given = settings_of(term, at, {reading.name(key): v for key, v in named.items()})
     if missing := sorted(term.free.difference(given)):
         raise InputError(f"`{missing[0]}` needs a value")
     point = reading.point({name: given[name] for name in sorted(term.free)}, {})
+    audit.admit(term, point)
+    return point
+
+
+def _with_functions(term: Term, at: Values | None, named: Mapping[str, Written]) -> dict[str, Term]:
+    """A symbol that the term lacks may be one of a body's."""
+    point = read_point(at and {**at, **named} or named, {}, term)
+    wanted = [*sorted(term.free), *functions(term)]
+    for name in wanted:
+        if name not in point:
+            raise InputError(f"`{name}` needs a value")
+    point = {name: point[name] for name in wanted}
     audit.admit(term, point)
     return point
 

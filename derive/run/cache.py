@@ -61,6 +61,7 @@ class Cache:
             "evidence": finding.evidence,
             "point": {name: notation.write(value) for name, value in finding.point.items()},
             "proof": format_1.write_proof(finding.proof) if finding.proof else {},
+            "support": format_1.write_proof(finding.support) if finding.support else {},
         }
         data, path = json.dumps(entry, separators=(",", ":")).encode(), self._path(key)
         draft = path.with_suffix(f".{secrets.token_hex(6)}")

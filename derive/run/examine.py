@@ -145,7 +145,7 @@ def _set_aside(claim: Claim, finding: Finding) -> Finding | None:
 
 def _elsewhere(statement: Statement, point: Point, seconds: float) -> Iterator[Finding]:
     """Other witnesses. Simple ones lie on ties and edges, so first move every symbol."""
-    moved = [Ne(symbol(name), value) for name, value in point.items()]
+    moved = [Ne(symbol(name), value) for name, value in point.items() if value.op != "body"]
     for extra in filter(None, (moved, reach.decisive(statement) if point else [])):
         narrower = replace(statement, assumptions=(*statement.assumptions, *extra))
         found = decide(narrower, seconds=seconds)

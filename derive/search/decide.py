@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -21,12 +21,15 @@ from derive.core.functions import Eq
 from derive.core.proof import Fails, Proof, Solver, has
 from derive.core.statement import Finding, Point, Proposal, Statement, Verdict
 from derive.core.term import FALSE, ONE, symbol
+from derive.core.unknowns import CALLS
+from derive.core.unknowns import has as has_operator
 from derive.search.advice import advice
 from derive.search.algebra.polynomials import point_of
 from derive.search.analysis.contacts import contacts
 from derive.search.base.budget import Budget, Exhausted, OutOfTime
 from derive.search.base.hints import Hint, all_hints
 from derive.search.base.shapes import is_evasive, special
+from derive.search.functions.inquiry import GeneralInquiry
 from derive.search.methods.guided import Guide
 from derive.search.methods.prover import Effort, Prover
 from derive.search.points import witnesses
@@ -43,6 +46,7 @@ ROUNDS = (
     Effort(250_000, math.inf, depth=0, solver=None),
     Effort(5_000_000, math.inf, depth=3, guess=3_000_000),
 )
+GLANCE = (Effort(3_000, 6_000, solver=10_000, oracle=3_000),)  # at one choice of bodies
 
 
 def decide(
@@ -62,13 +66,15 @@ def decide(
     )
     proposal = None
     with suppress(OutOfTime):
-        proposal = inquiry.run(witness or {})
+        general = has_operator((*CALLS, "forall"), statement.claim, *statement.assumptions)
+        proposal = (inquiry.run_general if general else inquiry.run)(witness or {})
     if proposal is None:
         unmet = inquiry.proof is not None
         note = advice(inquiry.goal, inquiry.prover.remarks, unmet)
         return Finding(Verdict.OPEN, point=inquiry.doubtful, note=note)
     try:
-        saved = replace(proposal, proof=proposal.proof and as_saved(proposal.proof))
+        proof, support = (p and as_saved(p) for p in (proposal.proof, proposal.support))
+        saved = replace(proposal, proof=proof, support=support)
         # z3 has just answered these very queries; `derive check` asks it again.
         return confirm(statement, saved, Trust(theorems or {}, lambda query: True))
     except Rejected as error:
@@ -107,9 +113,29 @@ class Inquiry:
         self._has_limit = any(t.op == "limit" for t in self.goal.claim.walk())
         self._evasive = any(map(is_evasive, self.goal.claim.walk()))
 
-    def run(self, witness: Point) -> Proposal | None:
+    def run_general(self, witness: Point) -> Proposal | None:
+        """For a statement with unknown functions or quantifiers, which no point alone settles."""
+
+        def explore(ground: Statement) -> Point | None:
+            inquiry = Inquiry(ground, (), {}, self.prover.budget)
+            found = inquiry.run({}, GLANCE)
+            return (
+                found.point
+                if found and found.verdict != Verdict.VACUOUS
+                else next(iter(inquiry.inside), None)
+            )
+
+        scale = 1 + sum(1 for _ in all_hints(self.hints)) / 4
+        argue = self.guide.following(self.hints)
+        general = GeneralInquiry(self.statement, self.prover, argue, explore, self.budget, scale)
+        try:
+            return general.run(witness, ROUNDS)
+        finally:
+            self.proof = general.proof
+
+    def run(self, witness: Point, rounds: Sequence[Effort] = ROUNDS) -> Proposal | None:
         opening = [partial(self._suggested, witness)] * bool(witness) + [self._glance]
-        for place, effort in enumerate(ROUNDS):
+        for place, effort in enumerate(rounds):
             self.prover.effort, self.prover.remarks = effort, {}
             stages = [self._argue, self._suspects, self._inhabit, self._conclude]
             screening = place - bool(self.hints)  # an author's hints get a second round first

@@ -7,13 +7,16 @@ from derive.core.functions import And, conjuncts, floor
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.search.context import Context
+from derive.search.ranges import completed
 
 
 def directed(statement: Statement) -> Statement:
     """The statement with a side on each limit whose variable is assumed to lie on that side.
 
     A limit at infinity in a variable that is declared an integer runs through the integers.
+    What it leaves unsaid of quantifiers and functions is `completed` first.
     """
+    statement = completed(statement)
     if not any(t.op == "limit" for t in statement.claim.walk()):
         return statement
     assumed = conjuncts(And(*statement.assumptions))

@@ -1,6 +1,8 @@
 """The methods, in the order in which they are tried on a goal."""
 
 from derive.search.analysis import estimates, integrals, limits
+from derive.search.functions import roots
+from derive.search.functions import tactic as functions
 from derive.search.methods import (
     implicit,
     induction,
@@ -17,6 +19,9 @@ from derive.search.sums import factorials, summation
 TACTICS: tuple[Tactic, ...] = (
     structure.immediate,
     structure.connectives,
+    functions.quantifier,
+    roots.implicit,
+    functions.instances,
     integrals.integrals,
     estimates.existence,
     powers.vast_powers,
@@ -44,6 +49,7 @@ TACTICS: tuple[Tactic, ...] = (
     monotone.monotone,
     transcendental.other_axioms,
     induction.late_induction,
+    induction.strong_induction,
     intervals.subdivision,
     structure.solver,
     powers.fewer_variables,

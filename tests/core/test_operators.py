@@ -33,6 +33,7 @@ from derive.core.operators import (
 )
 from derive.core.term import ONE, Label, Term, number, rewrite, substitute, symbol
 from derive.core.text import to_text
+from derive.core.unknowns import body
 from derive.paper.places import uses
 from derive.report import terminal
 from derive.report.latex.layout import Layout
@@ -41,6 +42,7 @@ from derive.search.points.floats import Floats
 
 x, y, i = map(symbol, "xyi")
 POINT = {"x": number(Fraction(5, 2)), "y": number(3)}
+BODIES = {"f": body("uv", parse("u^2*v")), "p": body("n", parse("2^n"))}
 
 # For each row, a term that it heads, and the value of that term at x = 5/2, y = 3.
 EXAMPLES = {
@@ -66,6 +68,12 @@ EXAMPLES = {
     "factorial": ("(factorial (+ y 1))", 24),
     "binomial": ("(binomial (+ y 2) y)", 10),
     "integral": ("(integral (* i x) i 1 y)", 10),
+    "call": ("(call:f x y)", 18.75),
+    "entry": ("(entry:p y)", 8),
+    "partial": ("(partial:f@0 x y)", 15),
+    "body": ("(body (* i x) i)", None),
+    "forall": ("(forall:real (< i x) i)", False),
+    "near": ("(near (< i y) i x)", True),
     "pi": ("(pi)", math.pi),
     "sin": ("(sin x)", math.sin(2.5)),
     "cos": ("(cos x)", math.cos(2.5)),
@@ -105,13 +113,13 @@ def example(op):
 
 
 def cross_check(term):
-    found = numeric.evaluate(term, POINT)
+    found = numeric.evaluate(term, POINT | BODIES)
     return found if term.is_formula else float(found)
 
 
 def checker(term):
     with ctx.workprec(128):
-        at, term = Evaluation(POINT), unfold(term)
+        at, term = Evaluation(POINT | BODIES), unfold(term)
         return at.truth(term) if term.is_formula else float(ball(at.value(term)))
 
 
@@ -131,7 +139,10 @@ def translation(term):
     """The value is the cross-check's; the translation must at least know that there is one."""
     closed = unfold(substitute(term, POINT))
     if term.is_formula:
-        return translated([], frozenset(), lambda t: t.holds(closed, True, hopeful=False))
+        truth = translated([], frozenset(), lambda t: t.holds(closed, True, hopeful=False))
+        if not isinstance(truth, bool):
+            raise Undecided("the translation knows nothing of it")
+        return truth
     cases = translated([], frozenset(), lambda t: t.cases(closed))
     if all(value is None for _, value in cases):
         raise Undecided("the translation knows nothing of it")
@@ -155,6 +166,10 @@ GAPS = {
     "root": {"latex"},  # it is set as the least member of a set, which is not read
     "first": {"latex", "sympy"},
     "defined": {"sympy"},
+    "body": set(READERS),  # it stands only in a point
+    **dict.fromkeys(("call", "entry", "partial"), {"floats", "text", "latex"}),  # need a scope
+    "forall": {"checker", "translation", "floats", "sympy"},  # it takes a proof
+    "near": set(READERS) - {"checker", "floats"},  # only a root's derivative holds it
 }
 
 

@@ -3,13 +3,14 @@
 import hashlib
 from functools import lru_cache
 
-from derive.check.meaning.series import closed_form, is_integer
+from derive.check.meaning.series import closed_form, is_integer, polynomial
 from derive.check.polynomials.formula import NEG, POS, SIGNS
 from derive.check.polynomials.formula import ZERO as EQUAL
 from derive.core import limits, notation
 from derive.core.errors import InputError, Rejected
 from derive.core.functions import (
     And,
+    Implies,
     Integral,
     Ne,
     constant,
@@ -18,6 +19,7 @@ from derive.core.functions import (
     guard,
     limit,
     log,
+    partial,
     product,
     sin,
     soft,
@@ -38,6 +40,7 @@ from derive.core.term import (
     substitute,
     symbol,
 )
+from derive.core.unknowns import REAL
 
 UNDEFINED = guard(FALSE, ZERO)
 UNKNOWN = soft(UNDEFINED)
@@ -187,6 +190,11 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
         return d(args[1]) if right else guard(_settled(u, x), d(args[1]))
     if op == "if":
         return guard(_settled(u, x), apply("if", u, d(args[1]), d(args[2])))
+    if op in ("call", "partial"):
+        varying = [k for k, arg in enumerate(args) if x in arg.free]
+        return total(product((partial(term, k), d(args[k]))) for k in varying)
+    if is_implicit(term):
+        return _implicit_rule(term, x)
     if op == "root":
         slope = substitute(derivative(u, args[1].value), {args[1].value: term})
         shift = ZERO if args[1].value == x else substitute(d(u), {args[1].value: term})
@@ -198,6 +206,36 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
         return term * Term("sum", (d(u) / u, *args[1:]))
     closed = closed_form(term) if op == "sum" else None
     return UNKNOWN if closed is None else d(closed)
+
+
+def is_implicit(term: Term) -> bool:
+    """It is the root of a term that is not written as a polynomial."""
+    return term.op == "root" and polynomial(term.args[0], term.args[1].value) is None
+
+
+def _implicit_rule(term: Term, x: str) -> Term:
+    """No smaller root can enter if, for all values near `x`, the slope is never 0 on the way."""
+    body, y, low, high = term.args
+    if any(map(is_implicit, body.walk())):  # it might be smooth in each symbol but not in both
+        inner = (t for t in body.walk() if is_implicit(t))
+        if any(not t.free <= term.free or y.value in t.free for t in inner):
+            return UNKNOWN
+    try:
+        ends = [continuous(end, frozenset((x,))) for end in (low, high)]
+    except Rejected:
+        return UNKNOWN
+    t, s = (symbol(fresh(stem, term.free | {x, y.value})) for stem in (x, y.value))
+    if t is s:
+        s = symbol(fresh(y.value, term.free | {x, y.value, t.value}))
+    slope = derivative(body, y.value)
+    start, stop = (substitute(end, {x: t}) for end in ends)
+    steep = Ne(substitute(slope, {x: t, y.value: s}), 0) & defined(
+        substitute(body, {x: t, y.value: s})
+    )
+    way = Term("forall", (Implies((start < s) & (s <= term), steep), s), REAL)
+    steady = Term("near", (And(defined(start), defined(stop), way), t, symbol(x)))
+    shift = ZERO if y.value == x else derivative(body, x)
+    return guard(steady, substitute(-shift / slope, {y.value: term}))
 
 
 def _power_rule(term: Term, x: str, base_slope: Term, exponent_slope: Term) -> Term:
@@ -278,6 +316,9 @@ def _settled(condition: Term, x: str) -> Term:
     if condition.op in COMPARISONS:
         left, right = condition.args
         return Ne(left, right) & defined(derivative(left - right, x))
+    if condition.op == "near":
+        t = symbol(fresh(x, condition.free))
+        return Term("near", (substitute(condition, {x: t}), t, symbol(x)))
     if condition.operator.connective:
         return And(*(_settled(part, x) for part in condition.args))
     return FALSE
@@ -304,6 +345,12 @@ def continuous(term: Term, symbols: frozenset[str]) -> Term:
         op, args = t.op, t.args
         if op == "integral" and symbols.isdisjoint(args[0].free - args[1].free):
             return Term(op, (*args[:2], *map(visit, args[2:])))
+        if op in ("call", "partial"):
+            return guard(defined(partial(t, 0)), Term(op, tuple(map(visit, args)), t.value))
+        if is_implicit(t) and len(moving := t.free & symbols) == 1:
+            return guard(defined(_implicit_rule(t, *moving)), t)
+        if is_implicit(t):
+            raise Rejected("a root is not known to be continuous in several symbols")
         # A condition or a bound variable needs a case of its own below.
         plain = t.operator.strict or op in ("if", "guard", "soft", "root")
         if not (t.operator.continuous and plain) or (op == "if" and args[0].free & symbols):

@@ -10,6 +10,8 @@ from typing import TypeAlias, TypeVar
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz
 
+from derive.check.functions.bodies import with_bodies
+from derive.check.functions.zeros import Curve, Number, is_steep, least_zero
 from derive.check.meaning.calculus import INDEXED, INFINITIES, NESTED_TERMS, unfold
 from derive.check.meaning.quadrature import MOST_BITS, quadrature
 from derive.check.meaning.series import closed_form, moments, polynomial, summand_parts
@@ -21,9 +23,11 @@ from derive.check.polynomials.formula import NEG, POS, SIGNS, ZERO
 from derive.check.polynomials.polynomial import TooLarge
 from derive.core import limits
 from derive.core.errors import DeriveError
+from derive.core.functions import Implies, Ne, defined
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Point
 from derive.core.term import INFINITY, Term, number, substitute, symbol
+from derive.core.unknowns import CALLS, has_calls
 
 Value: TypeAlias = fmpq | arb | Algebraic  # an Algebraic is irrational
 Result = TypeVar("Result")
@@ -127,6 +131,10 @@ class Evaluation:
             except Undefined:
                 return False
             return True
+        if op == "near":
+            return self._near(*args)
+        if op == "forall":
+            return self._steep(formula)
         if op in ("true", "false"):
             return op == "true"
         raise Undecided(f"no rule gives the truth of `{op}`")
@@ -183,6 +191,8 @@ class Evaluation:
         if op == "sym":
             given = self.point[term.value]
             return Evaluation({}, self.exact).value(given) if isinstance(given, Term) else given
+        if op in CALLS or (term.operator.binds and has_calls(term)):
+            return self.value(with_bodies(term, self.point))
         if op == "if":
             return self.value(args[1] if self.truth(args[0]) else args[2])
         if op == "guard":
@@ -384,12 +394,58 @@ class Evaluation:
         terms = polynomial(term.args[0], term.args[1].value)
         values = [self.value(t) for t in (*term.args[2:], *(terms or ()))]
         if not terms or not all(isinstance(c, fmpq) for c in values[2:]):
-            raise Undecided("a root needs a polynomial with rational coefficients")
+            return self._zero(term)
         low, high, poly = *values[:2], fmpq_poly(values[2:]).numer()
         for root in real_roots(poly) if not poly.is_zero() else ():
             if sign(subtract(root.plain, low)) > 0 and sign(subtract(high, root.plain)) > 0:
                 return root.plain if self.exact or root.degree == 1 else root.ball()
         raise Undefined("no least root lies in the interval", term)
+
+    def _zero(self, term: Term) -> Value:
+        body, y, low, high = term.args
+        ends = (_plain(self.value(end)) for end in (low, high))
+        found = least_zero(self._curve(y), body, *ends) if self._order(low, high) < 0 else None
+        if found is None:
+            raise Undefined("no root lies in the interval", term)
+        return found
+
+    def _curve(self, variable: Term) -> Curve:
+        def value(term: Term, at: Number) -> Number | None:
+            point = {**self.point, variable.value: at}
+            with suppress(Undefined):
+                return _plain(Evaluation(point, room=self.room).value(term))
+            return None
+
+        return Curve(variable.value, value)
+
+    def _near(self, formula: Term, x: Term, centre: Term) -> bool:
+        """It can be shown to hold, on a small ball, but never to fail."""
+        around = ball(self.value(centre)) + arb(0, arb(2) ** -(ctx.prec // 2))
+        if not Evaluation({**self.point, x.value: around}, room=self.room).meets(formula):
+            raise Undecided("a root may have no derivative here")
+        return True
+
+    def _steep(self, formula: Term) -> bool:
+        """Only the `forall` in a root's derivative is evaluated: that a slope is never 0."""
+        y, given = formula.args[1], with_bodies(formula.args[0], self.point)
+        parts = [part for side in given.args for part in side.args] if given.op == "->" else []
+        if [part.op for part in parts] == ["<", "<=", "!=", "defined"]:
+            low, high, slope, body = (
+                parts[0].args[0],
+                parts[1].args[1],
+                *(p.args[0] for p in parts[2:]),
+            )
+            shape = Implies((low < y) & (y <= high), Ne(slope, 0) & defined(body))
+            if given is shape and y.value not in low.free | high.free:
+                start, last = _plain(self.value(low)), ball(self.value(high))
+                stop = (last + abs(last - start) * arb(2) ** -40).upper()
+                if start < stop and is_steep(self._curve(y), body, slope, start, stop):
+                    return True
+        raise Undecided("a formula about all values needs a proof")
+
+
+def _plain(value: Value) -> Number:
+    return value.ball() if isinstance(value, Algebraic) else value
 
 
 @lru_cache(maxsize=256)

@@ -35,6 +35,7 @@ from derive.core.functions import Ne, Piecewise, Product, defined, guard
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, fresh, number, substitute, symbol
+from derive.core.unknowns import CALLS, name_of
 
 # Where the condition holds the term is defined and has the value; None means that nothing is
 # known there. Where no condition holds, the term is undefined.
@@ -105,6 +106,9 @@ class Translation:
                 later = result is not False and every((has(part, going_on), result))
                 result = some((has(part, truth), later))
             return result
+        if op in ("forall", "near"):  # nothing is known of it, but that it is true or false
+            flag = self.atoms.atom("flag", self.ring.number(0), detail=_canonical(formula))
+            return self._sign(flag, POS if truth else NEG | ZERO)
         if op not in ("defined", "entails"):
             raise Rejected(f"no rule translates the formula `{op}`")
         if not truth:  # `defined` and `entails` are true or false everywhere
@@ -163,6 +167,8 @@ class Translation:
             return self._combined(args, rules[op])
         if op in ("if", "guard"):
             return self._conditional(*args)
+        if op in CALLS and args:
+            return self._combined(args, lambda *values: [self._call(term, values)])
         if op == "soft":
             known: list[Case] = [case for case in self.cases(args[0]) if case[1] is not None]
             return [*known, (negation(some(where for where, _ in known)), None)]
@@ -175,6 +181,13 @@ class Translation:
         if op == "product" and args[3] is not INFINITY:
             return self._product(term)
         return [(True, None)]
+
+    def _call(self, call: Term, values: tuple[Ratio, ...]) -> Case:
+        """All the derivatives of a function are defined at the same points."""
+        value = self.atoms.atom("call", *values, detail=(call.op, call.value))
+        if call.op != "partial":
+            return True, value
+        return self._sign(self.atoms.atom("flag", *values, detail=name_of(call)), POS), value
 
     def _given(self, value: Ratio, signs: int, result: Callable[[], Ratio]) -> list[Case]:
         where = self._sign(value, signs)
@@ -269,6 +282,16 @@ def _shift(n: Ratio) -> int:
     """The constant term of a polynomial that has others, if it is small; or else 0."""
     rest = int(n.top.subs(dict.fromkeys(Poly(n.top).variables, 0)).leading_coefficient())
     return rest if abs(rest) <= MAX_SHIFT and n.constant is None else 0
+
+
+@lru_cache(maxsize=1 << 12)
+def _canonical(term: Term) -> Term:
+    """The same term, whatever its bound variables were called. Inner binders are less deep."""
+    args = tuple(map(_canonical, term.args))
+    if term.operator.binds:
+        x = symbol(f"@{term.depth}@")
+        args = (substitute(args[0], {args[1].value: x}), x, *args[2:])
+    return Term(term.op, args, term.value)
 
 
 def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list[Case]:

@@ -27,6 +27,7 @@ class RingFull(Exception):
 class Atom:
     """`root`: |f|^(1/order). `log`: log|f|. `exp`, `floor`: of the argument. `parity`: (-1)^u.
     `zero`: the least root between two ends; the ends, then the coefficients, are its arguments.
+    `call`: an unknown function or one of its derivatives, at its arguments.
     `sum` and `flag`: a sum with no closed form, and a number that is positive if it is defined;
     likewise `product` and `product flag`. `factorial`: u! for a natural u, and elsewhere 1.
     `integral` and `integral flag` are as for a sum. `angles.py` has the circular functions.

@@ -194,6 +194,12 @@ def prove(
     integer: Annotated[
         list[str] | None, Option(metavar="NAME", help="An integer symbol; may be repeated.")
     ] = None,
+    function: Annotated[
+        list[str] | None, Option(metavar="NAME", help="An unknown function; may be repeated.")
+    ] = None,
+    sequence: Annotated[
+        list[str] | None, Option(metavar="NAME", help="An unknown sequence; may be repeated.")
+    ] = None,
     digits: Digits = 50,
     timeout: Timeout = None,
     json: Json = False,
@@ -202,7 +208,8 @@ def prove(
 ) -> None:
     """Prove or refute one statement."""
     options = {"digits": digits, "timeout": timeout, "json": json, "latex": latex, "save": save}
-    _run("prove", "prove", statement, assume or [], integer or [], **options)
+    unknowns = {"functions": function or [], "sequences": sequence or []}
+    _run("prove", "prove", statement, assume or [], integer or [], **unknowns, **options)
 
 
 @app.command(cls=_Command)

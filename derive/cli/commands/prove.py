@@ -9,16 +9,18 @@ from derive.cli.advice import Advice, advise
 from derive.cli.records import finding_record
 from derive.cli.status import Status
 from derive.cli.terminal import complain, paragraph, say, say_json, width, working
+from derive.core import unknowns
 from derive.core.errors import InputError, InternalError
 from derive.core.files import write_atomically
 from derive.core.names import latex_name
 from derive.core.settings import suggestion
 from derive.core.statement import Evidence, Statement, Verdict
+from derive.core.term import Term
 from derive.run.results import Result
 from derive.run.run import TIMEOUT, verify_statement
 from derive.run.saving import evidence_text
 from derive.search.direction import directed
-from derive.syntax import Reader, symbol_name
+from derive.syntax import Reader, declared, symbol_name
 from derive.syntax.source import quoted
 
 _STATUS = {Verdict.PROVED: Status.SUCCESS, Verdict.REFUTED: Status.FAILED}
@@ -30,6 +32,8 @@ def prove(
     assumptions: list[str],
     integers: list[str],
     *,
+    functions: list[str],
+    sequences: list[str],
     digits: int,
     timeout: float | None,
     json: bool,
@@ -41,7 +45,8 @@ def prove(
     if save is not None and save.is_dir():
         raise InputError(f"--save: {save} is a folder; name a file")
     end = time.monotonic() + (timeout or TIMEOUT)
-    statement, readings = _read(_one(words), assumptions, integers)
+    scope = declared(_names("--function", functions), _names("--sequence", sequences))
+    statement, readings = _read(_one(words), assumptions, integers, scope)
     if not json:
         _echo(statement, "% " if latex else "")
     with working("Proving"):
@@ -75,21 +80,26 @@ def _one(words: list[str]) -> str:
     return words[0]
 
 
+def _names(option: str, groups: list[str]) -> list[str]:
+    try:
+        return [symbol_name(name) for group in groups for name in re.split(r",(?![^{]*\})", group)]
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
 def _read(
-    text: str, assumptions: list[str], integers: list[str]
+    text: str, assumptions: list[str], integers: list[str], scope: dict[str, Term]
 ) -> tuple[Statement, tuple[str, ...]]:
     """The statement, and the notes on how it was read."""
-    reader = Reader(together=[text, *assumptions])
+    reader = Reader(scope, together=[text, *assumptions])
     claim = reader.formula(text)
     try:
         assumed = tuple(map(reader.formula, assumptions))
     except InputError as error:
         raise InputError(f"--assume: {error}") from None
-    try:
-        names = (name for group in integers for name in re.split(r",(?![^{]*\})", group))
-        whole = frozenset(map(symbol_name, names))
-    except InputError as error:
-        raise InputError(f"--integer: {error}") from None
+    whole = frozenset(_names("--integer", integers))
+    for name in sorted(set(scope).difference(unknowns.functions(claim, *assumed))):
+        complain(f"note: the function `{name}` does not occur in the statement")
     terms = (part for formula in (claim, *assumed) for part in formula.walk())
     occurring = sorted({part.value for part in terms if part.op == "sym"})
     for name in sorted(whole.difference(occurring)):

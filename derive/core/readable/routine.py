@@ -26,7 +26,7 @@ from derive.core.term import COMPARISONS, Term
 
 MOST_ITEMS = 12  # parts or cases that are told one by one
 _LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
-_UNKNOWNS = ("sym", "num", "true", "false", "root", "floor")
+_UNKNOWNS = ("sym", "num", "true", "false", "root", "floor", "call", "entry", "partial")
 _NONLINEAR = re.compile(r"\^|[^\W\d]\w*\*|@\d+\*")
 
 

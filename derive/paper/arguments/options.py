@@ -7,10 +7,11 @@ from derive.check.axioms import AXIOMS
 from derive.core.errors import InputError
 from derive.core.settings import suggestion
 from derive.core.statement import Statement
-from derive.core.term import Term
+from derive.core.term import TRUE, Term
 from derive.paper import reading
 from derive.paper.claim import Claim
 from derive.search.base.hints import Hint, Hints, all_hints, as_hints
+from derive.search.ranges import ranged
 
 _AXIOMS = (*AXIOMS, "last term", "split")
 
@@ -29,7 +30,11 @@ def read_hints(
     by: Hints, statement: Statement, scope: Mapping[str, Term], claims: Mapping[str, Claim]
 ) -> tuple[Hint, ...]:
     """The hints with their text read. Each name in them must name something."""
-    hints = tuple(_named(hint.read(lambda t: reading.term(t, scope))) for hint in as_hints(by))
+
+    def term(given: reading.Written) -> Term:
+        return ranged(reading.term(given, scope), statement.integers, {})
+
+    hints = tuple(_named(hint.read(term)) for hint in as_hints(by))
     every = list(all_hints(hints))
     terms = (statement.claim, *statement.assumptions, *(t for hint in every for t in hint.terms))
     for hint in every:
@@ -37,7 +42,9 @@ def read_hints(
             _check_use(hint, claims[hint.names[0]], scope)
         elif hint.kind == "axiom":
             _check_axiom(hint)
-        elif hint.kind == "induction":
+        elif hint.kind == "instance":
+            _check_instance(hint, terms, any(h.kind in ("use", "strong induction") for h in every))
+        elif hint.kind.endswith("induction"):
             new = {name for h in every if h.kind in ("let", "hide") for name in h.names}
             refuse_absent(hint.names, occurring(*terms) | new, "the variable", "the statement")
         elif hint.kind.endswith("monotone"):
@@ -65,6 +72,18 @@ def _check_use(hint: Hint, used: Claim, scope: Mapping[str, Term]) -> None:
         if name not in symbols and (name not in scope or scope[name].op != "sym"):
             advice = suggestion(name, symbols)
             raise InputError(f"the claim {used.id!r} has no symbol `{name}` to set{advice}")
+
+
+def _check_instance(hint: Hint, terms: Collection[Term], gains: bool) -> None:
+    """`gains`: other hints may bring formulas with other variables."""
+    formula = hint.terms[0]
+    if formula is TRUE and gains:
+        return
+    among, place = (terms, "any `forall`") if formula is TRUE else ([formula], f"`{formula}`"[:80])
+    bound = {t.args[1].value for term in among for t in term.walk() if t.op == "forall"}
+    if not bound:
+        raise InputError("hints.instance needs a formula with `forall`")
+    refuse_absent(hint.names, bound, "the variable", place)
 
 
 def _check_axiom(hint: Hint) -> None:

@@ -5,8 +5,9 @@ from fractions import Fraction
 from functools import lru_cache
 
 from derive.convert.latex import LatexPrinter
-from derive.core.term import COMPARISONS, Term
+from derive.core.term import COMPARISONS, INFINITY, Term
 from derive.core.text import Level, Printed
+from derive.core.unknowns import Shape
 from derive.report import formulas
 
 Decimals = tuple[tuple[Fraction, str], ...]
@@ -31,6 +32,15 @@ class Printer(LatexPrinter):
         if term.op == "defined":
             return Printed(self.text(term.args[0]) + r" \text{ is defined}", Level.COMPARISON)
         return super().function(term)
+
+    def shape(self, shape: Shape) -> Printed:
+        f, *ends = map(self.text, shape.arguments)
+        left, right = (
+            pair[shape.word == "smooth" or end in (INFINITY, -INFINITY)]
+            for pair, end in (("[(", shape.low), ("])", shape.high))
+        )
+        where = " on }" + self.fence(left, ", ".join(ends), right) if ends else "}"
+        return Printed(rf"{f} \text{{ is {shape.word}{where}", Level.COMPARISON)
 
     def negation(self, term: Term) -> Printed:
         inner = self.shown(term.args[0])

@@ -10,6 +10,7 @@ from derive.core.errors import InternalError, Rejected
 from derive.core.functions import And, conjuncts
 from derive.core.statement import Evidence, Statement, Verdict
 from derive.core.term import Term, substitute, symbol
+from derive.core.unknowns import calls
 from derive.paper.claim import Grade, Role
 from derive.paper.paper import Paper
 from derive.report import formulas
@@ -158,8 +159,9 @@ class Account:
         clause = failure(statement.claim, point, notation, in_sight) or say("the claim fails")
         if not point:
             return say("On evaluation, {}. ", clause)
+        found = calls(statement.claim, *statement.assumptions)
         order = self.paper.variables if self.paper else ()
-        return say("At {}, {}. ", point_of(point, order), clause)
+        return say("At {}, {}. ", point_of(point, order, found), clause)
 
     def _refutation(self, result: Result) -> Prose:
         statement, finding = result.claim.statement, result.finding

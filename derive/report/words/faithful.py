@@ -14,14 +14,18 @@ from derive.core.functions import Eq, conjuncts, constant, product, total
 from derive.core.operators import COMPARISONS, TURNED
 from derive.core.proof import (
     Antiderivative,
+    Crossing,
     Cut,
     Expand,
     Induction,
     Let,
+    MeanValue,
     Monotone,
     Pointwise,
     Proof,
+    Root,
     Share,
+    Slope,
     Squeeze,
     Substitution,
     Tabulated,
@@ -46,7 +50,7 @@ def strays(prose: Prose, proof: Checked) -> list[Term]:
         scope = _Scope(keys, letters)
         for node in _until_renamed(top):
             scope.add(node)
-            if isinstance(node.step, Let):
+            if isinstance(node.step, Let | Root):
                 meaning = scope.written_out(unfold(node.step.value))
                 scopes.append((node.children[1], {**letters, symbol(node.step.variable): meaning}))
         found = [term for term in found if not scope.has(term)]
@@ -114,7 +118,7 @@ def _until_renamed(top: Checked) -> Iterator[Checked]:
     while stack:
         if isinstance((node := stack.pop()).goal, Statement):
             yield node
-            stack += node.children[:1] if isinstance(node.step, Let) else node.children
+            stack += node.children[:1] if isinstance(node.step, Let | Root) else node.children
 
 
 def _settings(step: Proof) -> list[Term]:
@@ -124,6 +128,12 @@ def _settings(step: Proof) -> list[Term]:
             return [Eq(symbol(name), value) for name, value in step.values.items()]
         case Induction():
             return [Eq(symbol(step.variable), step.base), symbol(step.variable) + 1]
+        case MeanValue():
+            return [step.low, step.high]
+        case Slope():
+            return [step.point, step.toward]
+        case Crossing():
+            return [step.start]
         case Monotone():
             return [step.function, *(Eq(symbol(step.variable), x) for x in (step.low, step.high))]
         case Expand():

@@ -17,6 +17,7 @@ from derive.core.proof import (
     Expand,
     Factors,
     Fails,
+    Fix,
     Given,
     Induction,
     Interval,
@@ -28,6 +29,7 @@ from derive.core.proof import (
     Parts,
     Put,
     RatioTest,
+    Root,
     Solver,
     Squeeze,
     Suppose,
@@ -40,6 +42,7 @@ from derive.core.readable.argument import is_mirrored
 from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident, is_routine
 from derive.core.term import FALSE, Term, apply, rewrite, substitute, symbol
 from derive.report.prose import Item, Prose, Ref, listed, say, terms
+from derive.report.words import functions
 from derive.report.words.algebra import Argued, argument_of, unargued
 from derive.report.words.analysis import axioms_used, limit_found, subdivided
 from derive.report.words.faithful import strays
@@ -111,6 +114,10 @@ class _Narrator:
             return outline(step, self.notation)
         if isinstance(step, OnIntegrals | Expand | Apart | Fails):
             return self._analysed(node, step)
+        if isinstance(step, functions.Told):
+            lead, why = functions.opening(node, step, self.notation, self._inner)
+            rest = self._go_on(node, say(why)) if lead else self.tell(node.children[-1])
+            return lead + (concluding(rest) if lead and not isinstance(step, Fix) else rest)
         method: Callable[..., Prose] = getattr(self, "rule_" + type(step).__name__.lower())
         return method(node, step)
 
@@ -228,6 +235,9 @@ class _Narrator:
     def rule_lemma(self, node: Checked, step: Lemma) -> Prose:
         (side, rest), goal = node.children, goal_of(node)
         lemma, claim = goal_of(side).claim, self.shown(goal_of(side).claim)
+        if lemma.op == "near" and not has(side.step, Solver):
+            text = "Its term keeps a nonzero slope nearby, so the root has a derivative. "
+            return say(text) + self.tell(rest)
         if lemma is FALSE:
             told = self.tell(side)
             return say("This cannot occur. {}", told) if isinstance(told, Outline) else told
@@ -292,6 +302,19 @@ class _Narrator:
         if rest[:1] == ["Write "]:
             return say("Write {}, {}", Eq(symbol(name), meaning), rest[1:])
         return say("Write {}. {}", Eq(symbol(name), meaning), rest)
+
+    def rule_root(self, node: Checked, step: Root) -> Prose:
+        """A root that the paper has named goes on under that name."""
+        value, (side, named) = expression(step.value), node.children
+        meaning, existence = shown(self.shown(value)), self._inner(side, self.room)
+        alias = meaning if meaning.op == "name" and size(meaning) == 1 else None
+        with self.notation.letting(step.variable, value, alias):
+            lead = say("Write {} for {}. It", symbol(step.variable), meaning)
+            lead = lead if alias is None else say("The root {}", alias)
+            facts = functions.met(named, self.notation)
+            rest = self._go_on(node, say("by the root's equation"))
+        exists = [] if isinstance(side.step, Given) else [Item("Existence.", existence)]
+        return [*exists, *say("{} meets {}. ", lead, facts), *concluding(rest)]
 
     def rule_axioms(self, node: Checked, step: Axioms) -> Prose:
         rest = self._go_on(node, say("by the facts above"))

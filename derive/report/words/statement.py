@@ -50,6 +50,7 @@ class Stated:
         variables, standing = (paper.variables, paper.assumptions) if paper else ({}, [])
         complete = all(a in statement.assumptions for a in standing)
         silent = [*(s for v in variables.values() for s in v.signs), *added, *(standing * complete)]
+        silent += paper.grounds.of_functions(variables) if paper else []
         silent += [is_integer(symbol(name)) for name in statement.integers]
         own = [a for a in statement.assumptions if a not in silent] + self.premises
         whole = [symbol(n) for n in statement.symbols if n in statement.integers - set(variables)]

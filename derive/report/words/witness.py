@@ -1,6 +1,6 @@
 """A counterexample: the point, and both sides there, or the part that has no value."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise, starmap
@@ -12,6 +12,7 @@ from derive.core.errors import DeriveError
 from derive.core.functions import And, Eq, constant
 from derive.core.statement import Point
 from derive.core.term import COMPARISONS, Term, substitute, symbol
+from derive.core.unknowns import opened
 from derive.report import formulas
 from derive.report.numbers import amount, separating, value_at
 from derive.report.prose import Prose, listed, say
@@ -20,20 +21,29 @@ from derive.report.words.notation import Notation
 _SHORT = 25  # the size of a side that is repeated rather than called left or right
 
 
-def point_of(point: Point, order: Iterable[str] = ()) -> Prose:
+def point_of(point: Point, order: Iterable[str] = (), calls: Sequence[Term] = ()) -> Prose:
     """Among many symbols, those with the same value share an equation."""
-    names = dict.fromkeys([*(name for name in order if name in point), *sorted(point)])
+    every = dict.fromkeys([*(name for name in order if name in point), *sorted(point)])
+    names = [name for name in every if point[name].op != "body"]
+    bodies = [_defining(name, point[name], calls) for name in every if name not in names]
     rows: dict[object, list[Term]] = {}
     for name in names:
         rows.setdefault(point[name] if len(names) > 8 else name, [point[name]]).insert(
             -1, symbol(name)
         )
-    return listed(
+    numbers = (
         And(*starmap(Eq, pairwise(row)))
         if len(row) <= 5
         else say("each of {} equal to {}", listed(row[:-1], ", "), row[-1])
         for row in rows.values()
     )
+    return listed([*bodies, *numbers])
+
+
+def _defining(name: str, body: Term, calls: Iterable[Term]) -> Term:
+    variables, value = opened(body)
+    op = "entry" if any(c.op == "entry" and c.value == name for c in calls) else "call"
+    return Eq(Term(op, tuple(map(symbol, variables)), name), value)
 
 
 def _measured(side: Term) -> Term:

@@ -15,7 +15,7 @@ from derive.core.statement import Evidence, Finding, Point, Proposal, Statement,
 from derive.core.term import Term
 from derive.run.crosscheck.intervals import Imprecise, Kink, Unknown
 from derive.run.crosscheck.routes import Routes
-from derive.run.crosscheck.sampling import Case, cases, distinct, sample, thorough_sample
+from derive.run.crosscheck.sampling import Case, around, cases, distinct, thorough_sample
 from derive.run.crosscheck.scope import Scope
 
 Report = dict[str, Any]  # fields of a `Result`
@@ -77,7 +77,8 @@ def second_opinion(
     """Evaluate a proved claim, reporting after each point. Raises `InternalError` if it fails."""
     points, steps, digits = 0, 0, _affordable(statement, digits)
     agreed: set[object] = set()
-    for point in distinct([finding.point, *sample(statement, PROOF_POINTS, finding.point)]):
+    _assumed_opinion(statement, finding)
+    for point in distinct([finding.point, *around(statement, PROOF_POINTS, finding.point)]):
         found = trial(statement.claim, point, digits)
         if found.truth == Truth.FAILS:
             raise InternalError(f"the claim was proved, but mpmath finds it false{where(point)}")
@@ -97,10 +98,18 @@ def witness_opinion(statement: Statement, finding: Finding, routes: Routes, digi
     """Raises `InternalError` if, at its witness, a claim plainly holds or a route disagrees."""
     found = trial(statement.claim, finding.point, _affordable(statement, digits))
     trace = found.scope.trace
+    _assumed_opinion(statement, finding)
     if found.truth == Truth.HOLDS and not trace.tied and not trace.estimated:
         place = where(finding.point)
         raise InternalError(f"the claim was refuted, but mpmath finds it true{place}")
     routes.agreeing(found.scope, where(finding.point))
+
+
+def _assumed_opinion(statement: Statement, finding: Finding) -> None:
+    """What was proved of a point's bodies is sampled too."""
+    for assumption in statement.assumptions if finding.support else ():
+        if trial(assumption, finding.point, 15).truth == Truth.FAILS:
+            raise InternalError(f"mpmath finds an assumption false{where(finding.point)}")
 
 
 def sampled(

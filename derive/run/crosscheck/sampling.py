@@ -9,10 +9,13 @@ from itertools import cycle, islice
 
 from mpmath import mp
 
+from derive.check.functions.bodies import with_bodies
+from derive.check.meaning.calculus import unfold
+from derive.check.replay import unevaluated
 from derive.core.functions import Eq, Ne, Or, constant
 from derive.core.operators import INEQUALITIES
 from derive.core.statement import Point, Statement
-from derive.core.term import Term, number, symbol
+from derive.core.term import Term, number, substitute, symbol
 from derive.run.crosscheck.intervals import Undefined, Unknown
 from derive.run.crosscheck.scope import Scope
 from derive.search.points.points import admitted, claimless, sample_points
@@ -33,6 +36,22 @@ def sample(statement: Statement, count: int, start: Point | None = None) -> list
         conditions.append(claim.args[0])
         claim = claim.args[1]
     return _sample(claimless(statement, conditions), count, tuple(sorted((start or {}).items())))
+
+
+def around(statement: Statement, count: int, start: Point) -> list[Point]:
+    """A sample that keeps the bodies of a known point, and the symbols of its support."""
+    plain, owed = unevaluated(statement, start)
+    if owed is None and all(value.op != "body" for value in start.values()):
+        return sample(statement, count, start)
+    proved = (a for a in statement.assumptions if a not in plain.assumptions)
+    fixed = {name: start[name] for a in proved for name in a.free}
+    claim, *assumptions = (
+        with_bodies(unfold(substitute(formula, fixed)), start)
+        for formula in (statement.claim, *plain.assumptions)
+    )
+    special = Statement(claim, tuple(assumptions), statement.integers)
+    moving = {name: start[name] for name in special.symbols}
+    return [{**start, **point} for point in sample(special, count, moving)]
 
 
 def cases(claim: Term, conditions: tuple[Term, ...] = ()) -> list[Case]:

@@ -13,9 +13,11 @@ from functools import partial
 
 from mpmath import mp, mpf
 
+from derive.check.meaning.calculus import is_implicit, unfold
 from derive.core.operators import COMPARISONS
-from derive.core.term import Term, TermLike, as_term
-from derive.run.crosscheck import intervals, jets, quadrature, tails
+from derive.core.term import Term, TermLike, as_term, symbol
+from derive.core.unknowns import CALLS, name_of, opened, places_of, prefix
+from derive.run.crosscheck import functions, intervals, jets, quadrature, tails
 from derive.run.crosscheck.intervals import (
     ONE,
     ZERO,
@@ -56,12 +58,14 @@ class Scope:
         self.given, self.outer = given, outer
         self.trace: Trace = outer.trace if outer else Trace()
         self.level: int = (outer.level if outer else 0) + jets
+        self.bodies: Mapping[str, Term] = outer.bodies if outer else {}
         self._values: dict[tuple[Term, int], Value] = {}
 
     @staticmethod
     def at(point: Mapping[str, TermLike], bits: int) -> Scope:
         empty = Scope({})
         empty.trace.bits = bits
+        empty.bodies = {k: v for k, v in point.items() if isinstance(v, Term) and v.op == "body"}
         return Scope({name: partial(empty._number, v) for name, v in point.items()}, empty)
 
     def _number(self, value: TermLike) -> Value:
@@ -116,9 +120,22 @@ class Scope:
             except Undefined:
                 return False
             return True
+        if op == "forall":
+            return self._forall(formula)
         if op in ("true", "false"):
             return op == "true"
         raise Unknown(f"no rule gives the truth of `{op}`")
+
+    def _forall(self, formula: Term) -> bool:
+        """Samples can show that it fails. That it holds is taken on trust, as a tie is."""
+        variables, inside = prefix(formula)
+        for values in functions.samples(variables):
+            given = {name: partial(Fraction, value) for name, value in values.items()}
+            with suppress(Unknown):
+                if not Scope(given, self).meets(inside):
+                    return False
+        self.trace.tied = True
+        return True
 
     def order(self, left: Value, right: Value) -> int:
         """The sign of `left - right`. A tie between functions may be a kink, so it is unknown."""
@@ -172,6 +189,8 @@ class Scope:
             if term.value.source is not None and term.value.source.route is not None:
                 self.trace.derived.append((term, inside))
             return found
+        if op in CALLS:
+            return self._call(term)
         if op == "oo":
             return math.inf
         if op == "pi":
@@ -195,6 +214,25 @@ class Scope:
         if not (strict and args):  # so an undefined argument would show nothing
             raise Unknown(f"no rule gives the value of `{op}`")
         return self._operation(op, *map(self._finite, args))
+
+    def _call(self, term: Term) -> Number:
+        """A body is 0 where it is undefined, and nothing is known there of its derivatives."""
+        variables, value = opened(self.bodies.get(name_of(term), term))
+        if not variables or len(variables) != len(term.args):
+            raise Unknown(f"`{name_of(term)}` has no body")
+        scope = self
+        for name, at in zip(variables, list(map(self._finite, term.args)), strict=True):
+            scope = scope._with(symbol(name), at)
+        for place in places_of(term):
+            value = Term("diff", (value, symbol(variables[place])))
+        try:
+            return scope._finite(value)
+        except Undefined:
+            if term.op == "partial" or jets.level_of(
+                max(map(self._finite, term.args), key=jets.level_of)
+            ):
+                raise Kink("there may be no derivative here") from None
+            return ZERO
 
     def _finite(self, term: Term) -> Number:
         found = self.value(term)
@@ -422,6 +460,16 @@ class Scope:
         body, y, low, high = term.args
         ends = [jets.base(self._finite(end)) for end in (low, high)]
         level = self.level + 1
+        if is_implicit(unfold(term)):  # the checker only chooses the method
+            plain, self.trace.estimated = self.plain(), True
+
+            def tangent(x: Number) -> list[Number]:
+                there = self._with(y, Jet(level, 1, [x, ONE]), 1)._finite(body)
+                return jets.coefficients(there, level)
+
+            return functions.monotone_root(
+                lambda x: jets.base(plain._with(y, x)._finite(body)), tangent, *ends
+            )
         try:
             found = self._with(y, Jet(level, DEGREE, [ZERO, ONE]), 1)._finite(body)
         except Undefined as error:

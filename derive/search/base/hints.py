@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
 from derive.core.errors import InputError, brief
-from derive.core.term import Term, TermLike, symbol_of
+from derive.core.term import TRUE, Term, TermLike, symbol_of
 
 __all__ = [
     "axiom",
     "cases",
     "hide",
     "induction",
+    "instance",
     "keep",
     "lemma",
     "let",
@@ -49,9 +50,9 @@ class Hint:
         """The hint with its text and numbers turned into terms."""
         branches = tuple(tuple(h.read(term) for h in branch) for branch in self.branches)
         terms, formulas = tuple(map(term, self.terms)), self.kind in ("lemma", "cases", "keep")
-        for found in terms:
-            if found.is_formula != formulas:
-                wanted = "a formula, such as x > 0" if formulas else "an expression"
+        for place, found in enumerate(terms):
+            if found.is_formula != (formula := formulas or (self.kind, place) == ("instance", 0)):
+                wanted = "a formula, such as x > 0" if formula else "an expression"
                 name = self.kind.split()[-1]
                 raise InputError(f"hints.{name} takes {wanted}, not `{str(found)[:60]}`")
         return replace(self, terms=terms, branches=branches)
@@ -118,8 +119,33 @@ def hide(**named: Written) -> Hint:
     return Hint("hide", tuple(named.values()), tuple(named))
 
 
-def induction(variable: Name, base: Written, start: Hints = ()) -> Hint:
-    """Induction on an integer, upward from `base`. Later hints apply to the step."""
+def instance(formula: Written = TRUE, /, **values: Written) -> Hint:
+    """Assume a `forall` at values of its variables; one that is not named keeps its name.
+
+    Without a formula, take all the assumptions that have these variables, be they an induction's
+    hypothesis or an earlier claim.
+    """
+    return Hint("instance", (formula, *values.values()), tuple(values))
+
+
+def induction(
+    variable: Name,
+    base: Written,
+    start: Hints = (),
+    *,
+    strong: bool = False,
+    varying: Name | Iterable[Name] = (),
+) -> Hint:
+    """Induction on an integer, upward from `base`. Later hints apply to the step.
+
+    If `strong`, there is one goal, which may assume the claim at all smaller values, and there
+    at all values of the `varying` symbols.
+    """
+    others = tuple(map(symbol_of, [varying] if isinstance(varying, str | Term) else varying))
+    if (strong or others) and as_hints(start):
+        raise InputError("a strong induction has no separate start: give its hints after it")
+    if strong or others:
+        return Hint("strong induction", (base,), (symbol_of(variable), *others))
     return Hint("induction", (base,), (symbol_of(variable),), (as_hints(start),))
 
 

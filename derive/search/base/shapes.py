@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from derive.check.meaning.calculus import is_implicit
 from derive.check.meaning.series import closed_form, polynomial
 from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.atoms import MAX_ORDER
@@ -12,6 +13,7 @@ from derive.core.errors import DeriveError
 from derive.core.functions import constant, exp, factorial, floor, log, product, sqrt
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, ONE, ZERO, Term, fresh, number, symbol
+from derive.core.unknowns import CALLS
 from derive.search.base.numbers import signed_sum
 
 CIRCULAR = ("pi", "sin", "cos", "atan", "acos")
@@ -62,7 +64,8 @@ def special(goal: Statement) -> list[Term]:
         for t in terms
         if is_transcendental(t)
         or is_opaque_sum(t)
-        or t.op in ("limit", "integral", "factorial", "first")
+        or is_implicit(t)
+        or t.op in ("limit", "integral", "factorial", "first", "forall", "near", *CALLS)
     ]
 
 
@@ -129,6 +132,10 @@ def variable_term(translation: Translation, place: int) -> Term:
     atom = translation.atoms.atoms.get(place)
     if atom is None:
         return symbol(translation.ring.names[place])
+    if atom.kind == "call":
+        assert isinstance(atom.detail, tuple)
+        arguments = tuple(ratio_term(translation, u) for u in atom.arguments)
+        return Term(atom.detail[0], arguments, atom.detail[1])
     if atom.kind in (
         "zero",
         "sum",

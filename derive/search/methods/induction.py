@@ -7,10 +7,10 @@ from derive.check.goal import subgoal
 from derive.check.meaning.evaluate import meets
 from derive.core.functions import Eq, constant
 from derive.core.operators import INEQUALITIES
-from derive.core.proof import Cases, Induction, Lemma, Proof, Termwise
+from derive.core.proof import Cases, Induction, Lemma, Proof, StrongInduction, Termwise
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, Term, number, substitute, symbol
-from derive.core.unknowns import has
+from derive.core.unknowns import CALLS, has, has_calls
 from derive.search.base.shapes import bounds, is_opaque_sum, new_name, special, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
 
@@ -18,9 +18,9 @@ MAX_CASES = 60
 
 
 def _counters(goal: Statement) -> list[Term]:
-    """Integer symbols in exponents, in factorials and in the bounds of sums and products."""
+    """Integer symbols in exponents, factorials, calls, and the bounds of sums and products."""
     places = [t.args[1:] for t in special(goal) if t.op in ("^", "sum", "product")]
-    places += [t.args for t in special(goal) if t.op in ("exp", "log", "factorial")]
+    places += [t.args for t in special(goal) if t.op in ("exp", "log", "factorial", *CALLS)]
     names = frozenset().union(*(arg.free for args in places for arg in args))
     return [symbol(name) for name in sorted(names & goal.integers & set(goal.symbols))]
 
@@ -64,10 +64,23 @@ def late_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     return _induction(prover, goal, depth) if depth > 1 and not _only_counts(goal) else None
 
 
+def strong_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """For a recurrence of several steps, or one that moves other symbols too."""
+    counters = _counters(goal) if depth and has_calls(goal.claim) else []
+    for n in counters:
+        for base in _ends(prover, goal, n, 1)[:1]:
+            others = tuple(sorted(goal.claim.free - n.free - base.free))
+            for varying in dict.fromkeys(((), others)):
+                step, rest = StrongInduction(n.value, base, varying), prover.at_depth(0)
+                if proof := prover.guess(partial(prover.apply, goal, step, prover.algebra, rest)):
+                    return proof
+    return None
+
+
 def _only_counts(goal: Statement) -> bool:
     terms = special(goal)
     plain = (t.op == "^" and t.args[0].free.isdisjoint(goal.integers) for t in terms)
-    return any(is_opaque_sum(t) or t.op == "factorial" for t in terms) or all(plain)
+    return any(is_opaque_sum(t) or t.op in ("factorial", *CALLS) for t in terms) or all(plain)
 
 
 def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:

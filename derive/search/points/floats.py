@@ -49,6 +49,8 @@ class Floats:
             return np.where(np.isnan(self(args[0])), -1.0, 1.0)
         if op in ("true", "false"):
             return self._full(1 if op == "true" else -1)
+        if op == "near":
+            return self._full(1)
         if op not in ("not", "<->", "entails", "->", "and", "or"):
             return self._unknown(term)
         parts = [self(arg) for arg in args]
@@ -153,7 +155,13 @@ class Floats:
     def _root(self, term: Term) -> Array:
         terms = polynomial(term.args[0], term.args[1].value)
         if terms is None:
-            return self._unknown(term)
+            body, y, (low, high) = *term.args[:2], map(self, term.args[2:])
+            inset = 1e-12 * (high - low)
+            return bisected(
+                lambda at: Floats({**self.points, y.value: at}, self.count)(body),
+                low + inset,
+                high - inset,
+            )
         highest_first = [self(t) for t in reversed(terms)]
         return bisected(
             lambda y: reduce(lambda a, c: a * y + c, highest_first), *map(self, term.args[2:])

@@ -17,6 +17,7 @@ from derive.core.proof import (
     Keep,
     Let,
     Monotone,
+    OnFunctions,
     OnIntegrals,
     Parts,
     Proof,
@@ -97,7 +98,7 @@ class _Editor:
 def _told_places(step: Proof) -> range:
     """The subgoals whose proofs a reader is shown. The others are side conditions."""
     count = len(step.then)
-    if isinstance(step, Use | Squeeze | Expand | Apart | OnIntegrals):
+    if isinstance(step, OnFunctions | Use | Squeeze | Expand | Apart | OnIntegrals):
         return range(count - 1, count)
     return range(isinstance(step, Suppose | Let | Cases | Induction | Monotone | Interval), count)
 

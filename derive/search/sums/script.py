@@ -16,8 +16,8 @@ class Script:
     settles their other subgoals, many of which are guesses.
     """
 
-    def __init__(self, prover: Prover, goal: Statement, briefly: Attempt) -> None:
-        self.prover, self.goal, self.briefly = prover, goal, briefly
+    def __init__(self, prover: Prover, goal: Statement, briefly: Attempt | None = None) -> None:
+        self.prover, self.goal, self.briefly = prover, goal, briefly or prover.at_depth(0)
         self.steps: list[Proof] = []  # each lacks the proof of its last subgoal
 
     def take(self, step: Proof, *attempts: Attempt) -> bool:

@@ -1,0 +1,1 @@
+"""Unknown and implicit functions: a witness's bodies, quantifiers, slopes and roots."""

@@ -1,0 +1,1 @@
+"""Unknown and implicit functions: instances, slopes, roots, and bodies for a witness."""
