@@ -34,6 +34,7 @@ TACTICS: tuple[Tactic, ...] = (
     least.least_integers,
     structure.substitution,
     summation.summation,
+    summation.bases,
     structure.generalisation,
     transcendental.likely_axioms,
     estimates.comparison,

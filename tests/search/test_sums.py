@@ -28,6 +28,7 @@ TRUE = [
     "binomial(n, m) <= binomial(n + 1, m); n >= 0",
     "sum(k*k!, (k, 1, n)) = (n + 1)! - 1; n >= 0",
     "sum(binomial(n, k)^2, (k, 0, n)) = binomial(2*n, n); n >= 0",
+    "sum(k*binomial(n, k)*p^k*(1 - p)^(n - k), (k, 0, n)) = n*p; n >= 1; 0 <= p <= 1",
     "product(1 + 1/k^3, (k, 1, n)) <= 3 - 1/n; n >= 1",
     "product(1 + 1/3^k, (k, 1, n)) < 1.6; n >= 1",
     "sum((k - a)^2*a^k*exp(-a)/k!, (k, 0, oo)) = a; a > 0",

@@ -2,8 +2,8 @@
 
 from derive.check.goal import subgoal
 from derive.core.functions import constant
-from derive.core.proof import Compare, Factors, Termwise
-from derive.core.term import Term
+from derive.core.proof import Compare, Estimate, Factors, Termwise
+from derive.core.term import ZERO, Term
 from derive.search.base.shapes import new_name, normal_form
 from derive.search.sums.script import Script
 from derive.search.sums.terms import Summand
@@ -70,3 +70,14 @@ def _compared(script: Script, series: Term, others: list[Term], cut: int) -> boo
     for _, other in estimate.multiples:
         script.take(Compare(other, summand.name, ()), script.apart)
     return script.take(Compare(series, summand.name, (estimate,)), script.apart)
+
+
+def lone(script: Script, series: Term, others: list[Term]) -> bool:
+    """Assume that a sum with a power of 0 in it is its first term, or its last."""
+    if not any(t.op == "^" and constant(t.args[0]) == 0 for t in series.args[0].walk()):
+        return False
+    body, index, low, high = series.args
+    script.cite("split", series, low)
+    rests = Term("sum", (body, index, low + 1, high)), shortened(script, series, 1)
+    i, nothing = new_name(index.value, script.goal, series), Estimate("=", (), ZERO)
+    return any(script.take(Compare(rest, i, (nothing,)), script.apart) for rest in rests)

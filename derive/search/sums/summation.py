@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
-from derive.check.goal import unknown
+from derive.check.goal import subgoal, unknown
+from derive.core.functions import Eq, Ne
 from derive.core.operators import INEQUALITIES
-from derive.core.proof import Given, Proof
+from derive.core.proof import Cases, Given, Proof
 from derive.core.statement import Statement
-from derive.core.term import INFINITY, Term
+from derive.core.term import INFINITY, Term, symbol
 from derive.core.unknowns import has
-from derive.search.base.shapes import is_transcendental, special
+from derive.search.base.shapes import is_transcendental, solved, special, subterms
 from derive.search.methods.prover import Prover
 from derive.search.methods.transcendental import likely_axioms
 from derive.search.sums import factorials, finite, series
@@ -32,6 +33,23 @@ def summation(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 def plain_summation(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     wanted = prover.effort.depth and opaque(goal.claim) and _is_plain(goal)
     return prover.guess(lambda: _gathered(prover, goal)) if wanted else None
+
+
+def bases(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Take each sign of the base of a power in a sum, since at 0 its terms have no ratio."""
+    if not depth or _is_plain(goal):
+        return None
+    for whole in opaque(goal.claim):
+        body, index = whole.args[:2]
+        for base in (
+            t.args[0] for t in subterms(body) if t.op == "^" and index.free <= t.args[1].free
+        ):
+            name = min(base.free, default=index.value)
+            zero = None if index.value in base.free else solved(Eq(base, 0), name)
+            if zero is not None and not prover.quickly(subgoal(goal, Ne(base, 0))):
+                step = Cases((Eq(symbol(name), zero), base > 0, base < 0))
+                return prover.apply(goal, step, prover.quickly, prover.at_depth(depth))
+    return None
 
 
 def _by_algebra(prover: Prover, goal: Statement) -> Proof | None:
@@ -88,7 +106,8 @@ def _stages(script: Script) -> Iterator[None]:
     for group in groups:
         kept: list[Term] = []
         for whole in sorted(group, key=_size):
-            if whole.op == "product" or not script.tries(finite.related, whole, kept):
+            methods = (finite.related, finite.lone) if whole.op == "sum" else ()
+            if not any(script.tries(method, whole, kept) for method in methods):
                 kept = [*kept, whole]
         left += kept
     yield
