@@ -47,7 +47,8 @@ def test_a_manuscript_can_still_refer_to_each_label(verified_file):
     labels = json.loads((RELEASE / "labels.json").read_text(encoding="utf-8"))
     assert set(labels) - set(re.findall(r"\\label\{(.*?)\}", fragment)) == set()
     names = ["Equation (5)", "Theorem 3.2", "Lemma 1, corrected", "Table 2", "Figure S1", "4.620"]
-    assert [name for name in names if name not in fragment.replace("~", " ")] == []
+    both = fragment + verified_file("options").supplement(fragment=True)
+    assert [name for name in names if name not in both.replace("~", " ")] == []
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,7 @@ AWKWARD = r"100% a_b & \input{secret} #1 $5 ~^ λ≥μ 中 Łódź {"
 def test_the_appendix_opens_with_citation_results_and_errors_before_slips(toll):
     tex = render_appendix(toll)
     order = ["A. Author", "Extracted text", "{Results}", "{Errors}", "{Slips", "{Notation}"]
-    order += ["{Model}", "{Derivations}", "{Claims and proofs}", "without a verdict", r"\addplot"]
+    order += ["{Model}", "{Derivations}", "{Claims and proofs}", r"\addplot", "without a verdict"]
     places = [tex.index(part) for part in order]
     assert places == sorted(places)
     assert r"\mu - \lambda" in tex and r"-\lambda + \mu" not in tex

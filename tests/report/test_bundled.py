@@ -1,11 +1,13 @@
 """The appendices of the five bundled papers, as TeX sets them."""
 
 import re
+from xml.etree import ElementTree
 
 import pytest
 
 from derive.papers import BUNDLED
-from derive.report.documents.appendix import render_appendix
+from derive.report.documents.appendix import Documents, render_appendix
+from derive.report.latex.text import slug
 
 FIGURES = {
     "geo": ["Figure 1", "Figure 2", "Figure 3"],
@@ -17,15 +19,23 @@ FIGURES = {
 
 
 @pytest.mark.parametrize("name", BUNDLED)
-def test_an_appendix_compiles_cleanly_with_its_results_on_the_first_page(
-    name, verified, clean_pages
-):
-    tex = render_appendix(verified(name))
-    drawn = re.findall(r"\\end\{tikzpicture\}.*?\\textbf\{(.*?)\.\}", tex, re.S)
+def test_an_appendix_is_short_and_leaves_the_rest_to_its_supplement(name, verified, clean_pages):
+    documents = Documents(verified(name))
+    tex, rest, page = documents.appendix(), documents.supplement(), documents.page()
+    drawn = re.findall(r"\\end\{tikzpicture\}.*?\\textbf\{(.*?)\.\}", tex + rest, re.S)
     assert set(FIGURES[name]) <= set(drawn)
     assert "formula too long to print" not in tex
-    first, *others = clean_pages(tex)
-    assert "Verdict" in first and not any("Verdict" in page for page in others)
+    pages = list(filter(None, clean_pages(tex)))
+    assert len(pages) <= 15 and "Findings" in pages[0]
+    assert "Index of claims" in clean_pages(rest)[0]
+    for here, there in ((tex, rest), (rest, tex)):
+        targets = set(re.findall(r"\\hypertarget\{(.*?)\}", there))
+        assert set(re.findall(r"\.pdf\\#(.*?)\}", here)) <= targets
+    for id in documents.record.claims:
+        assert f"{{{name}:{slug(id)}}}" in tex or f"{{{name}:supplement:{slug(id)}}}" in rest
+    assert set(re.findall(r'href="#(.*?)"', page)) <= set(re.findall(r' id="(.*?)"', page))
+    for formula in set(re.findall(r"<math.*?</math>", page)):
+        assert "\\" not in "".join(ElementTree.fromstring(formula).itertext())
 
 
 def test_a_long_fragment_fits_a_narrow_host_past_its_hundredth_page(verified, clean_text, tmp_path):

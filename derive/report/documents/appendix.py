@@ -18,7 +18,7 @@ from derive.report.latex.text import bookmark, escape, slug
 from derive.report.latex.writer import Writer
 from derive.report.prose import Prose, Ref, listed, say, title_of
 from derive.report.record.findings import GRAVE, Entry, cross_checks, tally
-from derive.report.record.placing import everything, is_theorem, names, placed, shown_by
+from derive.report.record.placing import everything, is_main, names, placed, shown_by
 from derive.report.record.record import Defined, Record, Told
 from derive.report.words.account import heading_of, verdict_of
 from derive.run.results import PaperResult
@@ -157,8 +157,7 @@ class _Part:
     def _holding(self) -> Prose:
         """The verdicts on the paper's numbered results, where they are not among the findings."""
         prose: Prose = []
-        own = [t for id, t in self.record.claims.items() if is_theorem(id)]
-        stated = [t for t in own if t.claim.role == Role.RESULT and "-corrected" not in t.claim.id]
+        stated = [told for id, told in self.record.claims.items() if is_main(self.record, id)]
         for lead, verdict, added in (
             ("Proved as stated", Verdict.PROVED, False),
             ("Proved with an added hypothesis or convention", Verdict.PROVED, True),

@@ -115,9 +115,11 @@ def _display(rows: list[list[str]], mark: str, tag: str) -> Markup:
 def mathml(latex: str, display: bool = False) -> Markup:
     """The LaTeX is our printer's, or an author's that `handwritten.is_safe` has passed."""
     plain = re.sub(r"\\displaystyle |\[2ex\]|^\{\}", "", latex)
-    body = convert(plain).partition(">")[2]
+    body = convert(plain, display="block" if display else "inline").partition(">")[2]
     body = re.sub(r"&#x[0-9A-Fa-f]+;", lambda match: str(escape(unescape(match[0]))), body)
     # A browser would stretch a plain bracket to the height of all that stands beside it.
     tight = r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>'
     body = re.sub(r"<m[io]>([/|⌊⌋⌈⌉])</m[io]>", tight, body)
+    body = re.sub(r"<mi>([⟹⟺])</mi>", r"<mo>\1</mo>", body)
+    body = re.sub(r"<mo>([.,;])</mo>(?=</mrow></math>)", r"<mtext>\1</mtext>", body)
     return Markup(('<math display="block">' if display else "<math>") + body)

@@ -18,7 +18,7 @@ from derive.report.record.record import Defined, Record, Told
 
 PAGE = 59  # lines
 ROOM = 13 * PAGE  # by an estimate, which leaves two pages to spare
-SHORT = 7 * PAGE  # a paper that fits in this, with all its steps, needs no supplement
+SHORT = 12 * PAGE  # a paper that fits in this, with all its steps, needs no supplement
 HEADINGS, HEAD, FIGURE = 50, 3, 24  # lines: for all the headings, a theorem's, and a figure
 _THEOREM = re.compile("Lemma|Theorem|Proposition|Corollary|Observation|Claim|Conjecture")
 
@@ -35,6 +35,13 @@ class Placing:
 
 def is_theorem(id: str) -> bool:
     return title_of(id) != id and _THEOREM.match(title_of(id)) is not None
+
+
+def is_main(record: Record, id: str) -> bool:
+    """A numbered result; or a part of one, such as `theorem-1-a`, if no claim has the whole."""
+    whole = "-".join(id.split("-")[:2])
+    numbered = is_theorem(id) and record.claims[id].claim.role == Role.RESULT
+    return numbered and (id == whole or whole not in record.claims)
 
 
 def shown_by(record: Record, ids: Iterable[str]) -> list[str]:
@@ -129,7 +136,7 @@ class _Placer:
         ids.update(id for entry in record.findings.get(GOOD, ()) for id in entry.ids[:1])
         for id, told in record.claims.items():
             refuted = told.result.verdict == Verdict.REFUTED  # if that is grave, it is here already
-            if is_theorem(id) and told.claim.role == Role.RESULT and not refuted:
+            if is_main(record, id) and not refuted:
                 ids.add(id)
         return [id for id in record.claims if id in ids]
 
@@ -140,6 +147,7 @@ class _Placer:
         cited = Counter(id for told in proved for id in told.result.needs if id in claims)
         lemmas = [claims[id] for id, _ in cited.most_common()]
         results = [t for t in claims.values() if t.claim.role == Role.RESULT and not t.is_match]
+        results.sort(key=lambda told: not is_theorem(told.claim.id))
         return [
             told
             for told in (*lemmas, *results)
