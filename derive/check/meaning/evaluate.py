@@ -79,6 +79,12 @@ def multiply(a: Value, b: Value) -> Value:
     return _binary(a, b, Algebraic.times, lambda x, y: x * y)
 
 
+def _times(a: Value, b: Value) -> Value:
+    """For a long product, which goes on in balls once its exact value is long too."""
+    long = isinstance(a, fmpq) and a.height_bits() > EXACT_BITS // 10
+    return multiply(ball(a) if long else a, b)
+
+
 def subtract(a: Value, b: Value) -> Value:
     return add(a, multiply(b, fmpq(-1)))
 
@@ -245,7 +251,7 @@ class Evaluation:
                 raise Undefined("arc cosine of a number larger than 1 in size", term)
             return ball(u).acos() if edge else arb.pi() * int(sign(u) < 0)
         if op == "factorial":
-            if (n := self._integer(term.args[0], "the number in a factorial")) < 0:
+            if (n := self._integer(term.args[0], "the number in a factorial", term)) < 0:
                 raise Undefined("factorial of a negative number", term)
             return fmpq(fmpz.fac_ui(n)) if n <= 2 * limits.SUM_TERMS else arb(n + 1).gamma()
         if op in ("floor", "ceil"):
@@ -282,12 +288,14 @@ class Evaluation:
                 return _integer_power(Algebraic.of(base).root(degree).plain, int(exponent.p))
         return base if base == 1 else (ball(base).log() * ball(exponent)).exp()
 
-    def _integer(self, term: Term, what: str = "a bound of a sum") -> int:
+    def _integer(
+        self, term: Term, what: str = "a bound of a sum", whole: Term | None = None
+    ) -> int:
         value = self.value(term)
         if isinstance(value, arb) and value.contains_integer():
             raise Undecided(f"{what} may be an integer")
         if not isinstance(value, fmpq) or value.q != 1:
-            raise Undefined(f"{what} is not an integer", term)
+            raise Undefined(f"{what} is not an integer", term if whole is None else whole)
         return int(value.p)
 
     def _sum(self, term: Term) -> Value:
@@ -308,7 +316,7 @@ class Evaluation:
             raise TooLong(f"nested sums have more than {NESTED_TERMS} terms")
         points = ({**self.point, index.value: fmpq(i)} for i in range(first, last + 1))
         terms = (Evaluation(p, self.exact, self.room // count).value(body) for p in points)
-        return reduce(add, terms, fmpq(0)) if summed else reduce(multiply, terms, fmpq(1))
+        return reduce(add, terms, fmpq(0)) if summed else reduce(_times, terms, fmpq(1))
 
     def _series(self, term: Term) -> Value:
         found = summand_parts(term)
