@@ -2,6 +2,7 @@
 
 Read it in this order: `polynomial` and `facts` (signs of polynomials), `algebra` (rules on
 them), `calculus`, `series`, `rational`, `atoms` and `translate` (terms to polynomials),
-`algebraic` and `evaluate` (terms to numbers), `axioms`, `analysis` and `rules` (rules on
-statements), `replay`, `versions`, `format_1` and `evidence`. `derive.core.proof` lists the rules.
+`algebraic` and `evaluate` (terms to numbers), `axioms`, `analysis`, `integration`, `asymptotics`
+and `rules` (rules on statements), `replay`, `versions`, `format_1` and `evidence`.
+`derive.core.proof` lists the rules.
 """

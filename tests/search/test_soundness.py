@@ -14,11 +14,15 @@ from random import Random
 import mpmath
 
 from derive.check.goal import unfolded
+from derive.check.meaning.calculus import unfold, with_quotients
 from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, replay
+from derive.core.errors import DeriveError
 from derive.core.statement import Statement, Verdict
-from derive.core.term import number
+from derive.core.term import TRUE, number, substitute
+from derive.run.crosscheck import numeric
+from derive.search.analysis.asymptotics import expansion
 from derive.search.base.budget import Budget, Exhausted
 from derive.search.decide import decide
 from derive.search.methods.prover import Effort, Prover
@@ -101,6 +105,18 @@ def exp(a):
     return Fraction(1) if isinstance(a, Fraction) and a == 0 else power(+mpmath.e, a)
 
 
+def angle(a):
+    if abs(a) > 1e200:
+        raise TooClose
+    return real(a)
+
+
+def acos(a):
+    if sign(abs(a) - 1) > 0:
+        raise Undefined
+    return mpmath.acos(real(a))
+
+
 UNARY = {
     "sqrt({})": lambda a: power(a, Fraction(1, 2)),
     "({})^2": lambda a: a * a,
@@ -112,6 +128,10 @@ UNARY = {
     "ceil({})": lambda a: -floor(-a),
     "exp({})": exp,
     "log({})": log,
+    "sin({})": lambda a: mpmath.sin(angle(a)),
+    "cos({} + pi()/3)": lambda a: mpmath.cos(angle(a) + mpmath.pi / 3),
+    "atan({})": lambda a: mpmath.atan(real(a)),
+    "acos({})": acos,
 }
 BINARY = {
     "({} + {})": lambda a, b: both(operator.add, a, b),
@@ -220,6 +240,47 @@ def limit(random, depth, names):
     )
 
 
+def integral(random, depth, names):
+    """Of a function with a pole, a jump or a tail at a place that the point decides."""
+    (place, f), *ends = (expression(random, 0, names) for _ in range(3))
+    far = [("oo", lambda point: mpmath.inf), ("-oo", lambda point: -mpmath.inf)]
+    (low, g), (high, h) = random.sample(ends + far[: random.choice((0, 0, 1, 2))], 2)
+    p, kind = random.choice((-2, -1, -0.5, 1)), random.randrange(5)
+    text = (
+        f"abs(s - {place})^({Fraction(p)})",
+        f"s*exp({place}*s)",
+        f"exp(-(s - {place})^2)",
+        f"if(s < {place}, 0, 1/(1 + s^2))",
+        f"cos(s) + sqrt(s - {place})",
+    )[kind]
+
+    def primitive(s, k):
+        if kind == 0:
+            size = abs(s - k)
+            return mpmath.sign(s - k) * (mpmath.log(size) if p == -1 else size ** (p + 1) / (p + 1))
+        if kind == 1:
+            decays = mpmath.isinf(s) and k * s < 0
+            return 0 if decays else (s - 1 / k) / k * mpmath.exp(k * s) if k else s * s / 2
+        if kind == 4:
+            return s if mpmath.isinf(s) else mpmath.sin(s) + (s - k) ** 1.5 * 2 / 3
+        return (
+            mpmath.erf(s - k) * mpmath.sqrt(mpmath.pi) / 2 if kind == 2 else mpmath.atan(max(s, k))
+        )
+
+    def value(point):
+        k, a, b = (real(u(point)) for u in (f, g, h))
+        if a == b:
+            return Fraction(0)
+        pole = kind == 0 and p <= -1 and min(a, b) <= k <= max(a, b)
+        if pole or (kind == 4 and min(a, b) < k):
+            raise Undefined
+        if not mpmath.isfinite(found := primitive(b, k) - primitive(a, k)):
+            raise Undefined
+        return found
+
+    return f"integral({text}, (s, {low}, {high}))", value
+
+
 def expression(random, depth, names="xyn"):
     """Text, and a function from a point to its value."""
     roll = random.random()
@@ -232,7 +293,7 @@ def expression(random, depth, names="xyn"):
     if roll < 0.25 and "i" not in names:
         return random.choice((finite_sum, series, root, piecewise))(random, depth, names)
     if roll < 0.45 and names == "xyn":  # these are only estimated, so they are not nested
-        return random.choice((derivative, limit))(random, min(depth + 1, 3), names)
+        return random.choice((derivative, limit, integral))(random, min(depth + 1, 3), names)
     rules = UNARY if random.random() < 0.4 else BINARY
     form = random.choice(list(rules))
     parts = [expression(random, depth - 1, names) for _ in range(form.count("{}"))]
@@ -309,6 +370,26 @@ def test_a_statement_that_holds_at_its_only_point_is_never_refuted_and_mostly_pr
     verdicts = {seed: decide(planted(seed, True)[0], seconds=0.5).verdict for seed in SEEDS[::2]}
     assert not {s: v for s, v in verdicts.items() if v in (Verdict.REFUTED, Verdict.VACUOUS)}
     assert Verdict.PROVED in verdicts.values()
+
+
+def test_an_expansion_gives_the_limit_that_values_near_the_point_settle_on():
+    agreed = 0
+    for seed in SEEDS:
+        random = Random(seed)
+        text, f = random.choice((limit, limit, derivative))(random, random.randint(2, 4), "")
+        point = {"x": random.choice(NUMBERS), "y": Fraction(2), "n": Fraction(3)}
+        term = parse(text)
+        term = with_quotients(term).args[0].args[0].args[0] if term.op == "diff" else term
+        term = unfold(substitute(term, {name: number(v) for name, v in point.items()}))
+        prover = Prover(TACTICS, {})
+        prover.effort, prover.budget = Effort(4_000, 10_000), Budget(20_000)
+        with suppress(TooClose, Undefined, DeriveError, Exhausted), mpmath.workdps(DIGITS):
+            expected, step = f(point), expansion(prover, Statement(TRUE), term)
+            if step and step.value.op != "guard":
+                gap = numeric.evaluate(step.value) - expected
+                assert abs(gap) < 1e-20, (seed, term, step.value)
+                agreed += 1
+    assert agreed > len(SEEDS) / 10
 
 
 def test_a_statement_true_by_construction_is_never_refuted():

@@ -95,8 +95,10 @@ def quadrature(term: Term, outer: Callable[[Term], arb]) -> arb:
             )  # one that is undefined may lie in a branch not taken
 
     with ctx.workprec(PILOT_BITS):
-        found = acb.integral(along, 0, 1, eval_limit=MOST_POINTS // 10)
+        found = acb.integral(along, 0, 1, abs_tol=arb(2) ** 999, eval_limit=MOST_POINTS // 4)
     if found.is_finite():
         aim, effort = arb(2) ** (GUARD_BITS - precision), min(20 * precision, MOST_POINTS)
-        found = acb.integral(along, 0, 1, rel_tol=aim, abs_tol=aim, eval_limit=effort)
+        found = acb.integral(
+            along, 0, 1, rel_tol=aim, abs_tol=aim, eval_limit=effort, use_heap=True
+        )
     return found.real * (high - low)

@@ -8,10 +8,11 @@ from fractions import Fraction
 
 from derive.check.polynomials.atoms import MAX_ORDER, Atoms
 from derive.check.polynomials.formula import NEG, POS, ZERO, Formula, every, sign_of, some
-from derive.check.polynomials.polynomial import Ratio
+from derive.check.polynomials.polynomial import Ratio, TooLarge
 
 Turn = tuple[Ratio, Ratio]  # the cosine and the sine of an angle
 HALF = Fraction(1, 2)
+MAX_ANGLES = 8
 # The square of the cosine of pi/d.
 _SQUARES = {2: Fraction(0), 3: Fraction(1, 4), 4: HALF, 6: Fraction(3, 4)}
 
@@ -103,6 +104,8 @@ class Angles:
         atoms, earlier = self.atoms, list(self.atoms.atoms.values())
         s, c = (atoms.atom(kind, angle) for kind in ("sin", "cos"))
         if len(atoms.atoms) > len(earlier):
+            if sum(atom.kind == "sin" for atom in earlier) >= MAX_ANGLES:
+                raise TooLarge(f"a term has more than {MAX_ANGLES} angles")
             one = self.number(1)
             atoms.facts.assume(sign_of(s * s + c * c - one, ZERO))
             for other in (atom.arguments[0] for atom in earlier if atom.kind == "sin"):

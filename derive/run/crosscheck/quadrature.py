@@ -79,7 +79,7 @@ def _changes(f: Integrand, bits: int) -> Iterator[tuple[mpf, mpf]]:
 
 def _piece(f: Integrand, low: mpf, high: mpf, bits: int) -> Number:
     """Gauss's rule is quick if the function is smooth; the tanh-sinh rule copes with its ends."""
-    for rule, levels in ((_gauss, range(1, 5)), (_tanh_sinh, range(2, 4 + bits.bit_length() // 2))):
+    for rule, levels in ((_gauss, range(1, 5)), (_tanh_sinh, range(2, 3 + bits.bit_length()))):
         sums: list[Number] = []
         for level in levels:
             try:

@@ -14,7 +14,7 @@ from derive.check.meaning.translate import Translation, translated
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import Poly
 from derive.core.errors import DeriveError
-from derive.core.functions import pi, product, sqrt
+from derive.core.functions import constant, pi, product, sqrt
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, number, rewrite, substitute, symbol
 from derive.search.base import shapes
@@ -50,8 +50,19 @@ def tidied(goal: Statement, term: Term) -> Term:
             names[name], term = part, rewrite(term, part, symbol(name))
     if not any(t.operator.branching for t in term.walk()):  # the normal form has one case only
         with suppress(DeriveError):
-            term = _with_powers(shapes.normal_form(goal, term))
+            term = shapes.normal_form(goal, term)
+            if (lower := _without_squared_roots(term)) is not term:
+                term = shapes.normal_form(goal, lower)
+            term = _with_powers(term)
     return substitute(term, names)
+
+
+def _without_squared_roots(term: Term) -> Term:
+    args = tuple(map(_without_squared_roots, term.args))
+    if term.op == "^" and args[0].op == "sqrt" and (k := constant(args[1])) in range(2, 99):
+        halves, odd = divmod(int(k or 0), 2)
+        return product([args[0].args[0] ** halves, *[args[0]] * odd])
+    return Term(term.op, args, term.value)
 
 
 def _with_powers(term: Term) -> Term:
