@@ -17,6 +17,7 @@ from derive.core.errors import DeriveError
 from derive.core.functions import constant, pi, product, sqrt
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, number, rewrite, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.base import shapes
 from derive.search.base.solving import zeros
 from derive.search.methods import transcendental
@@ -27,7 +28,7 @@ ANGLES = tuple(Fraction(k, 12) for k in sorted(range(-48, 49), key=abs) if k % 2
 
 def holds(prover: Prover, goal: Statement, formula: Term) -> bool:
     """Only the assumptions that polynomial facts can use are kept, so that this stays quick."""
-    kept = (a for a in goal.assumptions if all(t.op not in ("integral", "limit") for t in a.walk()))
+    kept = (a for a in goal.assumptions if not has(("integral", "limit"), a))
     question = subgoal(Statement(goal.claim, tuple(kept), goal.integers), formula)
     if not question.claim.free:
         with suppress(Undecided), ctx.workprec(128):

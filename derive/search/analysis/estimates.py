@@ -7,11 +7,12 @@ from itertools import chain
 
 from derive.check.meaning.calculus import INFINITIES, UNDEFINED, derivative
 from derive.core.errors import DeriveError
-from derive.core.functions import Integral, defined, exp, product
+from derive.core.functions import Integral, exp, product
 from derive.core.operators import COMPARISONS
 from derive.core.proof import Axioms, Cut, Instance, Integrable, Pointwise, Proof, Share
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import body_in, variable_for
 from derive.search.analysis.integrals import closed, gamma_power
@@ -21,6 +22,8 @@ from derive.search.methods.prover import Attempt, Prover, postponed
 
 def existence(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Show that each integral of the claim is defined."""
+    if not has(["integral"], goal.claim):
+        return None
     assumed = set(subterms(*(a for a in goal.assumptions if a.op in (*COMPARISONS, "defined"))))
     for term in subterms(goal.claim):
         if term.op == "integral" and term not in assumed:
@@ -66,8 +69,9 @@ def _weights(prover: Prover, goal: Statement, term: Term, t: Term) -> Iterator[T
 
 def comparison(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Compare the integrands, with a constant spread over the range by a weight."""
-    terms = [t for t in subterms(goal.claim) if t.op == "integral"]
-    if not depth or not terms or goal.claim.op not in COMPARISONS:
+    if not depth or not has(["integral"], goal.claim) or goal.claim.op not in COMPARISONS:
+        return None
+    if not (terms := [t for t in subterms(goal.claim) if t.op == "integral"]):
         return None
     for step in _cuts(prover, goal, terms):
         return prover.apply(goal, step, prover.at_depth(0), prover.at_depth(depth))
@@ -93,7 +97,7 @@ def _cuts(prover: Prover, goal: Statement, terms: list[Term]) -> Iterator[Cut]:
     for term in terms:
         a, b = term.args[2:]
         for end in ends:
-            within = (a <= end) & (end <= b) & ((a < end) | (end < b) | defined(end))
+            within = (a <= end) & (end <= b)
             if end not in (a, b) and holds(prover, goal, within):
                 yield Cut(term, (end,), downward=False)
 

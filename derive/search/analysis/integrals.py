@@ -28,6 +28,7 @@ from derive.core.proof import (
 )
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.analysis import algebra_system
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import (
@@ -48,13 +49,15 @@ _STEPS: WeakKeyDictionary[Prover, dict[object, Evaluating | None]] = WeakKeyDict
 
 
 def integrals(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
-    if not any(t.op == "integral" for f in (goal.claim, *goal.assumptions) for t in f.walk()):
+    if not has(["integral"], goal.claim, *goal.assumptions):
         return None
     found = evaluated(prover, goal, prover.at_depth(depth))
     return _by_order(prover, goal, depth) if found is None else found
 
 
 def expansions(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
+    if not has(["limit"], goal.claim, *goal.assumptions):
+        return None
     return evaluated(prover, goal, prover.at_depth(depth))
 
 
@@ -127,7 +130,7 @@ def _found_step(prover: Prover, goal: Statement, term: Term) -> Evaluating | Non
     with suppress(DeriveError):
         if term.op == "integral":
             return _integral_step(prover, goal, term)
-        if any(t.op == "integral" for t in term.walk()):
+        if has(["integral"], term):
             return _limit_of_integral(prover, goal, term)
         return expansion(prover, goal, term) or separation(prover, goal, term)
     return None
