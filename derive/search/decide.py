@@ -116,8 +116,8 @@ class Inquiry:
     def run_general(self, witness: Point) -> Proposal | None:
         """For a statement with unknown functions or quantifiers, which no point alone settles."""
 
-        def explore(ground: Statement) -> Point | None:
-            inquiry = Inquiry(ground, (), {}, self.prover.budget)
+        def explore(helper: Prover, ground: Statement) -> Point | None:
+            inquiry = Inquiry(ground, (), {}, helper.budget)
             found = inquiry.run({}, GLANCE)
             return (
                 found.point

@@ -44,13 +44,16 @@ def candidates(
     if not unknowns:
         yield Candidate(given)
         return
-    lines, parabolas, cubics = ({f.name: f.polynomial(k) for f in unknowns} for k in (1, 2, 3))
-    first = [lines, parabolas] + [{f.name: f.geometric() for f in unknowns}] * any(
-        f.is_sequence for f in unknowns
-    )
+
+    def polynomials(degree: int) -> Candidate:
+        return Candidate({f.name: f.polynomial(degree) for f in unknowns})
+
+    first = [polynomials(1), polynomials(2), polynomials(0)]
+    if any(f.is_sequence for f in unknowns):
+        first.insert(1, Candidate({f.name: f.geometric() for f in unknowns}))
     rest = zip_longest(_shaped(goal, unknowns, given), _fitted(prover, goal, unknowns, explore))
     mixed = filter(None, chain.from_iterable(rest))
-    for each in chain(map(Candidate, first), islice(mixed, 8), [Candidate(cubics)], mixed):
+    for each in chain(first, islice(mixed, 3), [polynomials(3)], mixed):
         yield replace(each, values={**each.values, **given})
 
 
@@ -68,7 +71,7 @@ def _shaped(goal: Statement, unknowns: list[Unknown], given: Point) -> Iterator[
         if not _pass(closed, {**plain, **given}):
             continue
         loose = {name: value for _, free in chosen for name, value in free.values.items()}
-        if any(len(functions(u.formula)) > 1 for u in closed):
+        if any(len(functions(u.formula)) > 1 or u.conclusion.op == "=" for u in closed):
             yield Candidate(plain)
         else:
             yield Candidate(loose, tuple(c for _, free in chosen for c in free.conditions))
@@ -145,10 +148,9 @@ def _fitted(
             tables.get(call.value, {})[tuple(a or Fraction(0) for a in at)] = value
     numbers = {name: point.get(name, number(1)) for name in goal.symbols}
     sizes = {f.name: sum(name_of(c) == f.name for c in arguments.values()) for f in unknowns}
-    for bodies in zip_longest(*(f.through(tables[f.name]) for f in unknowns)):
-        pairs = zip(unknowns, bodies, strict=True)
-        last = {f.name: b or [*f.through(tables[f.name])][-1] for f, b in pairs}
-        yield Candidate(last | numbers)
+    options = {f.name: list(f.through(tables[f.name])) for f in unknowns}
+    for k in range(max(map(len, options.values()))):
+        yield Candidate({name: own[k % len(own)] for name, own in options.items()} | numbers)
     yield Candidate(
         {f.name: f.polynomial(min(sizes[f.name], 7) // f.count + 1) for f in unknowns} | numbers
     )

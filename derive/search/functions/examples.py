@@ -1,6 +1,5 @@
 """Functions and numbers that meet a statement's assumptions, and perhaps break its claim."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise, product
@@ -18,6 +17,7 @@ from derive.core.proof import has as has_step
 from derive.core.statement import Point, Proposal, Statement, Verdict
 from derive.core.term import ONE, TRUE, Term, fresh, number, substitute, symbol
 from derive.core.unknowns import functions, has, opened
+from derive.search.base.budget import Budget
 from derive.search.functions.candidates import Candidate, Explore, candidates
 from derive.search.functions.matching import Universal, normal, present, universal
 from derive.search.functions.slopes import T, mean_value
@@ -25,8 +25,8 @@ from derive.search.functions.tactic import fixing
 from derive.search.methods.prover import Prover
 from derive.search.sums.script import Script
 
-SAMPLES = tuple(map(number, (0, 1, 2, -1, 3, -2, 10, -10)))
-MOST_SAMPLES = 27  # of one quantified assumption
+SAMPLES = tuple(map(number, (0, 1, 2, -1, 3, 10, -10)))
+MOST_SAMPLES = 9  # of one quantified assumption
 RETRIES = 3  # each with the values at which the last bodies broke an assumption
 
 
@@ -47,32 +47,37 @@ class Examples:
         self.names = functions(statement.claim, *statement.assumptions)
         self.given = {k: v for k, v in given.items() if k in (*self.names, *statement.symbols)}
         self.inside: Example | None = None
-        self._seen: list[Candidate] = []
-        self._unseen = self._candidates()
+        self.tried = 0
+        self._candidates = (
+            candidate
+            for given in ((self.given, {}) if self.given else ({},))
+            for candidate in candidates(prover, self._opened(self.goal.claim)[0], given, explore)
+        )
 
-    def _candidates(self) -> Iterator[Candidate]:
-        claim, _ = self._opened(self.goal.claim)
-        for given in (self.given, {}) if self.given else ({},):
-            yield from candidates(self.prover, claim, given, self.explore)
-
-    def search(self, start: int, stop: int, refuting: bool) -> Proposal | None:
-        """A refutation by one of these candidates. If not `refuting`, any example will do."""
-        for place in range(start, stop):
-            if self.inside and not refuting:
+    def search(self, count: int, budget: Budget, refuting: bool) -> Proposal | None:
+        """A refutation, until so many have been tried. If not `refuting`, any example will do."""
+        while self.tried < count and (refuting or not self.inside):
+            self.prover.budget = budget  # to be stopped here would end the candidates for good
+            if (candidate := next(self._candidates, None)) is None:
                 break
-            self._seen += islice(self._unseen, max(0, place + 1 - len(self._seen)))
-            if place >= len(self._seen):
-                break
-            with suppress(DeriveError):
-                for claim in (
-                    conjuncts(self.goal.claim) if self._splits(refuting) else [self.goal.claim]
-                ):
-                    if found := self._tried(self._seen[place], claim if refuting else TRUE):
-                        return found
+            self.tried += 1
+            if found := self._limited(candidate, budget, refuting):
+                return found
         return None
 
-    def _splits(self, refuting: bool) -> bool:
-        return refuting and has(("forall",), self.goal.claim)
+    def again(self, budget: Budget, refuting: bool) -> Proposal | None:
+        """The author's own bodies, at the present effort."""
+        whole = all(name in self.given for name in self.names) and self.given
+        return self._limited(Candidate(self.given), budget, refuting) if whole else None
+
+    def _limited(self, candidate: Candidate, budget: Budget, refuting: bool) -> Proposal | None:
+        claim = self.goal.claim if refuting else TRUE
+        units = self.prover.effort.total * (4 if candidate.values is self.given else 1 / 4)
+        with suppress(DeriveError), budget.limited(units) as self.prover.budget:
+            for part in conjuncts(claim) if has(("forall",), claim) else [claim]:
+                if found := self._tried(candidate, part):
+                    return found
+        return None
 
     def _opened(self, claim: Term) -> tuple[Statement, list[Term]]:
         """The goal with new symbols for the variables of a claim about all values."""
@@ -159,9 +164,12 @@ def _holds(claim: Term, point: Point) -> bool:
 def _samples(general: Universal, arguments: list[Term]) -> list[Term]:
     """Instances at a few numbers; one variable is also tried at the goal's own arguments."""
     count = len(general.names)
-    numbers = SAMPLES[: max(2, round(MOST_SAMPLES ** (1 / count)))]
+    numbers = SAMPLES[
+        : 5 if general.whole == (True,) else max(3, round(MOST_SAMPLES ** (1 / count)))
+    ]
     chosen = list(islice(product(numbers, repeat=count), 3 * MOST_SAMPLES))
-    chosen += [(a,) for a in dict.fromkeys(arguments) if count == 1 and not any(general.whole)]
+    if general.whole == (False,):
+        chosen += [(normal(a + k),) for a in dict.fromkeys(arguments) for k in (0, 1, -1)]
     return [general.at(general.matrix, values) for values in chosen]
 
 

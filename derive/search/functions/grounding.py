@@ -24,7 +24,8 @@ from derive.search.methods.prover import GLIMPSE, Prover
 from derive.search.recall.sketch import Sketch
 from derive.search.sums.script import Script
 
-GENERATIONS = 12
+GENERATIONS = (2, 3, 4)  # by the depth of the round
+STEPS = 25  # of a recurrence that is followed from one number to another
 MOST_FACTS = 150  # in the first round, and as many again in each later one
 MOST_EXACT = 40  # of those that are tried with their true products
 MOST_PAIRS = 300
@@ -71,10 +72,12 @@ class _Sketch(Sketch):
 
 def fewest(items: Sequence[Item], suffice: Callable[[list[Item]], object]) -> list[Item]:
     """Some of the items, of which none can be spared. The later ones are the first to go."""
-    kept = list(items)
-    for item in reversed(items):
-        if suffice(fewer := [other for other in kept if other is not item]):
-            kept = fewer
+    kept, step = list(items), max(1, len(items) // 4)
+    while step:
+        for start in reversed(range(0, len(kept), step)):
+            if suffice(fewer := kept[:start] + kept[start + step :]):
+                kept = fewer
+        step //= 2
     return kept
 
 
@@ -89,6 +92,11 @@ class Grounding:
         self.batches: list[list[Fact]] = []  # ever longer lists of facts, as far as they are made
         self.rough = False  # whether z3 was told less than the facts say
         self._growing = self._grown()
+
+    def attempt(self, depth: int) -> Proof | None:
+        facts = self.sketched()
+        facts = self.exact() if facts is None and self.rough else facts
+        return None if facts is None else self.proof(facts, depth)
 
     def sketched(self) -> list[Fact] | None:
         """Facts that suffice by z3's rough account, in which a product has little but its sign."""
@@ -123,7 +131,7 @@ class Grounding:
             script = self.script(facts)
             return script.ending(self._otherwise(script, depth))
 
-        for facts in self._small_batches():
+        for facts in self._small_batches() if _is_special(self.goal) else ():
             if len(facts) <= MOST_EXACT // 2 and (proof := attempt(facts)):
                 return attempt(fewest(facts, attempt)) if len(facts) < 6 else proof
         return None
@@ -144,10 +152,12 @@ class Grounding:
 
     def _otherwise(self, script: Script, depth: int) -> Proof | None:
         goal = script.goal
-        if all(t.op in (*CALLS, "forall") for t in special(goal)) or not script.steps:
+        if not _is_special(goal) or not script.steps:
             return None
         kept = (k for k, a in enumerate(goal.assumptions) if not has(("forall",), a))
-        return self.prover.apply(goal, Keep(tuple(kept)), self.prover.at_depth(depth))
+        # An induction belongs before the instances are chosen.
+        rest = self.prover.at_depth(0 if goal.integers & goal.claim.free else depth)
+        return self.prover.apply(goal, Keep(tuple(kept)), rest)
 
     def _suffice(self, facts: list[Fact]) -> bool:
         prover = self.prover
@@ -162,7 +172,7 @@ class Grounding:
     def _needed(self, given: list[Fact], facts: list[Fact], congruent: bool) -> list[Fact] | None:
         sketch = _Sketch(self.goal.integers, congruent)
         known = [*self.goal.assumptions, *(fact.formula for fact in given)]
-        self.prover.budget.spend(600 + 20 * len(facts))
+        self.prover.budget.spend(600 + 10 * len(facts))
         places = sketch.needed(
             self.goal.claim, known, [f.formula for f in facts], self.prover.budget
         )
@@ -218,7 +228,11 @@ class Grounding:
         known: dict[object, Fact] = {
             s: Fact(unfold(axioms.instance(s.axiom, [*s.arguments])), s) for s in ends
         }
-        for generation in range(GENERATIONS):
+        numeric = any(arg.op == "num" for call in present(goal.claim) for arg in call.args)
+        follows = numeric and not goal.claim.free and all(len(u.names) == 1 for u in self.general)
+        for generation in range(
+            STEPS if follows else GENERATIONS[min(self.prover.effort.depth, 2)]
+        ):
             ground = self._calls(known.values())
             new = self._ranked(ground, known)[: most - len(known)]
             closed = [fact for count, fact in new if not count]
@@ -245,14 +259,21 @@ class Grounding:
         known: Iterable[object] = (),
     ) -> Iterator[Fact]:
         for values in bindings(general, ground, guesses, self.goal.integers):
-            self.prover.budget.spend(10)
             if (source := Taken(general.formula, values)) in known:
                 continue
+            self.prover.budget.spend(10)
             parts = (c for given in general.conditions for c in conjuncts(given))
             if not any(_fails(general.at(part, values)) for part in parts):
                 formula = unfold(instance(self.goal, general.formula, list(values)))
                 if not set(conjuncts(formula)).issubset(self.goal.assumptions):
                     yield Fact(formula, source)
+
+
+def _is_special(goal: Statement) -> bool:
+    """It holds more than calls that algebra cannot see into."""
+    matrices = (u.matrix for u in universals(goal))
+    terms = special(Statement(goal.claim, (*goal.assumptions, *matrices)))
+    return any(t.op not in (*CALLS, "forall", "near") for t in terms)
 
 
 def _fails(condition: Term) -> bool:

@@ -1,6 +1,6 @@
 """From a statement about unknown functions, or with a quantifier, to a proposal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,12 +10,11 @@ from derive.check.replay import contradiction
 from derive.core.errors import DeriveError
 from derive.core.proof import Proof
 from derive.core.statement import Point, Proposal, Statement, Verdict
-from derive.search.base.budget import Budget, Exhausted
-from derive.search.functions.candidates import Explore
+from derive.search.base.budget import Budget
 from derive.search.functions.examples import Examples
 from derive.search.methods.prover import Attempt, Effort, Prover
 
-CANDIDATES = (2, 10, 30, 80, 80, 200)  # that have been tried, by the end of each round
+CANDIDATES = (4, 14, 40, 100, 100, 300)  # that have been tried, by the end of each round
 
 
 @dataclass
@@ -27,7 +26,7 @@ class GeneralInquiry:
     statement: Statement
     prover: Prover
     argue: Attempt
-    explore: Explore
+    explore: Callable[[Prover, Statement], Point | None]
     budget: Budget
     scale: float
     proof: Proof | None = None
@@ -36,33 +35,30 @@ class GeneralInquiry:
         prover, goal = self.prover, unfolded(self.statement)
         # Bodies get a prover of their own, which may always guess and cites no earlier claim.
         helper = Prover(prover.tactics, {})
-        examples = Examples(self.statement, helper, self.explore, witness)
-
-        def argued() -> None:
-            self.proof = self.proof or self.argue(goal)
-
-        def vacuous() -> Proposal | None:
-            proof = None if examples.inside else prover.prove(contradiction(self.statement))
-            return Proposal(Verdict.VACUOUS, proof) if proof else None
-
-        def searched(start: int, stop: int) -> Proposal | None:
-            found = examples.search(start, stop, refuting=self.proof is None)
-            if self.proof and examples.inside:
-                point, support = examples.inside.point, examples.inside.support
-                return Proposal(Verdict.PROVED, self.proof, point, support)
-            return found
-
-        done = 0
-        for effort, count in zip(rounds, CANDIDATES, strict=False):
+        examples = Examples(self.statement, helper, partial(self.explore, helper), witness)
+        for place, (effort, count) in enumerate(zip(rounds, CANDIDATES, strict=False)):
             prover.effort, prover.remarks = effort, {}
             helper.effort = replace(
                 effort, depth=max(effort.depth, 1), guess=max(effort.guess, 20_000)
             )
-            again = partial(searched, 0, 1 if witness else 0)  # an author's bodies get more effort
-            for stage in (again, argued, partial(searched, done, count), vacuous):
-                prover.budget = helper.budget = self.budget.part(self.scale * effort.total)
-                with suppress(Exhausted, DeriveError):
-                    if proposal := stage():
-                        return proposal
-            done = count
+            found = None
+            if not examples.inside:
+                found = examples.again(self.budget, not self.proof)
+            if not (found or place or self.scale > 1):  # most false claims fail for any line
+                found = examples.search(1, self.budget, refuting=True)
+            if not (found or self.proof):
+                self.proof = self._within(self.scale * effort.total, self.argue, goal)
+            if found := found or examples.search(count, self.budget, not self.proof):
+                return found
+            if self.proof and (inside := examples.inside):
+                return Proposal(Verdict.PROVED, self.proof, inside.point, inside.support)
+            if not examples.inside:
+                clash = self._within(effort.total / 4, prover.prove, contradiction(self.statement))
+                if clash:
+                    return Proposal(Verdict.VACUOUS, clash)
+        return None
+
+    def _within(self, units: float, attempt: Attempt, goal: Statement) -> Proof | None:
+        with suppress(DeriveError), self.budget.limited(units) as self.prover.budget:
+            return attempt(goal)
         return None

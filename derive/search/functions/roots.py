@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from derive.check.goal import subgoal, unknown
 from derive.check.meaning.calculus import is_implicit
@@ -14,8 +15,11 @@ from derive.core.unknowns import CALLS, has
 from derive.search.base.shapes import gap, new_name, subterms
 from derive.search.functions.matching import present
 from derive.search.functions.slopes import T, mean_value
+from derive.search.functions.tactic import grounded
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.sums.script import Script
+
+SIDE_WORK = 30_000  # for one sign of a root's term, which is only a guess
 
 
 def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
@@ -90,34 +94,42 @@ def _existence(prover: Prover) -> Attempt:
 def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
     """Try each end, its limit, and the points inside at which something is known."""
     body, y, low, high = root.args
-    t, plain = new_name("t", goal, root), prover.at_depth(0)
+    t = new_name("t", goal, root)
     named = (arg for call in present(*goal.assumptions) for arg in call.args)
     options = dict.fromkeys((*named, *map(symbol, sorted(body.free - y.free)), ONE))
     inside = [p for p in options if prover.quickly(subgoal(goal, (low < p) & (p < high)))][:4]
+    known: dict[Statement, Proof | None] = {}
 
-    def holds(step: Crossing, place: int) -> bool:
-        side = subgoals(goal, step, {})[place]
-        return isinstance(side, Statement) and plain(side) is not None
+    def briefly(sub: Statement) -> Proof | None:
+        if sub not in known:
+            known[sub], whole = None, prover.budget
+            by_instances = has(CALLS, body) and not has(("limit", "exp", "log"), sub.claim)
+            try:
+                with whole.limited(SIDE_WORK * (1 + prover.effort.depth)) as prover.budget:
+                    known[sub] = grounded(prover)(sub) if by_instances else prover.prove(sub, 0)
+            finally:
+                prover.budget = whole
+        return known[sub]
 
-    def before(sub: Statement) -> Proof | None:
+    def holds(step: Crossing, *places: int) -> bool:
+        sides = subgoals(goal, step, {})
+        return all(isinstance(side := sides[k], Statement) and briefly(side) for k in places)
+
+    def before(start: Term, sub: Statement) -> Proof | None:
         """Up to a point inside, the sign is kept by monotonicity."""
-        f = substitute(sub.claim.args[0], {t: T})
-        step = mean_value(sub, (f, symbol(t), chosen.start))
-        return prover.quickly(sub) or prover.apply(sub, step, plain, plain, plain) or plain(sub)
+        step = mean_value(sub, (substitute(sub.claim.args[0], {t: T}), symbol(t), start))
+        return prover.quickly(sub) or prover.apply(sub, step, briefly) or briefly(sub)
 
-    for rising in (False, True):
-        whole = Crossing(root, t, rising, low, high, (False, False))
-        if not holds(whole, 3):
-            return None
-        starts = [
-            whole,
-            *(replace(whole, start=p) for p in inside),
-            replace(whole, limits=(True, False)),
-        ]
-        for start in (s for s in starts if holds(s, 1)):
-            stops = [start, *(replace(start, stop=q) for q in inside)]
-            stops.append(replace(start, limits=(start.limits[0], True)))
-            for chosen in (s for s in stops if holds(s, 0) and holds(s, 2)):
-                if proof := prover.apply(goal, chosen, *[plain] * 4, before, lambda _: Given()):
-                    return proof
+    ways = [Crossing(root, t, rising, low, high, (False, False)) for rising in (False, True)]
+    if not holds(ways[0], 3):
+        return None
+    starts = [replace(way, start=p) for p in (low, *inside) for way in ways]
+    starts += [replace(way, limits=(True, False)) for way in ways]
+    for start in (s for s in starts if holds(s, 1)):
+        stops = [replace(start, stop=q) for q in (high, *inside)]
+        stops.append(replace(start, limits=(start.limits[0], True)))
+        for step in (s for s in stops if holds(s, 0, 2)):
+            attempts = (*[briefly] * 4, partial(before, step.start), lambda _: Given())
+            if proof := prover.apply(goal, step, *attempts):
+                return proof
     return None

@@ -10,7 +10,7 @@ from derive.core.operators import COMPARISONS, INEQUALITIES
 from derive.core.proof import MeanValue, Slope
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, substitute, symbol
-from derive.core.unknowns import name_of, places_of
+from derive.core.unknowns import has, name_of, places_of
 from derive.search.base.shapes import gap, new_name, normal_form, solved, subterms
 from derive.search.functions.matching import Universal, normal, present, universals
 
@@ -95,7 +95,8 @@ def tangents(goal: Statement) -> list[Chord]:
     points = [*dict.fromkeys(arg for call in ground for arg in call.args)][:4]
     found: list[Chord] = []
     for u, a in product(universals(goal), starts):
-        if u.conclusion.op in INEQUALITIES and not any(u.whole) and len(u.names) <= 3:
+        plain = not any(u.whole) and not has(("partial",), u.conclusion) and len(u.names) <= 3
+        if plain and u.conclusion.op in INEQUALITIES:
             others = [*(b for b in points if b is not a), normal(a + 1), normal(a - 1)]
             found += _tight(u, a, others)
     return list(dict.fromkeys(found))
@@ -118,7 +119,7 @@ def _tight(general: Universal, a: Term, others: list[Term]) -> Iterator[Chord]:
 def curvatures(goal: Statement) -> list[Chord]:
     """A first derivative that can be shown to rise or fall gives the second its sign."""
     found: list[Chord] = []
-    for call in present(goal.claim):
+    for call in [] if _known_slopes(goal) else present(goal.claim):
         if places_of(call) == [0, 0] and len(call.args) == 1:
             (a,), first = call.args, partial(Term("call", (T,), name_of(call)), 0)
             found += [(f, a, normal(a + 1)) for f in (first, -first)]

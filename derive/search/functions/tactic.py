@@ -59,29 +59,33 @@ class _Search:
 
     def proof(self) -> Proof | None:
         """Instances alone, and then with steps of calculus. z3's rough account is the quicker."""
-        tried: list[tuple[list[Move], Grounding]] = []
+        plain = Grounding(self.prover, self.goal)
+        if proof := plain.attempt(self.depth):
+            return proof
+        rough = []
         for moves, script in self._stages():
             grounding = Grounding(self.prover, script.goal)
-            if grounding.sketched() is not None and (
-                proof := self._ended(moves, Grounding.sketched)
-            ):
+            if proof := self._ended(moves, grounding, Grounding.sketched):
                 return proof
-            tried.append((moves, grounding))
-            if not moves and grounding.rough and grounding.exact() is not None:
-                return self._ended(moves, Grounding.exact)
-        for moves, grounding in tried[1:]:
-            if grounding.rough and grounding.exact() is not None:
-                return self._ended(moves, Grounding.exact)
-        return tried[0][1].by_other_methods(self.depth)
+            rough += [(moves, grounding)] * grounding.rough
+        proofs = (self._ended(moves, grounding, Grounding.exact) for moves, grounding in rough)
+        return next(filter(None, proofs), None) or plain.by_other_methods(self.depth)
 
     def _ended(
-        self, moves: list[Move], choose: Callable[[Grounding], list[Fact] | None]
+        self,
+        moves: list[Move],
+        grounding: Grounding,
+        choose: Callable[[Grounding], list[Fact] | None],
     ) -> Proof | None:
+        """The proof with as few of the moves as will do, if all of them do."""
+
         def suffice(some: list[Move]) -> bool:
             script = self._script([(step, postponed) for step, _ in some])
             return script is not None and choose(Grounding(self.prover, script.goal)) is not None
 
-        if (script := self._script(fewest(moves, suffice))) is None:
+        if choose(grounding) is None:
+            return None
+        if (script := self._script(fewest(moves, suffice) if moves[1:] else moves)) is None:
             return None
         grounding = Grounding(self.prover, script.goal)
         facts = choose(grounding)
@@ -93,7 +97,6 @@ class _Search:
 
     def _stages(self) -> Iterator[tuple[list[Move], Script]]:
         goal = self.goal
-        yield [], Script(self.prover, goal)
         if not any(u.is_smoothness for u in universals(goal)):
             return
         plain, inner = grounded(self.prover), self.prover.at_depth(0)
@@ -135,8 +138,6 @@ def grounded(prover: Prover) -> Attempt:
         script = grounding.script([])
         if proof := prover.quickly(script.goal):
             return script.ending(proof)
-        facts = grounding.sketched()
-        facts = grounding.exact() if facts is None and grounding.rough else facts
-        return None if facts is None else grounding.proof(facts, 0)
+        return grounding.attempt(0)
 
     return attempt
