@@ -64,3 +64,11 @@ def described(point: Point, rival: Term, variable: Term | None = None) -> str:
     others = ", ".join(f"{name} = {point[name]}" for name in sorted(point) if name != rival.value)
     own = f"{rival if variable is None else variable} = {point.get(rival.value, ONE)}"
     return own + (f" at {others}" if others else "")
+
+
+def seen_sign(floats: Floats, term: Term) -> int:
+    """1 or -1 if a term has that sign at every sample, and there are enough of them. Else 0."""
+    found = floats(unfold(term))
+    signs = np.sign(found[np.isfinite(found) & (np.abs(found) > 1e-9)])
+    vanishes = term.op != "^" and (found == 0).mean() > 0.002
+    return int(signs[0]) if len(signs) > 50 and not vanishes and (signs == signs[0]).all() else 0

@@ -8,15 +8,15 @@ from mpmath import mpf
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Implies, defined, first
+from derive.core.functions import And, Iff, Implies, defined, first
 from derive.core.term import Term, number, substitute
 from derive.model.base.algebra import Evaluate, unused
 from derive.model.base.inputs import restricted
 from derive.model.base.interval import Span
 from derive.model.base.samples import counterexample, described
-from derive.model.base.solution import Solution
+from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import guards
-from derive.model.roots.least import Range, integer_range, least, shifted
+from derive.model.roots.least import Range, integer_range, least, shifted, sign_of
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
@@ -34,20 +34,25 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
     def at(k: Term) -> Term:
         return substitute(f, {n.value: k})
 
-    def falls(k: Term) -> Term:
-        return at(k + 1) < at(k)
+    last = None if high is None else shifted(high, -1)
+    stepping, change = Range(n, low, last, whole.context), at(n + 1) - f
+    sign = sign_of(change, stepping)
 
+    def falls(k: Term) -> Term:
+        return at(k + 1) < at(k) if sign is None else substitute(sign, {n.value: k}) < 0
+
+    lemmas, steps = [], [Step(f"One more unit of ${n}$ changes the objective by", change)]
+    if sign is not None:
+        text, inside = "A step has this sign.", (*given, *stepping.holds(n))
+        lemmas.append(Obligation("step", Iff(at(n + 1) < f, falls(n)), text, inside))
+        steps.append(Step("That has the sign of", sign))
     inside = (*given, *whole.holds(n), *whole.holds(n + 2)[1:])
-    stays = Implies(falls(n), at(n + 2) < at(n + 1))
-    steps = [Step(f"Compare the objective at neighbouring values of ${n}$:", at(n + 1) - at(n))]
+    stays = Implies(falls(n), falls(n + 1))
     if (flaw := counterexample(Context(inside, context.integers), stays, screen=True)) is None:
-        last = None if high is None else shifted(high, -1)
-        best = least(falls(n), Range(n, low, last, whole.context))
-        text = (
-            "Once the objective falls it keeps falling, so it is largest just before it first does."
-        )
+        best = least(falls(n), stepping)
+        text = "Once the objective falls it keeps falling, so it is largest where it first falls."
         only = Obligation("peak", stays, text, inside, by=tuple(by))
-        steps.append(Step("It has one peak, at the last point before that is negative."))
+        steps.append(Step("Once this is negative it stays so, and the peak is where it first is."))
     elif high is None:
         raise InputError(
             f"the objective has no value, or rises again after it has fallen, at "
@@ -61,9 +66,10 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
     onward = falls(m) if high is None else (m >= high) | falls(m)
     solution = Solution(
         m,
-        And(onward, (m <= low) | ~falls(m - 1)) if flaw is None else defined(at(m)),
+        And(onward, (m <= low) | ~surely(falls(m - 1))) if flaw is None else defined(at(m)),
         best,
         And(*whole.holds(m)),
+        lemmas=lemmas,
         only=only,
         steps=steps,
         assume=given,

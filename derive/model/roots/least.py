@@ -11,12 +11,14 @@ from derive.check.meaning.series import is_integer
 from derive.core.errors import InputError
 from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor
 from derive.core.operators import STRICTER
-from derive.core.term import Term, number, rewrite
-from derive.model.base.algebra import linked, opposite, proves, sign_in
+from derive.core.term import Term, number
+from derive.model.base.algebra import joined, linked, proves, sign_in
 from derive.model.base.factoring import unsettled
 from derive.model.base.interval import Span, bound
+from derive.model.base.regime import Regime, regimes
+from derive.model.base.samples import sampled, seen_sign
 from derive.model.base.symbolic import Algebra, spelled
-from derive.model.roots.pieces import choice, first_kink, values
+from derive.model.roots.pieces import settled, values
 from derive.search.context import Context
 
 
@@ -91,24 +93,40 @@ def _plus(term: Term, by: int) -> Term:
     return term + by if by > 0 else term - -by if by else term
 
 
+def sign_of(f: Term, whole: Range) -> Term | None:
+    """A product of fewer factors with the sign of `f` over the range, if one can be found.
+
+    It has a branch for each regime of the parameters, as for a load below, at and above 1.
+    Factors are dropped on the word of numbers, so an obligation must confirm it.
+    """
+    n, algebra = whole.n, Algebra(whole.n)
+    formula, known = spelled(f, n), whole.context.assuming(*whole.holds(n))
+    if any(t.operator.binds or t.op == "factorial" for t in values(formula) if n.value in t.free):
+        return None
+
+    def compute(regime: Regime) -> Term:
+        smooth = settled(formula, regime, n.free)
+        for power in (t for t in values(smooth) if t.op == "^" and n.value in t.args[1].free):
+            regime.sign(algebra.expr(power.args[0]) - 1)
+        expr = algebra.expr(smooth).replace(
+            lambda e: e.is_Pow and e.exp.is_Add, lambda e: sympy.Mul(*(e.base**k for k in e.exp.args))
+        )
+        floats = sampled(regime.context, formula.free)
+        sign, powers = unsettled(expr, lambda factor: seen_sign(floats, algebra.term(factor)))
+        return algebra.tidy(sympy.Mul(sign, *(g ** (2 - k % 2) for g, k in powers)))
+
+    cases = regimes(compute, known, algebra)
+    return None if any(n.value in c.free for given, _ in cases for c in given) else joined(cases)
+
+
 def falls_past(f: Term, whole: Range) -> Term | None:
     """The point beyond which `f` is negative, if it has the sign of a falling line."""
-    n, known = whole.n, whole.context.assuming(*whole.holds(whole.n))
-    formula, algebra = spelled(f, n), Algebra(n)
-    while (kink := first_kink(formula, n.free)) is not None:
-        condition, chosen, other = choice(kink)
-        if not (holds := proves(known, condition)) and not proves(known, opposite(condition)):
-            return None
-        formula = rewrite(formula, kink, chosen if holds else other)
-    if any(
-        n.value in t.free and not t.operator.rational and t.op != "guard" for t in values(formula)
-    ):
+    n, algebra = whole.n, Algebra(whole.n)
+    powers = (t for t in values(spelled(f, n)) if t.op == "^" and n.value in t.args[1].free)
+    if any(True for _ in powers) or (sign := sign_of(f, whole)) is None:
         return None
-    expr, x = algebra.expr(formula), algebra.expr(n)
-    if not expr.is_rational_function(x):
-        return None
-    sign, unknown = unsettled(expr, algebra.signs(known))
-    if len(unknown) != 1 or unknown[0][1] != 1 or sympy.degree(g := sign * unknown[0][0], x) != 1:
+    g, x = algebra.expr(sign), algebra.expr(n)
+    if not g.is_polynomial(x) or sympy.degree(g, x) != 1:
         return None
     falling = sign_in(whole.context, algebra.term(g.diff(x))) < 0
     return algebra.tidy(-g.subs(x, 0) / g.diff(x)) if falling else None
