@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import NoReturn, TypeVar
@@ -79,30 +78,20 @@ class Pending(Deferred):
     def __repr__(self) -> str:
         return "<a result to give to paper.define first>"
 
-
-@dataclass(frozen=True, repr=False)
-class Unread(Pending):
-    """A call whose arguments hold text, which only the paper can read."""
-
-    function: Callable[..., Pending]
-    term: object
-    over: object
-
-    @staticmethod
-    def needed(term: object, over: object) -> bool:
-        parts = over if isinstance(over, tuple | list) else [over]
-        return any(isinstance(part, str) for part in (term, *parts))
-
     def read(self, reader: Callable[[str], Term]) -> Pending:
-        def read(part: object) -> object:
-            if isinstance(part, tuple | list):
-                return tuple(map(read, part))
-            return reader(part) if isinstance(part, str) else part
+        """The same problem, with the text in it read as only its paper can."""
+        return self
 
-        return self.function(read(self.term), read(self.over))
 
-    def resolve(self, context: Context) -> Term:
-        self._refuse()
+def read_all(given: object, reader: Callable[[str], Term]) -> object:
+    if isinstance(given, tuple | list):
+        parts = [read_all(part, reader) for part in given]
+        return parts if isinstance(given, list) else tuple(parts)
+    return reader(given) if isinstance(given, str) else given
+
+
+def has_text(given: object) -> bool:
+    return any(map(has_text, given)) if isinstance(given, tuple | list) else isinstance(given, str)
 
 
 class _Fork(Exception):

@@ -16,6 +16,8 @@ from derive.search.context import Context
 
 def rationalised(term: Term) -> Term:
     """The term as `a + b*sqrt(d)` if that is shorter, and has a value wherever the term has."""
+    if any(t.op in ("exp", "log") for t in term.walk()):
+        return term
     algebra = Algebra()
     expr = algebra.expr(term)
     forms = [term, algebra.tidy(expr)]
@@ -49,7 +51,7 @@ def plain(conditions: Sequence[Term], known: Context) -> Term:
             gap = algebra.expr(rationalised(c.args[0] - c.args[1]))
             sign, powers = unsettled(gap, algebra.signs(context))
             short = algebra.sign(sympy.Mul(sign, *(f ** (2 - n % 2) for f, n in powers)), c.op)
-            c = min(short, c, key=lambda form: len(str(form)))
+            c = short if len(str(short)) < 1.3 * len(str(c)) else c
         kept += conjuncts(shortened(c, context))
     for c in [c for c in kept if c.op == "!="]:
         others = [other for other in kept if other is not c]

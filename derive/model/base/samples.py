@@ -12,6 +12,7 @@ from derive.check.goal import unfolded
 from derive.check.meaning.calculus import unfold
 from derive.core.errors import DeriveError
 from derive.core.functions import And, Not, defined
+from derive.core.operators import WEAKER
 from derive.core.statement import Point, Statement
 from derive.core.term import ONE, Term, symbol
 from derive.search.base.budget import Budget
@@ -54,6 +55,8 @@ def sampled(context: Context, names: frozenset[str], seen: Sequence[Point] = ())
     )
     sizes = np.where(rows == 0, 1, np.abs(rows))
     rows = rows[((sizes < _TAME) & (sizes > 1 / _TAME)).all(axis=1) & (screen.scores(rows) < 2)]
+    for strict in (a for a in goal.assumptions if a.op in WEAKER):  # rounding rules at its edge
+        rows = rows[screen.floats(rows)(strict) > 1 / _TAME]
     closed = Floats({}, 1)
     known = [[closed(unfold(point.get(name, ONE)))[0] for name in screen.names] for point in seen]
     return screen.floats(np.vstack([rows, *known]))

@@ -26,6 +26,8 @@ class Options(TypedDict, total=False):
     integers: str | Iterable[str]  # unknowns, rivals and indices that are whole numbers
     lemmas: Obligation | Iterable[Obligation]  # proved first, for `hints.use`
     covered: Term  # where `only` applies, if not everywhere
+    inputs: Iterable[Term]  # derived terms that it rests on, besides those in the condition
+    everywhere: bool  # the values are defined wherever the assumptions hold
     name: str  # of the first obligation
     text: str
     by: Hint | Iterable[Hint]  # hints for the first obligation
@@ -68,6 +70,7 @@ class Solution(Deferred):
             raise InputError(f"the condition `{str(meets)[:60]}` does not speak of `{name}`")
         for value in (v for point in self.values for v in point if v.free & names):
             raise InputError(f"the value `{str(value)[:60]}` depends on what is solved for")
+        self._inputs = (self.meets, self.among, *options.get("inputs", ()))
         self._options, self._deviations = options, self._points(deviations)
         self._assume = _several(options.get("assume", ()), Term)
         whole = options.get("integers", ())
@@ -76,7 +79,7 @@ class Solution(Deferred):
         reasons = _several(only, Obligation)
         covered = options.get("covered", TRUE) if reasons else FALSE
         rest = [] if covered is TRUE else [self._complete(covered)]
-        owed = (*lemmas, *reasons, self._solves(), *rest)
+        owed = tuple(dict.fromkeys((*lemmas, self._solves(), *reasons, *rest)))
         own = Derivation(_several(options.get("steps", ()), Step), owed, options.get("route"))
         self.steps, self.obligations, self.route = own.steps, own.obligations, own.route
         self._carriers: dict[Route | None, Derivation] = {}
@@ -126,7 +129,7 @@ class Solution(Deferred):
     def carried(self, value: Term, route: Route | None = None) -> Term:
         """A term that is computed from the values, resting on the obligations."""
         if route not in self._carriers:
-            whole = built_on(TRUE, (self.meets, self.among), self.steps, self.obligations, route)
+            whole = built_on(TRUE, self._inputs, self.steps, self.obligations, route)
             self._carriers[route] = whole.value.source
         return derived(value, self._carriers[route])
 
@@ -152,8 +155,10 @@ class Solution(Deferred):
         options, rivals = self._options, self._allows(self.rivals) if self.rivals else TRUE
 
         def solves(point: Point) -> Term:
+            exists = TRUE if options.get("everywhere") else _exists(point)
+            point = point if exists is TRUE else tuple(map(_bare, point))
             met = substitute(self.meets, _setting(self.unknowns, point))
-            return implies(_exists(point), And(self._allows(point), implies(rivals, met)))
+            return implies(exists, And(self._allows(point), implies(rivals, met)))
 
         return Obligation(
             options.get("name", "solves"),
@@ -199,7 +204,7 @@ def _bare(value: Term) -> Term:
 
 
 def _setting(names: Sequence[Term], point: Point) -> dict[str, Term]:
-    return {x.value: _bare(value) for x, value in zip(names, point, strict=True)}
+    return {x.value: value for x, value in zip(names, point, strict=True)}
 
 
 def _several(given: Item | Iterable[Item], kind: type[Item]) -> tuple[Item, ...]:

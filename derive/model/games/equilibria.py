@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import overload
 
 from derive.core.errors import InputError, brief
-from derive.core.term import ONE, ZERO, Term, TermLike
-from derive.model.base.algebra import as_context, expression
+from derive.core.term import Term, TermLike
+from derive.model.base.algebra import as_context, expression, read_all
 from derive.model.base.interval import Over, read_span
 from derive.model.games.crowd import joining_rates
+from derive.model.games.joining import joining_span
 from derive.model.games.nash import Game
 from derive.model.games.sets import Equilibria, PendingSet
 from derive.model.games.thresholds import Thresholds
@@ -52,18 +53,11 @@ def equilibria(
     steer = as_hints(by)
 
     def make(known: Context, reader: Callable[[str], Term]) -> Equilibria:
-        def read(part: object) -> object:
-            if isinstance(part, tuple | list):
-                return tuple(map(read, part))
-            return reader(part) if isinstance(part, str) else part
-
-        term, span = expression(read(payoff), "the payoff"), read_span(read(over))
-        other = read(against if sees is None else sees)
+        term = expression(read_all(payoff, reader), "the payoff")
+        span = read_span(read_all(over, reader))
+        other = read_all(against if sees is None else sees, reader)
         if other is None:
-            span = span if isinstance(over, tuple | list) else (span[0], ZERO, ONE)
-            if span[1] is None:
-                raise InputError("a joining rate needs a lower bound, as in over=(x, 0, oo)")
-            return joining_rates(term, span, known, steer)
+            return joining_rates(term, joining_span(read_all(over, reader)), known, steer)
         if not isinstance(other, Term) or other.op != "sym" or other is span[0]:
             option = "against" if sees is None else "sees"
             raise InputError(f"`{option}` is a symbol other than `{span[0]}`, not {brief(other)}")

@@ -1,5 +1,6 @@
 """The symmetric equilibrium of customers who choose between joining a queue and balking."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mpmath import mpf
@@ -7,8 +8,15 @@ from mpmath import mpf
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, defined, diff, guard
-from derive.core.term import ONE, ZERO, Term, TermLike
-from derive.model.base.algebra import Evaluate, Pending, Unread, built_on, expression, proves
+from derive.core.term import ONE, ZERO, Term, TermLike, symbol
+from derive.model.base.algebra import (
+    Evaluate,
+    Pending,
+    expression,
+    has_text,
+    proves,
+    read_all,
+)
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import integral
 from derive.model.base.interval import Over, Span, failure, feasible, read_span
@@ -27,12 +35,15 @@ def joining_equilibrium(utility: TermLike | str, over: Over) -> Pending:
     The utility must fall as more join. Nobody joins if it is never positive, and everyone if it
     is never negative; an unstable queue is not worth joining. Give the result to `paper.define`.
     """
-    if Unread.needed(utility, over):
-        return Unread(joining_equilibrium, utility, over)
+    problem = _Joining(utility, over)
+    return problem if has_text((utility, over)) else problem.read(symbol)
+
+
+def joining_span(over: object) -> Span:
     span = read_span(over if isinstance(over, tuple | list) else (over, ZERO, ONE))
     if span[1] is None:
         raise InputError("a joining rate needs a lower bound, as in over=(x, 0, oo)")
-    return _Joining(expression(utility, "the utility"), span)
+    return span
 
 
 def break_even(utility: TermLike, price: Term) -> Term:
@@ -68,53 +79,47 @@ def break_even(utility: TermLike, price: Term) -> Term:
 
 @dataclass(frozen=True, repr=False)
 class _Joining(Pending):
-    utility: Term
-    span: Span
+    utility: object
+    over: object
+
+    def read(self, reader: Callable[[str], Term]) -> Pending:
+        utility = expression(read_all(self.utility, reader), "the utility")
+        return _Joining(utility, joining_span(read_all(self.over, reader)))
 
     def resolve(self, context: Context) -> Term:
-        utility, interval = self.utility, feasible(self.utility, self.span, context)
+        utility, span = expression(self.utility, "the utility"), joining_span(self.over)
+        interval = feasible(utility, span, context)
         q, y = interval.x, interval.rival
         if q.value not in utility.free:
             raise InputError(f"the utility `{utility}` does not depend on `{q}`")
         if proves(interval.inside, diff(utility, q) > 0):
-            raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
+            raise InputError(
+                f"the utility rises with `{q}`, so there may be several equilibria: see `equilibria`"
+            )
         gain = essential(interval.algebra.expr(utility), interval, "the utility")
         found = crossing(gain, interval, "the equilibrium")
         unknown = interval.algebra.expr(q)
         slope = interval.algebra.term(gain.diff(unknown))
-        point, at = found.point, utility.subs({q: found.point})
+        point = found.point
         # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
         could_fall, could_rise = (
-            And(*(end.admits(point, strictly=True) for end in interval.side(side)))
-            for side in (-1, 1)
+            And(*(end.admits(q, strictly=True) for end in interval.side(side))) for side in (-1, 1)
         )
-        rest = And(Implies(could_fall, at >= 0), Implies(could_rise, at <= 0))
+        stays = And(Implies(could_fall, utility >= 0), Implies(could_rise, utility <= 0))
+        rests = And(*interval.holds(q), stays)
         other = utility.subs({q: y})
         moves = And(Implies(y < point, other > 0), Implies(y > point, other < 0))
         if not (gain.is_polynomial(unknown) and proves(interval.inside, slope < 0)):
-            right = And(*interval.holds(point), rest, moves)
+            right = And(*rests.subs({q: point}).args, moves)
             if place := failure(right, utility, interval, defined(point)):
                 raise InputError(
                     f"there may be several equilibria, or none: the candidate fails against "
                     f"{place}. The utility must fall as `{q}` rises"
                 )
         given, sides = interval.conditions, Sides(gain, found, interval, utility)
-        obligations = (
-            Obligation(
-                "equilibrium",
-                And(*interval.holds(point), rest),
-                "At the equilibrium nobody gains by joining more or less often.",
-                given,
-                by=sides.at_point(),
-            ),
-            Obligation(
-                "unique",
-                moves,
-                "Below the equilibrium joining pays and above it balking does, so it is unique.",
-                (*given, *interval.holds(y)),
-                by=sides.against_rival(),
-            ),
-        )
+        text = "Below the equilibrium joining pays and above it balking does, so it is unique."
+        rivals = (*given, *interval.holds(y))
+        unique = Obligation("unique", moves, text, rivals, by=sides.against_rival())
         text = f"Let the others join at the level ${q}$, where {interval}."
         steps = [Step(f"{text} The utility of joining has the sign of", readable(gain, interval))]
         if found.interior is not None and found.interior.op != "root":
@@ -122,7 +127,20 @@ class _Joining(Pending):
         if point is not found.interior:
             text = "Nobody joins if joining never pays, and everyone joins if it always does."
             steps.append(Step(text))
-        route = search.route(utility, interval, search.indifference)
-        inputs = (utility, *(t for t in self.span if t is not None))
+        inputs = (utility, *(t for t in span if t is not None))
+        solution = Solution(
+            q,
+            rests,
+            point,
+            only=unique,
+            lemmas=interval.owed,
+            inputs=inputs,
+            steps=steps,
+            assume=given,
+            everywhere=True,
+            name="equilibrium",
+            text="At the equilibrium nobody gains by joining more or less often.",
+            by=sides.at_point(),
+        )
         value = integral(interval.guarded(point, inputs), (*inputs, *given), context.integers)
-        return built_on(value, inputs, steps, (*interval.owed, *obligations), route)
+        return solution.carried(value, search.route(utility, interval, search.indifference))

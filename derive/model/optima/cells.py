@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr
 
 from derive.core.errors import InputError
-from derive.core.functions import Max, Min, total
+from derive.core.functions import Max, Min, defined, total
 from derive.core.operators import INEQUALITIES
 from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.interval import bound
@@ -39,14 +39,18 @@ class Candidate:
     active: tuple[Term, ...]  # the conditions that it meets with equality
 
 
+def refuse_jumps(formula: Term, names: frozenset[str]) -> None:
+    for part in (t for t in values(formula) if t.free & names):
+        if part.operator.binds or not part.operator.continuous:
+            name = min(part.free & names)
+            raise InputError(f"`{name}` occurs inside `{part.op}`, which cannot be maximised")
+
+
 def cells(f: Term, xs: Sequence[Term], allowed: Sequence[Term], context: Context) -> list[Cell]:
     names = total(xs).free
     for x in xs:
         f = spelled(f, x)
-    for part in (t for t in values(f) if t.free & names):
-        if part.operator.binds or not part.operator.continuous:
-            name = min(part.free & names)
-            raise InputError(f"`{name}` occurs inside `{part.op}`, which cannot be maximised")
+    refuse_jumps(f, names)
     found = regimes(lambda regime: settled(f, regime, names), context.assuming(*allowed), Algebra())
     return [
         Cell(
@@ -84,9 +88,13 @@ def candidates(
                 )
                 there = {x.value: t for x, t in zip(xs, point, strict=True)}
                 inside = (substitute(c, there) for c in conditions if c not in active)
-                where = tuple(c for c in (*exists, *inside) if c is not TRUE)
+                valued = (defined(t) for t in point if any(s.op == "log" for s in t.walk()))
+                where = tuple(c for c in (*exists, *valued, *inside) if c is not TRUE)
                 if FALSE not in where:
-                    yield Candidate(point, where, algebra.unveiled(found.value(value)), active)
+                    plain = algebra.unveiled(found.value(value))
+                    # As it is written, exp(0) gives the prover a point for a tangent.
+                    height = plain if f.is_rational_function() else substitute(cell.formula, there)
+                    yield Candidate(point, where, height, active)
 
 
 def _stationary(f: Expr, gaps: list[Expr], unknowns: list[Expr]) -> list[Expr]:

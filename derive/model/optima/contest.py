@@ -11,14 +11,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from derive.check.meaning.calculus import unfold
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Piecewise, conjuncts, total
+from derive.core.functions import And, Eq, Piecewise, conjuncts, guard, total
 from derive.core.statement import Point
-from derive.core.term import Term, substitute
-from derive.model.base.algebra import implies, unused
+from derive.core.term import FALSE, TRUE, Term, substitute
+from derive.model.base.algebra import implies, opposite
 from derive.model.base.forms import plain, rationalised
 from derive.model.base.samples import counterexample, described, sampled
 from derive.model.base.solution import Solution
@@ -59,42 +60,27 @@ class Contest:
 
     def solution(self, owed: Sequence[Obligation], by: Sequence[Hint]) -> Solution:
         """A tie is possible, so what is unique is the value."""
-        given, rival = self.context.assumptions, self.at(self.f, self.rivals)
-        against = (*given, *self.feasible)
-        attained = Obligation(
-            "feasible",
-            self._attained(self._winners),
-            "The maximiser is feasible, and gives this value.",
-            given,
-        )
-        text = "No feasible point gives more, so any other maximiser is a tie."
+        given, winners = self.context.assumptions, self._winners
         split = [And(*(self.at(c, self.rivals) for c in cell.region)) for cell in self._cells]
-        steer = (*by, *([hints.cases(*split)] if len(split) > 1 and not by else []))
-        most = Obligation("bound", rival <= self.value, text, against, by=steer)
-        taken = rival.free.union(total(self.xs).free, *(c.free for c in against))
-        names = (unused(letters, taken).value for letters in ("a b c", "v w e", "g h j"))
-        hidden = zip(names, (self.at(self.f, self.point), rival, self.value), strict=True)
+        optimal = Obligation(
+            "optimal",
+            self.at(self.f, self.rivals) <= self.value,
+            "No feasible point gives more, so any other maximiser is a tie.",
+            (*given, *self.feasible),
+            by=tuple(by) or (hints.cases(*split),) * (len(split) > 1),
+        )
+        turns = zip(winners, _turns(winners), strict=True)
         return Solution(
             self.xs,
-            rival <= self.f,
-            [self.point],
-            only=most,
-            lemmas=(*owed, attained),
+            And(*self.allowed, Eq(self.f, self.value)),
+            [(guard(turn, w.point[0]), *w.point[1:]) for w, turn in turns],
+            only=optimal,
+            lemmas=owed,
             steps=tuple(self._steps()),
-            assume=against,
-            name="optimal",
-            text="Every other feasible point does no better.",
-            by=(
-                hints.lemma(
-                    Eq(self.at(self.f, self.point), self.value), by=self._in_turn(attained)
-                ),
-                hints.use(most),
-                hints.hide(**dict(hidden)),
-            ),
+            assume=given,
+            name="feasible",
+            text="In each regime the maximiser is feasible, and gives this value.",
         )
-
-    def _in_turn(self, attained: Obligation) -> list[Hint]:
-        return [hints.use(attained)]
 
     def _steps(self) -> Iterator[Step]:
         yield Step(
@@ -142,6 +128,7 @@ class Contest:
         finite = np.isfinite(heights)
         scale = np.where(finite, np.abs(heights), 0).max(axis=0, initial=0)
         best = finite & (heights >= heights.max(axis=0, initial=-np.inf) - _CLOSE * scale)
+        best &= self._clear(floats, field, len(seen))
         kept = list(range(len(field)))
         for own in sorted(kept, key=lambda k: (best[k].sum(), -k)):
             if not (best[own] & ~best[[k for k in kept if k != own]].any(axis=0)).any():
@@ -158,6 +145,13 @@ class Contest:
             )
         return winners
 
+    def _clear(self, floats: Floats, field: list[Candidate], exact: int) -> NDArray[np.bool_]:
+        """The samples at which rounding shuts no candidate out. The last few are `exact`."""
+        margins = (floats(unfold(And(*candidate.where))) for candidate in field)
+        narrow = [(margin < 0) & (margin > -_CLOSE) for margin in margins]
+        doubtful = np.any([row for row in narrow if row.mean() < 0.5], axis=0)
+        return np.asarray(~doubtful | (np.arange(floats.count) >= floats.count - exact))
+
     def _heights(self, floats: Floats, candidate: Candidate) -> Array:
         inside = floats(unfold(And(*candidate.where))) > 0
         value = floats(unfold(candidate.value))
@@ -170,7 +164,12 @@ class Contest:
         for rival in rivals:
             there = plain(rival.where, known)
             inside = known.assuming(*conjuncts(there))
-            wins.append(implies(there, plain([own.value >= rival.value], inside)))
+            ahead = plain([own.value >= rival.value], inside)
+            wins += (
+                []
+                if ahead is TRUE
+                else [opposite(there) if ahead is FALSE else implies(there, ahead)]
+            )
         return replace(own, where=(*conjuncts(where), *wins))
 
     def _point(self, winners: list[Candidate]) -> tuple[Term, ...]:
@@ -181,16 +180,15 @@ class Contest:
         return Piecewise(*((w.value, And(*w.where)) for w in winners))
 
     def _attained(self, winners: list[Candidate]) -> Term:
-        """For each winner in its turn, which spares the prover the branches of the others."""
-        parts, before = [], list[Term]()
-        for w in winners:
-            there = (
-                *(self.at(c, w.point) for c in self.allowed),
-                Eq(self.at(self.f, w.point), w.value),
-            )
-            parts.append(implies(And(*before, *w.where), And(*there)))
-            before.append(~And(*w.where))
-        return And(*parts)
+        met = And(*self.allowed, Eq(self.f, self._value(winners)))
+        turns = zip(winners, _turns(winners), strict=True)
+        return And(*(implies(turn, self.at(met, w.point)) for w, turn in turns))
+
+
+def _turns(winners: list[Candidate]) -> list[Term]:
+    """The condition under which each is the one chosen."""
+    own = [And(*winner.where) for winner in winners]
+    return [And(*map(opposite, own[:place]), where) for place, where in enumerate(own)]
 
 
 def _tidied(candidate: Candidate) -> Candidate:

@@ -1,4 +1,4 @@
-"""The maximum of a function with branches, or of several variables."""
+"""The maximum of a function with branches or several peaks, or of several variables."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from derive.core.operators import WEAKER
 from derive.core.term import Term, fresh, number, symbol
 from derive.model.base.algebra import Evaluate, linked
 from derive.model.base.inputs import restricted
-from derive.model.base.interval import Span, feasible
+from derive.model.base.interval import Interval, Span
 from derive.model.base.limited import untied
 from derive.model.base.symbolic import guards
 from derive.model.optima.contest import Contest
@@ -36,9 +36,13 @@ class Best:
     value: Term
 
 
-def with_branches(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> Best:
-    interval = feasible(f, span, context)
-    x, y, given = interval.x, interval.rival, Context(interval.conditions, context.integers)
+def among_candidates(f: Term, interval: Interval, by: Sequence[Hint]) -> Best:
+    """In one variable."""
+    x, y, given = (
+        interval.x,
+        interval.rival,
+        Context(interval.conditions, interval.context.integers),
+    )
     contest = Contest(f, (x,), interval.holds(x), given, (y,), interval.holds(y))
     route = search.route(f, interval, search.maximiser, contest.point[0])
     return _best(contest, contest.solution(interval.owed, by).carried, [route])

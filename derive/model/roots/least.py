@@ -109,7 +109,8 @@ def sign_of(f: Term, whole: Range) -> Term | None:
         for power in (t for t in values(smooth) if t.op == "^" and n.value in t.args[1].free):
             regime.sign(algebra.expr(power.args[0]) - 1)
         expr = algebra.expr(smooth).replace(
-            lambda e: e.is_Pow and e.exp.is_Add, lambda e: sympy.Mul(*(e.base**k for k in e.exp.args))
+            lambda e: e.is_Pow and e.exp.is_Add,
+            lambda e: sympy.Mul(*(e.base**k for k in e.exp.args)),
         )
         floats = sampled(regime.context, formula.free)
         sign, powers = unsettled(expr, lambda factor: seen_sign(floats, algebra.term(factor)))

@@ -30,11 +30,11 @@ def least_integers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 
 def _rivals(least: Term, goal: Statement) -> Iterator[Term]:
-    """The integers of the goal, the claim's own first, and those just below."""
+    """The integers of the goal, the claim's own first, and their neighbours."""
     terms = subterms(goal.claim, *goal.assumptions)
     whole = (t for t in terms if t.operator.rounds or t.op in ("first", "sym"))
     found = [t for t in whole if t is not least and (t.op != "sym" or t.value in goal.integers)]
-    yield from (t for u in found[:_RIVALS] for t in (u, u - 1))
+    yield from (t for u in found[:_RIVALS] for t in (u, u - 1, u + 1))
 
 
 def _meets(least: Term, t: Term) -> Term:
@@ -44,12 +44,14 @@ def _meets(least: Term, t: Term) -> Term:
 
 def _bounded(prover: Prover, goal: Statement, least: Term, t: Term, depth: int) -> Proof | None:
     """The claim follows from `least <= t`, because `t` meets the condition."""
-    if (least <= t) in goal.assumptions or not prover.quickly(subgoal(goal, goal.claim, least <= t, least >= least.args[2])):
+    if (least <= t) in goal.assumptions or not prover.quickly(
+        subgoal(goal, goal.claim, least <= t, least >= least.args[2])
+    ):
         return None
     step = Axioms((Instance("none before", (least, t)), Instance("least integer", (least,))))
 
     def apart(sub: Statement) -> Proof | None:
-        kept = (k for k, a in enumerate(sub.assumptions) if least not in subterms(a) )
+        kept = (k for k, a in enumerate(sub.assumptions) if least not in subterms(a))
         return prover.apply(sub, Keep(tuple(kept)), prover.at_depth(depth))
 
     def cited(sub: Statement) -> Proof | None:
