@@ -93,9 +93,7 @@ class _Joining(Pending):
         if q.value not in utility.free:
             raise InputError(f"the utility `{utility}` does not depend on `{q}`")
         if proves(interval.inside, diff(utility, q) > 0):
-            raise InputError(
-                f"the utility rises with `{q}`, so there may be several equilibria: see `equilibria`"
-            )
+            raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
         gain = essential(interval.algebra.expr(utility), interval, "the utility")
         found = crossing(gain, interval, "the equilibrium")
         unknown = interval.algebra.expr(q)
