@@ -15,6 +15,7 @@ NORMAL = "exp(-(x - m)^2/(2*s^2))/(s*sqrt(2*pi()))"
 TRUE = [
     ("integral((x - 1/r)^2*r*exp(-r*x), (x, 0, oo)) = 1/r^2", "r > 0"),
     (f"integral(x^2*{NORMAL}, (x, -oo, oo)) = m^2 + s^2", "s > 0"),
+    ("integral(exp(-(log(x) - m)^2/(2*s^2)), (x, 0, oo)) = s*sqrt(2*pi())*exp(m + s^2/2)", "s > 0"),
     ("integral(k/l*(x/l)^(k - 1)*exp(-(x/l)^k), (x, 0, oo)) = 1", "k > 0", "l > 0"),
     ("integral(x*a*k^a/x^(a + 1), (x, k, oo)) = a*k/(a - 1)", "a > 1", "k > 0"),
     ("integral(x^n*exp(-x/w), (x, 0, oo)) = factorial(n)*w^(n + 1)", "n >= 0", "w > 0"),

@@ -117,9 +117,9 @@ floor(x) < x
 floor(2*x) = 2*floor(x)
 floor(n/2) = n/2
 x^2 >= x
-? diff(abs(x), x) >= -1
-? diff(abs(x), x) = 1; x >= 0
-? diff(max(x, 0), x) >= 0
+diff(abs(x), x) >= -1
+diff(abs(x), x) = 1; x >= 0
+diff(max(x, 0), x) >= 0
 ? diff(floor(x), x) = 0
 ? diff(floor(n), n) = 1
 ? diff(sqrt(x), x) > 0; x >= 0
@@ -133,9 +133,9 @@ diff(x^2, x) = 0; x = 1
 ? diff(root(y*(y - 1) - x*(y - 1), y, 0, 2), x) = 0; -1 < x <= 0
 -1/y > -1/x; x < y; x != 0; y != 0
 ? limit(abs(x)/x, x, 0) = 1
-? limit(floor(x), x, 1) = 1
+limit(floor(x), x, 1) = 1
 ? limit(floor(x), x, 1-) = 1
-? limit(1/x, x, 0) = oo
+limit(1/x, x, 0) = oo
 limit(a/x, x, 0+) = oo; a >= 0
 ? limit(sqrt(-x^2), x, 0) = 0
 ? limit(sqrt(x), x, 0-) = 0

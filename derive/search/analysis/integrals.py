@@ -267,8 +267,11 @@ class _Integration:
         if len(line) == 3 and m.power is ZERO and self.span.outside(line[2] < 0):
             centre, width = tidy(-line[1] / (2 * line[2])), tidy(1 / sqrt(-line[2]))
             height = exp(substitute(m.exponent, {t.value: centre}))
-            share = Share(tidy(m.factor * width * height), exp(-(u**2)))
-            return self._substituted(total([centre, width * u]), (t - centre) / width, share=share)
+            if centre is not ZERO:  # a step of its own keeps radicals out of the long exponent
+                share = Share(tidy(m.factor * height), exp(tidy(line[2] * u**2)))
+                return self._substituted(centre + u, t - centre, share=share)
+            share = Share(tidy(m.factor * width), exp(-(u**2)))
+            return self._substituted(width * u, t / width, share=share)
         inner = self.sums.monomials(m.exponent)
         if len(inner) != 1 or inner[0].exponent is not ZERO:
             return self._from_sympy() if len(line) < 3 else None

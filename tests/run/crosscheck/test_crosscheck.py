@@ -97,7 +97,7 @@ def test_an_open_claim_that_holds_at_many_points_is_checked(prover_says):
 
 
 def test_a_claim_about_a_derivative_is_not_checked_across_a_kink():
-    result = verify_statement(statement("diff(max(x, 7/3), x) >= 0"))
+    result = verify_statement(statement("diff(max(x - 7/3, 0)^2, x) >= 0"))
     assert result.verdict == "open"
     assert "a derivative may not exist at x = 7/3" in result.finding.note
 
