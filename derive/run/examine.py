@@ -28,6 +28,7 @@ from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
 from derive.run.mistakes import authors_code, call
 from derive.run.returned import native
+from derive.run.verdicts import REDRAFTING
 from derive.search.base.budget import OutOfTime
 from derive.search.decide import decide
 from derive.search.readable.redraft import readable
@@ -131,6 +132,7 @@ def _redrafted(
     """
     with suppress(OutOfTime if os.environ.get("DERIVE_DEBUG") else Exception):
         if claim.role in (Role.RESULT, Role.LEMMA) and effort.known is None:
+            yield REDRAFTING
             trust = Trust(theorems, lambda query: True)  # z3 has answered these very queries
             found = readable(statement, found, trust, claim.written, end)
             yield {"finding": found}

@@ -14,6 +14,8 @@ from derive.run.mistakes import Mistake
 from derive.run.pool import Outcome
 from derive.run.results import Result
 
+REDRAFTING: Report = {}  # says that the cross-check is over, and that only the wording is left
+
 
 def concluded(
     claim: Claim, outcome: Outcome[Any, Report], earlier: Mapping[str, Result], timeout: float
@@ -31,7 +33,9 @@ def concluded(
         if isinstance(outcome.error, InternalError) and not error.startswith("the worker"):
             error = f"internal error: {error}"
         return Result(claim, Finding(Verdict.OPEN, note=error), error=error)
-    if outcome.late:
+    if outcome.late and outcome.reports[-1:] == [REDRAFTING] and result.verdict.needs_evidence:
+        result = _noted(result, "time ran out while the proof was being made readable")
+    elif outcome.late:
         result = _noted(result, _lateness(result, timeout))
     if result.verdict == Verdict.OPEN:
         return result

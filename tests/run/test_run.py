@@ -120,11 +120,20 @@ def test_a_hang_or_a_crash_loses_no_other_claim(paper):
 
 
 def test_a_proof_survives_a_slow_cross_check_and_says_so(paper, monkeypatch):
-    monkeypatch.setattr(crosscheck, "sample", lambda *_: time.sleep(600))
+    monkeypatch.setattr(crosscheck, "trial", lambda *_: time.sleep(600))
     paper.claim("true", "x < 2*mu")
     result = verify(paper, timeout=1)["true"]
     assert (result.verdict, result.points) == ("proved", 0)
     assert "cross-check ran out of time" in result.finding.note
+
+
+def test_a_proof_survives_a_slow_redraft_and_the_cross_check_is_not_blamed(paper, monkeypatch):
+    monkeypatch.setattr(examine, "readable", lambda *_: time.sleep(600))
+    monkeypatch.setattr(crosscheck, "second_opinion", lambda *_: iter([{"points": 3}]))
+    paper.claim("true", "x < 2*mu")
+    result = verify(paper, timeout=1)["true"]
+    assert (result.verdict, result.points) == ("proved", 3)
+    assert result.finding.note == "time ran out while the proof was being made readable"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """All that a reader is told about one claim: what it says, its verdict, and the evidence."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from derive.check.meaning.series import is_integer
@@ -258,9 +258,16 @@ class Account:
         prose += say(", where {}. ", listed(map(Display, names))) if names else [". "]
         checks = [self._lemma(id) for id in definition.obligations if id in self.results]
         if checks and all(id in self.theorems for id in definition.obligations):
-            checks = [[Ref(id)] for id in definition.obligations]
-            return prose + say("Confirmed by {}. ", listed(checks))
+            return prose + say("Confirmed by {}. ", self._run_of(definition.obligations))
         return prose + (say("The derivation rests on {}. ", listed(checks)) if checks else [])
+
+    def _run_of(self, ids: Sequence[str]) -> Prose:
+        """Claims in the paper's order. Three or more in a row are given by their ends."""
+        runs: list[list[Ref]] = [[]]
+        for id in self.results:
+            runs[-1:] = [[*runs[-1], Ref(id)]] if id in ids else [runs[-1], []]
+        spans = ([say("{} to {}", run[0], run[-1])] if run[2:] else run for run in runs)
+        return listed(piece for span in spans for piece in span)
 
     def step(self, text: str, formula: Term | None) -> Prose:
         """An author's sentence and the display that ends it."""
