@@ -97,7 +97,7 @@ def test_report_writes_evidence_that_checks_and_the_same_files_twice(derive, wri
     assert derive("report", file, "--out", "a b").status == derive("report", file).status == 0
     for name in ("proofs/mine.json", "reports/mine.tex"):
         assert Path("a b", name).read_bytes() == Path(name).read_bytes()
-    assert [path.name for path in Path("reports").iterdir()] == ["mine.tex"]
+    assert {path.name for path in Path("reports").iterdir()} == {"mine.tex", "mine.html"}
     assert derive("check", "a b").status == 0
 
 
