@@ -117,6 +117,8 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
             if not formula.free.isdisjoint(choice):  # an optimum may sit on a strict bound
                 closed = formula.op + "=" * (formula.op in ("<", ">"))
                 formula = Term(closed, formula.args, formula.value)
+                if proves(Context(tuple(conjuncts(derivation.feasible))), formula):
+                    continue
                 formula = Implies(chosen, substitute(formula, choice))
             found.append(formula)
     return found

@@ -1,11 +1,13 @@
 from fractions import Fraction
+from pathlib import Path
 
 import mpmath
 import numpy as np
 import pytest
 
-from derive import InputError, Request, holds, value
+from derive import InputError, Request, holds, load_paper, value, verify
 from derive.model.pricing import Server, best_response
+from derive.papers.competition import model
 from derive.papers.competition.solve import solver
 
 TRIPS = "1-2:1,2-3:1,2-4:2,1-3:3,1-4:1"
@@ -210,3 +212,19 @@ def test_the_papers_graph_is_one_input_among_others():
 def test_infeasible_input_names_the_violated_condition(values, cause):
     with pytest.raises(InputError, match=cause):
         solver.run(Request(values))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "price"),
+    [("service=mu", "service=2 * mu", Fraction(10, 81)), ("load: W(", "load: 3 * W(", 7.5)],
+    ids=["rate", "cost"],
+)
+def test_another_model_has_another_price_and_refutes_the_printed_one(old, new, price):
+    source = Path(model.__file__).read_text(encoding="utf-8")
+    assert source.count(old) == 1
+    changed = {}
+    exec(source[: source.index("\nG = ")].replace(old, new), changed)
+    assert value(changed["c_star"], {"mu": 7, "lambda": 10}) == price
+    printed = load_paper("competition").claims["eq-2"].printed
+    changed["paper"].claim("eq-2", changed["c_star"], printed=printed, assume="lambda < 2*mu")
+    assert verify(changed["paper"], "eq-2", jobs=1)["eq-2"].verdict == "refuted"

@@ -2,11 +2,12 @@ import random
 import subprocess
 import sys
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 from mpmath import mp
 
-from derive import Request, holds, oo, value
+from derive import Request, holds, load_paper, oo, value, verify
 from derive.papers.surplus import model
 from derive.papers.surplus.solve import solver
 
@@ -224,3 +225,22 @@ def test_every_refutation_is_graded_corrected_and_at_a_possible_service_law(veri
             assert result.claim.grade
             assert result.claim.parent or results[f"{id}-corrected"].verdict == "proved"
             assert value(result.finding.point.get("psi", 1)) >= F(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("b * theta - c * S_s", "b * theta - 2 * c * S_s"), ("=2 * psi / mu**2", "=3 * psi / mu**2")],
+    ids=["demand", "service"],
+)
+def test_another_model_has_other_cubics_and_refutes_the_printed_ones(old, new):
+    source = Path(model.__file__).read_text(encoding="utf-8")
+    assert source.count(old) == 1
+    changed = {}
+    exec(source[: source.index("# Their roots")].replace(old, new), changed)
+    for id, cubic in (("eq-22", "G"), ("eq-23", "Gt")):
+        changed["paper"].claim(id, changed[cubic], printed=load_paper("surplus").claims[id].printed)
+    results = verify(changed["paper"], ["eq-22", "eq-23"], jobs=1)
+    assert results["eq-22"].verdict == results["eq-23"].verdict == "refuted"
+    at = {"lambda_p": 1, "mu": 2, "psi": 1, "a": 4, "lambda_s": F(1, 2)}
+    cost, scale = (2, 1) if "theta" in old else (F(3, 2), 2)  # the coefficients are kept whole
+    assert value(changed["G"], at, c=1) == scale * value(model.G, at, c=cost)

@@ -56,7 +56,9 @@ class Firm:
 
 
 class PriceGame:
-    """Firms are numbered from 0, in the order given."""
+    """Firms are numbered from 0, in the order given. Two with rational delays have flows in closed
+    form, as roots of polynomials.
+    """
 
     def __init__(self, firms: Sequence[Firm], demand: TermLike) -> None:
         self.firms, self.demand = tuple(firms), as_term(demand)
@@ -72,6 +74,9 @@ class PriceGame:
         self.stable = And(*(firm.carries(firm.flow) for firm in firms))
         self.served = Eq(total(self.flows), self.demand)
         self._taken = self.demand.free.union(self.stable.free, *(t.free for t in self.costs))
+        self._y = symbol(fresh("y", self._taken))
+        sizes = [firm.capacity for firm in firms if firm.capacity is not None]
+        self.viable = self.demand < total(sizes) if len(sizes) == len(firms) else TRUE
 
     @property
     def balance(self) -> Term:
@@ -125,20 +130,23 @@ class PriceGame:
             raise InputError(f"a firm is one of 0 to {len(self.firms) - 1}, not {firm}")
         return self.firms[firm]
 
+    @property
+    def _pair(self) -> tuple[Firm, Firm]:
+        if len(self.firms) != 2:
+            raise InputError(f"a flow has a closed form for two firms, not {len(self.firms)}")
+        return self.firms[0], self.firms[1]
 
-class Duopoly(PriceGame):
-    """With two firms and rational delays, flows are roots of polynomials."""
+    @property
+    def _low(self) -> Term:
+        size = self._pair[1].capacity
+        return ZERO if size is None else Max(0, self.demand - size)
 
-    def __init__(self, first: Firm, second: Firm, demand: TermLike) -> None:
-        super().__init__((first, second), demand)
-        self._y = symbol(fresh("y", self._taken))
-        sizes = [first.capacity, second.capacity]
-        limited = [size for size in sizes if size is not None]
-        self.viable = self.demand < total(limited) if limited == sizes else TRUE
-        self._low = ZERO if sizes[1] is None else Max(0, self.demand - sizes[1])
-        self._high = self.demand if sizes[0] is None else Min(self.demand, sizes[0])
+    @property
+    def _high(self) -> Term:
+        size = self._pair[0].capacity
+        return self.demand if size is None else Min(self.demand, size)
 
-    def split_is(self, flow: Term) -> Term:
+    def settled_at(self, flow: Term) -> Term:
         """The customers are in equilibrium when the first firm has this flow."""
         feasible = And(flow >= 0, flow <= self.demand)
         return And(feasible, self._at(And(self.stable, self.content), flow))
@@ -146,10 +154,10 @@ class Duopoly(PriceGame):
     @cached_property
     def split(self) -> Term:
         """The first firm's flow at any two prices. It is 0 or all the demand at a corner."""
-        (first, second), y, demand = self.firms, self._y, self.demand
+        (first, second), y, demand = self._pair, self._y, self.demand
         flow, by = self._flow(self._cleared(first.price - second.price))
         flow, text = guard(self.viable, flow), "At this flow no customer gains by changing firm."
-        settled = Obligation("equilibrium", self.split_is(flow), text, (self.viable,), by=by)
+        settled = Obligation("equilibrium", self.settled_at(flow), text, (self.viable,), by=by)
         step = Step(
             f"Unless one firm takes all the customers, the first firm's flow ${y}$ solves",
             self._at(self.balance, y),
@@ -165,7 +173,7 @@ class Duopoly(PriceGame):
 
     def _flow(self, polynomial: Term) -> tuple[Term, tuple[hints.Hint, ...]]:
         """The flow, and hints for showing that it is an equilibrium."""
-        (first, second), y, demand = self.firms, self._y, self.demand
+        (first, second), y, demand = self._pair, self._y, self.demand
         powers = sympy.Poly(to_sympy(polynomial), to_sympy(y)).all_coeffs()
         if len(powers) == 2:
             return Max(0, Min(demand, tidy(-powers[1] / powers[0]))), ()
@@ -200,7 +208,7 @@ class Duopoly(PriceGame):
             "unique",
             y >= other,
             "Of two equilibria of the customers neither is the smaller, so there is only one.",
-            (self.split_is(y), self.split_is(other)),
+            (self.settled_at(y), self.settled_at(other)),
             by=(hints.cases((y < other, clash)),),
         )
 
@@ -235,9 +243,9 @@ class Duopoly(PriceGame):
         return derived(flow, Derivation((step,), (obligation,), route))
 
     def _at(self, term: Term, flow: Term) -> Term:
-        demand = self.demand
+        demand, (first, second) = self.demand, self._pair
         rest = demand if flow is ZERO else ZERO if flow is demand else demand - flow
-        return term.subs({self.flows[0]: flow, self.flows[1]: rest})
+        return term.subs({first.flow: flow, second.flow: rest})
 
     def _cleared(self, lead: Term) -> Term:
         """The gap in full cost when the first price leads by this much, without denominators."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -23,9 +23,10 @@ from derive.core.functions import (
     diff,
     guard,
 )
-from derive.core.term import TRUE, Term, symbol
+from derive.core.term import TRUE, Term, fresh, symbol
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited, doubted, untied
+from derive.model.base.solution import Solution
 from derive.model.optima.problem import Problem
 from derive.model.optima.regimes import Optimum, Regime, empty
 from derive.search.base import hints
@@ -35,6 +36,7 @@ from derive.search.base import hints
 class Contest:
     program: Problem
     regimes: tuple[Regime, ...]
+    unique: bool = False
 
     def optimum(self, by: tuple[hints.Hint, ...]) -> Optimum:
         program, f, feasible = self.program, self.program.objective, And(*self.program.feasible)
@@ -45,10 +47,8 @@ class Contest:
         if not kept:
             raise InputError(f"no KKT point of `{f}` meets the assumptions")
         best, places = zip(*kept, strict=True)
-        obligations = tuple(self._optimality(regime, where, by) for regime, where in kept)
-        if TRUE not in places:
-            text = "One of the regimes applies wherever some point is feasible."
-            obligations += (Obligation("covered", Or(*places), text, self._rivals),)
+        text = "One of the regimes applies wherever some point is feasible."
+        covered = Obligation("covered", Or(*places), text, self._rivals)
         parameters = (f.free | feasible.free).difference(x.value for x in program.variables)
 
         def joined(parts: Iterable[Term]) -> Term:
@@ -56,19 +56,27 @@ class Contest:
             term = Piecewise(*zip(parts, places, strict=True))
             return guard(And(*(defined(symbol(n)) for n in sorted(parameters - term.free))), term)
 
-        point = {x: joined(regime.point[x] for regime in best) for x in program.variables}
+        point = {x: joined(regime.grounded.point[x] for regime in best) for x in program.variables}
         value = joined(regime.value for regime in best)
+        if self.unique:
+            obligations = self._only_best(best, point, by, covered)
+        else:
+            solutions = (self._unbeaten(regime, where, by, covered) for regime, where in kept)
+            owed = (o for solution in solutions for o in solution.obligations if o is not covered)
+            obligations = (*owed, *[covered] * (TRUE not in places))
         derivation = Limited(
             (Step("Each regime is compared with every feasible point, so the optimum is global."),),
             obligations,
             contextual=True,
             choice={x.value: term for x, term in point.items()},
+            feasible=feasible,
             rivals=frozenset(y.value for y in program.rival.values()),
         )
 
         def chosen(term: Term) -> Term:
             worse = f > value if program.minimize else f < value
-            return derived(untied(term, point, feasible, worse), derivation)
+            term = term if self.unique else untied(term, point, feasible, worse)
+            return derived(term, derivation)
 
         def multiplier(constraint: Term) -> Term:
             term = joined(regime.multipliers[constraint] for regime in best)
@@ -101,7 +109,7 @@ class Contest:
     def _winning(self, regime: Regime) -> Term:
         """The part of a regime's region in which no other regime does better."""
         parts, within = [regime.region], self.program.context.assuming(*conjuncts(regime.region))
-        for other in () if self._concave(regime) else self.regimes:
+        for other in () if self.unique or self._concave(regime) else self.regimes:
             if other is not regime:
                 wins = self._no_worse(regime.value, other.value)
                 if not within.assuming(*conjuncts(other.region)).proves(wins):
@@ -119,13 +127,100 @@ class Contest:
         minors = (list(s) for size in places for s in combinations(places, size + 1))
         return all(known.proves(tidy(hessian[s, s].det("berkowitz")) >= 0) for s in minors)
 
-    def _optimality(self, regime: Regime, where: Term, by: tuple[hints.Hint, ...]) -> Obligation:
+    def _unbeaten(
+        self, regime: Regime, where: Term, by: tuple[hints.Hint, ...], covered: Obligation
+    ) -> Solution:
+        """A regime's point against every feasible rival."""
         program = self.program
-        claim = self._no_worse(regime.value, program.objective.subs(program.rival))
-        text = "No feasible point does better than this regime's."
         if not by and regime.active and self._concave(regime):
             rivals = program.lagrangian_of({c: program.multipliers[c] for c in regime.active})
             values = {program.multipliers[c]: regime.multipliers[c] for c in regime.active}
             peak = -regime.value if program.minimize else regime.value
             by = (hints.lemma(rivals.subs({**program.rival, **values}) <= peak),)
-        return Obligation("optimal", claim, text, (*conjuncts(where), *self._rivals), by=by)
+        return Solution(
+            program.variables,
+            self._no_worse(program.objective, program.objective.subs(program.rival)),
+            [[regime.point[x] for x in program.variables]],
+            against=list(program.rival.values()),
+            only=covered,
+            assume=(*conjuncts(where), *self._rivals),
+            name="optimal",
+            text="No feasible point does better than this regime's.",
+            by=by,
+        )
+
+    @property
+    def _alone(self) -> Term:
+        """The rival does worse than the variables, or is the same point."""
+        program = self.program
+        weak = self._no_worse(program.objective, program.objective.subs(program.rival))
+        return Or(Term("<", weak.args), And(*(Eq(y, x) for x, y in program.rival.items())))
+
+    def _sufficient(self, active: tuple[Term, ...], by: tuple[hints.Hint, ...]) -> Obligation:
+        """In plain symbols, and with the constraints that are not active left out."""
+        program = self.program
+        names = [x.value for x in program.variables]
+        kept = And(*(c for c in program.domain if not c.free.isdisjoint(names)), *active)
+        given = [kept if n == "feasibility" else c for n, c, _ in program.conditions(active)]
+        text = "A point that meets these KKT conditions beats all others that meet the constraints."
+        given.append(kept.subs(program.rival))
+        x, y = next(iter(program.rival.items()))
+        by = by or (hints.cases(y < x, Eq(y, x), y > x),) * (len(active) > 1)
+        return Obligation("sufficient", self._alone, text, tuple(given), by=by)
+
+    def _only_best(
+        self,
+        regimes: Sequence[Regime],
+        point: Mapping[Term, Term],
+        by: tuple[hints.Hint, ...],
+        covered: Obligation,
+    ) -> tuple[Obligation, ...]:
+        """Each active set's KKT conditions suffice, and the first regime that applies meets its
+        own. The hints lead the prover there without opening any root.
+        """
+        sufficient = {regime.active: self._sufficient(regime.active, by) for regime in regimes}
+        later: list[hints.Hint] = []
+        for place, regime in reversed(list(enumerate(regimes))):
+            passed = [Not(earlier.region) for earlier in regimes[:place]]
+            steps = self._applying(regime, sufficient[regime.active], point, passed)
+            if later:
+                later = [hints.cases((regime.region, steps), (Not(regime.region), later))]
+            else:
+                later = [hints.use(covered), hints.lemma(regime.region), *steps]
+        claim = And(*self.program.feasible, self._alone).subs(point)
+        text = "The point is feasible, and every other feasible point does worse."
+        optimal = Obligation("optimal", claim, text, self._rivals, by=tuple(later))
+        return *sufficient.values(), covered, optimal
+
+    def _applying(
+        self, regime: Regime, sufficient: Obligation, point: Mapping[Term, Term], passed: list[Term]
+    ) -> list[hints.Hint]:
+        """Here the `point` is the regime's, so what holds of the one holds of the other."""
+        program, feasible = self.program, And(*self.program.feasible)
+        taken = feasible.free | program.objective.free
+        known = [a for a in program.context.assumptions if a.free <= taken]
+        own = {x: regime.grounded.values[x] for x in point}
+        reached = And(*(Eq(point[x], value) for x, value in own.items()))
+        long = [value for value in own.values() if value.args]
+        inner = [v for v in long if not any(t in long for t in v.walk() if t is not v)]
+        heights = [program.objective.subs(at) for at in (point, own, program.rival)]
+        facts = (*known, reached, feasible.subs(own))
+
+        def hidden(letter: str, terms: Iterable[Term]) -> hints.Hint:
+            return hints.hide(**{fresh(f"{letter}_{k}", taken): t for k, t in enumerate(terms)})
+
+        return [
+            hints.lemma(reached, by=hints.keep(*known, *passed, regime.region)),
+            *map(hints.use, regime.grounded.conditions),
+            hints.use(sufficient, regime.grounded.values),
+            hints.keep(*facts, *self._rivals, self._alone.subs(own)),
+            hidden("z", (*point.values(), *inner)),
+            hints.lemma(feasible.subs(point) & Eq(*heights[:2]), by=hints.keep(*facts)),
+            hints.lemma(
+                self._alone.subs(point),
+                by=[
+                    hidden("f", (*heights, *(value for value in long if value not in inner))),
+                    hints.keep(reached, Eq(*heights[:2]), self._alone.subs(own)),
+                ],
+            ),
+        ]

@@ -4,11 +4,18 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.errors import InputError, brief
-from derive.core.functions import And, conjuncts, total
+from derive.core.functions import And, Eq, conjuncts, diff, total
 from derive.core.term import ZERO, Term, TermLike, fresh, symbol
 from derive.model.base.algebra import as_context, expression
 from derive.model.base.inputs import carrying, integral
 from derive.search.context import Context
+
+_IN_WORDS = {
+    "stationarity": "The gradient of the Lagrangian vanishes.",
+    "feasibility": "Every constraint holds.",
+    "sign": "No multiplier is negative.",
+    "complementarity": "A constraint with a multiplier holds with equality.",
+}
 
 
 class Problem:
@@ -50,13 +57,25 @@ class Problem:
         self.rival = {x: symbol(fresh(f"{x}_prime", taken)) for x in self.variables}
         self.lagrangian = self.lagrangian_of(self.multipliers)
         self._symbols = [to_sympy(x) for x in self.variables]
-        self._inside = self.context.assuming(*self.domain)
+        self.inside = self.context.assuming(*self.domain)
 
     def inheriting(self, value: Term) -> Term:
         """A result, with the doubts of the derived terms in the program."""
         inputs = (self.objective, *self.feasible)
         value = integral(value, inputs, self.context.integers)
         return carrying(value, inputs, self.variables, And(*self.feasible))
+
+    def conditions(self, active: Iterable[Term]) -> list[tuple[str, Term, str]]:
+        """The KKT conditions of an active set, each with a name and in words."""
+        symbols = {c: self.multipliers[c] for c in active}
+        lagrangian, signed = self.lagrangian_of(symbols), [c for c in symbols if c.op != "="]
+        parts = {
+            "stationarity": [Eq(diff(lagrangian, x), 0) for x in self.variables],
+            "feasibility": self.feasible,
+            "sign": [symbols[c] >= 0 for c in signed],
+            "complementarity": [Eq(*c.args) for c in signed],
+        }
+        return [(name, And(*own), _IN_WORDS[name]) for name, own in parts.items() if own]
 
     def lagrangian_of(self, multipliers: Mapping[Term, Term]) -> Term:
         """The Lagrangian of some of the constraints, with these multipliers."""

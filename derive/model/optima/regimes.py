@@ -1,8 +1,9 @@
 """What solving a `Program` gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from derive.core.derivation import Obligation
 from derive.core.functions import conjuncts
 from derive.core.term import FALSE, Term
 from derive.search.context import Context
@@ -24,6 +25,17 @@ class Stationarity:
 
 
 @dataclass(frozen=True)
+class Grounded:
+    """The `point` without the guard of its region, the bare `values` of the variables and the
+    active multipliers, and the KKT `conditions` that they must meet.
+    """
+
+    point: Mapping[Term, Term]
+    values: Mapping[Term, Term]
+    conditions: tuple[Obligation, ...]
+
+
+@dataclass(frozen=True)
 class Regime:
     """A KKT point, which need not be optimal. Its terms are defined in `region` alone."""
 
@@ -32,6 +44,7 @@ class Regime:
     point: Mapping[Term, Term]
     multipliers: Mapping[Term, Term]  # by constraint
     value: Term
+    grounded: Grounded = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)

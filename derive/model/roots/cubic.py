@@ -4,7 +4,6 @@ With x = h + y a cubic becomes y^3 + p y + q. Where p < 0, put m = sqrt(-p/3) an
 4 w^3 - 3 w = z with z = -q/(2 m^3), the identity for the cosine of a triple angle (Viete).
 """
 
-from collections.abc import Iterable
 from fractions import Fraction
 from itertools import pairwise
 
@@ -16,12 +15,9 @@ from sympy import Expr
 
 from derive.check.polynomials.algebraic import real_roots, separator
 from derive.convert.sympy_bridge import from_sympy, to_sympy
-from derive.core.derivation import Derivation, Obligation, Step, derived
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, guard, product, root, sqrt
-from derive.core.term import Term, TermLike, as_term, fresh, number, symbol
-from derive.model.base.algebra import Evaluate
-from derive.model.base.factoring import square_part, tidy
+from derive.core.functions import root
+from derive.core.term import Term, number
 
 
 def isolate(polynomial: Term, x: Term) -> list[Term]:
@@ -47,59 +43,6 @@ def isolate(polynomial: Term, x: Term) -> list[Term]:
                 root(from_sympy(minimal.as_expr()), x, *_short(minimal, *gaps[place:][:2]))
             )
     return found
-
-
-class Cubic:
-    """A polynomial of degree three in `x`. `shift`, `p` and `q` give its depressed form."""
-
-    def __init__(self, polynomial: TermLike, x: Term) -> None:
-        self.polynomial, self.x = as_term(polynomial), x
-        coefficients = _coefficients(self.polynomial, x)
-        if len(coefficients) != 4:
-            raise InputError(f"`{polynomial}` is not a cubic in `{x}`")
-        a, b, c, d = coefficients
-        self.coefficients = tuple(map(from_sympy, coefficients))
-        self.shift = tidy(-b / (3 * a))
-        self.p = tidy(c / a - b**2 / (3 * a**2))
-        self.q = tidy(d / a - b * c / (3 * a**2) + 2 * b**3 / (27 * a**3))
-
-    @property
-    def radius(self) -> Term:
-        """The m of the trigonometric form."""
-        outside, inside = square_part(-to_sympy(self.p) / 3)
-        return product(
-            (
-                abs(tidy(outside)) if outside.free_symbols else tidy(outside),
-                sqrt(tidy(inside)) if inside != 1 else 1,
-            )
-        )
-
-    def cosine(self, shift: Term | None = None, radius: Term | None = None) -> Term:
-        """The z of the trigonometric form, in terms of h and m if they have been given names."""
-        height = self.polynomial.subs({self.x: self.shift if shift is None else shift})
-        twice = tidy(2 * to_sympy(self.coefficients[0]))
-        return -height / (twice * (self.radius if radius is None else radius) ** 3)
-
-    def root(self, low: TermLike, high: TermLike, where: Iterable[Term] = ()) -> Term:
-        """The root strictly between two ends, with the obligations that there is just one."""
-        low, high, where = as_term(low), as_term(high), tuple(where)
-        value = root(self.polynomial, self.x, low, high)
-        other = symbol(fresh("y", self.polynomial.free | value.free | And(*where).free))
-        first, last, inside = (self.polynomial.subs({self.x: t}) for t in (low, high, other))
-        changes = (low < high) & (first * last < 0)
-        only = Implies((low < other) & (other < high) & Eq(inside, 0), Eq(other, value))
-        obligations = (
-            Obligation("exists", changes, "The cubic changes sign between the two ends.", where),
-            Obligation("unique", only, "The cubic has no other root between them.", where),
-        )
-
-        def route(evaluate: Evaluate) -> mpf | None:
-            roots = closed_form(*map(evaluate, self.coefficients))
-            return next((r for r in roots if evaluate(low) < r < evaluate(high)), None)
-
-        text = f"This is the only ${self.x}$ between ${low}$ and ${high}$ with"
-        steps = (Step(text, Eq(self.polynomial, 0)),)
-        return derived(guard(And(*where), value), Derivation(steps, obligations, route))
 
 
 def closed_form(a: mpf, b: mpf, c: mpf, d: mpf) -> list[mpf]:

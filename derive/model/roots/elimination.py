@@ -1,20 +1,18 @@
 """Real solutions of equations with parameters, by eliminating one unknown at a time.
 
-A solution is a proposal: whoever uses it must have the engine confirm it. A solution that exists
+A candidate is a proposal: whoever uses it must have the engine confirm it. A solution that exists
 only where the parameters meet an equation of their own may be missed, and so is a continuum.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy
 from sympy import Expr
 
 from derive.convert.sympy_bridge import from_sympy, to_sympy
-from derive.core.derivation import Derivation, Obligation, Step, derived
-from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Iff, Ne, defined, guard, root, sqrt, total
-from derive.core.term import ONE, Term, TermLike, as_term
+from derive.core.functions import Ne, root, sqrt, total
+from derive.core.term import ONE, Term
 from derive.model.base.algebra import proves
 from derive.model.base.factoring import factors, square_part, tidy
 from derive.model.roots.cubic import isolate
@@ -22,11 +20,10 @@ from derive.search.context import Context
 
 Interval = tuple[Term | None, Term | None]
 Condition = tuple[Expr, str]  # a SymPy expression, and how it compares with 0
-_PARTIAL = ("guard", "/", "sqrt", "log")
 
 
 @dataclass(frozen=True)
-class Solution:
+class Candidate:
     """The `rational` values may hold the `algebraic` unknowns, which are set in their order.
 
     The solution is real and defined where the `conditions` hold.
@@ -71,11 +68,11 @@ class Elimination:
                 kept.append(factor)
         return kept
 
-    def solve(self, equations: Sequence[Expr], unknowns: Sequence[Expr]) -> Iterator[Solution]:
+    def solve(self, equations: Sequence[Expr], unknowns: Sequence[Expr]) -> Iterator[Candidate]:
         equations = [e for e in equations if not self._settled(e, unknowns)]
         if not equations or not unknowns:
             if not equations and not unknowns:
-                yield Solution({})
+                yield Candidate({})
             return
         first, *rest = sorted(equations, key=lambda e: _difficulty(e, unknowns))
         for factor in self.essential(first, unknowns):
@@ -89,7 +86,7 @@ class Elimination:
 
     def _branch(
         self, factor: Expr, rest: list[Expr], unknowns: Sequence[Expr]
-    ) -> Iterator[Solution]:
+    ) -> Iterator[Candidate]:
         present = [x for x in unknowns if factor.has(x)]
         linear = [x for x in present if _degree(factor, x) == 1]
         if linear:
@@ -100,19 +97,19 @@ class Elimination:
             for value, conditions in self._roots(factor, x):
                 for inner in self.solve(rest, [y for y in unknowns if y != x]):
                     named = (*inner.algebraic, (from_sympy(x), value))
-                    yield Solution(inner.rational, named, conditions + inner.conditions)
+                    yield Candidate(inner.rational, named, conditions + inner.conditions)
         else:
             yield from self._fallback([factor, *rest], unknowns)
 
     def _linear(
         self, factor: Expr, x: Expr, rest: list[Expr], others: list[Expr]
-    ) -> Iterator[Solution]:
+    ) -> Iterator[Candidate]:
         slope, constant = factor.diff(x), factor.xreplace({x: sympy.S.Zero})
         for inner in self.solve([e.xreplace({x: -constant / slope}) for e in rest], others):
             if factors(inner.reduced(slope))[0] != 0:
                 values = {**inner.rational, x: inner.reduced(-constant / slope)}
                 steep = (inner.reduced(slope), "!=")
-                yield Solution(values, inner.algebraic, (*inner.conditions, steep))
+                yield Candidate(values, inner.algebraic, (*inner.conditions, steep))
         if slope.has(*others):
             yield from self.solve([slope, constant, *rest], [x, *others])
 
@@ -148,41 +145,9 @@ class Elimination:
         if b != 0 and not proves(self.context, Ne(from_sympy(a), 0)):
             yield tidy(-c / b), ((a, "="), (b, "!="))
 
-    def _fallback(self, equations: list[Expr], unknowns: Sequence[Expr]) -> Iterator[Solution]:
+    def _fallback(self, equations: list[Expr], unknowns: Sequence[Expr]) -> Iterator[Candidate]:
         for found in _closed_forms(equations, unknowns):
-            yield Solution({}, tuple((from_sympy(x), found[x]) for x in unknowns))
-
-
-def solve_for(
-    equation: Term,
-    x: Term,
-    between: tuple[TermLike, TermLike] | None = None,
-    where: Iterable[Term] = (),
-    context: Context | None = None,
-) -> Term:
-    """The one solution of an equation, defined only `where` some conditions hold.
-
-    Given two ends, it lies strictly between them, and is a `root` unless the equation is linear.
-    """
-    where, unknown = tuple(where), to_sympy(x)
-    low, high = map(as_term, between) if between else (None, None)
-    inside = () if low is None or high is None else (low < x, x < high)
-    known = (context or Context()).assuming(*where, *inside)
-    gap = to_sympy(equation.args[0] - equation.args[1])
-    found = list(Elimination(known, {unknown: (low, high)}, True).solve([gap], [unknown]))
-    if len(found) != 1:
-        raise InputError(f"`{equation}` has {len(found)} candidates for `{x}`, not one")
-    value = found[0].value(unknown)
-    if inside:
-        text = f"This value of ${x}$ lies between the two ends and solves ${equation}$."
-        check = Obligation("solves", And(*inside, equation).subs({x: value}), text, where)
-    else:
-        partial = (side for side in equation.args if any(t.op in _PARTIAL for t in side.walk()))
-        text = f"This value of ${x}$ solves ${equation}$, and no other does."
-        assumed = (*where, *map(defined, partial))
-        check = Obligation("solves", Iff(equation, Eq(x, value)), text, assumed)
-    step = Step(f"This is the ${x}$ that solves", equation)
-    return derived(guard(And(*where), value), Derivation((step,), (check,)))
+            yield Candidate({}, tuple((from_sympy(x), found[x]) for x in unknowns))
 
 
 def in_powers(polynomial: Expr, x: Expr) -> Term:

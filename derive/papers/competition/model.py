@@ -1,8 +1,8 @@
 """The firms, the customers' split and the first-order prices, in a single market."""
 
-from derive import And, Paper, Term
-from derive.model.chains.birth_death import BirthDeath
-from derive.model.games.games import Duopoly, Firm
+from functools import partial
+
+from derive import And, BirthDeath, Firm, Paper, PriceGame, Term
 from derive.papers.competition import CITATION, TITLE
 
 paper = Paper(
@@ -12,6 +12,8 @@ paper = Paper(
     source="Text extracted from the article was read, not the PDF. Its figure and some cells of "
     "both tables are missing from that text.",
 )
+claim, lemma = partial(paper.claim, expect="proved"), partial(paper.lemma, expect="proved")
+
 lam, mu = paper.positive("lambda mu", "arrival rate", "service rate, when all firms are alike")
 mu_1, mu_2 = paper.positive("mu_1 mu_2", "service rate of firm 1", "service rate of firm 2")
 c_1, c_2 = paper.real("c_1 c_2", "price of firm 1", "price of firm 2")
@@ -50,7 +52,7 @@ def firm(price: Term, flow: Term, rate: Term) -> Firm:
     return Firm(price, flow, lambda load: W(load, rate), rate)
 
 
-duopoly = Duopoly(firm(c_1, lam_1, mu_1), firm(c_2, lam_2, mu_2), lam)
+duopoly = PriceGame([firm(c_1, lam_1, mu_1), firm(c_2, lam_2, mu_2)], lam)
 
 q = paper.define(
     "q",

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from derive import Input, InputError, Request, Solver, value
-from derive.model.games.network import Network, Stops, label
-from derive.model.pricing import MAX_FIRMS, Server, compete, shown
-from derive.model.pricing.network_pricing import compete_on
-from derive.papers.competition.graph import EDGES, ROUTES
+from derive import Input, InputError, Network, Request, Solver, value
+from derive.model.pricing import MAX_FIRMS, Server, compete, compete_on
+from derive.papers.competition.graph import EDGES, ROUTES, Stops
 
 
 def run(request: Request) -> Mapping[str, object]:
@@ -30,7 +29,7 @@ def _rates(values: Mapping[str, Any], usual: int) -> list[Fraction]:
     """One rate a firm. A single rate is shared by `firms` firms, or else by the usual number."""
     rates = list(values["mu"])
     if min(rates) <= 0:
-        raise InputError(f"the model needs mu > 0, but one firm has mu = {shown(min(rates))}")
+        raise InputError(f"the model needs mu > 0, but one firm has mu = {_shown(min(rates))}")
     count = values.get("firms", usual if len(rates) == 1 else len(rates))
     if not 2 <= count <= MAX_FIRMS:
         raise InputError(
@@ -45,18 +44,18 @@ def _rates(values: Mapping[str, Any], usual: int) -> list[Fraction]:
 def _market(values: Mapping[str, Any], digits: int) -> Mapping[str, object]:
     demand, rates = values["lambda"], _rates(values, 1)
     if demand <= 0:
-        raise InputError(f"the model needs lambda > 0, but lambda = {shown(demand)}")
+        raise InputError(f"the model needs lambda > 0, but lambda = {_shown(demand)}")
     if demand >= sum(rates):
         raise InputError(
-            f"the model needs lambda < sum(mu), but lambda = {shown(demand)} and "
-            f"sum(mu) = {shown(sum(rates, Fraction(0)))}"
+            f"the model needs lambda < sum(mu), but lambda = {_shown(demand)} and "
+            f"sum(mu) = {_shown(sum(rates, Fraction(0)))}"
         )
     rivals = sum(rates) - max(rates)
     if "prices" not in values and demand >= 2 * rivals:
         raise InputError(
             "there is no equilibrium, and no prices meet the first-order conditions: they need "
-            f"lambda < 2*(sum(mu) - max(mu)), but lambda = {shown(demand)} and the bound is "
-            f"{shown(2 * rivals)}"
+            f"lambda < 2*(sum(mu) - max(mu)), but lambda = {_shown(demand)} and the bound is "
+            f"{_shown(2 * rivals)}"
         )
     outcome = compete(list(map(Server, rates)), demand, values.get("prices"), digits)
     results = {
@@ -89,18 +88,26 @@ def _graph(values: Mapping[str, Any], digits: int) -> Mapping[str, object]:
     outcome = compete_on(Network(edges, routes), servers, demand, digits)
     tables = {"prices": outcome.prices, "flows": outcome.flows, "loads": outcome.loads}
     results: dict[str, object] = {
-        name: {label(stops): list(row) for stops, row in table.items()}
+        name: {_label(stops): list(row) for stops, row in table.items()}
         for name, table in tables.items()
     }
     results |= {"profits": list(outcome.profits), "nash": outcome.nash, "reason": outcome.reason}
     if (move := outcome.deviation) is not None:
         results["deviation"] = {
             "firm": move.firm + 1,
-            "edge": label(move.edge),
+            "edge": _label(move.edge),
             "surcharge": move.amount,
             "least_profit": move.least_profit,
         }
     return results
+
+
+def _shown(number: Fraction) -> str:
+    return f"{Decimal(number.numerator) / number.denominator:g}"
+
+
+def _label(stops: Stops) -> str:
+    return "-".join(map(str, stops))
 
 
 def _stops(name: str, text: str) -> Stops:
@@ -121,11 +128,11 @@ def _entries(name: str, text: str, default: Fraction | None) -> dict[Stops, Frac
             size = None
         if not isinstance(size, Fraction) or size <= 0:
             raise InputError(
-                f"{name}: expected a positive number, as in {label(stops)[:40]}:1/2, "
+                f"{name}: expected a positive number, as in {_label(stops)[:40]}:1/2, "
                 f"found {entry[:40]!r}"
             )
         if stops in entries:
-            raise InputError(f"{name}: {label(stops)[:40]} is given twice")
+            raise InputError(f"{name}: {_label(stops)[:40]} is given twice")
         entries[stops] = size
     return entries
 

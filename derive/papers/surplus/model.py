@@ -1,12 +1,8 @@
-"""The queue, the two programs P1 and P2, and what their KKT conditions give."""
+"""The queue, the programs P0, P1 and P2, and what their KKT conditions give."""
 
-from typing import Any
+from functools import partial
 
-from derive import And, Eq, Min, Paper, Piecewise, Term, guard
-from derive.model.chains.mg1 import MG1
-from derive.model.optima.kkt import Program
-from derive.model.roots.cubic import Cubic
-from derive.model.roots.elimination import solve_for
+from derive import MG1, And, Eq, Paper, Piecewise, Program, Term, hints, solve_for
 from derive.papers.surplus import CITATION, TITLE
 
 paper = Paper(
@@ -16,6 +12,7 @@ paper = Paper(
     source="Text extracted from the paper was read, not the PDF, and without its figures.",
 )
 define = paper.define
+claim, lemma = partial(paper.claim, expect="proved"), partial(paper.lemma, expect="proved")
 
 lp, mu, psi, a, b, c, S_p = paper.positive(
     "lambda_p mu psi a b c S_p",
@@ -35,18 +32,18 @@ x, beta, theta, S_s, sigma = paper.nonnegative(
     "Mean wait promised to the secondary class",
     "Standard deviation of a service time",
 )
-y, z, w, v, s, r = paper.real(
-    "y z w v s r",
+y, z, w, s = paper.real(
+    "y z w s",
     "A second arrival rate",
     "A third arrival rate",
     "A mean wait of the primary class",
-    "A second mean wait of the primary class",
     "A mean wait of the secondary class",
-    "A revenue",
 )
 paper.assume(lp < mu)
 phi = mu - lp
 stable, selling = x < phi, (x > 0, x < phi)
+program = partial(Program, context=paper.context)
+solved = partial(solve_for, context=paper.context)
 
 # Mean waits
 
@@ -54,134 +51,98 @@ queue = MG1([lp, x], mean=1 / mu, second_moment=2 * psi / mu**2)
 W = define("W", queue.fcfs(), "Mean wait under first come, first served", of=x)
 
 
-def _waits(
-    name: str, waits: tuple[Term, ...], when: str, of: Term | tuple[Term, ...]
-) -> tuple[Term, Term]:
+def _waits(name: str, waits: tuple[Term, ...], when: str, *of: Term) -> tuple[Term, Term]:
     return (
         define(name.format("p"), waits[0], f"Primary mean wait {when}", of=of),
         define(name.format("s"), waits[1], f"Secondary mean wait {when}", of=of),
     )
 
 
-low = _waits(
-    "W_{}__L",
-    queue.delay_dependent([1, beta], (0, 1), continued=True),
-    "for $beta <= 1$",
-    (x, beta),
-)
-high = _waits(
-    "W_{}__H",
-    queue.delay_dependent([1, beta], (1, 0), continued=True),
-    "for $beta >= 1$",
-    (x, beta),
-)
+_weighted = partial(queue.delay_dependent, [1, beta], continued=True)
+low = _waits("W_{}__L", _weighted((0, 1)), "for $beta <= 1$", x, beta)
+high = _waits("W_{}__H", _weighted((1, 0)), "for $beta >= 1$", x, beta)
 _joined = tuple(Piecewise((p, beta <= 1), (q, True)) for p, q in zip(low, high, strict=True))
-W_p, W_s = _waits("W_{}", _joined, "for any finite weight", (x, beta))
+W_p, W_s = _waits("W_{}", _joined, "for any finite weight", x, beta)
 W_0 = define("W_p__0", queue.static_priority()[0], "Primary mean wait for $beta = 0$", of=x)
 xi, Wt_s = _waits("W_tilde_{}", queue.static_priority((1, 0)), "for $\\beta = \\infty$", x)
 
+B = define(
+    "B",
+    Piecewise(
+        (solved(Eq(low[0], w), beta, where=[*selling, W_0 <= w, w <= W]), w <= W),
+        (solved(Eq(high[0], w), beta, where=[*selling, w > W, w < xi]), True),
+    ),
+    "The weight at which the primary class waits $w$",
+    of=(x, w),
+)
+S = define(
+    "S",
+    solved(Eq(lp * w + x * s, (lp + x) * W), s, where=selling),
+    "What the secondary class then waits, as work is conserved",
+    of=(x, w),
+)
 
-def price(rate: Term, wait: Term) -> Term:
-    """The price at which the demand for a promised wait is this rate."""
-    return (a - rate - c * wait) / b
+# Revenue
 
-
+demand = a - b * theta - c * S_s
+price = define("theta_hat", solved(Eq(x, demand), theta), "Price at which (11) binds", of=(x, S_s))
 R_1 = define("R_1", x * price(x, W_s), "Revenue in P1, where (9) and (11) bind", of=(x, beta))
 R_2 = define("R_2", x * price(x, Wt_s), "Revenue in P2", of=x)
-F = define("F", x * (a - x) - c * (lp + x) * W, "The part of the revenue that no policy moves", x)
-V = define("V", (F + c * lp * w) / b, "Revenue when the primary class waits $w$", of=(x, w))
+V = define("V", x * price(x, S), "Revenue when the primary class waits $w$", of=(x, w))
 
-# The KKT conditions. P1 is smooth on each side of beta = 1, so it is two programs.
+# The cubics. P1 is smooth on each side of beta = 1, and the other side gives the same.
 
+_promise = low[0] <= S_p
+P1 = program(x * price(x, low[1]), (x, beta), [*selling, _promise, beta >= 0])
+P2 = program(R_2, x, [*selling, xi <= S_p])
 
-def _p1(waits: tuple[Term, Term], *weights: Term) -> Program:
-    constraints = [*selling, waits[0] <= S_p, *weights]
-    return Program(x * price(x, waits[1]), (x, beta), constraints, context=paper.context)
-
-
-def _negated(term: Term) -> Term:
-    return term.args[0] if term.op == "neg" else -term
-
-
-P1_low, P1_high = _p1(low, beta >= 0, beta <= 1), _p1(high, beta >= 1)
-P2 = Program(R_2, x, [*selling, xi <= S_p], context=paper.context)
-promise_low, promise_high, promise_2 = low[0] <= S_p, high[0] <= S_p, xi <= S_p
-
-G = define(
-    "G",
-    P1_low.stationarity([promise_low]).equations[0],
-    "What stationarity in P1 leaves when (14) alone is active and its multiplier is eliminated",
-    of=x,
-)
-Gt = define(
-    "G_tilde",
-    P2.stationarity().equations[0],
-    "What stationarity in P2 leaves when no constraint is active",
-    of=x,
-)
+G = define("G", P1.stationarity(_promise).equations[0], "The cubic of P1", of=x)
+Gt = define("G_tilde", P2.stationarity().equations[0], "The cubic of P2", of=x)
 u_1 = define(
     "u_1__f",
-    _negated(P1_low.stationarity([promise_low, beta >= 0]).multipliers[promise_low]),
+    -P1.stationarity([_promise, beta >= 0]).multipliers[_promise],
     "Multiplier of (14) at $beta = 0$, with the paper's sign",
     of=x,
 )
 v_1 = define(
     "v_1__i",
-    _negated(P2.stationarity([promise_2]).multipliers[promise_2]),
+    -P2.stationarity(xi <= S_p).multipliers[xi <= S_p],
     "Multiplier of (18), with the paper's sign",
     of=x,
 )
 
+# Their roots, and the ranges of S_p
 
-def _solved(left: Term, right: Term | int, unknown: Term, **options: Any) -> Term:
-    return solve_for(Eq(left, right), unknown, context=paper.context, **options)
-
-
-a_l = define("a_l", _solved(G(0), 0, a), "Demand above which $G$ has a positive root")
-at_l = define("a_tilde_l", _solved(Gt(0), 0, a), "Demand above which anything is sold")
-at_u = define("a_tilde_u", _solved(Gt(phi), 0, a), "Demand from which (18) always binds in P2")
+a_l = define("a_l", solved(Eq(G(0), 0), a), "Demand above which $G$ has a positive root")
+at_l = define("a_tilde_l", solved(Eq(Gt(0), 0), a), "Demand above which anything is sold")
+at_u = define("a_tilde_u", solved(Eq(Gt(phi), 0), a), "Demand from which (18) always binds in P2")
 S_hat = define("S_hat_p", W(0), "Primary mean wait with no secondary class")
-
-cubic, cubic_t = Cubic(G, x), Cubic(Gt, x)
-l1 = define("lambda_s__1", cubic.root(0, phi, [a > a_l]), "Best rate in P1 on $I$")
-l2 = define("lambda_s__2", _solved(W_0, S_p, x), "Rate at which (14) binds for $beta = 0$")
-l3 = define("lambda_s__3", cubic_t.root(0, mu, [a > at_l]), "Best rate in P2 without (18), (19)")
-l4 = define(
-    "lambda_s__4",
-    _solved(xi, S_p, x, between=(0, phi), where=[S_hat < S_p]),
-    "Largest rate that (18) allows",
-)
+l1 = define("lambda_s__1", solved(Eq(G, 0), x, (0, phi), a > a_l), "The root of $G$")
+l3 = define("lambda_s__3", solved(Eq(Gt, 0), x, (0, mu), a > at_l), "The root of $G_tilde$")
 
 I_l = define("I_l", W_0(l1), "Primary wait at $lambda_s__1$ and $beta = 0$")
 I_fcfs = define("I_FCFS", W(l1), "Primary wait at $lambda_s__1$ and $beta = 1$")
 I_u = define("I_u", xi(l1), "Primary wait at $lambda_s__1$ and $\\beta = \\infty$")
 J_l = define("J_l", xi(l3), "Primary wait at $lambda_s__3$ and $\\beta = \\infty$")
 
-# The ranges of S_p, each as a list of conditions.
+sales = And(S_hat < S_p, a > at_l)
+on_I_minus = And(a > a_l, S_hat < S_p, S_p < I_l)
+on_I = And(a > a_l, I_l <= S_p, S_p < I_u)
+below_I_u = And(a > a_l, S_hat < S_p, S_p < I_u)
 
-sales = (S_hat < S_p, a > at_l)
-on_I_minus = (a > a_l, S_hat < S_p, S_p < I_l)
-on_I = (a > a_l, I_l <= S_p, S_p < I_u)
-on_I_low = (a > a_l, I_l <= S_p, S_p <= I_fcfs)
-on_I_high = (a > a_l, S_p > I_fcfs, S_p < I_u)
-below_I_u = (a > a_l, S_hat < S_p, S_p < I_u)
-
-_low = P1_low.regime([promise_low], And(*on_I_low), {x: l1})
-_high = P1_high.regime([promise_high], And(*on_I_high), {x: l1})
-beta_low = define("beta__L", _low.point[beta], "Best weight for $I_l <= S_p <= I_FCFS$")
-beta_high = define("beta__H", _high.point[beta], "Best weight for $I_FCFS < S_p < I_u$")
-
-B = define(
-    "B",
-    Piecewise(
-        (_solved(low[0], w, beta, where=[*selling, W_0 <= w, w <= W]), w <= W),
-        (_solved(high[0], w, beta, where=[*selling, w > W, w < xi]), True),
-    ),
-    "The weight at which the primary class waits $w$",
-    of=(x, w),
+l2 = define(
+    "lambda_s__2",
+    solved(Eq(W_0, S_p), x, where=[S_hat < S_p, S_p < psi / phi]),
+    "Rate at which (14) binds for $beta = 0$",
+)
+l4 = define(
+    "lambda_s__4", solved(Eq(xi, S_p), x, (0, phi), S_hat < S_p), "Largest rate that (18) allows"
 )
 
-lf = define("lambda_s__f", Min(l2, l1), "Best rate in P1")
-li = define("lambda_s__i", Min(l4, l3), "Best rate in P2")
-O_1 = define("O_1_star", guard((S_hat < S_p) & (S_p < I_u), V(lf, S_p)), "Optimal revenue of P1")
-O_2 = define("O_2_star", R_2(li), "Optimal revenue of P2")
+# S_p > J_l says that l3 < l4, and the latter also serves where J_l is infinite.
+on_J = sales & (l3 < l4)
+on_J_minus = sales & (l4 <= l3)
+
+# Hints: go on with a letter for a root, and all that there is to know of it.
+past_root = [hints.lemma(And(l1 > 0, l1 < phi, Eq(G(l1), 0))), hints.hide(y_1=l1)]
+past_limit = [hints.lemma(And(l4 > 0, l4 < phi, Eq(xi(l4), S_p))), hints.hide(y_4=l4)]

@@ -1,4 +1,4 @@
-"""What it means for a point of P0 to be feasible, optimal or an equilibrium.
+"""What it means for a point of P0 to be feasible or optimal.
 
 A statement about every policy has two halves: a finite weight, and static priority to the
 secondary class. It is proved once, for any pair of waits that a policy can give.
@@ -8,72 +8,52 @@ from collections.abc import Callable
 
 from derive import And, Eq, Implies, Term, hints
 from derive.papers.surplus import model as m
-from derive.papers.surplus.model import G, Gt, S_p, S_s, define, lp, s, theta, v, w, x, xi, y
+from derive.papers.surplus import optimum as best
 
-POLICIES = ((m.W_p, m.W_s), (xi, m.Wt_s))
+POLICIES = ((m.W_p, m.W_s), (m.xi, m.Wt_s))
+Halves = Callable[[Term, Term], Term]
 
-
-def demand(price: Term, promise: Term) -> Term:
-    return m.a - m.b * price - m.c * promise
-
-
-conserved = Eq(lp * w + x * s, (lp + x) * m.W)
-achievable = define(
+achievable = m.define(
     "Achievable",
-    And(m.W_0 <= w, w <= xi, conserved),
+    And(m.W_0 <= m.w, m.w <= m.xi, Eq(m.lp * m.w + m.x * m.s, (m.lp + m.x) * m.W)),
     "Some policy gives the mean waits $w$ and $s$",
-    of=(w, s),
+    of=(m.w, m.s),
 )
-feasible = define(
+feasible = m.define(
     "Feasible",
-    And(w <= S_p, s <= S_s, x <= demand(theta, S_s)),
+    And(m.w <= m.S_p, m.s <= m.S_s, m.x <= m.demand),
     "Constraints (8), (9) and (11) hold when the mean waits are $w$ and $s$",
-    of=(w, s),
+    of=(m.w, m.s),
 )
-tight = define(
+tight = m.define(
     "Tight",
-    Eq(s, S_s) & Eq(x, demand(theta, S_s)),
+    Eq(m.s, m.S_s) & Eq(m.x, m.demand),
     "Constraints (9) and (11) hold with equality",
-    of=s,
-)
-slack = Implies(feasible, (theta * x < m.V) | (Eq(theta * x, m.V) & (tight | Eq(x, 0))))
-kkt = define(
-    "KKT",
-    And(
-        y > 0,
-        y < m.phi,
-        v <= S_p,
-        Gt(y) <= 0,
-        Eq(Gt(y), 0) | Eq(v, S_p),
-        (G(y) <= 0) | Eq(v, xi(y)),
-        (G(y) >= 0) | Eq(y, m.l2),
-    ),
-    "The KKT conditions at the rate $y$ and the primary wait $v$: each multiplier vanishes unless "
-    "its constraint binds, these being the promise, $\\beta \\le \\infty$ and $beta >= 0$",
-    of=(y, v),
+    of=m.s,
 )
 
 
-def each_policy(formula: Callable[[Term, Term], Term]) -> Term:
+def point(**values: float) -> dict[str, float]:
+    """A simple value for every symbol, to try first as an example or a counterexample."""
+    simple = {"mu": 2, "a": 4, "lambda_s": 0.25, "theta": 0}
+    return dict.fromkeys(m.paper.variables, 1.0) | simple | values
+
+
+def each_policy(formula: Halves) -> Term:
     return And(*(formula(*waits) for waits in POLICIES))
 
 
-def from_waits(lemma: str, **values: Term | int) -> list[hints.Hint]:
+def from_waits(lemma: str) -> list[hints.Hint]:
     """Hints that turn a lemma on achievable waits into its two halves."""
-    halves = (hints.use(lemma, w=primary, s=secondary, **values) for primary, secondary in POLICIES)
-    return [hints.use("achievable"), *halves]
+    return [hints.use("achievable"), *(hints.use(lemma, w=w, s=s) for w, s in POLICIES)]
 
 
-def at_most(revenue: Term | int) -> Callable[[Term, Term], Term]:
+def at_most(revenue: Term | int) -> Halves:
     """A feasible point earns no more than this."""
-    return lambda primary, secondary: Implies(feasible(primary, secondary), theta * x <= revenue)
+    return lambda w, s: Implies(feasible(w, s), m.theta * m.x <= revenue)
 
 
-def only_best(rate: Term, wait: Term, revenue: Term) -> Callable[[Term, Term], Term]:
-    """A feasible point earns less than this, unless it is tight with this rate and wait."""
-
-    def formula(primary: Term, secondary: Term) -> Term:
-        same = And(Eq(x, rate), Eq(primary, wait), tight(secondary))
-        return Implies(feasible(primary, secondary), (theta * x < revenue) | same)
-
-    return formula
+def only_best(w: Term, s: Term) -> Term:
+    """A feasible point earns less than the optimum, unless it is tight with its rate and wait."""
+    same = And(Eq(m.x, best.rate), Eq(w, best.wait), tight(s))
+    return Implies(feasible(w, s), (m.theta * m.x < best.revenue) | same)

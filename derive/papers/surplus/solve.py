@@ -2,22 +2,30 @@
 
 from fractions import Fraction
 
-from derive import Input, Request, Solver, holds, value
+from derive import Input, Request, Solver, holds, oo, parse, value
 from derive.papers.surplus import model as m
-from derive.papers.surplus.algorithm import RANGES, ZERO, no_sales
+
+ZERO = parse("0")
+# The first test that holds names the range, and gives the rate and the weight.
+RANGES = (
+    (m.l3 < m.l4, "J", m.l3, oo),
+    (m.a <= m.a_l, "J-", m.l4, oo),
+    (m.S_p < m.I_l, "I-", m.l2, ZERO),
+    (m.S_p < m.I_u, "I", m.l1, m.B(m.l1, m.S_p)),
+    (m.I_u <= m.S_p, "I+", m.l4, oo),
+)
 
 
 def optimum(request: Request) -> dict[str, object]:
     given = dict(request.values)
     given["psi"] = (1 + (given.pop("sigma") * given["mu"]) ** 2) / 2
-    if holds(no_sales, given):
+    if not holds(m.sales, given):
         return _no_sales(given)
-    found = next(r for r in RANGES if holds(r.test, given))
-    wait = found.waits[1]
-    price = m.price(found.rate, wait)
-    terms = {"lambda_s": found.rate, "beta": found.weight, "S_s": wait, "theta": price}
-    terms["revenue"] = price * found.rate
-    return {**{name: term.subs(given) for name, term in terms.items()}, "regime": found.name}
+    _, name, rate, weight = next(found for found in RANGES if holds(found[0], given))
+    wait = m.Wt_s(rate) if weight is oo else m.S(rate, m.S_p)
+    price = m.price(rate, wait)
+    terms = {"lambda_s": rate, "beta": weight, "S_s": wait, "theta": price, "revenue": price * rate}
+    return {**{key: term.subs(given) for key, term in terms.items()}, "regime": name}
 
 
 def _no_sales(given: dict[str, Fraction]) -> dict[str, object]:

@@ -2,8 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from derive import And, Eq, Implies, InputError, Paper, exp, holds, parse, value
-from derive.model.games.games import Duopoly, Firm, PriceGame
+from derive import And, Eq, Firm, Implies, InputError, Paper, PriceGame, exp, holds, parse, value
 from derive.run.run import verify_papers
 
 p, q, r, x, y, z = map(parse, "pqrxyz")
@@ -20,7 +19,7 @@ def linear_roads():
     paper = Paper("roads")
     a, b = paper.positive("a b")
     paper.real("p q x y r u v")
-    return paper, Duopoly(Firm(p, x, lambda t: a * t), Firm(q, y, lambda t: b * t), 1)
+    return paper, PriceGame([Firm(p, x, lambda t: a * t), Firm(q, y, lambda t: b * t)], 1)
 
 
 def test_toll_roads_have_the_textbook_equilibrium():
@@ -69,7 +68,7 @@ def test_the_customers_equilibrium_allows_an_idle_firm_only_if_it_is_dear():
 
 @pytest.mark.parametrize(("lead", "flow"), [(9, 0), (4, 0), (0, 1), (3, None), (-8, 2)])
 def test_the_split_of_cubic_delays_has_corners(lead, flow):
-    game = Duopoly(Firm(p, x, lambda t: t**3), Firm(q, y, lambda t: t**2), 2)
+    game = PriceGame([Firm(p, x, lambda t: t**3), Firm(q, y, lambda t: t**2)], 2)
     point = {p: lead, q: 0}
     found = value(game.split, point)
     assert found == flow if flow is not None else abs(3 + found**3 - (2 - found) ** 2) < 1e-14
@@ -82,7 +81,7 @@ def test_bad_games_name_their_cause():
         PriceGame([firm], 1)
     with pytest.raises(InputError, match="symbol of its own"):
         PriceGame([firm, firm], 1)
-    game = Duopoly(firm, Firm(q, y, exp), 1)
+    game = PriceGame([firm, Firm(q, y, exp)], 1)
     with pytest.raises(InputError, match="rational delays"):
         _ = game.split
     with pytest.raises(InputError, match="one of 0 to 1"):

@@ -4,10 +4,8 @@ import mpmath
 import numpy as np
 import pytest
 
-from derive import InputError, Paper
-from derive.model.games.network import Carrier, Network, NetworkGame
-from derive.model.pricing import Server
-from derive.model.pricing.network_pricing import compete_on
+from derive import Carrier, InputError, Network, NetworkGame, Paper
+from derive.model.pricing import Server, compete_on
 from derive.run.run import verify_papers
 
 AB, BC, AC = ("a", "b"), ("b", "c"), ("a", "c")

@@ -6,7 +6,7 @@ import pytest
 from derive import Eq, InputError, Paper, holds, log, sqrt, value, verify
 from derive.core.derivation import derivations
 from derive.model.optima.kkt import Program
-from derive.model.roots.elimination import solve_for
+from derive.model.roots.equation import solve_for
 from derive.run.crosscheck.numeric import evaluate
 
 
@@ -188,3 +188,21 @@ def test_a_variable_without_effect_is_named():
         Program(-(x**2), (x, x))
     with pytest.raises(InputError, match="`y` in `known`"):
         Program(-(x**2), x).regime(known={y: x})
+
+
+def test_the_equation_that_stationarity_leaves_is_derived_step_by_step():
+    paper, t, x, y = setting("t", "x y")
+    budget = x**2 + y <= t
+    found = Program(x * y, (x, y), [x > 0, budget], context=paper.context).stationarity(budget)
+    paper.claim("left", paper.define("E", found.equations[0]), printed="2*x^2 - y")
+    assert "u_1 = y/(2*x)" in [str(step.formula) for step in paper.derivation("E").steps]
+    assert "E-stationary" in paper.claims and all_proved(paper)
+
+
+@pytest.mark.parametrize(("height", "verdict"), [("R*x - x^2", "proved"), ("x^2 - R*x", "open")])
+def test_a_unique_optimum_needs_its_kkt_conditions_to_suffice(height, verdict):
+    paper, R, mu, x = setting("R mu", "x")
+    program = Program(paper.read(height), x, [x <= mu], context=paper.context)
+    best = paper.define("x_star", program.optimum(unique=True).point[x])
+    paper.claim("feasible", best <= mu)
+    assert verdicts(paper)["feasible"] == verdict

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from derive import Eq, InputError, Paper, holds, value, verify
+from derive import Eq, InputError, Paper, holds, solve_for, value, verify
 from derive.core.derivation import derivations
 from derive.core.term import symbol
-from derive.model.roots.cubic import Cubic, closed_form, isolate
+from derive.model.roots.cubic import closed_form, isolate
 from derive.run.crosscheck.numeric import evaluate
 
 x = symbol("x")
@@ -47,40 +47,30 @@ def test_the_closed_form_has_every_digit_of_the_isolated_roots(a, b, c, d, scale
             assert abs(numeric - right) <= 1e-38 * abs(right)
 
 
-def test_a_root_with_a_parameter_is_proved_to_exist_and_to_be_alone():
+def test_a_root_with_a_parameter_is_proved_to_be_alone():
     paper = Paper("cubic")
     t, y = paper.positive("t x")
-    root = paper.define("r", Cubic(y**3 + t * y - 1, y).root(0, 1))
+    root = paper.define("r", solve_for(Eq(y**3 + t * y - 1, 0), y, (0, 1)))
     paper.claim("bound", root < 1 / t)
     results = verify(paper, jobs=1)
     assert {id: results[id].verdict for id in paper.claims} == dict.fromkeys(
-        ("r-exists", "r-unique", "bound"), "proved"
+        ("r-solves", "r-unique", "bound"), "proved"
     )
-    (route,) = (d.route for d in derivations(root))
+    (route,) = filter(None, (d.route for d in derivations(root)))
     assert route(lambda term: evaluate(term, {t: F(7, 4)})) == pytest.approx(0.5, abs=1e-14)
 
 
 def test_an_interval_with_three_roots_is_refuted():
     paper = Paper("cubic")
-    y = paper.real("x")
-    paper.define("r", Cubic(y**3 - 3 * y + 1, y).root(-2, 2))
+    y, t = paper.real("x t")
+    paper.define("r", solve_for(Eq(y**3 - 3 * y + t, 0), y, (-2, 2)))
     assert verify(paper, jobs=1)["r-unique"].verdict != "proved"
-
-
-def test_the_trigonometric_constants_meet_the_triple_angle_identity():
-    cubic = Cubic(2 * x**3 - 3 * x**2 - 11 * x + 5, x)
-    roots = isolate(cubic.polynomial, x)
-    assert len(roots) == 3
-    for root in roots:
-        w = (root - cubic.shift) / (2 * cubic.radius)
-        assert holds(abs(4 * w**3 - 3 * w - cubic.cosine()) < F(1, 10**30))
 
 
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: Cubic(x**2, x), "not a cubic"),
-        (lambda: Cubic(1 / x, x), "not a polynomial"),
+        (lambda: isolate(1 / x, x), "not a polynomial"),
         (lambda: isolate(x**3 + symbol("t"), x), "rational coefficients"),
         (lambda: closed_form(0, 1, 1, 1), "leading coefficient"),
     ],

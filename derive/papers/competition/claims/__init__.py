@@ -1,14 +1,11 @@
-"""The paper's claims, in its order."""
+"""The paper's claims. Each part adds its own to `paper`, in the paper's order."""
 
-from derive.papers.competition.claims import conclusion, many_firms, on_graph, tables, two_firms
+from importlib import import_module
+
 from derive.papers.competition.model import paper
 
-__all__ = ["paper"]
+_PARTS = "first_order two_firms many_firms on_graph tables conclusion"
+for _part in _PARTS.split():
+    import_module(f"derive.papers.competition.claims.{_part}")
 
-two_firms.declare()
-tables.figure()
-tables.first_table()
-many_firms.declare()
-on_graph.declare()
-tables.second_table()
-conclusion.declare()
+__all__ = ["paper"]

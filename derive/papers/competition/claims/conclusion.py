@@ -1,76 +1,41 @@
-"""Section 5: how prices depend on the service rates."""
+"""Section 5: how prices depend on the service rates; and what a referee should know first."""
 
-from derive import And, Eq, diff, hints, parse
-from derive.papers.competition.best_replies import SIGNS
-from derive.papers.competition.claims.on_graph import TAGS, demand, loads, prices, viable
-from derive.papers.competition.model import (
-    G,
-    c_1_star,
-    c_2_star,
-    c_star,
-    lam,
-    lam_1_star,
-    mu,
-    mu_1,
-    mu_2,
-    paper,
-    x,
+from derive import And, diff
+from derive.papers.competition import model as m
+from derive.papers.competition.claims.on_graph import loads, prices, viable
+from derive.papers.competition.model import claim, paper
+
+paper.section("Conclusion")
+claim(
+    "concl-1",
+    And(*(diff(price, m.mu) < 0 for price in prices.values())),
+    "The higher the firms' common service rate, the lower every price on the graph.",
+    assume=viable,
+)
+claim(
+    "concl-1-unequal",
+    m.c_1_star > m.c_2_star,
+    "Between two unequal firms the order is the other way: the faster has the higher price.",
+    assume=(m.mu_2 < m.mu_1, m.lam < 2 * m.mu_2),
+)
+claim(
+    "concl-2",
+    And(*(prices[2, end] > prices[1, 2] for end in (3, 4))),
+    "Both branches are dearer than the trunk if each has at least half its load, as in Table 2, "
+    "of which the paper says so.",
+    assume=[*viable, *(2 * loads[2, end] >= loads[1, 2] for end in (3, 4))],
 )
 
-
-def declare() -> None:
-    paper.section("Conclusion")
-    slopes = {trip: diff(price, mu) for trip, price in prices.items()}
-    falling = [slopes[edge] < 0 for edge in loads]
-    sums = [Eq(slopes[1, end], slopes[1, 2] + slopes[2, end]) for end in (3, 4)]
-    paper.claim(
-        "concl-1",
-        And(*(slope < 0 for slope in slopes.values())),
-        "The higher the firms' common service rate, the lower every price on the graph.",
-        assume=viable,
-        by=[
-            hints.lemma(And(*falling, *sums)),
-            hints.hide(**{f"s_{TAGS[trip]}": slope for trip, slope in slopes.items()}),
-            hints.keep(*falling, *sums),
-        ],
-        expect="proved",
-    )
-    z, unequal = parse("z"), (mu_2 < mu_1, lam < 2 * mu_2)
-    paper.claim(
-        "concl-1-unequal",
-        c_1_star > c_2_star,
-        "Between two unequal firms the order is the other way: the faster has the higher price.",
-        assume=unequal,
-        by=[
-            hints.use("lambda-1-star-balanced"),
-            hints.hide(z=lam_1_star),
-            hints.lemma(Eq(G(z), 0)),
-            hints.use("asym-bounds", x=z),
-            hints.lemma(G(lam / 2) < 0, by=hints.keep(*SIGNS, *unequal)),
-            hints.lemma(
-                2 * z > lam,
-                by=hints.cases((2 * z < lam, hints.hide(u=G(z))), Eq(2 * z, lam), 2 * z > lam),
-            ),
-            hints.keep(*SIGNS, 2 * z > lam, z < mu_1, lam - z < mu_2),
-        ],
-        expect="proved",
-    )
-    edge = paper.lemma(
-        "branch",
-        c_star.subs({lam: x, mu: mu / 2}) > c_star,
-        "An edge with half the service rate and at least half the load has the higher price.",
-        assume=(x < mu, lam <= 2 * x),
-        expect="proved",
-    )
-    dearer = And(*(prices[2, end] > prices[1, 2] for end in (3, 4)))
-    paper.claim(
-        "concl-2",
-        dearer,
-        "Both branches are dearer than the trunk, as they are at the arrival rates of Table 2.",
-        assume=viable,
-        added=[2 * loads[2, end] >= loads[1, 2] for end in (3, 4)],
-        witness={mu: 10, **dict.fromkeys(demand.values(), "1/2"), demand[1, 2]: 7},
-        by=[hints.use(edge, x=loads[2, end], **{"lambda": loads[1, 2]}) for end in (3, 4)],
-        expect="proved",
-        grade="slip",
-    )
+paper.finding(
+    "First-order prices are taken for equilibria, but a firm whose rivals cannot carry the demand "
+    "gains by a high price: 13 of the 14 entries of Table 1 are no equilibrium.",
+    ["eq-2-nash", "asym-system", "table-1", "eq-4-nash", "graph-nash"],
+    cause="The first-order conditions are necessary but not sufficient. Every customer must buy, "
+    "so such a firm keeps some flow at any price, and its profit has no bound.",
+    corrections=["eq-2-nash-corrected", "asym-system-corrected", "eq-4-nash-corrected"],
+)
+paper.good_news(
+    "The first-order prices (1) and (2) and those on the graph are as printed, and those of "
+    "Table 2 are equilibria.",
+    ["eq-1", "eq-2", "c12", "c23", "c24", "c13", "c14", "table-2-nash"],
+)

@@ -4,22 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from derive import And, Eq, Implies, Term, hints, value
-from derive.model.games.network import Carrier, Network, NetworkGame, Stops
+from derive import And, Carrier, Eq, Implies, Network, NetworkGame, Term, hints, value
+from derive.papers.competition import model as m
 from derive.papers.competition.claims.many_firms import ks
-from derive.papers.competition.graph import EDGES, ROUTES, TRIPS
-from derive.papers.competition.model import (
-    W,
-    c_1,
-    c_star,
-    lam,
-    mu,
-    mu_1,
-    mu_2,
-    paper,
-    x,
-    y,
-)
+from derive.papers.competition.graph import EDGES, ROUTES, TRIPS, Stops
+from derive.papers.competition.model import W, c_1, c_star, claim, lam, lemma, mu, paper, x, y
 
 TAGS: dict[Stops, str] = {trip: f"{trip[0]}{trip[1]}" for trip in TRIPS}
 
@@ -47,7 +36,7 @@ def _delay(rate: Term) -> Callable[[Term], Term]:
 
 
 demand = _each(paper.positive, "lambda_{}", "arrival rate")
-first, second = _carrier(1, mu_1), _carrier(2, mu_2)
+first, second = _carrier(1, m.mu_1), _carrier(2, m.mu_2)
 game = NetworkGame(Network(EDGES, ROUTES), first, second, demand)
 reply = game.reply(0, ks)
 
@@ -58,7 +47,7 @@ for i, facilities in enumerate(game.facilities, 1):
 L = paper.define("L_G", reply.lagrangian, "The Lagrangian of firm 1 on the graph")
 reply = reply.under(L)
 
-ALIKE = {mu_1: mu, mu_2: mu}
+ALIKE = {m.mu_1: mu, m.mu_2: mu}
 halves = {carrier.flows[trip]: demand[trip] / 2 for carrier in game.carriers for trip in TAGS}
 prices = {
     trip: paper.define(
@@ -100,141 +89,117 @@ COSTS = (
 GAPS = [f"{own} - {own.replace('__1', '__2').replace('+', '-')}" for own in COSTS]
 
 
-def declare() -> None:
-    paper.section("Two firms on a graph")
-    _displays()
-    _derivatives()
-    _prices()
-    _equilibrium()
+paper.section("Two firms on a graph")
 
 
 def _copied(id: str, formula: Term | str, text: str, **options: Any) -> None:
-    options = {"assume": game.stable, "expect": "proved", **options}
-    paper.claim(id, formula, text, printed=formula, **options)
+    options = {"assume": game.stable, **options}
+    claim(id, formula, text, printed=formula, **options)
 
 
-def _displays() -> None:
-    paper.uncheckable(
-        "graph-matrix",
-        "The matrix of arrival rates, and Figure 1.",
-        "Both are definitions. In our copy the matrix's last row has three entries and the figure "
-        "is missing, so the graph is built from the edges and routes that the text lists.",
-    )
-    waits = []
-    for i in (1, 2):
-        trunk = f"lambda_12__{i} + lambda_13__{i} + lambda_14__{i}"
-        waits.append(f"a_1__{i} = ({trunk})/(mu_{i}*(mu_{i} - ({trunk})))")
-        for place, end in ((2, 3), (3, 4)):
-            branch = f"lambda_1{end}__{i} + lambda_2{end}__{i}"
-            waits.append(f"a_{place}__{i} = ({branch})/(mu_{i}/2*(mu_{i}/2 - ({branch})))")
-    _copied("graph-waits", " and ".join(waits), "The waits on the three edges are as printed.")
-    paper.claim(
-        "graph-balance",
-        game.balance,
-        "Each trip costs the same with both firms exactly when the five printed equations hold.",
-        printed=" and ".join(f"{own} = {own.replace('__1', '__2')}" for own in COSTS),
-        assume=game.stable,
-        by=_hidden_waits({}),
-        expect="proved",
-    )
-    profit = " + ".join(f"lambda_{tag}__1*c_{tag}__1" for tag in TAGS.values())
-    paper.claim(
-        "graph-lagrangian",
-        L,
-        "The Lagrangian of firm 1 is as printed, with the superscript $i$ read as 1.",
-        printed=" + ".join((profit, *(f"k_{n}*({gap})" for n, gap in enumerate(GAPS, 1)))),
-        assume=game.stable,
-        by=_hidden_waits({}),
-        expect="proved",
-    )
+paper.uncheckable(
+    "graph-matrix",
+    "The matrix of arrival rates, and Figure 1.",
+    "Both are definitions. In our copy the matrix's last row has three entries and the figure "
+    "is missing, so the graph is built from the edges and routes that the text lists.",
+)
+displayed = []
+for i in (1, 2):
+    trunk = f"lambda_12__{i} + lambda_13__{i} + lambda_14__{i}"
+    displayed.append(f"a_1__{i} = ({trunk})/(mu_{i}*(mu_{i} - ({trunk})))")
+    for place, end in ((2, 3), (3, 4)):
+        branch = f"lambda_1{end}__{i} + lambda_2{end}__{i}"
+        displayed.append(f"a_{place}__{i} = ({branch})/(mu_{i}/2*(mu_{i}/2 - ({branch})))")
+_copied("graph-waits", " and ".join(displayed), "The waits on the three edges are as printed.")
+claim(
+    "graph-balance",
+    game.balance,
+    "Each trip costs the same with both firms exactly when the five printed equations hold.",
+    printed=" and ".join(f"{own} = {own.replace('__1', '__2')}" for own in COSTS),
+    assume=game.stable,
+)
+profit = " + ".join(f"lambda_{tag}__1*c_{tag}__1" for tag in TAGS.values())
+claim(
+    "graph-lagrangian",
+    L,
+    "The Lagrangian of firm 1 is as printed, with the superscript $i$ read as 1.",
+    printed=" + ".join((profit, *(f"k_{n}*({gap})" for n, gap in enumerate(GAPS, 1)))),
+    assume=game.stable,
+)
 
 
-def _hidden_waits(values: dict[Term, Term]) -> hints.Hint:
-    return hints.hide(
-        **{
-            f"{letter}_{place}": facility.wait.subs(values)
-            for letter, own in zip("uv", game.facilities, strict=True)
-            for place, facility in enumerate(own.values(), 1)
-        }
-    )
+def along(tag: str, *parts: tuple[str, int]) -> str:
+    """What the first firm gains on a trip the second loses, so both flows vary."""
+    own, rival = f"lambda_{tag}__1", f"lambda_{tag}__2"
+    terms = (f"({k})*(diff(a_{n}__1, {own}) + diff(a_{n}__2, {rival}))" for k, n in parts)
+    return f"diff(L_G, {own}) - diff(L_G, {rival}) = c_{tag}__1 + {' + '.join(terms)}"
 
 
-def _derivatives() -> None:
-    def along(tag: str, *parts: tuple[str, int]) -> str:
-        """What the first firm gains on a trip the second loses, so both flows vary."""
-        own, rival = f"lambda_{tag}__1", f"lambda_{tag}__2"
-        terms = (f"({k})*(diff(a_{n}__1, {own}) + diff(a_{n}__2, {rival}))" for k, n in parts)
-        return f"diff(L_G, {own}) - diff(L_G, {rival}) = c_{tag}__1 + {' + '.join(terms)}"
-
-    trunk = ("k_1 + k_4 + k_5", 1)
-    displays = [
-        *(f"diff(L_G, c_{t}__1) = lambda_{t}__1 + k_{n}" for n, t in enumerate(TAGS.values(), 1)),
-        along("12", trunk),
-        along("23", ("k_2 + k_4", 2)),
-        along("24", ("k_3 + k_5", 3)),
-        along("13", trunk, ("k_2 + k_4", 2)),
-    ]
-    _copied(
-        "graph-dL",
-        " and ".join(displays),
-        "Its derivatives in the five prices and the first four flows are as printed, where a "
-        "passenger that firm 1 gains is one that firm 2 loses.",
-    )
-    flows = dict.fromkeys((*first.flows.values(), *second.flows.values()), 1)
-    posted = dict.fromkeys((*first.prices.values(), *second.prices.values()), 1)
-    _copied(
-        "graph-dL-14",
-        along("14", trunk, ("k_3 + k_5", 2)),
-        "The derivative in $lambda_14__1$ ends with the waits $a_2__1$ and $a_2__2$.",
-        witness={mu_1: 6, mu_2: 6, **flows, **posted, **dict.fromkeys(ks, -1)},
-        expect="refuted",
-        grade="slip",
-    )
-    paper.claim(
-        "graph-dL-14-corrected",
-        along("14", trunk, ("k_3 + k_5", 3)),
-        "That derivative ends with $a_3__1$ and $a_3__2$, as the printed $c_14_star$ presumes.",
-        assume=game.stable,
-        expect="proved",
-    )
+trunk_row = ("k_1 + k_4 + k_5", 1)
+displays = [
+    *(f"diff(L_G, c_{t}__1) = lambda_{t}__1 + k_{n}" for n, t in enumerate(TAGS.values(), 1)),
+    along("12", trunk_row),
+    along("23", ("k_2 + k_4", 2)),
+    along("24", ("k_3 + k_5", 3)),
+    along("13", trunk_row, ("k_2 + k_4", 2)),
+]
+_copied(
+    "graph-dL",
+    " and ".join(displays),
+    "Its derivatives in the five prices and the first four flows are as printed, where a "
+    "passenger that firm 1 gains is one that firm 2 loses.",
+)
+flows = dict.fromkeys((*first.flows.values(), *second.flows.values()), 1)
+posted = dict.fromkeys((*first.prices.values(), *second.prices.values()), 1)
+_copied(
+    "graph-dL-14",
+    along("14", trunk_row, ("k_3 + k_5", 2)),
+    "The derivative in $lambda_14__1$ ends with the waits $a_2__1$ and $a_2__2$.",
+    witness={m.mu_1: 6, m.mu_2: 6, **flows, **posted, **dict.fromkeys(ks, -1)},
+    expect="refuted",
+    grade="slip",
+)
+claim(
+    "graph-dL-14-corrected",
+    along("14", trunk_row, ("k_3 + k_5", 3)),
+    "That derivative ends with $a_3__1$ and $a_3__2$, as the printed $c_14_star$ presumes.",
+    assume=game.stable,
+)
 
 
-def _prices() -> None:
-    load = "(lambda_12 + lambda_13 + lambda_14)"
-    trunk = f"{load}/(mu*(mu - {load}/2)) + {load}^2/(2*mu*(mu - {load}/2)^2)"
-    stray = f"(lambda_14 + lambda_14 + lambda_14)/(2*mu*(mu - {load}/2)^2)"
-    upper, lower = (
-        f"{own}/(mu/2*(mu/2 - {own}/2)) + {own}^2/(mu*(mu/2 - {own}/2)^2)"
-        for own in ("(lambda_23 + lambda_13)", "(lambda_24 + lambda_14)")
-    )
-    printed = (trunk, upper, lower, f"{trunk} + {upper}", f"{trunk} + {lower}")
-    for (trip, tag), formula in zip(TAGS.items(), printed, strict=True):
-        paper.claim(
-            f"c{tag}",
-            prices[trip],
-            f"For firms that are alike, the first-order price from {trip[0]} to {trip[1]} is as "
-            f"printed{', but for a stray term in our copy' if tag == '13' else ''}.",
-            printed=formula,
-            assume=viable,
-            expect="proved",
-        )
-    paper.claim(
-        "c13-extracted",
-        prices[1, 3],
-        "The price from 1 to 3 has a further term, whose numerator is $lambda_14$ three times.",
-        printed=f"{trunk} + {stray} + {upper}",
+total = "(lambda_12 + lambda_13 + lambda_14)"
+trunk = f"{total}/(mu*(mu - {total}/2)) + {total}^2/(2*mu*(mu - {total}/2)^2)"
+stray = f"(lambda_14 + lambda_14 + lambda_14)/(2*mu*(mu - {total}/2)^2)"
+upper, lower = (
+    f"{own}/(mu/2*(mu/2 - {own}/2)) + {own}^2/(mu*(mu/2 - {own}/2)^2)"
+    for own in ("(lambda_23 + lambda_13)", "(lambda_24 + lambda_14)")
+)
+printed = (trunk, upper, lower, f"{trunk} + {upper}", f"{trunk} + {lower}")
+for (trip, tag), formula in zip(TAGS.items(), printed, strict=True):
+    claim(
+        f"c{tag}",
+        prices[trip],
+        f"For firms that are alike, the first-order price from {trip[0]} to {trip[1]} is as "
+        f"printed{', but for a stray term in our copy' if tag == '13' else ''}.",
+        printed=formula,
         assume=viable,
-        witness={mu: 10, **TABLE_DEMAND},
-        expect="refuted",
-        grade="extraction",
     )
-    paper.claim(
-        "c13-extracted-corrected",
-        And(*additive),
-        "The price of a trip over two edges is the sum of their prices.",
-        assume=viable,
-        expect="proved",
-    )
+claim(
+    "c13-extracted",
+    prices[1, 3],
+    "The price from 1 to 3 has a further term, whose numerator is $lambda_14$ three times.",
+    printed=f"{trunk} + {stray} + {upper}",
+    assume=viable,
+    witness={mu: 10, **TABLE_DEMAND},
+    expect="refuted",
+    grade="extraction",
+)
+claim(
+    "c13-extracted-corrected",
+    And(*additive),
+    "The price of a trip over two edges is the sum of their prices.",
+    assume=viable,
+)
 
 
 def deviation(rate: int) -> dict[Term, Term | Fraction | int]:
@@ -249,28 +214,6 @@ def deviation(rate: int) -> dict[Term, Term | Fraction | int]:
         gap = game.cost(1, trip) - game.cost(0, trip)
         point[price] = value(gap.subs({**AGAINST, price: 0}), point)
     return point
-
-
-def _equilibrium() -> None:
-    edge = paper.lemma(
-        "peak-edge",
-        y * (c_1 + W(x, mu) - W(y, mu)) - c_1 * lam / 2 <= 0,
-        "On one edge that its rival can carry alone, a firm earns no more at any flow.",
-        assume=(Eq(c_1, c_star), lam <= mu, Eq(x + y, lam), x < mu, y < mu),
-        expect="proved",
-    )
-    paper.claim(
-        "graph-nash",
-        no_gain,
-        "These prices are an equilibrium: firm 1 earns no more at any five prices, however the "
-        "passengers settle.",
-        assume=(*viable, *feasible),
-        added=covered,
-        witness=deviation(7),
-        by=_edge_by_edge(edge.id),
-        expect="proved",
-        grade="error",
-    )
 
 
 def _edge_by_edge(peak: str) -> list[hints.Hint]:
@@ -288,8 +231,29 @@ def _edge_by_edge(peak: str) -> list[hints.Hint]:
     return [
         *steps,
         hints.hide(**{f"w_{tag}": prices[trip] for trip, tag in TAGS.items()}),
-        _hidden_waits(AGAINST),
+        hints.hide(
+            **{f"u_{k}": wait for k, wait in enumerate((*waits[0].values(), *waits[1].values()))}
+        ),
         hints.lemma(summed, by=hints.keep(*additive)),
         hints.keep(summed, *(gain <= 0 for gain in gains.values())),
         hints.hide(**parts, h=game.profits[0], g=earned),
     ]
+
+
+peak = lemma(
+    "peak-edge",
+    y * (c_1 + W(x, mu) - W(y, mu)) - c_1 * lam / 2 <= 0,
+    "On one edge that its rival can carry alone, a firm earns no more at any flow.",
+    assume=(Eq(c_1, c_star), lam <= mu, Eq(x + y, lam), x < mu, y < mu),
+)
+claim(
+    "graph-nash",
+    no_gain,
+    "These prices are an equilibrium: firm 1 earns no more at any five prices, however the "
+    "passengers settle.",
+    assume=(*viable, *feasible),
+    added=covered,
+    witness=deviation(7),
+    by=_edge_by_edge(peak.id),
+    grade="error",
+)

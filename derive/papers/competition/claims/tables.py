@@ -1,35 +1,17 @@
 """Tables 1 and 2, regenerated whole and compared with the cells that survive in our copy."""
 
-from collections.abc import Hashable
 from fractions import Fraction
-from typing import Any
 
-from derive import And, Eq, Term, diff, hints, parse, value
-from derive.model.games.network import Network
-from derive.model.pricing import Server, compete
-from derive.model.pricing.network_pricing import compete_on
-from derive.papers.competition.best_replies import verdict
+from derive import And, Eq, Network, Term, diff, hints, parse, value
+from derive.model.pricing import Server, compete, compete_on
+from derive.papers.competition import model as m
 from derive.papers.competition.claims import on_graph
-from derive.papers.competition.claims.two_firms import SOLUTION, moved_flows, moved_profit
+from derive.papers.competition.claims.two_firms import SOLUTION, moved_flows, moved_profit, verdict
 from derive.papers.competition.graph import EDGES, ROUTES
-from derive.papers.competition.model import (
-    H,
-    c_1_star,
-    c_2_star,
-    c_star,
-    lam,
-    lam_1_star,
-    lam_2_star,
-    mu,
-    mu_1,
-    mu_2,
-    p,
-    paper,
-    y,
-)
+from derive.papers.competition.model import claim, lam, mu, mu_1, mu_2, paper, y
 
 LOST = "-"
-COLUMNS_1 = (c_1_star, c_2_star, lam_1_star, lam_2_star)
+COLUMNS_1 = (m.c_1_star, m.c_2_star, m.lam_1_star, m.lam_2_star)
 TABLE_1 = {
     (7, 6): "5.41 5.1 5.15 4.85",
     (7, 7): "2.5 2.5 5 5",
@@ -106,17 +88,15 @@ def _rows_2() -> list[list[object]]:
     demand = {trip: on_graph.TABLE_DEMAND[symbol] for trip, symbol in on_graph.demand.items()}
     rows = []
     for rate, *cells in zip(RATES_2, *map(_row_2, TABLE_2), strict=True):
-        servers: dict[tuple[Hashable, ...], list[Server]] = {
-            e: [Server(rate * share)] * 2 for e, share in EDGES.items()
-        }
+        servers = {edge: [Server(rate * share)] * 2 for edge, share in EDGES.items()}
         outcome = compete_on(Network(EDGES, ROUTES), servers, demand)
         rows.append([rate, *map(_compared, cells), _answer(outcome.nash)])
     return rows
 
 
-def _cells(id: str, cells: list[Cell], text: str, **options: Any) -> None:
+def _cells(id: str, cells: list[Cell], text: str) -> None:
     formula = _rounds(cells)
-    paper.claim(id, formula, text, printed=formula, **options)
+    claim(id, formula, text, printed=formula)
 
 
 def _misprint(id: str, cell: Cell, right: str, where: str) -> None:
@@ -126,120 +106,96 @@ def _misprint(id: str, cell: Cell, right: str, where: str) -> None:
 
     wrong = between(cell[1])
     text = f"{where} rounds to {cell[1]}."
-    paper.claim(id, wrong, text, printed=wrong, expect="refuted", grade="extraction")
-    paper.claim(f"{id}-corrected", between(right), f"{where} rounds to {right}.", expect="proved")
+    claim(id, wrong, text, printed=wrong, expect="refuted", grade="extraction")
+    claim(f"{id}-corrected", between(right), f"{where} rounds to {right}.")
 
 
-def first_table() -> None:
-    paper.section("Table 1")
-    cells = [cell for rates in TABLE_1 for cell in _row_1(rates) if cell[1] != LOST]
-    odd = _row_1((10, 9))[1]
-    _misprint("table-1-10-9", odd, "0.49", "At $mu_1 = 10$ and $mu_2 = 9$ the price $c_2_star$")
-    _cells(
-        "table-1-values",
-        [cell for cell in cells if cell != odd],
-        f"The other {len(cells) - 1} numbers that survive of Table 1 are the solution of the "
-        "system, rounded.",
-        expect="proved",
-    )
-    listed = (Eq(lam, 10), mu_2 >= 6, mu_2 <= mu_1, mu_1 <= 10)
-    paper.claim(
-        "table-1",
-        moved_profit <= lam_1_star * c_1_star,
-        "The prices of Table 1 are equilibrium prices.",
-        assume=(*listed, *moved_flows),
-        witness={lam: 10, mu_1: 10, mu_2: 9, y: "11/10"},
-        expect="refuted",
-        grade="error",
-    )
-    paper.claim(
-        "table-1-corrected",
-        verdict.subs(SOLUTION),
-        "Of the 14 entries of Table 1, only the one with $mu_1 = mu_2 = 10$ is an equilibrium.",
-        assume=listed,
-        by=hints.use("asym-system-corrected"),
-        expect="proved",
-    )
-    bend = paper.define(
-        "B",
-        diff(moved_profit, y, 2).subs({y: lam_1_star}).subs({lam: 10}),
-        "The second derivative of the faster firm's profit in its flow, at an entry of Table 1",
-        of=(mu_1, mu_2),
-    )
-    troughs = ((7, 6), (8, 6), (9, 6), (10, 6), (9, 7), (10, 7))
-    paper.claim(
-        "table-1-minima",
-        And(*(bend(first, second) > 0 for first, second in troughs)),
-        "At six entries the faster firm's profit is at a local minimum, so these are not even "
-        "local equilibria.",
-        expect="proved",
-    )
-    lost = sum(row.split().count(LOST) for row in TABLE_1.values())
-    paper.uncheckable(
-        "table-1-lost",
-        f"{lost} numbers of Table 1, and the $p_1_star$ and $p_2_star$ of its caption.",
-        "The numbers are missing from our copy, and are regenerated without comparison. The "
-        "paper does not define the two symbols.",
-    )
-    paper.table(
-        "table-1",
-        "Regenerated at $lambda = 10$. The printed value follows in brackets, unless "
-        "it is lost from our copy.",
-        ("$mu_1$", "$mu_2$", "$c_1_star$", "$c_2_star$", "$lambda_1$", "$lambda_2$", "Nash"),
-        _rows_1,
-    )
+paper.section("Table 1")
+cells = [cell for rates in TABLE_1 for cell in _row_1(rates) if cell[1] != LOST]
+odd = _row_1((10, 9))[1]
+_misprint("table-1-10-9", odd, "0.49", "At $mu_1 = 10$ and $mu_2 = 9$ the price $c_2_star$")
+_cells(
+    "table-1-values",
+    [cell for cell in cells if cell != odd],
+    f"The other {len(cells) - 1} numbers that survive of Table 1 are the solution of the "
+    "system, rounded.",
+)
+listed = (Eq(lam, 10), mu_2 >= 6, mu_2 <= mu_1, mu_1 <= 10)
+claim(
+    "table-1",
+    moved_profit <= m.lam_1_star * m.c_1_star,
+    "The prices of Table 1 are equilibrium prices.",
+    assume=(*listed, *moved_flows),
+    witness={lam: 10, mu_1: 10, mu_2: 9, y: "11/10"},
+    expect="refuted",
+    grade="error",
+)
+claim(
+    "table-1-corrected",
+    verdict.subs(SOLUTION),
+    "Of the 14 entries of Table 1, only the one with $mu_1 = mu_2 = 10$ is an equilibrium.",
+    assume=listed,
+    by=hints.use("asym-system-corrected"),
+)
+bend = paper.define(
+    "B",
+    diff(moved_profit, y, 2).subs({y: m.lam_1_star}).subs({lam: 10}),
+    "The second derivative of the faster firm's profit in its flow, at an entry of Table 1",
+    of=(mu_1, mu_2),
+)
+troughs = ((7, 6), (8, 6), (9, 6), (10, 6), (9, 7), (10, 7))
+claim(
+    "table-1-minima",
+    And(*(bend(first, second) > 0 for first, second in troughs)),
+    "At six entries the faster firm's profit is at a local minimum, so these are not even "
+    "local equilibria.",
+)
+lost = sum(row.split().count(LOST) for row in TABLE_1.values())
+paper.uncheckable(
+    "table-1-lost",
+    f"{lost} numbers of Table 1, and the $p_1_star$ and $p_2_star$ of its caption.",
+    "The numbers are missing from our copy, and are regenerated without comparison. The "
+    "paper does not define the two symbols.",
+)
+paper.table(
+    "table-1",
+    "Regenerated at $lambda = 10$. The printed value follows in brackets, unless "
+    "it is lost from our copy.",
+    ("$mu_1$", "$mu_2$", "$c_1_star$", "$c_2_star$", "$lambda_1$", "$lambda_2$", "Nash"),
+    _rows_1,
+)
 
 
-def second_table() -> None:
-    paper.section("Table 2")
-    cells = [cell for trip in TABLE_2 for cell in _row_2(trip) if cell[1] != LOST]
-    odd = _row_2((1, 4))[1]
-    _misprint("table-2-c14", odd, "0.257", "At $mu = 11$ the price $c_14_star$")
-    _cells(
-        "table-2",
-        [cell for cell in cells if cell != odd],
-        f"The other {len(cells) - 1} numbers that survive of Table 2 are the first-order prices, "
-        "rounded.",
-        expect="proved",
-    )
-    given = [Eq(symbol, size) for symbol, size in on_graph.TABLE_DEMAND.items()]
-    paper.claim(
-        "table-2-nash",
-        on_graph.no_gain,
-        "At the arrival rates of Table 2 the first-order prices are an equilibrium, for every "
-        "$mu >= 8$ and so throughout the table.",
-        assume=(*given, mu >= 8, *on_graph.feasible),
-        witness=on_graph.deviation(8),
-        by=hints.use("graph-nash"),
-        expect="proved",
-    )
-    lost = sum(row.split().count(LOST) for row in TABLE_2.values())
-    paper.uncheckable(
-        "table-2-lost",
-        f"{lost} numbers of Table 2.",
-        "They are missing from our copy, and are regenerated without comparison.",
-    )
-    paper.table(
-        "table-2",
-        "Regenerated, with rows and columns exchanged. The printed value follows in "
-        "brackets, unless it is lost from our copy.",
-        ("$mu$", *(f"$c_{tag}_star$" for tag in on_graph.TAGS.values()), "Nash"),
-        _rows_2,
-    )
-
-
-def figure() -> None:
-    paper.figure(
-        "deviation",
-        "The profit of a firm that moves to the price $p$ while its rival keeps the price (2), at "
-        "$mu = 7$ and $lambda = 10$. The price (2) is only a local peak: the rival cannot carry "
-        "more than 7, so the profit grows without bound.",
-        {
-            "after the move": H(p, c_star, mu, mu),
-            "at the price (2)": H(c_star, c_star, mu, mu),
-        },
-        over=(p, "3/2", "9/2"),
-        at={mu: 7, lam: 10},
-        y="profit",
-        marks={"$c_star$": c_star, "$59/14$": "59/14"},
-    )
+paper.section("Table 2")
+cells = [cell for trip in TABLE_2 for cell in _row_2(trip) if cell[1] != LOST]
+odd = _row_2((1, 4))[1]
+_misprint("table-2-c14", odd, "0.257", "At $mu = 11$ the price $c_14_star$")
+_cells(
+    "table-2",
+    [cell for cell in cells if cell != odd],
+    f"The other {len(cells) - 1} numbers that survive of Table 2 are the first-order prices, "
+    "rounded.",
+)
+given = [Eq(symbol, size) for symbol, size in on_graph.TABLE_DEMAND.items()]
+claim(
+    "table-2-nash",
+    on_graph.no_gain,
+    "At the arrival rates of Table 2 the first-order prices are an equilibrium, for every "
+    "$mu >= 8$ and so throughout the table.",
+    assume=(*given, mu >= 8, *on_graph.feasible),
+    witness=on_graph.deviation(8),
+    by=hints.use("graph-nash"),
+)
+lost = sum(row.split().count(LOST) for row in TABLE_2.values())
+paper.uncheckable(
+    "table-2-lost",
+    f"{lost} numbers of Table 2.",
+    "They are missing from our copy, and are regenerated without comparison.",
+)
+paper.table(
+    "table-2",
+    "Regenerated, with rows and columns exchanged. The printed value follows in "
+    "brackets, unless it is lost from our copy.",
+    ("$mu$", *(f"$c_{tag}_star$" for tag in on_graph.TAGS.values()), "Nash"),
+    _rows_2,
+)

@@ -1,239 +1,170 @@
-"""Section 2: two firms."""
+"""Section 2: when the first-order prices of two firms are an equilibrium."""
 
-from derive import Eq, Iff, Implies, Term, hints, parse
-from derive.papers.competition import best_replies
-from derive.papers.competition.best_replies import SIGNS, gain, no_gain, verdict
-from derive.papers.competition.model import (
-    G,
-    H,
-    L,
-    P,
-    W,
-    c_1,
-    c_1_star,
-    c_2,
-    c_2_star,
-    c_star,
-    duopoly,
-    lam,
-    lam_1,
-    lam_1_star,
-    lam_2,
-    mu,
-    mu_1,
-    mu_2,
-    ordered,
-    p,
-    paper,
-    x,
-    y,
-)
+from derive import And, Eq, Iff, Implies, defined, hints
+from derive.papers.competition import model as m
+from derive.papers.competition.model import G, H, P, W, claim, lam, lam_1, lemma, mu_1, mu_2, x, y
 
-z = parse("z")
-stable = (lam_1 < mu_1, lam_2 < mu_2)
-SLOPES = (
-    "1/(mu_1*(mu_1 - lambda_1)) + 1/(mu_2*(mu_2 - lambda_2))"
-    " + lambda_1/(mu_1*(mu_1 - lambda_1)^2) + lambda_2/(mu_2*(mu_2 - lambda_2)^2)"
-)
-SOLUTION = {c_1: c_1_star, c_2: c_2_star, lam_1: lam_1_star}
+# Together these say that a price is a best reply if and only if the rival can carry the demand.
+no_gain = Implies(lam <= mu_2, H(c_1=m.p) <= H)
+gain = Implies(mu_2 < lam, H(c_1=m.p_hat(m.c_1, mu_2)) > H)
+EXCHANGED = {m.c_1: m.c_2, m.c_2: m.c_1, mu_1: mu_2, mu_2: mu_1}
+verdict = And(no_gain, no_gain.subs(EXCHANGED), gain)
+SOLUTION = {m.c_1: m.c_1_star, m.c_2: m.c_2_star, lam_1: m.lam_1_star}
 # The first firm's profit if it moves to the price that brings it the flow y.
-moved_profit = y * (c_2_star + W(lam - y, mu_2) - W(y, mu_1))
-moved_flows = (y < lam, y < mu_1, lam - y < mu_2)
+moved = y * (m.c_2 + W(lam - y, mu_2) - W(y, mu_1))
+moved_profit, moved_flows = moved.subs(SOLUTION), (y < lam, y < mu_1, lam - y < mu_2)
 
-
-def declare() -> None:
-    paper.section("Two firms: first-order conditions")
-    _customers()
-    _lagrangian()
-    best_replies.declare()
-    paper.section("Two firms that are alike")
-    _symmetric()
-    paper.section("Two unequal firms")
-    _system()
-    _asymmetric()
-
-
-def _customers() -> None:
-    paper.uncheckable(
-        "model",
-        "The system is related to the M/M/m queue.",
-        "This is a name, not a result. The formulas are those of separate M/M/1 queues, one for "
-        "each firm, and are checked as such.",
-    )
-    paper.claim(
-        "cost",
-        duopoly.costs[0],
-        "A customer's full cost is the price plus the mean wait in an M/M/1 queue.",
-        printed="c_1 + lambda_1/(mu_1*(mu_1 - lambda_1))",
-        assume=lam_1 < mu_1,
-        expect="proved",
-    )
-    paper.claim(
-        "balance",
-        duopoly.content,
-        "The customers are in equilibrium exactly when the two full costs are equal.",
-        printed="c_1 + lambda_1/(mu_1*(mu_1 - lambda_1)) = c_2 + lambda_2/(mu_2*(mu_2 - lambda_2))",
-        assume=(*stable, duopoly.served),
-        added=(lam_1 > 0, lam_2 > 0),
-        witness={lam: 1, mu_1: 2, mu_2: 2, c_1: 1, c_2: 2, lam_1: 1, lam_2: 0},
-        expect="proved",
-        grade="slip",
-    )
-    paper.uncheckable(
-        "payoff",
-        "Each firm earns its price times its flow, with two firms, with more, and on the graph.",
-        "These displays are definitions. They are the objectives of the Lagrangians.",
-    )
-
-
-def _lagrangian() -> None:
-    paper.claim(
-        "eq-1-lagrangian",
-        L,
-        "The Lagrangian of firm 1 is (1).",
-        printed="lambda_1*c_1 + k*(c_1 + lambda_1/(mu_1*(mu_1 - lambda_1)) - c_2"
-        " - lambda_2/(mu_2*(mu_2 - lambda_2))) + gamma*(lambda_1 + lambda_2 - lambda)",
-        assume=stable,
-        expect="proved",
-    )
-    derivatives = (
-        "diff(L_1, c_1) = lambda_1 + k and diff(L_1, lambda_1) = "
-        "c_1 + k/(mu_1*(mu_1 - lambda_1)) + k*lambda_1/(mu_1*(mu_1 - lambda_1)^2) + gamma and "
-        "diff(L_1, lambda_2) = "
-        "-k/(mu_2*(mu_2 - lambda_2)) - k*lambda_2/(mu_2*(mu_2 - lambda_2)^2) + gamma"
-    )
-    paper.claim(
-        "eq-1-derivatives",
-        derivatives,
-        "Its three derivatives are as printed.",
-        printed=derivatives,
-        assume=stable,
-        expect="proved",
-    )
-    paper.claim(
-        "eq-1",
-        P,
-        "The first-order conditions of (1) give the printed price of firm 1.",
-        printed=f"lambda_1*({SLOPES})",
-        assume=stable,
-        expect="proved",
-    )
-
-
-def _symmetric() -> None:
-    paper.claim(
-        "eq-2-symmetry",
-        Iff(
-            Eq(P(lam_1, lam_2, mu, mu) + W(lam_1, mu), P(lam_2, lam_1, mu, mu) + W(lam_2, mu)),
-            Eq(lam_1, lam_2),
+m.paper.section("Two firms: best replies")
+_balanced = (
+    And(lam_1 > 0, lam_1 < lam, lam_1 < mu_1, lam - lam_1 < mu_2),
+    Eq(m.c_1 + W(lam_1, mu_1), m.c_2 + W(lam - lam_1, mu_2)),
+)
+_stationary = (*_balanced, Eq(m.c_1, P(lam_1, lam - lam_1, mu_1, mu_2)))
+lemma(
+    "balanced-split",
+    Eq(m.q, lam_1),
+    "Flows at which the full costs are equal are the ones that the customers choose.",
+    assume=_balanced,
+)
+_loss = m.paper.read(
+    "(y - lambda_1)^2*(mu_1/((mu_1 - lambda_1)^2*(mu_1 - y))"
+    " + (mu_2 - lambda)/((mu_2 - lambda + lambda_1)^2*(mu_2 - lambda + y)))"
+)
+lemma(
+    "peak",
+    moved <= lam_1 * m.c_1,
+    "If the rival can carry all the demand, no other flow, at the highest price that brings it, "
+    "earns more than a stationary one.",
+    assume=(*_stationary, lam <= mu_2, y > 0, y <= lam, y < mu_1),
+    by=hints.lemma(Eq(lam_1 * m.c_1 - moved, _loss) & (_loss >= 0)),
+)
+_flow = m.q(c_1=m.p)
+_waits = {"u": W(_flow, mu_1), "v": W(lam - _flow, mu_2)}
+lemma(
+    "best-reply",
+    no_gain,
+    "If the rival can carry all the demand, a stationary price is a best reply.",
+    assume=_stationary,
+    by=[
+        hints.lemma((m.c_1 > 0) & defined(_flow)),
+        hints.use("balanced-split"),
+        hints.use("q-equilibrium", c_1=m.p),
+        hints.hide(w=m.q, z=_flow),
+        hints.cases(
+            ((_flow > 0) & (lam <= mu_2), [hints.use("peak", y=_flow), hints.hide(**_waits)])
         ),
-        "With equal rates, the first-order prices balance only when the flows are equal.",
-        assume=(lam_1 < mu, lam_2 < mu),
-        expect="proved",
-    )
-    paper.claim(
-        "eq-2",
-        c_star,
-        "With equal rates, the first-order price is (2).",
-        printed="lambda/2*(2/(mu*(mu - lambda/2)) + lambda/(mu*(mu - lambda/2)^2))",
-        assume=lam < 2 * mu,
-        expect="proved",
-    )
-    paper.claim(
-        "eq-2-nash",
-        H(p, c_star, mu, mu) <= H(c_star, c_star, mu, mu),
-        "The price (2) is an equilibrium whenever the two firms together can carry the demand.",
-        assume=lam < 2 * mu,
-        witness={mu: 7, lam: 10, p: "59/14"},
-        expect="refuted",
-        grade="error",
-    )
-    alike = {mu_1: mu, mu_2: mu, c_1: c_star, c_2: c_star}
-    paper.claim(
-        "eq-2-nash-corrected",
-        (no_gain & gain).subs(alike),
-        "The price (2) is an equilibrium if and only if $mu >= lambda$.",
-        assume=lam < 2 * mu,
-        by=[hints.use("best-reply", {**alike, lam_1: lam / 2}), hints.use("captive", alike)],
-        expect="proved",
-    )
+    ],
+)
+lemma(
+    "captive",
+    gain,
+    "If the rival cannot carry all the demand, no price is a best reply.",
+    assume=(m.c_1 >= 0, m.duopoly.viable),
+)
+lemma(
+    "duopoly",
+    verdict,
+    "Stationary prices are an equilibrium if each firm can carry the demand, and are none if "
+    "firm 2 cannot.",
+    assume=(*_stationary, Eq(m.c_2, P(lam - lam_1, lam_1, mu_2, mu_1))),
+    by=[
+        hints.use("best-reply"),
+        hints.use("best-reply", {**EXCHANGED, lam_1: lam - lam_1}),
+        hints.use("captive"),
+    ],
+)
 
+m.paper.section("Two firms that are alike")
+mu, c_star = m.mu, m.c_star
+claim(
+    "eq-2-symmetry",
+    Iff(Eq(G(mu_1=mu, mu_2=mu), 0), Eq(x, lam / 2)),
+    "With equal rates, the first-order prices balance only when the flows are equal.",
+    assume=(x <= lam, x < mu, lam - x < mu),
+)
+claim(
+    "eq-2",
+    c_star,
+    "With equal rates, the first-order price is (2).",
+    printed="lambda/2*(2/(mu*(mu - lambda/2)) + lambda/(mu*(mu - lambda/2)^2))",
+    assume=lam < 2 * mu,
+)
+claim(
+    "eq-2-nash",
+    H(m.p, c_star, mu, mu) <= H(c_star, c_star, mu, mu),
+    "The price (2) is an equilibrium whenever the two firms together can carry the demand.",
+    assume=lam < 2 * mu,
+    witness={mu: 7, lam: 10, m.p: "59/14"},
+    expect="refuted",
+    grade="error",
+)
+_alike = {mu_1: mu, mu_2: mu, m.c_1: c_star, m.c_2: c_star}
+claim(
+    "eq-2-nash-corrected",
+    (no_gain & gain).subs(_alike),
+    "The price (2) is an equilibrium if and only if $mu >= lambda$.",
+    assume=lam < 2 * mu,
+    by=[hints.use("best-reply", {**_alike, lam_1: lam / 2}), hints.use("captive", _alike)],
+)
+m.paper.figure(
+    "deviation",
+    "The profit of a firm that moves to the price $p$ while its rival keeps the price (2), at "
+    "$mu = 7$ and $lambda = 10$. The price (2) is only a local peak: the rival cannot carry "
+    "more than 7, so the profit grows without bound.",
+    {"after the move": H(m.p, c_star, mu, mu), "at the price (2)": H(c_star, c_star, mu, mu)},
+    over=(m.p, "3/2", "9/2"),
+    at={mu: 7, lam: 10},
+    y="profit",
+    marks={"$c_star$": c_star, "$59/14$": "59/14"},
+)
 
-def _system() -> None:
-    paper.claim(
-        "asym-c2",
-        P(lam_2, lam_1, mu_2, mu_1),
-        "With the firms' roles exchanged, the same conditions give the printed price of firm 2.",
-        printed=f"lambda_2*({SLOPES})",
-        assume=stable,
-        expect="proved",
-    )
-
-    def inside(flow: Term) -> tuple[Term, ...]:
-        return flow < mu_1, lam - flow < mu_2
-
-    feasible = (mu_2 <= mu_1, x <= lam, *inside(x))
-    paper.lemma(
-        "asym-bounds",
-        Implies(2 * x < lam, G(x) < 0) & Implies(x >= mu_2, G(x) > 0),
-        "The first-order prices balance only if the faster firm has at least half the demand, "
-        "and less than its rival's capacity.",
-        assume=feasible,
-        expect="proved",
-    )
-    paper.lemma(
-        "asym-rising",
-        Implies((lam <= 2 * x) & (x < y) & (y < mu_2) & (y <= lam), G(x) < G(y)),
-        "Between those bounds, the gap between the full costs rises with the faster firm's flow.",
-        assume=mu_2 <= mu_1,
-        expect="proved",
-    )
-    solvable = [
-        hints.use("lambda-1-star-balanced"),
-        hints.hide(z=lam_1_star),
-        hints.lemma(Eq(G(z), 0)),
-        hints.use("asym-bounds", x=z),
-        hints.use("asym-rising", y=z),
-        hints.use("asym-rising", x=z, y=x),
-        hints.lemma(
-            Implies(Eq(x, z), Eq(G(x), G(z))), by=hints.keep(*SIGNS, *inside(x), *inside(z))
-        ),
-        hints.hide(u=G(x), v=G(z)),
-    ]
-    paper.claim(
-        "asym-unique",
-        Iff(Eq(G(x), 0), (lam < 2 * mu_2) & Eq(x, lam_1_star)),
-        "The system has exactly one solution if $lambda < 2*mu_2$, and none otherwise.",
-        assume=feasible,
-        by=[
-            hints.use("asym-bounds"),
-            hints.cases((lam < 2 * mu_2, solvable), (lam >= 2 * mu_2, hints.hide(u=G(x)))),
-        ],
-        expect="proved",
-    )
-
-
-def _asymmetric() -> None:
-    paper.claim(
-        "asym-system",
-        moved_profit <= lam_1_star * c_1_star,
-        "The solution of the system is an equilibrium: in particular, firm 1 earns no more at "
-        "the price that brings it any other flow $y$.",
-        assume=(mu_2 < mu_1, lam < 2 * mu_2, *moved_flows),
-        witness={mu_1: 7, mu_2: 6, lam: 10, y: "9/2"},
-        expect="refuted",
-        grade="error",
-    )
-    paper.claim(
-        "asym-system-corrected",
-        verdict.subs(SOLUTION),
-        "The solution of the system is an equilibrium if and only if each firm alone can carry "
-        "the demand.",
-        assume=ordered,
-        by=[
-            hints.use("lambda-1-star-balanced"),
-            hints.hide(z=lam_1_star),
-            hints.use("duopoly", SOLUTION),
-        ],
-        expect="proved",
-    )
+m.paper.section("Two unequal firms")
+_feasible, z = (mu_2 <= mu_1, x <= lam, x < mu_1, lam - x < mu_2), m.lam_1_star
+lemma(
+    "asym-bounds",
+    Implies(2 * x < lam, G(x) < 0) & Implies(x >= mu_2, G(x) > 0),
+    "The first-order prices balance only if the faster firm has at least half the demand, and "
+    "less than its rival's capacity.",
+    assume=_feasible,
+)
+lemma(
+    "asym-rising",
+    Implies((lam <= 2 * x) & (x < y) & (y < mu_2) & (y <= lam), G(x) < G(y)),
+    "Between those bounds, the gap between the full costs rises with the faster firm's flow.",
+    assume=mu_2 <= mu_1,
+)
+_balances = hints.use("lambda-1-star-balanced")
+_solvable = [
+    _balances,
+    hints.hide(z=z),
+    hints.lemma(Eq(G(z), 0) & Implies(Eq(x, z), Eq(G(x), 0))),
+    hints.use("asym-bounds", x=z),
+    hints.use("asym-rising", y=z),
+    hints.use("asym-rising", x=z, y=x),
+    hints.hide(v=G(z)),
+]
+claim(
+    "asym-unique",
+    Iff(Eq(G(x), 0), (lam < 2 * mu_2) & Eq(x, z)),
+    "The system has exactly one solution if $lambda < 2*mu_2$, and none otherwise.",
+    assume=_feasible,
+    by=[hints.use("asym-bounds"), hints.cases((lam < 2 * mu_2, _solvable)), hints.hide(u=G(x))],
+)
+claim(
+    "asym-system",
+    moved_profit <= z * m.c_1_star,
+    "The solution of the system is an equilibrium: in particular, firm 1 earns no more at the "
+    "price that brings it any other flow $y$.",
+    assume=(mu_2 < mu_1, lam < 2 * mu_2, *moved_flows),
+    witness={mu_1: 7, mu_2: 6, lam: 10, y: "9/2"},
+    expect="refuted",
+    grade="error",
+)
+claim(
+    "asym-system-corrected",
+    verdict.subs(SOLUTION),
+    "The solution of the system is an equilibrium if and only if each firm alone can carry the "
+    "demand.",
+    assume=m.ordered,
+    by=[_balances, hints.hide(z=z), hints.use("duopoly", SOLUTION)],
+)

@@ -4,9 +4,7 @@ from importlib import import_module
 
 from derive.papers.surplus.model import paper
 
-_PARTS = """
-    system cubics roots shapes optimality conjecture validity output uniqueness game table figures
-"""
+_PARTS = "system cubics roots shapes conjecture algorithm game table figures findings"
 for _part in _PARTS.split():
     import_module(f"derive.papers.surplus.claims.{_part}")
 

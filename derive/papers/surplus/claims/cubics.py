@@ -1,47 +1,10 @@
 """Section 3: the cubics G and G~, from the KKT conditions, and where their roots lie."""
 
-from derive import And, Eq, Implies, Term, diff, hints
-from derive.model.roots.cubic import Cubic
+from derive import And, Eq, Iff, Implies, Term, acos, cos, diff, exp, hints, log, pi, sqrt
 from derive.papers.surplus import model as m
-from derive.papers.surplus.model import (
-    G,
-    Gt,
-    S_p,
-    a,
-    a_l,
-    at_l,
-    at_u,
-    b,
-    beta,
-    c,
-    l1,
-    l3,
-    lp,
-    mu,
-    paper,
-    phi,
-    psi,
-    stable,
-    x,
-    y,
-)
-from derive.papers.surplus.steps import (
-    RANGE_1,
-    RANGE_3,
-    RANGE_4,
-    ROOT_1,
-    ROOT_3,
-    ROOT_4,
-    STABLE_3,
-    chord,
-    factoring,
-    hence,
-    only,
-)
+from derive.papers.surplus.model import G, Gt, a, b, c, claim, lemma, lp, mu, phi, psi, x
 
-claim, lemma, use = paper.claim, paper.lemma, hints.use
-
-paper.section("The two cubics")
+m.paper.section("The two cubics")
 claim(
     "eq-22",
     G,
@@ -51,23 +14,21 @@ claim(
     + 2 * phi * (c * psi + mu * (a + phi)) * x
     - a * mu * phi**2
     + c * psi * lp * (mu + phi),
-    expect="proved",
 )
 
 
-def _stationary(waits: tuple[Term, Term]) -> Term:
-    lagrangian = x * m.price(x, waits[1]) - c * lp / b * (waits[0] - S_p)
+def _stationary(primary: Term, secondary: Term) -> Term:
+    lagrangian = x * m.price(x, secondary) - c * lp / b * (primary - m.S_p)
     slope = -G / (b * mu * (phi - x) ** 2)
-    return Eq(diff(lagrangian, beta), 0) & Eq(diff(lagrangian, x), slope)
+    return Eq(diff(lagrangian, m.beta), 0) & Eq(diff(lagrangian, x), slope)
 
 
 claim(
     "eq-22-kkt",
-    _stationary(m.low) & _stationary(m.high),
+    _stationary(*m.low) & _stationary(*m.high),
     "On both sides of $beta = 1$, the multiplier $c*lambda_p/b$ makes the Lagrangian of P1 "
     "stationary in $beta$, and it is then stationary in $lambda_s$ just where $G$ vanishes.",
-    assume=[stable, beta > 0],
-    expect="proved",
+    assume=[m.stable, m.beta > 0],
 )
 claim(
     "eq-23",
@@ -75,139 +36,118 @@ claim(
     "The KKT conditions of P2 give the printed cubic $G_tilde$.",
     printed="2*mu*lambda_s^3 - (a*mu + c*psi + 4*mu^2)*lambda_s^2"
     " + 2*mu*(a*mu + c*psi + mu^2)*lambda_s - mu*(a*mu^2 - c*psi*lambda_p)",
-    expect="proved",
 )
 claim(
     "eq-23-kkt",
     Eq(diff(m.R_2, x), -Gt / (b * mu * (mu - x) ** 2)),
     "The revenue of P2 is stationary just where $G_tilde$ vanishes.",
-    assume=stable,
-    expect="proved",
+    assume=m.stable,
 )
-for _id, _threshold, _vanishing, _printed in (
-    ("a-l", a_l, "G(0)", "lambda_p*(2*mu - lambda_p)/(mu*(mu - lambda_p)^2)*c*psi"),
-    ("a~-l", at_l, "G_tilde(0)", "lambda_p/mu^2*c*psi"),
-    (
-        "a~-u",
-        at_u,
-        "G_tilde(mu - lambda_p)",
-        "2*(mu - lambda_p) + c*psi/lambda_p*(1 + (mu^2 - lambda_p^2)/(mu*lambda_p))",
-    ),
-):
-    _text = f"The printed ${_threshold}$ is the demand at which ${_vanishing} = 0$."
-    claim(_id, _threshold, _text, printed=_printed, expect="proved")
+claim(
+    "a-l",
+    m.a_l,
+    "The printed $a_l$ is the demand at which $G(0) = 0$.",
+    printed="lambda_p*(2*mu - lambda_p)/(mu*(mu - lambda_p)^2)*c*psi",
+)
+claim(
+    "a~-l",
+    m.at_l,
+    "The printed $a_tilde_l$ is the demand at which $G_tilde(0) = 0$.",
+    printed="lambda_p/mu^2*c*psi",
+)
+claim(
+    "a~-u",
+    m.at_u,
+    "The printed $a_tilde_u$ is the demand at which $G_tilde(mu - lambda_p) = 0$.",
+    printed="2*(mu - lambda_p) + c*psi/lambda_p*(1 + (mu^2 - lambda_p^2)/(mu*lambda_p))",
+)
 claim(
     "a-order",
-    (at_l < a_l) & (at_l < at_u),
+    (m.at_l < m.a_l) & (m.at_l < m.at_u),
     "The threshold $a_tilde_l$ lies below the other two.",
-    expect="proved",
 )
 claim(
     "a~-l-test",
-    a <= at_l,
+    a <= m.at_l,
     "The second test in Step 2 of the algorithm says that $a <= a_tilde_l$.",
     printed=a / c <= lp / mu**2 * psi,
-    expect="proved",
 )
 claim(
     "a-l-test",
-    a <= a_l,
+    a <= m.a_l,
     "The test in Step 4 says that $a <= a_l$.",
     printed=a / c <= lp * (2 * mu - lp) / (mu * phi**2) * psi,
-    expect="proved",
 )
 claim(
     "a~-u-test",
-    a >= at_u,
+    a >= m.at_u,
     "The test in Step 3 says that $a >= a_tilde_u$.",
     printed=phi / (mu * lp) <= (a * lp - c * psi) / (2 * mu * lp**2 + c * psi * (mu + lp)),
-    expect="proved",
 )
-lemma(
-    "root-1",
-    And(*RANGE_1, ROOT_1, a > at_l),
-    "The rate $lambda_s__1$ is positive and stable, and $G$ vanishes there.",
-    assume=a > a_l,
-    by=[use("a-order"), hence(a > at_l, at_l < a_l, a > a_l)],
-    expect="proved",
-)
-lemma(
-    "root-3",
-    And(*RANGE_3, ROOT_3),
-    "The rate $lambda_s__3$ is positive and below $mu$, and $G_tilde$ vanishes there.",
-    assume=a > at_l,
-    expect="proved",
-)
-lemma(
-    "root-4",
-    And(*RANGE_4, ROOT_4),
-    "The rate $lambda_s__4$ is positive and stable, and (18) binds there.",
-    assume=m.S_hat < S_p,
-    expect="proved",
-)
-
-
-def _through(cubic: Term, root: Term, weight: Term, pole: Term, *facts: Term) -> list[hints.Hint]:
-    p, q = pole - x, pole - root
-    return factoring(cubic, mu * p**2 * (x - root) * chord(weight, p, q), *facts)
-
-
 claim(
     "root-unique",
-    Implies(x < l1, G < 0) & Implies(x > l1, G > 0),
+    Iff(G < 0, x < m.l1) & Iff(G > 0, x > m.l1),
     "Among stable rates, $G$ is negative below $lambda_s__1$ and positive above it.",
-    assume=[stable, a > a_l],
-    by=[use("root-1"), *_through(G, l1, mu, phi, stable, *RANGE_1, ROOT_1)],
-    expect="proved",
+    assume=[m.stable, a > m.a_l],
 )
 claim(
     "root-unique-tilde",
-    Implies(x < l3, Gt < 0) & Implies(x > l3, Gt > 0),
+    Iff(Gt < 0, x < m.l3) & Iff(Gt > 0, x > m.l3),
     "Among rates below $mu$, $G_tilde$ is negative below $lambda_s__3$ and positive above it.",
-    assume=[x < mu, a > at_l],
-    by=[use("root-3"), *_through(Gt, l3, mu + lp, mu, x < mu, *RANGE_3, ROOT_3)],
-    expect="proved",
+    assume=[x < mu, a > m.at_l],
 )
 claim(
     "root-range",
-    STABLE_3,
+    Iff(m.l3 < phi, a < m.at_u),
     "The root $lambda_s__3$ is a stable rate just when $a < a_tilde_u$.",
-    assume=a > at_l,
-    by=[
-        use("root-3"),
-        *factoring(at_u - a, (phi - l3) * chord(mu + lp, lp, mu - l3), *RANGE_3, ROOT_3),
-    ],
-    expect="proved",
+    assume=a > m.at_l,
 )
 lemma(
     "cubic-gap",
-    Gt(y) < 0,
-    "Where $G$ is not positive, $G_tilde$ is negative.",
-    assume=[y > 0, y < phi, G(y) <= 0],
-    expect="proved",
+    Gt / (mu - x) ** 2 < G / (phi - x) ** 2,
+    "Divided by the square of the distance to its pole, $G$ is the larger cubic.",
+    assume=m.stable,
+)
+
+t, kappa = m.paper.real("tau kappa_0", "A scaled root of a cubic", "The value of that cubic")
+_angle = (2 * pi() + acos(kappa)) / 3
+_cosine = cos(_angle)
+_growth = exp(log(sqrt(kappa**2 - 1) - kappa) / 3)
+_triple = Eq(4 * t**3 - 3 * t, kappa)
+_circular = Implies(kappa >= -1, Eq(t, _cosine))
+_hyperbolic = Implies(kappa < -1, Eq(t, -(_growth + 1 / _growth) / 2))
+lemma("triple", _triple.subs({t: cos(t), kappa: cos(3 * t)}), "The cosine of a triple angle.")
+lemma(
+    "triple-angle",
+    (_cosine <= -0.5) & _triple.subs({t: _cosine}),
+    "This cosine solves the equation of the triple angle, and is at most $-1/2$.",
+    assume=[kappa >= -1, kappa <= 1],
+    by=hints.use("triple", tau=_angle),
+)
+lemma(
+    "viete",
+    _circular & _hyperbolic,
+    "The solution below $-1/2$ is that cosine, or else minus a hyperbolic cosine.",
+    assume=[_triple, t < -0.5],
+    by=hints.cases((kappa >= -1, [hints.lemma(kappa <= 1), hints.use("triple-angle")])),
 )
 
 
-def _closed_form(
-    name: str, tilde: str, cubic: Cubic, root: Term, demand: Term, *facts: Term
-) -> None:
-    shift = m.define(f"h{tilde}", cubic.shift, f"Point of inflection of ${name}$")
-    radius = m.define(f"m{tilde}", cubic.radius, "Distance from there to a turning point")
-    cosine = m.define(f"kappa{tilde}", cubic.cosine(shift, radius), "Cosine of the triple angle")
-    by = [use(f"root-{3 if tilde else 1}"), *only(*facts, radius > 0)]
-    t, kappa = (root - shift) / (2 * radius), r"\tilde{\kappa}" if tilde else r"\kappa"
+def _closed_form(name: str, mark: str, cubic: Term, root: Term, pole: Term, demand: Term) -> None:
+    """The cubic turns at the `pole` of its revenue, and Viete's substitution needs no radical."""
+    h = m.define(f"h{mark}", m.solved(Eq(diff(cubic, x, 2), 0), x), f"Inflection of ${name}$")
+    radius = m.define(f"m{mark}", abs(pole - h), "Distance from there to a turning point")
+    cosine = m.define(f"kappa{mark}", -cubic(h) / (4 * mu * radius**3), "Cosine of a triple angle")
+    scaled = {t: (root - h) / (2 * radius), kappa: cosine}
     claim(
         f"{name.replace('_', '-')}-trigonometric",
-        Eq(4 * t**3 - 3 * t, cosine) & (root < shift - radius),
-        f"Write ${root} = {shift} + 2*{radius}*t$. Then $t$ is the solution below $-1/2$ of "
-        f"$4*t^3 - 3*t = {cosine}$. If ${cosine} >= -1$, the cubic has three real roots and "
-        rf"$t = \cos\frac{{2\pi + \arccos {kappa}}}{{3}}$; otherwise it has one, and "
-        rf"$t = -\cosh\frac{{\cosh^{{-1}}(-{kappa})}}{{3}}$.",
+        And(_triple, t < -0.5, _circular, _hyperbolic).subs(scaled),
+        f"Write ${root} = {h} + 2*{radius}*tau$. Then $tau$ has a closed form in real numbers: "
+        f"a cosine if ${cosine} >= -1$, and otherwise minus a hyperbolic cosine.",
         assume=[demand, radius > 0],
-        by=by,
-        expect="proved",
+        by=[hints.lemma((_triple & (t < -0.5)).subs(scaled)), hints.use("viete", scaled)],
     )
 
 
-_closed_form("G", "", m.cubic, l1, a > a_l, *RANGE_1, ROOT_1)
-_closed_form("G_tilde", "_tilde", m.cubic_t, l3, a > at_l, *RANGE_3, ROOT_3)
+_closed_form("G", "", G, m.l1, phi, a > m.a_l)
+_closed_form("G_tilde", "_tilde", Gt, m.l3, mu, a > m.at_l)

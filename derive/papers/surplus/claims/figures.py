@@ -1,11 +1,12 @@
 """The two cubics, and the two optimal revenues against the promise to the primary class."""
 
 from derive.papers.surplus import model as m
+from derive.papers.surplus import optimum as best
 from derive.papers.surplus.claims.table import PARAMETERS
-from derive.papers.surplus.model import S_p, a, paper, x
+from derive.papers.surplus.model import S_p, paper, x
 
 _CUBICS = {"$G$": m.G, "$G_tilde$": m.Gt}
-_SMALL = {**PARAMETERS, a: 5}
+_SMALL = {**PARAMETERS, "a": 5}
 
 paper.figure(
     "figure-5",
@@ -13,7 +14,7 @@ paper.figure(
     "Here $G$ starts at 0, and it turns down before $mu - lambda_p$.",
     _CUBICS,
     (x, 0, 6),
-    {**PARAMETERS, a: m.a_l.subs(PARAMETERS)},
+    {**PARAMETERS, "a": m.a_l.subs(PARAMETERS)},
 )
 paper.figure(
     "cubics",
@@ -28,7 +29,7 @@ paper.figure(
     "figure-8",
     "The optimal revenues of P1 and P2 at $a = 5$. The range $I^-$ ends at $I_l$, $I$ at $I_u$ "
     "and $I^+$ at $J_l$; then comes $J$. P1 earns more until the curves meet at $I_u$.",
-    {"$O_1_star$": m.O_1, "$O_2_star$": m.O_2},
+    {"$O_1_star$": best.O_1, "$O_2_star$": best.O_2},
     (S_p, 0.25, 1),
     _SMALL,
     y="Revenue",
