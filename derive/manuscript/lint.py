@@ -106,7 +106,10 @@ def _settled(step: Step, question: Question, found: Answer) -> Step:
     if question.doubt is None:
         assert found.proved
         provided = f"provided that {And(*found.proved.provided)}" if found.proved.provided else ""
-        return replace(step, status=Status.FOLLOWS, uses=found.proved.uses, note=provided)
+        statement = ", ".join(filter(None, (step.statement, provided)))
+        return replace(
+            step, status=Status.FOLLOWS, statement=statement, uses=found.proved.uses, note=""
+        )
     witness = found.witness or {}
     at = ", ".join(f"{name} = {value}" for name, value in witness.items())
     note = "the left side is {} and the right side is {}".format(*found.sides)

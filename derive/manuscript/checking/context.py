@@ -3,8 +3,10 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from derive.core.term import Term
+from derive.core.unknowns import CALLS, has
 from derive.manuscript.reading.statements import Said
 from derive.manuscript.steps import Place
 
@@ -27,6 +29,11 @@ class Fact:
     local: bool = False  # an example's value, which lasts for its paragraph
     excuse: bool = False  # no longer in force: it can spare a step an alarm, but proves nothing
     failed: bool = False  # it comes from a step that seems to be a slip
+
+    @cached_property
+    def numeric(self) -> bool:
+        """It gives a mere number, as a starting value does."""
+        return self.formula.op == "=" and not self.body.free and not has(CALLS, self.body)
 
     @property
     def head(self) -> Term:
@@ -72,6 +79,8 @@ class Context:
             and not (then.aside and then.aside == now.aside)
         ):
             return False
+        if fact.numeric and then.part != now.part:
+            return False
         return then.aside in (0, now.aside)
 
     def is_near(self, fact: Fact, level: int) -> bool:
@@ -87,8 +96,9 @@ class Context:
 
     def versions(self, head: Term) -> Iterator[list[Fact]]:
         """For each pattern that fits, from the most special, its rules."""
+        if not (known := self.rules.get(family(head))):
+            return
         wanted = self.pattern(head, ())
-        known = self.rules.get(family(head), {})
         if wanted in known:
             yield known[wanted]
         for pattern, rules in reversed(known.items()):

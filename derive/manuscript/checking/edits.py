@@ -117,6 +117,10 @@ def _swaps(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -
     if part.op in ("+", "*", "/"):
         for a, b in combinations([x for x in atoms(part) if x.op == "sym"][:6], 2):
             yield substitute(part, {a.value: b, b.value: a})
+        leaves = [(path, t) for path, t, _ in _places(part, (), None) if t.op == "sym"]
+        for (here, a), (there, b) in combinations(leaves, 2) if len(leaves) < 9 else ():
+            if a is not b and here[0] != there[0]:
+                yield _put(_put(part, here, b), there, a)
 
 
 def _factors(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -> Iterator[Term]:

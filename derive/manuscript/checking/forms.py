@@ -35,6 +35,8 @@ def monomials(term: Term) -> Monomials:
         args = (number(-1), *args)
     elif op == "/" and args[0] is not ONE:
         args = (args[0], 1 / args[1])
+    elif op == "/" and args[1].op == "*":
+        args = tuple(1 / factor for factor in args[1].args)
     elif exponent in (1, 2, 3, 4):
         args = args[:1] * int(exponent)
     elif op != "*":
@@ -70,7 +72,8 @@ def expanded(term: Term) -> Term:
     return total(part if c > 0 else -part for part, c in parts)
 
 
-def called(head: Term, arguments: Iterable[Term], fixed: frozenset[str]) -> Term:
+@lru_cache(maxsize=1 << 14)
+def called(head: Term, arguments: tuple[Term, ...], fixed: frozenset[str]) -> Term:
     """A call with its arguments multiplied out. An expectation, or a sum over a set, is split by
     linearity; the symbols in `fixed` are known not to be random."""
     body, *others = map(expanded, arguments)
@@ -145,7 +148,10 @@ def unordered(term: Term) -> Term:
 
 
 class Abstraction:
-    """Puts a new symbol for each opaque quantity. What is then proved holds of the quantities."""
+    """Puts a new symbol for each opaque quantity. What is then proved holds of the quantities.
+
+    An opaque sum or integral is first split by linearity.
+    """
 
     def __init__(self) -> None:
         self.symbols: dict[Term, Term] = {}
@@ -156,6 +162,28 @@ class Abstraction:
             return term
         if not is_opaque(term):
             return Term(term.op, tuple(map(self, term.args)), term.value)
+        if term.op not in ("sum", "integral"):
+            return self.named(term)
+        parts = []
+        for factors, coefficient in monomials(term.args[0]).items():
+            inside = _multiplied(f for f in factors if term.bound & f.free)
+            constants = (self(f) for f in factors if not term.bound & f.free)
+            whole = Term(term.op, (inside, *term.args[1:]))
+            parts.append(
+                product(
+                    (
+                        number(coefficient),
+                        *constants,
+                        self.named(whole) if is_opaque(whole) else self(whole),
+                    )
+                )
+            )
+        return total(parts)
+
+    def restored(self, term: Term) -> Term:
+        return substitute(term, {name.value: meaning for name, meaning in self.meanings.items()})
+
+    def named(self, term: Term) -> Term:
         name = self.symbols.setdefault(unordered(term), symbol(f"quantity__{len(self.symbols)}"))
         self.meanings.setdefault(name, term)
         return name

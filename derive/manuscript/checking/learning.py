@@ -38,9 +38,7 @@ def learn(context: Context, said: Said, outcomes: Sequence[Outcome]) -> None:
         for o in outcomes
         if o.formula is not None and o.formula.op != "=" and not o.suspected
     ]
-    for formula in (
-        bounds if not (said.doubtful and outcomes and prose.is_disowned(said.passage)) else ()
-    ):
+    for formula in bounds if not prose.is_denied(said.passage) else ():
         if (
             formula.op != "="
             and all(t.op != "oo" for t in formula.args)

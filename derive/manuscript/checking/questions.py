@@ -6,13 +6,16 @@ from dataclasses import dataclass, field
 
 from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import ball, decided
+from derive.check.meaning.series import summand_parts
 from derive.check.replay import Trust, confirm
 from derive.core.errors import DeriveError, InputError, Rejected
-from derive.core.functions import defined
+from derive.core.functions import And, constant, defined
 from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
-from derive.core.term import Term
+from derive.core.term import INFINITY, Term, symbol
+from derive.core.unknowns import has
 from derive.manuscript.checking.context import Fact
-from derive.manuscript.checking.forms import Abstraction, atoms
+from derive.manuscript.checking.forms import Abstraction, atoms, expanded
+from derive.manuscript.checking.samples import Samples, samples
 from derive.manuscript.checking.suspicion import Suspect
 from derive.manuscript.checking.trials import EVERY, Goal, Trial, tried
 from derive.manuscript.steps import Place
@@ -21,6 +24,7 @@ from derive.search.decide import Inquiry
 from derive.search.direction import directed
 
 UNITS = 4_000  # of search for each second of the time limit, which leaves room for a busy machine
+_BINDERS = ("sum", "product", "integral", "limit")
 
 
 @dataclass(frozen=True)
@@ -53,32 +57,58 @@ def _places(facts: Sequence[Fact]) -> tuple[Place, ...]:
     return tuple(sorted({fact.place for fact in facts if fact.place.line}))
 
 
-def _statement(trial: Trial, more: Sequence[Term], abstraction: Abstraction | None) -> Statement:
-    given = [*trial.conditions, *trial.assumed, *more, *map(defined, trial.claim.args)]
-    plain = abstraction or (lambda term: term)
-    claim, assumptions = plain(trial.claim), tuple(dict.fromkeys(map(plain, given)))
-    return Statement(
-        claim, assumptions, trial.integers & claim.free.union(*(a.free for a in assumptions))
+def _statement(trial: Trial, more: Sequence[Term], abstraction: Abstraction) -> Statement:
+    claim = abstraction(trial.claim)
+    given = map(abstraction, (*trial.conditions, *trial.assumed, *more))
+    assumptions = tuple(dict.fromkeys((*given, *_domain(claim))))
+    return Statement(claim, assumptions, trial.integers & And(claim, *assumptions).free)
+
+
+def _domain(term: Term, bound: frozenset[str] = frozenset()) -> Iterator[Term]:
+    """That the parts of a term have values. Whether a sum or the like has one is left to prove."""
+    if not (term.is_formula or has(_BINDERS, term) or term.free & bound or term.op == "oo"):
+        yield from [defined(term)] * bool(term.args and term is not -INFINITY)
+    elif term.op not in ("if", "guard"):
+        for arg in term.args:
+            yield from _domain(arg, bound | term.bound)
+
+
+def _provisos(claim: Term) -> Iterator[Term]:
+    """What goes without saying: a range runs upward, a series converges, a base is positive."""
+    for term in claim.walk():
+        found = []
+        if term.op == "^" and constant(term.args[1]) is None and term.args[0].op != "neg":
+            found = [term.args[0] > 0]
+        elif term.op in ("sum", "product") and term.args[3] is not INFINITY:
+            found = [term.args[3] >= term.args[2]]
+        elif term.op == "sum":
+            found = [expanded(ratio) < 1 for ratio, _ in summand_parts(term) or ()]
+        if term.op in ("integral", "limit") and INFINITY in term.args:
+            found = [symbol(name) > 0 for name in sorted(term.free)]
+        yield from (f for f in found if f.free and f.free <= claim.free)
+    yield from (
+        x >= 0
+        for t in claim.walk()
+        if t.op == "sum" and (x := t.args[2]).op == "sym" and x.free <= claim.free
     )
 
 
 def attempts(trial: Trial) -> tuple[Attempt, ...]:
-    """Without the text's bounds, then with them, then with every definition written out."""
+    """With no bounds, with the text's, with every definition written out, and with provisos."""
+    ways = [(trial, False, False)] * (trial.claim.op == "=") + [(trial, True, False)]
     full = tried(trial.goal, EVERY, trial.equations, trial.renamed)
-    ways = [(trial, False)] * (trial.claim.op == "=") + [(trial, True)]
-    ways += [(full, True)] if full and full.holds and full.region[0] else []
+    if full and full.holds and full.region[0]:
+        ways.append((full, True, False))
     found: dict[Statement, Attempt] = {}
-    for each, bounded in ways:
+    for each, bounded, lenient in (*ways, (trial, True, True)):
         bounds = each.region[0] if bounded else []
         uses = _places([*each.facts, *(fact for _, facts in bounds for fact in facts)])
-        abstraction = Abstraction()
-        statement = _statement(each, [formula for formula, _ in bounds], abstraction)
-        statements = [statement]
-        if any(term.operator.binds for term in abstraction.meanings.values()):
-            statements.append(_statement(each, [formula for formula, _ in bounds], None))
-        provided = tuple(c for c in each.conditions if c not in each.goal.conditions)
-        for statement in statements:
-            found.setdefault(statement, Attempt(statement, uses, provided))
+        abstraction, stated = Abstraction(), [formula for formula, _ in bounds]
+        provisos = _provisos(abstraction(each.claim)) if lenient else ()
+        more = [abstraction.restored(p) for p in dict.fromkeys(provisos) if p not in stated]
+        statement = _statement(each, stated + more, abstraction)
+        provided = tuple(c for c in (*each.conditions, *more) if c not in each.goal.conditions)
+        found.setdefault(statement, Attempt(statement, uses, provided))
     return tuple(found.values())
 
 
@@ -95,9 +125,9 @@ def doubting(number: int, seconds: float, suspect: Suspect) -> Question | None:
                 equation = trial.unfolding(fact.formula)
                 more += [equation] * (inside.issuperset(atoms(equation)) and not fact.failed)
     abstraction = Abstraction()
-    statement = _statement(
-        trial, more + [atom > 0 for atom in sorted(inside, key=str)], abstraction
-    )
+    plain = And(*map(abstraction, (trial.claim, *trial.assumed)))
+    more += [*_provisos(plain), *(symbol(name) > 0 for name in sorted(plain.free))]
+    statement = _statement(trial, more, abstraction)
     names = [a for term in (goal.formula, lean.claim, *lean.assumed) for a in atoms(term)]
     shown = {}
     for atom in names:
@@ -141,7 +171,7 @@ def answer(question: Question) -> Iterator[Answer]:
 
 def _decided(statement: Statement, seconds: float) -> Finding:
     """The work is counted, not timed. With no solver to trust, a proof must be a certificate."""
-    with suppress(InputError, Rejected):
+    with suppress(InputError, Rejected, RecursionError):
         statement = directed(statement)
         if proposal := Inquiry(statement, (), {}, Budget(UNITS * seconds)).run({}):
             return confirm(statement, proposal, Trust())
@@ -155,7 +185,8 @@ def _value(term: Term, point: Point) -> str:
     try:
         value = decided(point, lambda evaluation: evaluation.value(unfold(term)))
     except DeriveError:
-        return "unknown"
+        values = {name: samples(frozenset())(value) for name, value in point.items()}
+        return f"about {Samples(frozenset(), values)(term)[0]:.4g}"
     exact = str(value)
     return (
         exact

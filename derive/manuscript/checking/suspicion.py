@@ -15,7 +15,6 @@ from derive.manuscript.checking.edits import Edit, edits
 from derive.manuscript.checking.forms import Abstraction, atoms, is_head, is_opaque, unordered
 from derive.manuscript.checking.samples import agreement
 from derive.manuscript.checking.trials import EVERY, NONE, Goal, Trial, tried
-from derive.manuscript.checking.unfolding import Unfolding
 from derive.manuscript.reading import prose
 from derive.manuscript.reading.prose import Mood
 from derive.manuscript.reading.statements import Said
@@ -149,6 +148,11 @@ class Link:
         """The step is concluded from this equation, and does not give another of its solutions."""
         if self.place or not self.concludes(equation) or equation.said is self.said:
             return False
+        latest = equation.said is self.goal.context.equations[-1].said
+        if equation.numeric or not (
+            latest or set(equation.said.labels) & set(self.said.passage.cited)
+        ):
+            return False
         claim, (assumed,) = trial.claim, trial.assumed
         if (
             is_head(claim.args[0])
@@ -198,6 +202,7 @@ class Link:
             for t in formula.walk()
             if t.op == "+" and len(t.args) == 2 and t.depth < 4 and t.free <= formula.free
         ][:2]
+        unfolding = self.goal.unfolding(trial.choice)
         for place in (1, 0):
             if is_head(formula.args[place]) and place == 0:
                 continue
@@ -206,9 +211,7 @@ class Link:
                     "=", (formula.args[0], edit.whole) if place else (edit.whole, formula.args[1])
                 )
                 with suppress(DeriveError):
-                    written = Unfolding(self.goal.context, trial.choice, self.goal.fixed)(
-                        edit.whole
-                    )
+                    written = unfolding(edit.whole)
                     claim = Term("=", (trial.claim.args[1 - place], written))
                     if (trial.share(claim) or 0) > 0.6 and self.is_telling(
                         trial, edit, repaired, claim

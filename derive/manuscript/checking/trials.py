@@ -10,10 +10,10 @@ from itertools import combinations
 import numpy as np
 
 from derive.core.errors import DeriveError
-from derive.core.functions import exp, log, total
+from derive.core.functions import Eq, exp, log, total
 from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
 from derive.manuscript.checking.context import Context, Fact
-from derive.manuscript.checking.forms import atoms, counts, is_opaque
+from derive.manuscript.checking.forms import atoms, counts, is_head, is_opaque
 from derive.manuscript.checking.samples import POINTS, Samples, agreement, samples
 from derive.manuscript.checking.unfolding import Choice, Unfolding, Unusable
 from derive.search.points.floats import Array
@@ -29,6 +29,15 @@ class Goal:
     conditions: tuple[Term, ...]
     context: Context
     fixed: frozenset[str]  # symbols that are known not to be random
+    unfoldings: dict[Choice, Unfolding] = field(default_factory=dict, init=False, compare=False)
+
+    def unfolding(self, choice: Choice) -> Unfolding:
+        """One that has written the goal out already."""
+        if choice not in self.unfoldings:
+            unfolding = Unfolding(self.context, choice, self.fixed)
+            unfolding(self.formula)
+            self.unfoldings[choice] = unfolding
+        return self.unfoldings[choice].copy()
 
 
 @dataclass(eq=False)
@@ -41,7 +50,7 @@ class Trial:
     renamed: dict[str, Term] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.unfolding = Unfolding(self.goal.context, self.choice, self.goal.fixed)
+        self.unfolding = self.goal.unfolding(self.choice)
         self.claim = self.unfolding(self.goal.formula)
         self.assumed = [self.unfolding(substitute(e.formula, self.renamed)) for e in self.equations]
         given = [
@@ -52,6 +61,8 @@ class Trial:
         self.conditions = [
             c for c in dict.fromkeys(self.conditions + self.unfolding.conditions) if c.free
         ]
+        if self.assumed and not _bear_on(self.assumed, self.claim):
+            raise Unusable("the equations are about something else")
         whole = self.goal.context.integers
         self.integers = counts(self.claim, *self.assumed) | whole & self.claim.free
         self.at: Samples = samples(self.integers)
@@ -104,6 +115,11 @@ class Trial:
     @property
     def holds(self) -> bool:
         share = self.share() or 0
+        if share and self.facts and self.claim.op == "=" and ZERO not in self.goal.formula.args:
+            # Some value has made both sides vanish, which is not what the author is showing.
+            share *= (
+                self.share(Eq(self.claim.args[1], ZERO)) or 0
+            ) < 0.9 or not self.goal.formula.args[1].free
         return share > 0.3 if self.claim.op == "=" else share == 1
 
     @cached_property
@@ -128,6 +144,7 @@ class Trial:
         names = {
             name for term in (self.goal.formula, self.claim, *self.assumed) for name in term.free
         }
+        names.update(self.renamed)
         found: dict[Term, list[Fact]] = {}
         seen: dict[frozenset[Term], Fact] = {}
         live = context.live_bounds()
@@ -219,6 +236,14 @@ def leanest(trial: Trial) -> Trial:
                 else trial
             )
     return trial
+
+
+def _bear_on(equations: list[Term], claim: Term) -> bool:
+    """Each equation shares a quantity with the claim, and a side that stands alone is among them."""
+    theirs = [set(atoms(equation)) for equation in equations]
+    left, right = (set(atoms(side)) for side in claim.args)
+    lone = {side for side in claim.args if is_head(side)} - (left & right)
+    return all(each & (left | right) for each in theirs) and lone <= set().union(*theirs)
 
 
 def _solutions(gap: Term, atom: Term) -> Iterator[Term]:

@@ -20,7 +20,7 @@ class Unusable(DeriveError):
     """With these rules, the term cannot be written out."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Choice:
     """Which rules to apply: the newest that is in force, if `every`, unless it is `swapped`."""
 
@@ -43,7 +43,14 @@ class Unfolding:
         self.active: list[list[Fact]] = []
         self.passed: dict[Fact, list[Fact]] = {}  # rules that fitted, but were not applied
         self.summed: Names = frozenset()
+        self.done: dict[Term, Term] = {}
         self.room = 0
+
+    def copy(self) -> "Unfolding":
+        other = Unfolding(self.context, self.choice, self.fixed)
+        other.used, other.passed, other.done = dict(self.used), dict(self.passed), dict(self.done)
+        other.conditions = list(self.conditions)
+        return other
 
     def __call__(self, term: Term) -> Term:
         self.room = limits.PARTS
@@ -54,6 +61,13 @@ class Unfolding:
         self.room -= 1
         if self.room < 0:
             raise Unusable("it is too long once its definitions are written out")
+        if varying or self.active:
+            return self.rebuilt(term, varying)
+        if term not in self.done:
+            self.done[term] = self.rebuilt(term, varying)
+        return self.done[term]
+
+    def rebuilt(self, term: Term, varying: Names) -> Term:
         op, args = term.op, term.args
         if op == "sym" and term.value in varying or not (args or op == "sym"):
             return term
@@ -118,7 +132,7 @@ class Unfolding:
         if (value := self.by_rule(written, varying)) is not None:
             return value
         if term.args:
-            plain = called(term, (self.visit(arg, varying) for arg in term.args), self.fixed)
+            plain = called(term, tuple(self.visit(a, varying) for a in term.args), self.fixed)
             if plain is not written:
                 return self.calls_again(plain, varying)
         return self.by_meaning(written, varying)

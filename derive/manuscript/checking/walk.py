@@ -94,7 +94,7 @@ class Walk:
             sign.text in (":=", "=:")
             and given
             or posited
-            or (inline and formula.op != "=")
+            or (inline and (formula.op != "=" or (is_head(left.term) and right.term.op == "num")))
             or said.passage.directive
         ):
             self.drafts.append(Draft(default, quiet=quiet))

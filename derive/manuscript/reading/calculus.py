@@ -5,7 +5,7 @@ from dataclasses import replace
 from derive.core import limits
 from derive.core.functions import limit
 from derive.core.term import INFINITY, ONE, Term, fresh, rewrite, substitute, symbol
-from derive.core.unknowns import partial
+from derive.core.functions import partial
 from derive.manuscript.reading.layout import Node, Unread, shown, split
 from derive.manuscript.reading.notation import label, shape
 from derive.manuscript.reading.quantities import arguments

@@ -153,6 +153,8 @@ class Notation:
         name, kind = key(node), shape(bracket)
         if stem(node) in self.declared or kind == "list":
             return True, True
+        if not bracket.inside:
+            raise Unread("a bracket is empty")
         if kind == "lone":
             return not bracket.sup or self.is_function(node) or name not in self.whole.alone, True
         inner = [*bracket.inside, bracket]
@@ -168,6 +170,8 @@ class Notation:
             return (usual or len(self.brackets[name]) > 1) and not raised, False
         if raised:
             return False, True
+        if node.sub and not bracket.inside[0].is_number and name in self.whole.called:
+            return True, False
         if (verdict := self.parts[part].verdict(name)) is not None:
             return verdict, True
         arguments = self.parts[part].called.get(name, self.whole.called[name])

@@ -36,14 +36,16 @@ _MOODS = re.compile(
     )
     + ")"
 )
-# A formula may be shown in order to be rejected, or hold only roughly or in a special case.
-_DISOWNED = re.compile(
-    _words(
-        r"not|never|cannot|wrong\w*|false|incorrect\w*|erroneous\w*|mistake[sn]\w*|error|typo|misprint|contradict\w+|absurd"
-        r"|would|naive\w*|tempt\w+|claims?|approximat\w+|roughly|about|neglect\w*|ignor\w+|order(?!\W+cond)|lineari[sz]\w+"
-        r"|modulo|mod|normali[sz]\w+|up_to|asymptotic\w*|symmetr\w+|steady|disprove|true"
-    )
+# A formula may be shown in order to be rejected, or hold only roughly.
+_REJECTED = _words(
+    r"wrong\w*|false\w*|incorrect\w*|erroneous\w*|mistake[sn]|mistakenly|typo|misprint|contradict\w+"
+    r"|absurd|impossible|naive\w*|tempt\w+|claim(?:s|ed)?|disprove|fallac\w+|a_(?:common_)?(?:mistake|error)"
 )
+_ROUGH = _words(
+    r"approximat\w+|roughly|neglect\w*|ignor\w+|drop\w*|lineari[sz]\w+|modulo|asymptotic\w*"
+    r"|(?:to|of|at)_(?:first|second|leading)\W+order|up_to_(?:a|an|terms|constants?)|taylor|small|large"
+)
+_DENIED = _words(r"not|never|cannot|nor|would|fails?|true|whether|instead_of|rather_than|unlike")
 _POSITIVE = r"rates?|size|price|cost|speed|length|capacity|intensity|load"
 _SIGNS = {"positive": ">", "non-?negative": ">=", "negative": "<"}
 
@@ -54,12 +56,19 @@ def mood(words: str) -> Mood:
     return Mood[cues[-1]] if cues and cues[-1] else Mood.PLAIN
 
 
-def is_disowned(passage: Passage) -> bool:
-    words = f"{passage.before} {passage.after}".lower()
-    words = re.sub(
-        r"(?:first|second)\W+order|order(?:ing|s)? (?:of|quantity|size)|in order", "", words
+def is_denied(passage: Passage) -> bool:
+    """Whether the author may not believe the formula."""
+    near = f"{passage.before.rpartition('$')[2][-50:]} {passage.after.partition('$')[0][:40]}"
+    whole = f"{passage.before} {passage.after}"
+    verdict = re.match(r"\W*(?:This|That|But|However|It)\b[^.]{0,40}", passage.later)
+    rejected = re.search(_REJECTED, whole.lower()) or (
+        verdict and re.search(f"{_REJECTED}|not (?:true|correct|hold|right)", verdict[0])
     )
-    return bool(_DISOWNED.search(words))
+    return passage.posed or bool(rejected or re.search(_DENIED, near.lower()))
+
+
+def is_rough(passage: Passage) -> bool:
+    return bool(re.search(_ROUGH, f"{passage.before} {passage.after}".lower()))
 
 
 def is_explained(passage: Passage) -> bool:
@@ -114,7 +123,10 @@ def sign(passage: Passage) -> str:
             return relation
         if re.search(rf"(?<![\w-]){word} (?:\w+ )?(?:\$(?:,| and|, and) )*$", passage.before):
             return relation
-        if re.match(rf"\W*(?:All|Both|These)\b[\w ]* are {strictly}", passage.later):
+        if re.search(
+            rf"(?:^|\. )\s*(?:All|Both)(?: of)? (?:these|the|three|four|are)\b[\w ]*?(?<=are) {strictly}",
+            passage.later,
+        ):
             return relation
     excluded = re.search(
         r"(?:growth|interest|discount|inflation|tax|shadow|marginal|net|drift) \w+ (?:of )?$",

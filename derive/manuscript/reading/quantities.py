@@ -134,7 +134,11 @@ def _item(scope: Scope, nodes: list[Node]) -> Term:
         side = last.text if last.text in "+-" else shown(last.sup)
         point = nodes[:-1] if last.text in "+-" else [*nodes[:-1], replace(last, sup=[])]
         return call("just_after" if side == "+" else "just_before", scope.expression(point))
-    if len(nodes) == 1 and first.close and (shape(first) == "list" or first.text == r"\{"):
+    if (
+        len(nodes) == 1
+        and first.close
+        and (shape(first) == "list" or (first.text == r"\{" and (first.sub or not first.sup)))
+    ):
         words, terms = arguments(scope, first.inside)
         kind = {"()": "open", "[]": "closed", "(]": "half", "[)": "clopen"}.get(
             first.text + first.close, "set"

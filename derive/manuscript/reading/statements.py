@@ -141,7 +141,11 @@ class Reading:
         for chain, side in said:
             if chain.is_condition and not all(other.is_condition for other in found):
                 for other, main in said:
-                    if not other.is_condition and chain.row in (other.row, last_row):
+                    names = (s.term.free for s in main.sides if s.term is not None)
+                    shared = not And(*side.conditions).free.isdisjoint(frozenset().union(*names))
+                    if not other.is_condition and (
+                        chain.row == other.row or (chain.row == last_row and shared)
+                    ):
                         main.conditions += side.conditions
                         main.integers |= side.integers
                         main.doubtful |= not side.conditions and bool(chain.relations)
@@ -239,7 +243,9 @@ class Reading:
             "",
             chain.trail,
         )
-        said.doubtful = chain.doubtful or bool(words) or prose.is_disowned(passage)
+        said.doubtful = (
+            chain.doubtful or bool(words) or prose.is_denied(passage) or prose.is_rough(passage)
+        )
         if chain.listed or any(node.text == r"\in" for node in relations):
             with suppress(InputError):
                 self.ranges(said, chain)

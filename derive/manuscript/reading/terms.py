@@ -11,7 +11,7 @@ from dataclasses import replace
 from derive.core.errors import ParseError
 from derive.core.functions import Max, pi
 from derive.core.term import INFINITY, ZERO, Term, symbol
-from derive.core.unknowns import partial
+from derive.core.functions import partial
 from derive.manuscript.reading import calculus, quantities
 from derive.manuscript.reading.layout import GROUP, TEXT, WORD, Node, Unread, shown, split
 from derive.manuscript.reading.notation import Notation, key, label, shape, stem

@@ -23,7 +23,7 @@ _NOTES = re.compile(
 _REFERENCES = re.compile(r"\\(?:eq|c|C|auto|v)?ref")
 _UNSEEN = re.compile(r"\\(?:label|index|cite[a-z]*|includegraphics|[hv]space|sout|st)")
 _ENDS_SENTENCE = re.compile(
-    r"(?<!\b[a-z]\.[a-z])(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bcf)(?<!resp)[.?!]\s"
+    r"(?<!\b[a-z]\.[a-z])(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bcf)(?<!resp)[.!]\s|(?<=\?)\s"
 )
 
 
@@ -40,7 +40,8 @@ class Passage:
     before: str = ""
     after: str = ""
     sentence: int = 0
-    later: str = ""  # the sentence after its own
+    later: str = ""  # the two sentences after its own
+    posed: bool = False  # in a question, whose answer may be no
     cited: list[str] = field(default_factory=list)
     fault: str = ""  # why it cannot be read
     ignored: bool = False
@@ -55,7 +56,7 @@ class Passages:
         self.asides: list[int] = []
         self.prose: list[str | Passage] = []
         self.notes: list[range] = []
-        self.ignoring = self.off = False
+        self.ignoring = self.off = self.posing = False
         texts = [token.text for token in tokens]
         start = texts.index(r"\begin{document}") if r"\begin{document}" in texts else 0
         for token in tokens[:start]:
@@ -122,6 +123,8 @@ class Passages:
             return inside.stop + 1
         else:
             self.structure(text)
+            if text in _HEADINGS:
+                return self.group(place + (self.text(place) == "*")).stop + 1
         return place
 
     def structure(self, text: str) -> None:
@@ -134,6 +137,7 @@ class Passages:
         else:
             self.prose.append(" ")
         if aside:
+            self.posing = aside[1] == "begin" and bool(re.search("true|question", text))
             self.asides = (
                 [*self.asides, self.paragraph] if aside[1] == "begin" else self.asides[:-1]
             )
@@ -219,7 +223,8 @@ class Passages:
             for p in self.prose
         )
         sentences = _ENDS_SENTENCE.split(text)
-        for sentence, later in zip(sentences, [*sentences[1:], ""], strict=True):
+        laters = (". ".join(sentences[k : k + 2]) for k in range(1, len(sentences) + 1))
+        for sentence, later in zip(sentences, laters, strict=True):
             parts = sentence.split("\0")
             plain = " ".join("#".join(parts[::2]).split())
             self.sentences += 1
@@ -230,6 +235,7 @@ class Passages:
                     plain[at + 1 : at + 400],
                 )
                 passage.sentence, passage.later = self.sentences, later[:400]
+                passage.posed = self.posing or sentence.endswith("?")
                 passage.cited = [name.replace("\1", ".") for name in parts[1:40:2]]
         self.prose, notes, self.notes = [], self.notes, []
         self.paragraph += 1
