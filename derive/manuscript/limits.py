@@ -2,6 +2,7 @@
 
 BYTES = 5_000_000  # in all its files
 FILES = 2_000
+FOLDERS = 1_000  # searched for a package
 FILE_DEPTH = 30
 MACRO_DEPTH = 100
 MACRO_TOKENS = 100_000  # that one use of a macro may expand to

@@ -1,7 +1,6 @@
 """Checking a manuscript from its first line to its last."""
 
 import os
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,15 +9,15 @@ from derive.core.errors import InputError, InternalError, brief
 from derive.core.functions import And
 from derive.core.limits import deep_stack
 from derive.manuscript import limits
+from derive.manuscript.checking.context import Context
 from derive.manuscript.checking.questions import Answer, Question, answer
 from derive.manuscript.checking.walk import Draft, Walk
-from derive.manuscript.reading.statements import Reading
-from derive.manuscript.steps import LintResult, Problem, Status, Step
+from derive.manuscript.reading.document import Reading
+from derive.manuscript.steps import LintResult, Status, Step
 from derive.manuscript.tex.expansion import Expansion
 from derive.manuscript.tex.passages import Passages
 from derive.run.pool import Pool
 from derive.run.run import checked_timeout
-from derive.syntax import symbol_name
 
 
 @deep_stack()
@@ -41,20 +40,14 @@ def lint(
     seconds = checked_timeout(timeout)
     document = Expansion(Path(path))
     passages = Passages(document.tokens)
-    problems = document.problems + passages.problems
-    functions = [symbol_name(name) for names in _several(function) for name in _names(names)]
-    for passage in passages.found:
-        try:
-            if passage.directive == "function":
-                functions += map(symbol_name, _names(passage.tokens[0].text))
-        except InputError as error:
-            problems.append(Problem(passage.place, str(error).split("\n")[0]))
-    reading = Reading(passages.found, functions, document.expanded)
-    problems += reading.problems
-    statements = [
-        said for text in _several(assume) for said in reading.assumption(text)
-    ] + reading.said
-    walk = Walk(reading, seconds)
+    reading = Reading(document.expanded)
+    for names in _several(function):
+        reading.declare(names)
+    reading.run(passages.found)
+    assumed = [said for text in _several(assume) for said in reading.assumption(text)]
+    statements = assumed + reading.said
+    problems = document.problems + passages.problems + reading.problems
+    walk = Walk(statements, Context(reading.notation.slopes), seconds)
     for done, said in enumerate(statements):
         walk.take(said)
         progress(done, 2 * len(statements))
@@ -68,10 +61,6 @@ def _several(given: str | Iterable[str]) -> list[str]:
         if not isinstance(text, str):
             raise InputError(f"expected text, found {brief(text)}")
     return texts
-
-
-def _names(text: str) -> list[str]:
-    return re.findall(r"(?:\{[^}]*\}|[^\s,])+", text)
 
 
 def _answered(

@@ -16,7 +16,7 @@ DERIVATIONS = [
     (r"\[ y = \frac{r}{1-r} = \frac{a}{@}, \] where $r = a/b$.", "b-a", "b+a"),
     (r"\[ a - b p = c p \] Solving, \[ p = \frac{a}{@} \]", "b+c", "b-c"),
     (r"\[ \pi(q) = aq - bq^2 \] Setting $\pi'(q) = 0$ gives \[ q^* = \frac{a}{@} \]", "2b", "b"),
-    (r"\[ y = \mathbb{E}[2X + Y] - \mathbb{E}[X] = @ \]", r"\mathbb{E}[X] + \mathbb{E}[Y]", r"\mathbb{E}[X] - \mathbb{E}[Y]"),
+    (r"\[ y = E[2X + Y] - E[X] = @ \]", "E[X] + E[Y]", "E[X] - E[Y]"),
     (r"\[ w_n = n^2 \] Then \[ w_{n+1} - w_n = @ \]", "2n+1", "2n-1"),
     (r"\[ y = \frac12 + \frac13 = @ \]", r"\frac56", r"\frac25"),
     (r"Let $a > 0$. \[ y = (a+1)^2 - 1 @ 0. \]", ">", "<"),

@@ -17,10 +17,10 @@ FIRST = int(os.environ.get("DERIVE_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("DERIVE_CAMPAIGN", 12)))
 SAMPLE = (Path(__file__).parents[2] / "examples" / "manuscript.tex").read_text(encoding="utf-8")
 PIECES = r"""{ } $ $$ \[ \] ^ _ ' & \\ # #1 % ( ) [ ] | , . = < := + - / ! 0 1 2 x n e d E P f(x) é λ
-\frac \sqrt \sum \int \lim \max \left \right \left. \text \mathbb \hat \partial \infty \in \to \dots
+\frac \sqrt \sum \int \lim \max \left \right \left. \text \mathbb \hat \partial \infty \in \to
 \begin{align} \end{align} \begin{cases} \end{cases} \begin{array} \def \let \newcommand \input \quad
 \iffalse \else \fi \verb \label \over \choose \ln \Delta \{ \} \langle \rangle \section \footnote
-_{n=0} ^{\infty} \frac{d}{dx} \mathbb{E}[ \,dx \NewDocumentCommand \usepackage""".split()  # noqa: SIM905
+\dots _{n=0} ^{\infty} \frac{d}{dx} \mathbb{E}[ \,dx \NewDocumentCommand \usepackage""".split()  # noqa: SIM905
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -31,7 +31,9 @@ def test_damaged_text_gives_steps_and_problems_at_real_lines(linted, monkeypatch
     for _ in range(rng.randint(1, 12)):
         place = rng.randrange(len(parts))
         parts[place : place + rng.randint(0, 3)] = rng.choices(PIECES, k=rng.randint(0, 3))
-    inner = [p for p in PIECES if not re.match(r"[{}$%]|\\(?:[][]|begin|end|def|let|new|New|if)", p)]
+    inner = [
+        p for p in PIECES if not re.match(r"[{}$%]|\\(?:[][]|begin|end|def|let|new|New|if)", p)
+    ]
     soup = [rf"\[ y = {' '.join(rng.choices(inner, k=rng.randint(1, 7)))} \]" for _ in range(60)]
     for text in ("".join(parts), "\n\n".join(soup), " ".join(rng.choices(PIECES, k=200))):
         result, lines = linted(text), text.count("\n") + 1
@@ -56,8 +58,10 @@ def test_no_verdict_on_a_random_chain_contradicts_sympy(tmp_path, seed):
         left = _rational(rng, 2)
         change = rng.choice([1, 1, -1, 2, sympy.Symbol("a")])
         pairs.append((left, rng.choice([sympy.expand, sympy.together])(left * change)))
-    rows = (rf"\[ y_{{{k}}} = {sympy.latex(a)} = {sympy.latex(b)} \]" for k, (a, b) in enumerate(pairs))
-    (tmp_path / "chains.tex").write_text("\n".join(rows))
+    rows = (
+        rf"\[ y_{{{k}}} = {sympy.latex(a)} = {sympy.latex(b)} \]" for k, (a, b) in enumerate(pairs)
+    )
+    (tmp_path / "chains.tex").write_text("\\section{Next}\n".join(rows))
     last = {step.line: step.status for step in lint(tmp_path / "chains.tex", jobs=1).steps}
     for line, (left, right) in enumerate(pairs, 1):
         equal = sympy.cancel(left - right) == 0

@@ -27,7 +27,7 @@ def read(linted):
         (r"\int_0^1 \int_0^x t \,dt \,\mathrm{d}x", "integral(integral(t, (t, 0, x)), (x, 0, 1))"),
         (r"\max_{c} u(c)", "max_over(u(c), c)"),
         (r"\underbrace{a + b}_{\text{cost}} - |c|", "a + b - abs(c)"),
-        (r"\begin{cases} x, & \text{if } x > 0, \\ 0 & \text{otherwise}. \end{cases}", "if(x > 0, x, 0)"),
+        (r"\begin{cases} x, & \text{if } x>0 \\ 0 & \text{else}. \end{cases}", "if(x > 0, x, 0)"),
     ],
 )  # fmt: skip
 def test_notation_is_read_as_it_is_meant(read, typed, term):
@@ -50,7 +50,10 @@ def test_notation_is_read_as_it_is_meant(read, typed, term):
 )
 def test_what_cannot_be_read_is_unread_with_its_cause(linted, typed, cause):
     result = linted(rf"\[ y = {typed} \]")
-    assert (result.read, [(s.status, cause in s.note) for s in result.steps]) == (0, [("unread", True)])
+    assert (result.read, [(s.status, cause in s.note) for s in result.steps]) == (
+        0,
+        [("unread", True)],
+    )
 
 
 def test_the_rest_of_the_manuscript_decides_between_function_and_product(read):

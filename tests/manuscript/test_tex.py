@@ -23,7 +23,11 @@ def places(result):
         (r"\let\oldln\ln\renewcommand{\ln}[1]{\oldln(#1)}", r"\ln{a+b}", "log(a + b)"),
         (r"\newcommand{\k}{a}\providecommand{\k}{b}", r"\k", "a"),
         (r"\DeclareMathOperator*{\cost}{cost}", r"\cost(a)", "cost(a)"),
-        (r"\DeclarePairedDelimiter\abs{\lvert}{\rvert}", r"\abs*{a} \abs[\big]{b}", "abs(a)*abs(b)"),
+        (
+            r"\DeclarePairedDelimiter\abs{\lvert}{\rvert}",
+            r"\abs*{a} \abs[\big]{b}",
+            "abs(a)*abs(b)",
+        ),
         (r"\NewDocumentCommand\r{o m}{\IfNoValueTF{#1}{#2}{#2^#1}}", r"\r a + \r[2]b", "a + b^2"),
         (r"\NewDocumentCommand\r{s O{3} m}{\IfBooleanT{#1}{-}#3^#2}", r"\r*{a}", "-a^3"),
         (r"\newcommand{\1}{a}\newcommand{\m}{\ensuremath{\mu}}", r"\1\m", "a*mu"),

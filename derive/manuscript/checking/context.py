@@ -33,7 +33,8 @@ class Fact:
     @cached_property
     def numeric(self) -> bool:
         """It gives a mere number, as a starting value does."""
-        return self.formula.op == "=" and not self.body.free and not has(CALLS, self.body)
+        named = self.formula.op == "=" and self.head.op in ("sym", "entry", "call")
+        return named and not (self.body.free or has(CALLS, self.body))
 
     @property
     def head(self) -> Term:

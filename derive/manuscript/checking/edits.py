@@ -26,19 +26,18 @@ class Edit:
         return f"{new} for {old}"
 
 
-def edits(side: Term, known: Sequence[Term]) -> Iterator[Edit]:
+def edits(equation: Term, known: Sequence[Term]) -> Iterator[Edit]:
     """The likeliest first. `known` are the symbols and quantities that may have been meant."""
-    places = list(_places(side, (), None))
+    left, right = equation.args
+    places = list(_places(right, (1,), None))
+    places += () if left.op == "sym" or left.op in CALLS else _places(left, (0,), None)
     for kind in (_signs, _leading_signs, _numbers, _swaps, _factors, _names):
         for path, part, parent in places:
-            for new in kind(part, parent, path[-1] if path else 0, known):
-                whole = _put(side, path, new)
-                shown = (
-                    path[:-1]
-                    if part.depth < 3 and parent is not None and parent.op != "name"
-                    else path
-                )
-                yield Edit(_get(side, shown), _get(whole, shown), whole)
+            for new in kind(part, parent, path[-1], known):
+                whole = _put(equation, path, new)
+                small = part.depth < 3 and parent is not None and parent.op != "name"
+                shown = path[:-1] if small else path
+                yield Edit(_get(equation, shown), _get(whole, shown), whole)
 
 
 def _places(
@@ -130,7 +129,7 @@ def _factors(part: Term, parent: Term | None, place: int, known: Sequence[Term])
     if part.op == "/":
         yield from (part.args[0], 1 / part.args[1])
     if parent is None or parent.op in ("neg", "+", "exp", "sqrt", "/") and part.op != "neg":
-        for factor in (*map(number, (2, 3, 4)), *known[:10]):
+        for factor in (*map(number, (2, 3, 4)), *known):
             yield product((factor, *(part.args if part.op == "*" else (part,))))
             if parent is None or parent.op != "/":
                 yield part / factor
@@ -138,4 +137,4 @@ def _factors(part: Term, parent: Term | None, place: int, known: Sequence[Term])
 
 def _names(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -> Iterator[Term]:
     if part.op == "sym" or part.op in CALLS:
-        yield from (other for other in known[:10] if other is not part and other.op != "+")
+        yield from (other for other in known if other is not part and other.op != "+")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from derive.core.functions import Eq, conjuncts, constant
 from derive.core.term import Term, number, substitute, symbol
@@ -10,6 +11,7 @@ from derive.manuscript.checking.context import Context, Fact, family
 from derive.manuscript.checking.forms import atoms, called, is_head, is_quantity
 from derive.manuscript.checking.trials import EVERY, NONE, Goal, tried
 from derive.manuscript.reading import prose
+from derive.manuscript.reading.layout import Node
 from derive.manuscript.reading.prose import Mood
 from derive.manuscript.reading.signs import EQUALITIES
 from derive.manuscript.reading.statements import Said
@@ -19,227 +21,153 @@ _INDICES = frozenset("ijklmnt")
 
 @dataclass(frozen=True)
 class Outcome:
-    """How one link of a chain fared at the sample points. It has no formula if it was not read."""
+    """How one link of a chain fared at the sample points."""
 
-    formula: Term | None = None
+    sign: Node
+    formula: Term
     holds: bool = False
     grounds: tuple[Fact, ...] = ()
     suspected: bool = False
     repaired: Term | None = None
 
+    @property
+    def is_news(self) -> bool:
+        return not (self.holds or self.suspected)
 
-def learn(context: Context, said: Said, outcomes: Sequence[Outcome]) -> None:
+
+def learn(context: Context, said: Said, outcomes: Sequence[Outcome | None]) -> None:
+    """A link that was not read has no outcome."""
     if said.introduces is not None:
         context.reintroduce(said.introduces)
     context.integers |= said.integers
-    bounds = [] if outcomes else [part for c in said.conditions for part in conjuncts(c)]
-    bounds += [
-        o.formula
-        for o in outcomes
-        if o.formula is not None and o.formula.op != "=" and not o.suspected
-    ]
-    for formula in bounds if not prose.is_denied(said.passage) else ():
-        if (
-            formula.op != "="
-            and all(t.op != "oo" for t in formula.args)
-            and not (outcomes and said.conditions)
-        ):
+    if not prose.is_denied(said.passage):
+        for formula in _bounds(said, outcomes):
             fact = Fact(formula, said.place, said)
             (context.assumed if said.passage.directive else context.bounds).append(fact)
-    start = 0
-    for end in range(len(outcomes) + 1):
-        formula = outcomes[end].formula if end < len(outcomes) else None
-        if formula is None or formula.op != "=":
-            if end > start:
-                _equalities(context, said, outcomes[start:end], start)
-            start = end + 1
-    first = said.sides[0].term if said.sides else None
-    if (
-        outcomes
-        and outcomes[0].formula is None
-        and said.relations[0].text in EQUALITIES
-        and first is not None
-        and is_head(first)
-    ):
-        context.forget(context.own_rules(first, _parameters(first, first, said)))
+    for equal, run in groupby(outcomes, lambda link: link and link.formula.op == "="):
+        if equal:
+            _equalities(context, said, list(filter(None, run)))
+    if outcomes and outcomes[0] is None and said.relations[0].text in EQUALITIES:
+        first = said.sides[0].term
+        if first is not None and is_head(first):  # it may have been defined anew
+            context.forget(context.own_rules(first, _parameters(first, first, said)))
 
 
-def _equalities(context: Context, said: Said, links: Sequence[Outcome], offset: int) -> None:
+def _bounds(said: Said, outcomes: Sequence[Outcome | None]) -> Iterator[Term]:
+    if not outcomes:
+        formulas = [part for condition in said.conditions for part in conjuncts(condition)]
+    else:
+        formulas = [o.formula for o in outcomes if o and not (o.suspected or said.conditions)]
+    return (f for f in formulas if f.op != "=" and all(side.op != "oo" for side in f.args))
+
+
+def _equalities(context: Context, said: Said, links: Sequence[Outcome]) -> None:
     """A run of equal sides."""
-    formulas = [link.formula for link in links if link.formula is not None]
-    sides = [said.sides[offset].term, *(formula.args[1] for formula in formulas)]
-    places = [sign.place for sign in said.relations[offset : offset + len(links)]]
-    first = sides[0]
-    assert first is not None
+    first, last = links[0].formula.args[0], len(links) - 1
 
-    def fact(left: Term, right: Term, last: int) -> Fact:
-        grounds = tuple(dict.fromkeys(g for link in links[: last + 1] for g in link.grounds))
-        local = any(ground.local for ground in grounds)
-        failed = any(link.suspected for link in links[: last + 1])
-        return Fact(
-            Eq(left, right),
-            places[last],
-            said,
-            tuple(said.conditions),
-            (),
-            grounds,
-            local,
-            failed=failed,
-        )
+    def fact(left: Term, right: Term, upto: int) -> Fact:
+        grounds = tuple(dict.fromkeys(g for link in links[: upto + 1] for g in link.grounds))
+        example = not atoms(right) and (left.op == "sym" or is_quantity(left))
+        made = Fact(Eq(left, right), links[upto].sign.place, said, tuple(said.conditions))
+        made.rests_on, made.local = grounds, example or any(g.local for g in grounds)
+        made.failed = any(link.suspected for link in links[: upto + 1])
+        return made
 
-    last = len(links) - 1
-    # In `f'(x) = a - b = 0` the last link is a condition, and no formula for f'(x).
-    closing = (
-        last > 0
-        and not links[last].holds
-        and not links[last].suspected
-        and (is_head(formulas[last].args[1]) or not atoms(formulas[last].args[1]))
-    )
-    for place in range(last + 1):
-        if not links[place].holds and (place or last == 0 or not is_head(first)):
-            context.note(fact(*formulas[place].args, place))
-    if last or links[0].holds:
-        context.note(fact(first, formulas[last].args[1], last))
+    for place, link in enumerate(links):
+        if link.is_news and (place or not last or not is_head(first)):
+            context.note(fact(link.formula.args[0], link.formula.args[1], place))
+    before, end = links[last].formula.args
+    if (last or not links[0].is_news) and not (links[last].suspected and not is_head(first)):
+        context.note(fact(first, end, last))
     if said.passage.directive:
         context.assumed.append(context.equations[-1])
-    ends = [
-        k
-        for k in dict.fromkeys((0, last - closing))
-        if not (
-            k == 0
-            and last - closing > 0
-            and all(link.holds for link in links[1 : last - closing + 1])
-            and links[0].holds
-        )
-    ]
-    for count, place in enumerate(ends):
-        if (repaired := links[place].repaired) is not None:
-            _define(
-                context, replace(fact(first, repaired.args[1], place), excuse=True), False, said
-            )
-        _define(
-            context,
-            fact(first, formulas[place].args[1], place),
-            not count and not links[0].holds and not links[0].suspected,
-            said,
-        )
-    name = formulas[last].args[1]
-    if (
-        is_head(name)
-        and not links[last].holds
-        and (not is_head(first) or last)
-        and said.mood != Mood.SUPPOSES
-    ) and (
-        said.relations[offset + last].text != "="
-        or (last and not context.own_rules(name, ()) and name not in atoms(formulas[last].args[0]))
-    ):
-        _define(context, fact(name, formulas[last].args[0], last), False, said)
+    # In `f'(x) = a - b = 0` the last link is a condition, and no formula for f'(x).
+    final = last - (last > 0 and links[last].is_news and (is_head(end) or not atoms(end)))
+    derived = all(link.holds for link in links[: final + 1])
+    for place in (final,) if derived or not final else (0, final):
+        link = links[place]
+        if link.repaired is not None:
+            _define(context, replace(fact(first, link.repaired.args[1], place), excuse=True))
+        _define(context, fact(first, link.formula.args[1], place), not place and link.is_news)
+    # As in `a - b =: c`, the name may come last.
+    if is_head(end) and links[last].is_news and said.mood != Mood.SUPPOSES:
+        marked = links[last].sign.text != "=" and (last or not is_head(first))
+        if marked or (last and not context.own_rules(end, ())):
+            _define(context, fact(end, before, last))
 
 
-def _define(context: Context, fact: Fact, is_new: bool, said: Said) -> None:
+def _define(context: Context, fact: Fact, is_new: bool = False) -> None:
     """File an equation as a rule, if it has the form of one."""
-    head, body = fact.head, fact.body
+    head, body, said = fact.head, fact.body, fact.said
     head = called(head, head.args, frozenset()) if head.op in CALLS else head
     if not is_head(head):
         return
     parameters = _parameters(head, body, said)
-    if any(
-        t is head
-        or (
-            parameters
-            and t.op == head.op
-            and t.value == head.value
-            and not t.free.isdisjoint(parameters)
-        )
-        for t in body.walk()
-    ):
+    rule = replace(fact, formula=Eq(head, body), parameters=parameters)
+    if _is_recursive(rule) or _is_consequence(context, rule):
         return
-    example = not atoms(body) and (
-        head.op == "sym" or is_quantity(head) or bool(said.passage.aside)
-    )
-    supposed = said.mood == Mood.SUPPOSES and (not said.passage.environment or head.op == "partial")
-    rule = replace(
-        fact,
-        formula=Eq(head, body),
-        parameters=parameters,
-        local=fact.local or example or (supposed and prose.supposes(said.passage)),
-    )
-    if head.op == "partial" and (
-        not atoms(body)
-        or any(context.versions(Term("call", head.args, family(head)[1])))
-        or supposed
-    ):
-        return
-    if head.op == "sym" and head.value in context.slopes and (fact.rests_on or not atoms(body)):
-        return
-    if (
-        not parameters
-        and head.args
-        and fact.rests_on
-        and not is_quantity(head)
-        and any(family(g.head) == family(head) for g in fact.rests_on if g.parameters)
-    ):
-        return
-    rule.conditions = tuple(_widened(context, rule))
+    in_passing = said.mood == Mood.SUPPOSES and not said.passage.environment
+    rule.local |= in_passing and prose.supposes(said.passage)
+    rule.conditions = tuple(_widened(context, rule, condition) for condition in rule.conditions)
     if not (rule.local or rule.excuse):
         older = [old for old in context.own_rules(head, parameters) if old.said is not said]
-        context.forget(old for old in older if _replaces(context, rule, old, is_new))
+        context.forget([old for old in older if _replaces(context, rule, old, is_new)])
     context.define(rule)
+
+
+def _is_recursive(rule: Fact) -> bool:
+    akin = (t for t in rule.body.walk() if (t.op, t.value) == (rule.head.op, rule.head.value))
+    return any(t is rule.head or not t.free.isdisjoint(rule.parameters) for t in akin)
+
+
+def _is_consequence(context: Context, rule: Fact) -> bool:
+    """A derivative or a special value of a known function needs no rule; `f'(x) = 0` is none."""
+    head = rule.head
+    if head.op == "partial":
+        known = any(context.versions(Term("call", head.args, family(head)[1])))
+        return known or not atoms(rule.body) or rule.said.mood == Mood.SUPPOSES
+    if head.value in context.slopes:
+        return bool(rule.rests_on) or not atoms(rule.body)
+    general = any(g.parameters and family(g.head) == family(head) for g in rule.rests_on)
+    return general and not rule.parameters and not is_quantity(head)
 
 
 def _replaces(context: Context, rule: Fact, old: Fact, is_new: bool) -> bool:
     """Whether a second formula for a name takes the place of the first, or stands beside it."""
     values = dict(zip(old.parameters, map(symbol, rule.parameters), strict=False))
-    goal = Goal(Eq(rule.body, substitute(old.body, values)), (), context, frozenset())
-    trial = tried(goal, EVERY)
-    if trial is None or trial.holds or rule.failed:
-        return trial is None and is_new
-    if is_new and (
-        rule.said.mood == Mood.DEFINES
-        or rule.said.relations[0].text == ":="
-        or not context.is_near(old, 2)
-    ):
+    trial = tried(Goal(Eq(rule.body, substitute(old.body, values)), (), context), EVERY)
+    if trial is None:
+        return is_new
+    if trial.holds or rule.failed:
+        return False
+    defines = rule.said.mood == Mood.DEFINES or rule.said.relations[0].text == ":="
+    if (is_new and defines) or not (context.is_near(old, 2) or old in rule.rests_on):
         return True
     new, before = (set(atoms(side)) for side in trial.claim.args)
-    return new <= before or (
-        not is_new and old not in rule.rests_on and not context.is_near(old, 2)
-    )
+    return new <= before  # with a new quantity in it, it relates that to the old ones
 
 
 def _parameters(head: Term, body: Term, said: Said) -> tuple[str, ...]:
     """The arguments for which a definition holds at every value."""
-    ranging = {name for condition in said.conditions for name in condition.free} | _INDICES
     names = [arg.value for arg in head.args if arg.op == "sym" and head.args.count(arg) == 1]
     if head.op == "entry":
+        ranging = _INDICES.union(*(condition.free for condition in said.conditions))
         return tuple(name for name in names if name in ranging)
     if is_quantity(head):
-        return tuple(
-            name for name in names if name.islower() and len(name) == 1 and name in body.free
-        )
-    plain = [name for name in names if "_" not in name]
-    constant_in = [name for name in plain if name not in body.free]
-    if said.mood == Mood.SUPPOSES and constant_in == plain or constant(body) == 0:
-        return ()
-    return tuple(plain)
+        return tuple(n for n in names if n.islower() and len(n) == 1 and n in body.free)
+    plain = tuple(name for name in names if "_" not in name)
+    to_solve = said.mood == Mood.SUPPOSES and body.free.isdisjoint(plain)
+    return () if to_solve or constant(body) == 0 else plain
 
 
-def _widened(context: Context, rule: Fact) -> Iterator[Term]:
+def _widened(context: Context, rule: Fact, condition: Term) -> Term:
     """`p[n] = r^n p[0]` for `n >= 1` holds at 0 too."""
-    for condition in rule.conditions:
-        index, least = condition.args[0], constant(condition.args[-1])
-        if (
-            condition.op == ">="
-            and index.op == "sym"
-            and index.value in rule.parameters
-            and least is not None
-            and rule.head.op != "partial"
-        ):
-            before = substitute(rule.formula, {index.value: number(least - 1)})
-            trial = tried(Goal(before, (), context, frozenset()), NONE)
-            if (
-                trial
-                and trial.share() == 1
-                and (rule.head.op == "entry" or index.value in _INDICES)
-            ):
-                condition = index >= least - 1
-        yield condition
+    index, least = condition.args[0], constant(condition.args[-1])
+    if condition.op != ">=" or least is None or index.op != "sym":
+        return condition
+    if index.value not in _INDICES.intersection(rule.parameters):
+        return condition
+    trial = tried(
+        Goal(substitute(rule.formula, {index.value: number(least - 1)}), (), context), NONE
+    )
+    return index >= least - 1 if trial and trial.share() == 1 else condition

@@ -4,12 +4,14 @@ import zlib
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from derive.core.notation import meaning
 from derive.core.term import Term
 from derive.core.unknowns import CALLS, has, name_of, places_of
 from derive.search.points.floats import Array, Floats
 
+Mask = NDArray[np.bool_]
 POINTS = 96
 TERMS = 150  # of a series
 LARGEST = 1_000_000  # numbers in an array, under sums inside sums
@@ -115,7 +117,7 @@ def samples(integers: frozenset[str]) -> Samples:
     return Samples(integers)
 
 
-def agreement(at: Samples, formula: Term, among: Array | None = None) -> float | None:
+def agreement(at: Samples, formula: Term, among: Mask | None = None) -> float | None:
     """The share of the points at which a comparison holds, of those where both sides have a
     value. None if there are too few."""
     left, right = map(at, formula.args)

@@ -14,9 +14,8 @@ from derive.core.functions import Eq, exp, log, total
 from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
 from derive.manuscript.checking.context import Context, Fact
 from derive.manuscript.checking.forms import atoms, counts, is_head, is_opaque
-from derive.manuscript.checking.samples import POINTS, Samples, agreement, samples
+from derive.manuscript.checking.samples import POINTS, Mask, Samples, agreement, samples
 from derive.manuscript.checking.unfolding import Choice, Unfolding, Unusable
-from derive.search.points.floats import Array
 
 NONE, EVERY, EXAMPLE = Choice(every=False), Choice(), Choice(local=True)
 MOST_BOUNDS = 12
@@ -28,7 +27,7 @@ class Goal:
     formula: Term
     conditions: tuple[Term, ...]
     context: Context
-    fixed: frozenset[str]  # symbols that are known not to be random
+    fixed: frozenset[str] = frozenset()  # symbols that are known not to be random
     unfoldings: dict[Choice, Unfolding] = field(default_factory=dict, init=False, compare=False)
 
     def unfolding(self, choice: Choice) -> Unfolding:
@@ -106,7 +105,7 @@ class Trial:
         )
 
     @cached_property
-    def positive(self) -> Array:
+    def positive(self) -> Mask:
         mask = np.ones(POINTS, dtype=bool)
         for _, value in self.solved:
             mask = mask & (self.at(self.solving(value)) >= 0)
@@ -114,16 +113,17 @@ class Trial:
 
     @property
     def holds(self) -> bool:
-        share = self.share() or 0
-        if share and self.facts and self.claim.op == "=" and ZERO not in self.goal.formula.args:
-            # Some value has made both sides vanish, which is not what the author is showing.
-            share *= (
-                self.share(Eq(self.claim.args[1], ZERO)) or 0
-            ) < 0.9 or not self.goal.formula.args[1].free
-        return share > 0.3 if self.claim.op == "=" else share == 1
+        share, right = self.share() or 0, self.goal.formula.args[1]
+        if self.claim.op != "=":
+            return share == 1
+        # If some value has made both sides vanish, that is not what the author is showing.
+        return share > 0.3 and not (self.facts and right.free and self.vanishes(self.claim))
+
+    def vanishes(self, claim: Term) -> bool:
+        return (self.share(Eq(claim.args[1], ZERO)) or 0) > 0.5
 
     @cached_property
-    def region(self) -> tuple[list[tuple[Term, list[Fact]]], Array]:
+    def region(self) -> tuple[list[tuple[Term, list[Fact]]], Mask]:
         """The bounds that bear on the claim, each with its sources, and the points that meet them.
 
         Where bounds clash, the newer ones stand.
@@ -150,7 +150,9 @@ class Trial:
         live = context.live_bounds()
         for _ in range(2):
             for fact in live:
-                if len(found) < MOST_BOUNDS and not names.isdisjoint(fact.formula.free):
+                free = fact.formula.free
+                bears = free <= names or (context.is_near(fact, 2) and not names.isdisjoint(free))
+                if bears and len(found) < MOST_BOUNDS:
                     with suppress(DeriveError):
                         unfolding = Unfolding(context, self.choice)
                         formula = unfolding(substitute(fact.formula, self.renamed))
@@ -164,7 +166,7 @@ class Trial:
         return [
             (f, facts)
             for f, facts in found.items()
-            if f.free and opaque.issuperset(filter(is_opaque, atoms(f)))
+            if f.free and all(a in opaque for a in atoms(f) if is_opaque(a))
         ]
 
 
@@ -239,7 +241,7 @@ def leanest(trial: Trial) -> Trial:
 
 
 def _bear_on(equations: list[Term], claim: Term) -> bool:
-    """Each equation shares a quantity with the claim, and a side that stands alone is among them."""
+    """Each equation shares a quantity with the claim, and together they have any lone side."""
     theirs = [set(atoms(equation)) for equation in equations]
     left, right = (set(atoms(side)) for side in claim.args)
     lone = {side for side in claim.args if is_head(side)} - (left & right)

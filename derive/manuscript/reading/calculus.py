@@ -3,9 +3,8 @@
 from dataclasses import replace
 
 from derive.core import limits
-from derive.core.functions import limit
+from derive.core.functions import limit, partial
 from derive.core.term import INFINITY, ONE, Term, fresh, rewrite, substitute, symbol
-from derive.core.functions import partial
 from derive.manuscript.reading.layout import Node, Unread, shown, split
 from derive.manuscript.reading.notation import label, shape
 from derive.manuscript.reading.quantities import arguments
@@ -34,10 +33,18 @@ def with_slopes(scope: Scope, nodes: list[Node]) -> list[Node]:
 def derivative(scope: Scope, node: Node, rest: list[Node]) -> Term | str | None:
     """A term, or the text of an operator that awaits its operand; None for a plain fraction."""
     top, bottom = node.parts
+    if any(node.text == "/" for node in (*top, *bottom)):
+        return None
     if not (top and len(bottom) > 1 and _is_d(top[0]) and _is_d(bottom[0])):
         return None
     if any(n.text in "+-" for n in bottom) and top[0].text == "d":
         return None
+    if len(bottom) == 3 and bottom[2].text == "(" and not top[0].sup:  # in a function's value
+        return call(
+            "slope_over",
+            scope.expression(top[1:] or take_product(rest)),
+            scope.expression(bottom[1:]),
+        )
     variables: list[Node] = []
     for d, x in zip(bottom[::2], [*bottom[1::2], None], strict=False):
         if x is None or not (_is_d(d) and x.is_name):
@@ -59,9 +66,9 @@ def derivative(scope: Scope, node: Node, rest: list[Node]) -> Term | str | None:
     term = scope.expression(body)
     if len(body) == 1 and body[0].is_name and term.op in ("sym", "entry") and term not in xs:
         return _of_name(scope, body[0], term, xs, rest if top[1:] else [])
-    for x in reversed(xs):
-        t = x if x.op == "sym" else symbol(fresh("t", term.free | x.free))
-        term = substitute(Term("diff", (rewrite(term, x, t), t)), {t.value: x})
+    for variable in reversed(xs):
+        t = variable if variable.op == "sym" else symbol(fresh("t", term.free | variable.free))
+        term = substitute(Term("diff", (rewrite(term, variable, t), t)), {t.value: variable})
     return term
 
 
@@ -146,10 +153,10 @@ def _over(scope: Scope, node: Node, body: list[Node], *more: Term) -> Term:
 
 def _integral(scope: Scope, node: Node, rest: list[Node]) -> Term:
     depth, end = 1, 0
-    for end, (d, x) in enumerate(zip(rest, rest[1:], strict=False)):  # noqa: B007
-        depth += (d.text == r"\int") - (_is_d(d) and not d.sup and x.is_name)
-        if depth == 0:
-            break
+    while depth and end + 1 < len(rest):
+        d, name = rest[end : end + 2]
+        depth += (d.text == r"\int") - (_is_d(d) and not d.sup and name.is_name)
+        end += bool(depth)
     if depth:
         raise Unread("an integral has no differential")
     body, variable, rest[: end + 2] = rest[:end], [rest[end + 1]], []

@@ -64,7 +64,8 @@ def chains(nodes: list[Node], aligned: bool = True) -> list[Chain]:
         if not segment:
             continue
         rest = _rest_of_row(segments, place)
-        if chain := _continued(found, marks, segment, rest, column, aligned):
+        chain = _continued(found, marks, segment, rest, column, aligned)
+        if chain:
             last = chain.nodes[-1]
             repeated = ROW in marks and last.text == segment[0].text and not last.close
             repeated &= last.text in RELATIONS | ARITHMETIC
@@ -87,8 +88,8 @@ def chains(nodes: list[Node], aligned: bool = True) -> list[Chain]:
                 found[-1].listed = [s for s in found[-1].listed if not s[0].is_name]
             found.append(chain)
         chain.aligned |= column == 1 and "&" in marks
-    for before, chain in zip([None, *found], found, strict=False):
-        chain.is_condition = _is_condition(chain, before)
+    for earlier, each in zip([None, *found], found, strict=False):
+        each.is_condition = _is_condition(each, earlier)
     return found
 
 

@@ -15,6 +15,7 @@ from derive.manuscript.tex.stream import Stream
 from derive.manuscript.tex.tokens import Token, tokenize
 
 WORD, TEXT, GROUP = r"\mathrm", r"\text", "{"
+_LETTERS = GREEK | {"aleph", "beth", "hbar", "wp", "imath", "jmath"}
 
 
 class Unread(InputError):
@@ -37,7 +38,7 @@ class Node:
     @property
     def is_name(self) -> bool:
         letter = len(self.text) == 1 and self.text.isascii() and self.text.isalpha()
-        return letter or self.text == WORD or self.text[1:].removeprefix("var") in GREEK
+        return letter or self.text == WORD or self.text[1:].removeprefix("var") in _LETTERS
 
     @property
     def is_number(self) -> bool:
@@ -126,6 +127,9 @@ class _Layout:
             if spelled.isascii() and spelled.strip():
                 stream.push([token._replace(text=t.text) for t in tokenize(spelled, "")])
                 return
+        if text in (r"\intertext", r"\shortintertext"):
+            stream.argument()
+            text = "\\\\"
         if text in signs.INVISIBLE:
             return
         if text in signs.SKIPPED:
@@ -245,6 +249,8 @@ class _Layout:
     def delimiter(self, size: str, place: Place) -> None:
         text = self.stream.single().text
         text = signs.SYNONYMS.get(text, text)
+        if text in signs.ARGUMENTS or text in signs.UPRIGHT:
+            raise Unread(f"`{size}` has no bracket")
         side = (
             "l"
             if size == r"\left" or size[-1] == "l"

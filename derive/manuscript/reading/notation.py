@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from derive.manuscript.reading.layout import TEXT, WORD, Node, Unread, shown, split, walk
@@ -11,7 +11,17 @@ from derive.manuscript.reading.signs import BINDERS, MARKS, RELATIONS
 _INDICES = frozenset("ijkmnt")
 _COUNTS = frozenset("KMNT")
 _USUAL_FUNCTIONS = frozenset(("f", "g", "F", "G", "u", "U", "Phi", "Gamma", "o", "O"))
-_SPELLED = {"+": "plus", "-": "minus", ",": "", r"\infty": "oo", **MARKS}
+_SPELLED = {
+    "+": "plus",
+    "-": "minus",
+    ",": "",
+    r"\infty": "oo",
+    "|": "given",
+    "/": "per",
+    "=": "eq",
+    r"\partial": "d",
+    **MARKS,
+}
 Key = tuple[str, bool]  # a letter with its accents, and whether it has a subscript
 
 
@@ -73,8 +83,8 @@ class Habits:
 
 
 class Notation:
-    def __init__(self, functions: Iterable[str] = ()) -> None:
-        self.declared = set(functions)
+    def __init__(self) -> None:
+        self.declared: set[str] = set()  # functions, on the author's word
         self.whole = Habits()
         self.parts: dict[Hashable, Habits] = defaultdict(Habits)
         self.brackets: dict[Key, set[str]] = defaultdict(set)
@@ -85,7 +95,7 @@ class Notation:
         self.raised: set[Key] = set()  # that have a sum as their superscript
         self.matrices: set[tuple[Hashable, str]] = set()  # in each part of the text
         self.has_plain_e = False  # a symbol `e`, beside the base of the exponential
-        self.pis: set[bool] = set()  # whether pi is seen as in `2 pi`, or with a subscript
+        self.has_two_pi = False
         self.slopes: dict[str, tuple[str, tuple[str, ...]]] = {}  # dG_dB is that of G in B
 
     def learn(self, nodes: Sequence[Node], part: Hashable) -> None:
@@ -103,8 +113,9 @@ class Notation:
             if node.is_name:
                 slope = before is not None and before.text in ("d", r"\partial") and after is None
                 self._name(node, after, () if slope else habits, bound)
-            if node.text == r"\pi" and (node.sub or (before and before.text == "2")):
-                self.pis.add(not node.sub)
+            self.has_two_pi |= (
+                node.text == r"\pi" and not node.sub and before is not None and before.text == "2"
+            )
             for inner in (*node.parts, node.sup * (len(node.sup) > 1 or node.text in BINDERS)):
                 if not (node.is_name and inner is not node.inside and _is_letters(inner)):
                     self._learn(inner, habits, bound)
@@ -138,9 +149,11 @@ class Notation:
         if _is_arithmetic(node.sup):
             self.raised.add(name)
 
-    @property
-    def has_constant_pi(self) -> bool:
-        return self.pis == {True} and ("pi", False) not in self.whole.called
+    def has_constant_pi(self, part: Hashable) -> bool:
+        """Whether a bare pi is the number, and no profit or probability."""
+        habits = self.parts[part]
+        symbolic = ("pi", True) in habits.alone or any(name == "pi" for name, _ in habits.called)
+        return self.has_two_pi and not symbolic
 
     def is_function(self, node: Node) -> bool:
         return stem(node) in self.declared or key(node) in self.whole.called

@@ -46,7 +46,12 @@ _ROUGH = _words(
     r"|(?:to|of|at)_(?:first|second|leading)\W+order|up_to_(?:a|an|terms|constants?)|taylor|small|large"
 )
 _DENIED = _words(r"not|never|cannot|nor|would|fails?|true|whether|instead_of|rather_than|unlike")
+_EXPLAINS = _words(
+    r"where|with|in_which|here|since|because|using|use[ds]?|for|if|when|as|by|from|defin\w+"
+    r"|provided|recall\w*"
+)
 _POSITIVE = r"rates?|size|price|cost|speed|length|capacity|intensity|load"
+_SIGNED = "growth|interest|discount|inflation|tax|shadow|marginal|net|drift"
 _SIGNS = {"positive": ">", "non-?negative": ">=", "negative": "<"}
 
 
@@ -71,17 +76,11 @@ def is_rough(passage: Passage) -> bool:
     return bool(re.search(_ROUGH, f"{passage.before} {passage.after}".lower()))
 
 
-def is_explained(passage: Passage) -> bool:
-    """Whether the formula explains one before it in its sentence, as a "where" does."""
-    clause = passage.before.lower().rpartition("$")[2] if "$" in passage.before else ""
-    return bool(
-        re.search(
-            _words(
-                "where|with|in_which|here|since|because|using|use[ds]?|for|if|when|as|by|from|defin\\w+|provided|recall\\w*"
-            ),
-            clause,
-        )
-    )
+def explains(passage: Passage, after_one: bool) -> bool:
+    """Whether a formula explains one before it in its sentence, or carries on a list that does."""
+    _, earlier, clause = passage.before.lower().rpartition("$")
+    listed = after_one and re.fullmatch(r"\W*(?:is [\w ,-]+)?(?:and)? *", clause)
+    return bool(earlier and (listed or re.search(_EXPLAINS, clause)))
 
 
 def is_introduced(passage: Passage) -> bool:
@@ -111,30 +110,17 @@ def is_integer(passage: Passage) -> bool:
 
 def sign(passage: Passage) -> str:
     """The relation to 0 that the words give a lone name."""
-    listed = r"(?:(?:,| and|, and) \$)*"
+    before = passage.before
+    in_a_case = mood(before) == Mood.SUPPOSES and "ssum" not in before
     for word, relation in _SIGNS.items():
-        strictly = rf"(?:all |both |strictly |an? )*{word}\b(?! or)"
-        if (
-            re.match(rf"{listed} (?:is|are|be) {strictly}", passage.after)
-            and mood(passage.before) != Mood.SUPPOSES
-            or re.match(rf"{listed} (?:is|are|be) {strictly}", passage.after)
-            and re.search("ssum", passage.before)
-        ):
+        it_is = rf"(?:all |both |strictly |an? )*{word}\b(?! or)"
+        said = re.match(rf"(?:(?:,| and|, and) \$)* (?:is|are|be) {it_is}", passage.after)
+        named = re.search(rf"(?<![\w-]){word} (?:\w+ )?(?:\$(?:,| and|, and) )*$", before)
+        of_all = re.search(rf"(?:^|\. )\s*(?:All|Both)(?: of)?(?: these| \w+)? are {it_is}", passage.later)
+        if (said and not in_a_case) or named or of_all:
             return relation
-        if re.search(rf"(?<![\w-]){word} (?:\w+ )?(?:\$(?:,| and|, and) )*$", passage.before):
-            return relation
-        if re.search(
-            rf"(?:^|\. )\s*(?:All|Both)(?: of)? (?:these|the|three|four|are)\b[\w ]*?(?<=are) {strictly}",
-            passage.later,
-        ):
-            return relation
-    excluded = re.search(
-        r"(?:growth|interest|discount|inflation|tax|shadow|marginal|net|drift) \w+ (?:of )?$",
-        passage.before,
-    )
-    return (
-        ">" if re.search(rf"\b(?:{_POSITIVE}) (?:of )?$", passage.before) and not excluded else ""
-    )
+    signed = re.search(rf"(?:{_SIGNED}) \w+ (?:of )?$", before)
+    return ">" if re.search(rf"\b(?:{_POSITIVE}) (?:of )?$", before) and not signed else ""
 
 
 def supposes(passage: Passage) -> bool:

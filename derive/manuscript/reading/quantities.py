@@ -16,7 +16,15 @@ QUANTITY = re.compile(
 )
 EXPECTATION = re.compile(r"E(?:_at)?(?:_given.*)?")
 _WORDS = {"=": "eq", "<": "lt", "<=": "le", ">": "gt", ">=": "ge", "!=": "ne", r"\in": "in"}
-_WORDS |= {"|": "given", ",": "and", ";": "and", r"\cap": "and", r"\cup": "or", ":": "given"}
+_WORDS |= {
+    "|": "given",
+    ",": "and",
+    ";": "and",
+    r"\cap": "and",
+    r"\cup": "or",
+    r"\setminus": "less",
+    ":": "given",
+}
 _WORDS |= {r"\approx": "rel", r"\to": "to", r"\forall": "all", r"\quad": "and", "\\\\": "and"}
 _OPERATORS = {"E": "E", "P": "P", "Pr": "P", "Prob": "P", "V": "Var", "Var": "Var", "var": "Var"}
 _OPERATORS |= {"Cov": "Cov", "cov": "Cov"}
@@ -130,6 +138,8 @@ def arguments(scope: Scope, nodes: list[Node]) -> tuple[str, list[Term]]:
 
 def _item(scope: Scope, nodes: list[Node]) -> Term:
     first, last = nodes[0], nodes[-1]
+    if len(nodes) == 1 and first.text == r"\dots":  # in a list, whose other items it shows
+        return Term("sym", (), "dots")
     if len(nodes) > 1 and (last.text in "+-" or shown(last.sup) in ("+", "-") and not last.close):
         side = last.text if last.text in "+-" else shown(last.sup)
         point = nodes[:-1] if last.text in "+-" else [*nodes[:-1], replace(last, sup=[])]

@@ -11,12 +11,12 @@ from derive.manuscript.reading.notation import Notation
 class Scope(ABC):
     """The reading of one side of a statement."""
 
-    def __init__(self, notation: Notation, part: Hashable) -> None:
+    def __init__(self, notation: Notation, part: Hashable, integrated: list[Term]) -> None:
         self.notation, self.part = notation, part
         self.doubtful = False  # a reader might take it otherwise, so it raises no alarm
         self.approximate = False  # it holds o(h) or the like
         self.rounded = False  # it holds a decimal
-        self.integrated: list[Term] = []  # the variables of the display's integrals so far
+        self.integrated = integrated  # the variables of the display's integrals so far
 
     @abstractmethod
     def expression(self, nodes: list[Node]) -> Term: ...

@@ -55,7 +55,7 @@ MARKS = {"*": "star", r"\prime": "prime", r"\dagger": "dagger", r"\#": "sharp", 
 
 EXTREMES = _commands("max min sup inf argmax argmin limsup liminf")
 FUNCTIONS = _commands("exp log ln") | {f"\\{name}" for name in vocabulary.CIRCULAR}
-BINDERS = _commands("sum prod lim int") | EXTREMES
+BINDERS = _commands("sum prod lim int bigcup bigcap") | EXTREMES
 OPERATORS = FUNCTIONS | BINDERS | _commands("arg Pr")
 TAKES_GROUP = FUNCTIONS | {"/"}
 

@@ -9,9 +9,8 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from derive.core.errors import ParseError
-from derive.core.functions import Max, pi
+from derive.core.functions import Max, partial, pi
 from derive.core.term import INFINITY, ZERO, Term, symbol
-from derive.core.functions import partial
 from derive.manuscript.reading import calculus, quantities
 from derive.manuscript.reading.layout import GROUP, TEXT, WORD, Node, Unread, shown, split
 from derive.manuscript.reading.notation import Notation, key, label, shape, stem
@@ -39,8 +38,8 @@ _CAUSES = {
 
 
 class Translator(Scope):
-    def __init__(self, notation: Notation, part: Hashable) -> None:
-        super().__init__(notation, part)
+    def __init__(self, notation: Notation, part: Hashable, integrated: list[Term]) -> None:
+        super().__init__(notation, part, integrated)
         self.terms: dict[str, Term] = {}
 
     def expression(self, nodes: list[Node]) -> Term:
@@ -51,6 +50,8 @@ class Translator(Scope):
             and nodes[0].is_bare
         ):
             return -INFINITY if nodes[0].text == "-" else INFINITY
+        if len(nodes) == 1 and nodes[0].text == TEXT:
+            nodes = [replace(nodes[0], text=WORD)]
         text = self.text(nodes)
         if text in self.terms:
             return self.terms[text]
@@ -193,7 +194,11 @@ class Translator(Scope):
             if node.accents or (node.sup and not marked and not (plain and notation.has_plain_e)):
                 return rf"\mathrm{{e}}{self.power(node)}"
             self.doubtful |= not marked
-        if node.text == r"\pi" and not node.accents and notation.has_constant_pi:
+        if (
+            node.text == r"\pi"
+            and not (node.accents or node.sub)
+            and notation.has_constant_pi(self.part)
+        ):
             return self.held(pi()) + self.power(node)
         prefix = ""
         if self.is_difference(node, rest):

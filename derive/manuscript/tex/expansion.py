@@ -217,7 +217,8 @@ class Expansion:
             if name + suffix not in self.loaded and len(self.open) < limits.FILE_DEPTH:
                 self.loaded.add(name + suffix)
                 try:
-                    if (path := self.find(name, suffix)) and path.suffix == suffix:
+                    path = self.find(name, suffix) or self.files.styles.get(name + suffix)
+                    if path and path.suffix == suffix:
                         self.read(path, style=True)
                 except InputError as error:
                     place = (

@@ -5,6 +5,8 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from derive.core.errors import InputError
@@ -33,6 +35,18 @@ class Files:
                     elif candidate.is_file():
                         return Path(os.path.normpath(candidate))
         return None
+
+    @cached_property
+    def styles(self) -> dict[str, Path]:
+        """The packages and classes in the repository, which authors put on TeX's search path."""
+        found: dict[str, Path] = {}
+        for folder, inner, names in islice(os.walk(self.root), limits.FOLDERS):
+            inner[:] = sorted(name for name in inner if not name.startswith("."))
+            for path in (Path(folder, name) for name in names if name.endswith((".sty", ".cls"))):
+                nearer = path.name not in found or len(path.parts) < len(found[path.name].parts)
+                if nearer and not path.is_symlink():
+                    found[path.name] = path
+        return found
 
     def tokens(self, path: Path) -> list[Token]:
         self.count += 1

@@ -14,7 +14,7 @@ _DISPLAY = re.compile(
 )
 _PICTURE = re.compile(r"\\begin\{(tikzpicture|pspicture|picture|thebibliography|algorithmic)\}")
 _APART = re.compile(  # what is said inside these does not hold outside
-    r"\\(begin|end)\{(?:ex(?:ample|ercise|mp|am)?|problem|question|remark|figure|table|truefalse)s?\*?\}"
+    r"\\(begin|end)\{(?:eg|ex(?:ample|ercise|mp|am)?|problem|question|remark|figure|table|truefalse)s?\*?\}"
 )
 _HEADINGS = {r"\chapter": 0, r"\part": 0, r"\section": 1, r"\subsection": 2}
 _NOTES = re.compile(
@@ -178,7 +178,7 @@ class Passages:
             if (
                 text in _HEADINGS
                 or _DISPLAY.fullmatch(text)
-                or (text == PARAGRAPH and len(closing) < 3)
+                or (text == PARAGRAPH and (len(closing) < 3 or not self.closes(end, closing)))
             ):
                 break
             first = end if text == closing and first is None else first
@@ -199,6 +199,12 @@ class Passages:
         if self.text(end) != closing:
             return end
         return end + 1 + (closing == "$" and bool(environment) and self.text(end + 1) == "$")
+
+    def closes(self, start: int, closing: str) -> bool:
+        """Whether an environment ends before another display starts."""
+        texts = (token.text for token in self.tokens[start : start + limits.FORMULA_TOKENS])
+        ends = (t for t in texts if t in (closing, r"\[") or _DISPLAY.fullmatch(t))
+        return next(ends, "") == closing
 
     def add(self, opening: Token, tokens: Sequence[Token], environment: str) -> Passage:
         for token in tokens:
@@ -235,7 +241,9 @@ class Passages:
                     plain[at + 1 : at + 400],
                 )
                 passage.sentence, passage.later = self.sentences, later[:400]
-                passage.posed = self.posing or sentence.endswith("?")
+                passage.posed = (
+                    self.posing or sentence.endswith("?") or "?" in spelled(passage.tokens[-6:])
+                )
                 passage.cited = [name.replace("\1", ".") for name in parts[1:40:2]]
         self.prose, notes, self.notes = [], self.notes, []
         self.paragraph += 1
