@@ -62,6 +62,7 @@ class Context:
         self.labelled: dict[str, list[Fact]] = defaultdict(list)
         self.bounds: deque[Fact] = deque(maxlen=BOUNDS)
         self.assumed: list[Fact] = []  # on the command line or in a comment, for good
+        self.in_use: set[str] = set()  # the symbols in the bodies of functions
         self.integers: set[str] = set()
         self.now: Said | None = None
 
@@ -124,6 +125,7 @@ class Context:
         known[pattern] = list(dict.fromkeys([rule, *older[: VERSIONS - 1], *lasting]))
         if len(known) > 10 * VERSIONS:
             del known[next((p for p in known if None not in p[1:]), pattern)]
+        self.in_use |= rule.body.free if rule.parameters else set()
         for ground in rule.rests_on:
             self.derived[ground].append(rule)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 
 from derive.convert.latex import to_latex
@@ -31,7 +32,7 @@ def edits(equation: Term, known: Sequence[Term]) -> Iterator[Edit]:
     left, right = equation.args
     places = list(_places(right, (1,), None))
     places += () if left.op == "sym" or left.op in CALLS else _places(left, (0,), None)
-    for kind in (_signs, _leading_signs, _numbers, _swaps, _factors, _names):
+    for kind in (_signs, _leading_signs, _numbers, _swaps, _extra, _missing, _names):
         for path, part, parent in places:
             for new in kind(part, parent, path[-1], known):
                 whole = _put(equation, path, new)
@@ -92,7 +93,7 @@ def _numbers(part: Term, parent: Term | None, place: int, known: Sequence[Term])
     value = constant(part)
     exponent = parent is not None and (parent.op, place) == ("^", 1)
     if part.op == "num":
-        near = (part.value + 1, part.value - 1, part.value * 2, part.value / 2)
+        near = (part.value + 1, part.value - 1, part.value * 2, part.value / 2, *map(Fraction, (1, 2)))
         yield from (
             number(n)
             for n in near
@@ -122,12 +123,14 @@ def _swaps(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -
                 yield _put(_put(part, here, b), there, a)
 
 
-def _factors(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -> Iterator[Term]:
-    """One too many, or one too few."""
+def _extra(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -> Iterator[Term]:
     if part.op == "*":
         yield from (product(part.args[:k] + part.args[k + 1 :]) for k in range(len(part.args)))
     if part.op == "/":
         yield from (part.args[0], 1 / part.args[1])
+
+
+def _missing(part: Term, parent: Term | None, place: int, known: Sequence[Term]) -> Iterator[Term]:
     if parent is None or parent.op in ("neg", "+", "exp", "sqrt", "/") and part.op != "neg":
         for factor in (*map(number, (2, 3, 4)), *known):
             yield product((factor, *(part.args if part.op == "*" else (part,))))

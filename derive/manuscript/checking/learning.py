@@ -108,6 +108,8 @@ def _define(context: Context, fact: Fact, is_new: bool = False) -> None:
         return
     in_passing = said.mood == Mood.SUPPOSES and not said.passage.environment
     rule.local |= in_passing and prose.supposes(said.passage)
+    # A condition such as `R = ...` binds a parameter that is in use, and does not define it.
+    rule.local |= said.mood == Mood.SUPPOSES and head.op == "sym" and head.value in context.in_use
     rule.conditions = tuple(_widened(context, rule, condition) for condition in rule.conditions)
     if not (rule.local or rule.excuse):
         older = [old for old in context.own_rules(head, parameters) if old.said is not said]

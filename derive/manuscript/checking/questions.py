@@ -123,7 +123,8 @@ def doubting(number: int, seconds: float, suspect: Suspect) -> Question | None:
         if fact.said.passage.paragraph == goal.context.paragraph or fact.said.passage.directive:
             with suppress(DeriveError):
                 equation = trial.unfolding(fact.formula)
-                more += [equation] * (inside.issuperset(atoms(equation)) and not fact.failed)
+                binds = inside.issuperset(atoms(equation)) and (trial.share(equation) or 0) < 0.9
+                more += [equation] * (binds and not fact.failed)
     abstraction = Abstraction()
     plain = And(*map(abstraction, (trial.claim, *trial.assumed)))
     more += [*_provisos(plain), *(symbol(name) > 0 for name in sorted(plain.free))]

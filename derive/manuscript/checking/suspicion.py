@@ -25,6 +25,7 @@ from derive.manuscript.reading.statements import Said
 
 MOST_EDITS = 900
 _CALCULUS = ("diff", "partial", "sum", "product", "integral", "limit")
+_ROUGH = (*CALLS, "if", "floor", "ceil", "min", "max", "abs")
 _UNITS = (24, 60, 100, 1000, 3600)
 
 
@@ -81,7 +82,7 @@ class Link:
             if (way := (trial.claim, *trial.assumed)) not in seen:
                 seen.add(way)
                 if found := next(self.repairs(trial), None):
-                    return found
+                    return found or set(map(unordered, atoms(side)))
         return next((Suspect(trial) for trial in fair if self.is_complete(trial)), None)
 
     def turned(self) -> Suspect | None:
@@ -137,7 +138,8 @@ class Link:
             rule.head.op != "call" for rule in trial.facts
         ):
             return True
-        general = is_head(left) and all(a.op == "sym" and "_" not in a.value for a in left.args)
+        index = str.islower if left.op == "entry" else str.isalpha
+        general = is_head(left) and all(a.op == "sym" and index(a.value) for a in left.args)
         own = (
             r for r in trial.facts if r.head is left or (general and family(r.head) == family(left))
         )
@@ -159,11 +161,11 @@ class Link:
         if equation.said is not self.goal.context.equations[-1].said and not self.cites(equation):
             return False
         claim, (assumed,) = trial.claim, trial.assumed
-        if (
-            is_head(claim.args[0])
-            and (agreement(trial.at, rewrite(assumed, *claim.args)) or 0) > 0.2
-        ):
-            return False
+        if is_head(claim.args[0]):
+            bounds = (trial.at(rewrite(bound, *claim.args)) for bound, _ in trial.region[0])
+            allowed = not any((margin < 0).any() and not (margin > 0).any() for margin in bounds)
+            if allowed and (agreement(trial.at, rewrite(assumed, *claim.args)) or 0) > 0.2:
+                return False
         return self.are_alike(*(set(map(unordered, atoms(f))) for f in (assumed, claim)))
 
     def are_alike(self, before: set[Term], after: set[Term]) -> bool:
@@ -207,7 +209,7 @@ class Link:
         right, context = self.goal.formula.args[1], self.goal.context
         if trial.choice is not EVERY or not self.computes or self.said.mood == Mood.SUPPOSES:
             return False
-        if is_head(right) or has((*CALLS, *_CALCULUS), right) or has(CALLS, trial.claim):
+        if is_head(right) or has((*CALLS, *_CALCULUS), right) or has(_ROUGH, trial.claim):
             return False
         these, those = (_depends(trial, side) for side in trial.claim.args)
         near = all(context.is_near(fact, 2) for fact in trial.facts)
@@ -228,4 +230,4 @@ def _depends(trial: Trial, side: Term) -> set[Term]:
         other = atom + 1 if atom.value in trial.integers else atom * 9 / 10
         if (agreement(trial.at, Eq(plain, substitute(plain, {atom.value: other}))) or 0) < 0.9:
             found.add(unordered(abstraction.meanings.get(atom, atom)))
-    return found
+    return found or set(map(unordered, atoms(side)))

@@ -12,6 +12,7 @@ import numpy as np
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq, exp, log, total
 from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
+from derive.core.unknowns import has
 from derive.manuscript.checking.context import Context, Fact
 from derive.manuscript.checking.forms import atoms, counts, is_head, is_opaque
 from derive.manuscript.checking.samples import POINTS, Mask, Samples, agreement, samples
@@ -19,6 +20,8 @@ from derive.manuscript.checking.unfolding import Choice, Unfolding, Unusable
 
 NONE, EVERY, EXAMPLE = Choice(every=False), Choice(), Choice(local=True)
 MOST_BOUNDS = 12
+_COUNTS = frozenset("ijklmnKMN")  # integers by custom, beside one of these operators
+_COUNTING = ("sum", "product", "sin", "cos")
 _SOLUTION = re.compile(r"(.+?)_(?:star|hat|bar|tilde|e|opt|eq)")
 
 
@@ -62,7 +65,7 @@ class Trial:
         ]
         if self.assumed and not _bear_on(self.assumed, self.claim):
             raise Unusable("the equations are about something else")
-        whole = self.goal.context.integers
+        whole = self.goal.context.integers | (_COUNTS if has(_COUNTING, self.claim) else set())
         self.integers = counts(self.claim, *self.assumed) | whole & self.claim.free
         self.at: Samples = samples(self.integers)
         self.solved: list[tuple[Term, Term]] = []

@@ -93,6 +93,8 @@ class Notation:
         self.families: dict[str, set[str]] = defaultdict(set)  # with the letters of their indices
         self.numbered: set[Key] = set()  # that have the superscript 1, which no power does
         self.raised: set[Key] = set()  # that have a sum as their superscript
+        self.squares: set[tuple[str, str]] = set()  # whose square is defined, as a variance is
+        self.unsquared: set[tuple[str, str]] = set()
         self.matrices: set[tuple[Hashable, str]] = set()  # in each part of the text
         self.has_plain_e = False  # a symbol `e`, beside the base of the exponential
         self.has_two_pi = False
@@ -103,6 +105,8 @@ class Notation:
         if len(nodes) == 1 and nodes[0].is_name:
             self.letters.add(stem(nodes[0]))
             return
+        if len(nodes) > 2 and shown(nodes[0].sup) == "2" and nodes[1].text in ("=", ":="):
+            self.squares.add((stem(nodes[0]), shown(nodes[0].sub)))
         bound = {
             stem(n) for op in walk(nodes) if op.text in BINDERS for n in op.sub[:1] if n.is_name
         }
@@ -144,6 +148,8 @@ class Notation:
             if letters and (_is_arithmetic(item) or letters <= bound | _INDICES):
                 self.families[name[0]] |= letters
         self.has_plain_e |= name == ("e", False) and not node.sup and not node.accents
+        if shown(node.sup) != "2":
+            self.unsquared.add((name[0], shown(node.sub)))
         if shown(node.sup) == "1":
             self.numbered.add(name)
         if _is_arithmetic(node.sup):
@@ -206,7 +212,9 @@ class Notation:
 
     def is_label(self, node: Node, script: list[Node]) -> bool:
         """Whether a superscript names a quantity, and is no power."""
-        first, name = script[0], key(node)
+        first, name, whole = script[0], key(node), (stem(node), shown(node.sub))
+        if whole in self.squares and whole not in self.unsquared:
+            return True
         if len(script) == 1 and (
             first.text in ("(", "+", "-", TEXT, WORD) or "rm" in first.accents
         ):
