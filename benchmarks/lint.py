@@ -72,7 +72,9 @@ def main() -> int:
             alarms = [step["line"] for step in steps if step["status"] == "fails"]
             follow = sum(step["status"] == "follows" for step in steps)
             found = f"{len(set(alarms) & set(slips))} of {len(slips)}"
-            print(f"| {displays} | {follow} | {found} | {wall:.1f} | {cpu:.1f} | {wall / unit:.0f} |")
+            print(
+                f"| {displays} | {follow} | {found} | {wall:.1f} | {cpu:.1f} | {wall / unit:.0f} |"
+            )
             good &= alarms == slips and wall <= SECONDS * max(displays / 100, 1)
     return 0 if good else 1
 

@@ -48,6 +48,8 @@ if TYPE_CHECKING:
     from derive.core.term import Term
     from derive.core.unknowns import ForAll, concave, convex, decreasing, increasing
     from derive.loading import load_paper
+    from derive.manuscript.lint import lint
+    from derive.manuscript.steps import LintResult
     from derive.model.base.simplify import simplify
     from derive.model.base.solution import Solution
     from derive.model.chains.birth_death import BirthDeath
@@ -100,6 +102,8 @@ _MODULES = {
     "derive.syntax": "parse",
     "derive.testing": "claim_tests",
     "derive.loading": "load_paper",
+    "derive.manuscript.lint": "lint",
+    "derive.manuscript.steps": "LintResult",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 __all__ = [
@@ -112,7 +116,7 @@ __all__ = [
     "ceil", "claim_tests", "defined", "derived", "diff", "exp", "floor", "guard", "hints", "holds",
     "holds_when", "joining_equilibrium", "limit", "load_paper", "log", "maximize", "oo", "parse",
     "prove", "root", "solve_for", "break_even", "simplify",
-    "sqrt", "value", "verify",
+    "LintResult", "lint", "sqrt", "value", "verify",
     "ForAll", "concave", "convex", "decreasing", "increasing",
 ]  # fmt: skip
 

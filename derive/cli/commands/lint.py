@@ -1,10 +1,11 @@
 """`derive lint`: the slips in a manuscript."""
 
+import sys
 from dataclasses import asdict
 from pathlib import Path
 
 from derive.cli.status import Status
-from derive.cli.terminal import complain, counted, paragraph, say, say_json, working, wrapped
+from derive.cli.terminal import complain, counted, say, say_json, working, wrapped
 from derive.manuscript import limits
 from derive.manuscript import steps as results
 from derive.manuscript.lint import lint as linted
@@ -41,7 +42,7 @@ def lint(
     else:
         for step in result.steps if everything else result.failures:
             _show(step, everything)
-        paragraph(_summary(result), indent=2)
+        say("\n".join(_lines(_summary(result), "")))
     return (
         Status.FAILED
         if result.failures
@@ -55,7 +56,7 @@ def _show(step: results.Step, everything: bool) -> None:
     """A message starts with its place, as a compiler's does, so that editors can jump to it."""
     fails = step.status == results.Status.FAILS
     lead, word = f"{step.file}:{step.line}: ", "this step does not hold" if fails else step.status
-    first, *rest = wrapped(f"{word}: {step.note if fails else step.statement}", lead, 4)
+    first, *rest = _lines(f"{word}: {step.note if fails else step.statement}", lead)
     say(first, [(len(lead), len(lead + word), _COLOURS.get(step.status, "yellow"))])
     for line in rest:
         say(line)
@@ -67,7 +68,12 @@ def _show(step: results.Step, everything: bool) -> None:
     ]
     for detail in details:
         if isinstance(detail, str) and detail:
-            paragraph(detail, "  ", 4)
+            say("\n".join(_lines(detail, "  ")))
+
+
+def _lines(text: str, lead: str) -> list[str]:
+    """In a pipe a message stays on one line, for the tools that read it."""
+    return wrapped(text, lead, 4) if sys.stdout.isatty() else [lead + text]
 
 
 def _summary(result: results.LintResult) -> str:

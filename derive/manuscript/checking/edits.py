@@ -93,7 +93,13 @@ def _numbers(part: Term, parent: Term | None, place: int, known: Sequence[Term])
     value = constant(part)
     exponent = parent is not None and (parent.op, place) == ("^", 1)
     if part.op == "num":
-        near = (part.value + 1, part.value - 1, part.value * 2, part.value / 2, *map(Fraction, (1, 2)))
+        near = (
+            part.value + 1,
+            part.value - 1,
+            part.value * 2,
+            part.value / 2,
+            *map(Fraction, (1, 2)),
+        )
         yield from (
             number(n)
             for n in near

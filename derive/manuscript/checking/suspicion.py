@@ -81,8 +81,10 @@ class Link:
         for trial in fair:
             if (way := (trial.claim, *trial.assumed)) not in seen:
                 seen.add(way)
-                if found := next(self.repairs(trial), None):
-                    return found or set(map(unordered, atoms(side)))
+                if found := list(islice(self.repairs(trial), 4)):
+                    return min(found, key=lambda suspect: len(suspect.repair)) or set(
+                        map(unordered, atoms(side))
+                    )
         return next((Suspect(trial) for trial in fair if self.is_complete(trial)), None)
 
     def turned(self) -> Suspect | None:

@@ -194,7 +194,9 @@ class _Layout:
 
     def group(self, inner: list[Node], place: Place) -> None:
         """Braces do not show, but an author may count on them after an operator."""
-        binds = bool(self.nodes) and self.nodes[-1].text in signs.TAKES_GROUP
+        last = self.nodes[-1] if self.nodes else Node("+", place)
+        command = last.text[1:].isalpha() and not (last.is_name or last.parts or last.words)
+        binds = last.text == "/" or (command and last.text not in signs.TAKE_NO_GROUP)
         if len(inner) > 1 and (binds or self.stream.peek() == "^") or shown(inner) == ",":
             self.nodes.append(Node(GROUP, place, [inner]))
         else:

@@ -116,7 +116,9 @@ def sign(passage: Passage) -> str:
         it_is = rf"(?:all |both |strictly |an? )*{word}\b(?! or)"
         said = re.match(rf"(?:(?:,| and|, and) \$)* (?:is|are|be) {it_is}", passage.after)
         named = re.search(rf"(?<![\w-]){word} (?:\w+ )?(?:\$(?:,| and|, and) )*$", before)
-        of_all = re.search(rf"(?:^|\. )\s*(?:All|Both)(?: of)?(?: these| \w+)? are {it_is}", passage.later)
+        of_all = re.search(
+            rf"(?:^|\. )\s*(?:All|Both)(?: of)?(?: these| \w+)? are {it_is}", passage.later
+        )
         if (said and not in_a_case) or named or of_all:
             return relation
     signed = re.search(rf"(?:{_SIGNED}) \w+ (?:of )?$", before)

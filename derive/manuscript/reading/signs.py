@@ -57,11 +57,12 @@ EXTREMES = _commands("max min sup inf argmax argmin limsup liminf")
 FUNCTIONS = _commands("exp log ln") | {f"\\{name}" for name in vocabulary.CIRCULAR}
 BINDERS = _commands("sum prod lim int bigcup bigcap") | EXTREMES
 OPERATORS = FUNCTIONS | BINDERS | _commands("arg Pr")
-TAKES_GROUP = FUNCTIONS | {"/"}
 
 CLOSES = {")": ("(", "["), "]": ("[", "("), r"\rvert": (r"\lvert", r"\left."), r"\}": (r"\{",)}
 CLOSES |= {rf"\r{name}": (rf"\l{name}",) for name in ("floor", "ceil", "angle", "Vert")}
 OPENS = frozenset(text for texts in CLOSES.values() for text in texts)
+TAKE_NO_GROUP = RELATIONS | ARROWS | ARITHMETIC | BINDERS | OPENS | set(CLOSES)
+TAKE_NO_GROUP |= _commands("quad partial over choose forall dots Pr")
 
 ACCENTS = {f"\\{command}": accent for accent, command in names.ACCENTS.items()}
 ACCENTS |= {r"\widetilde": "tilde", r"\widehat": "hat", r"\overline": "bar", r"\breve": "breve"}

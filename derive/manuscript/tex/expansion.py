@@ -2,6 +2,7 @@
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from derive.core.errors import InputError
@@ -157,7 +158,9 @@ class Expansion:
             branches = {letter: stream.argument() for letter in test[2]}
             stream.push(branches.get("T" if holds else "F", []))
         elif name == r"\IfFileExists":
-            exists = self.find(self.file_name(stream), ".tex") is not None
+            exists = False
+            with suppress(InputError):
+                exists = self.find(self.file_name(stream), ".tex") is not None
             stream.push((stream.argument(), stream.argument())[not exists])
         elif name == r"\mathchoice":
             stream.push([stream.argument() for _ in range(4)][0])
