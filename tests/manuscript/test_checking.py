@@ -67,6 +67,9 @@ def test_one_slip_gives_one_message(statuses):
         r"\[ y = \sum_{n=0}^\infty n p_n = \sum_{n=2}^\infty n p_n \]",
         r"\[ \frac{d}{dt}(k x) = k \frac{dx}{dt} \]",
         r"The matrices $A$ and $B$ give \[ y = (A+B)(A-B) = A^2 - AB + BA - B^2. \]",
+        r"\[ \sum_{k=0}^\infty 1_{k < m} = m \]",
+        r"\[ y = 2a \note{or, say, z = (a+b)^2 = a^2 + ab + b^2} \]",
+        r"\[ a_n = a_{n-1}/(n+1) \] When it is odd, we obtain \[ (n-1) a_n = a_{n-1}. \]",
         r"\[ y = (a+ib)(a-ib) = a^2 + b^2 \]",
     ],
 )

@@ -16,11 +16,11 @@ from derive.manuscript.lint import lint
 FIRST = int(os.environ.get("DERIVE_SEED", 0))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("DERIVE_CAMPAIGN", 12)))
 SAMPLE = (Path(__file__).parents[2] / "examples" / "manuscript.tex").read_text(encoding="utf-8")
-PIECES = r"""{ } $ $$ \[ \] ^ _ ' & \\ # #1 % ( ) [ ] | , . = < := + - / ! 0 1 2 x n e d E P f(x) é λ
+PIECES = r"""{ } $ $$ \[ \] ^ _ ' & \\ # #1 % ( ) [ ] | , . = < := + - / ! 0 1 2 x n e d E P é λ
 \frac \sqrt \sum \int \lim \max \left \right \left. \text \mathbb \hat \partial \infty \in \to
 \begin{align} \end{align} \begin{cases} \end{cases} \begin{array} \def \let \newcommand \input \quad
 \iffalse \else \fi \verb \label \over \choose \ln \Delta \{ \} \langle \rangle \section \footnote
-\dots _{n=0} ^{\infty} \frac{d}{dx} \mathbb{E}[ \,dx \NewDocumentCommand \usepackage""".split()  # noqa: SIM905
+f(x) \dots _{n=0} ^{\infty} \frac{d}{dx} \mathbb{E}[ \,dx \NewDocumentCommand \usepackage""".split()  # noqa: SIM905
 
 
 @pytest.mark.parametrize("seed", SEEDS)

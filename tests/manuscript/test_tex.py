@@ -31,6 +31,7 @@ def places(result):
         (r"\NewDocumentCommand\r{o m}{\IfNoValueTF{#1}{#2}{#2^#1}}", r"\r a + \r[2]b", "a + b^2"),
         (r"\NewDocumentCommand\r{s O{3} m}{\IfBooleanT{#1}{-}#3^#2}", r"\r*{a}", "-a^3"),
         (r"\newcommand{\1}{a}\newcommand{\m}{\ensuremath{\mu}}", r"\1\m", "a*mu"),
+        (r"\newcommand\r[1][]{\ifthenelse{\equal{#1}{}}{a}{#1}}", r"\r + \r[b]", "a + b"),
         (r"\newif\iflong\longtrue\iflong\def\k{a}\else\def\k{b}\fi", r"\k", "a"),
     ],
 )

@@ -13,6 +13,7 @@ from derive.search.points.floats import Array, Floats
 
 Mask = NDArray[np.bool_]
 POINTS = 96
+REMEMBERED = 10_000
 TERMS = 150  # of a series
 LARGEST = 1_000_000  # numbers in an array, under sums inside sums
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(56)
@@ -113,8 +114,15 @@ class Samples(Floats):
 
 
 @lru_cache(maxsize=32)
-def samples(integers: frozenset[str]) -> Samples:
+def _shared(integers: frozenset[str]) -> Samples:
     return Samples(integers)
+
+
+def samples(integers: frozenset[str]) -> Samples:
+    """Neighbouring steps share many terms, so they share their values, up to a number."""
+    if len(_shared(integers)._values) > REMEMBERED:
+        _shared.cache_clear()
+    return _shared(integers)
 
 
 def agreement(at: Samples, formula: Term, among: Mask | None = None) -> float | None:

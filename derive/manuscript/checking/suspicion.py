@@ -82,9 +82,7 @@ class Link:
             if (way := (trial.claim, *trial.assumed)) not in seen:
                 seen.add(way)
                 if found := list(islice(self.repairs(trial), 4)):
-                    return min(found, key=lambda suspect: len(suspect.repair)) or set(
-                        map(unordered, atoms(side))
-                    )
+                    return min(found, key=lambda suspect: len(suspect.repair))
         return next((Suspect(trial) for trial in fair if self.is_complete(trial)), None)
 
     def turned(self) -> Suspect | None:

@@ -15,7 +15,7 @@ from derive.manuscript.tex.stream import Stream
 from derive.manuscript.tex.tokens import Token, tokenize
 
 WORD, TEXT, GROUP = r"\mathrm", r"\text", "{"
-_LETTERS = GREEK | {"aleph", "beth", "hbar", "wp", "imath", "jmath"}
+_LETTERS = GREEK | {"aleph", "beth", "hbar", "digamma", "wp", "imath", "jmath"}
 
 
 class Unread(InputError):
@@ -132,10 +132,10 @@ class _Layout:
             text = "\\\\"
         if text in signs.INVISIBLE:
             return
-        if text in signs.SKIPPED:
+        if text in signs.SKIPPED or re.fullmatch(r"\\[a-z]*label[a-z]*", text):
             stream.take("*")
             stream.optional()
-            for _ in range(signs.SKIPPED[text]):
+            for _ in range(signs.SKIPPED.get(text, 1)):
                 stream.argument()
         elif text in ("^", "_", "'"):
             self.script(text, place)
@@ -243,7 +243,7 @@ class _Layout:
             )
             if count % 2:
                 self.nodes += laid_out(piece, self.depth + 1)
-            elif re.fullmatch("[A-Za-z][A-Za-z0-9]*", words) and len(pieces) == 1:
+            elif re.fullmatch(r"[A-Za-z\\][\w\\()+-]*", words) and len(pieces) == 1:
                 self.word(words, place)
             elif words.strip():
                 self.nodes.append(Node(TEXT, place, words=words))

@@ -66,6 +66,7 @@ TAKE_NO_GROUP |= _commands("quad partial over choose forall dots Pr")
 
 ACCENTS = {f"\\{command}": accent for accent, command in names.ACCENTS.items()}
 ACCENTS |= {r"\widetilde": "tilde", r"\widehat": "hat", r"\overline": "bar", r"\breve": "breve"}
+ACCENTS |= {r"\grave": "grave", r"\acute": "acute", r"\mathring": "ring"}
 ACCENTS |= {r"\mathscr": "scr", r"\mathfrak": "frak", r"\mathit": "", r"\mathnormal": ""}
 ACCENTS |= dict.fromkeys(_commands("mathbf bm pmb"), "bf")
 ACCENTS |= dict.fromkeys(_commands("mathds mathbbm Bbb"), "bb")
@@ -82,13 +83,13 @@ INVISIBLE = frozenset(("~", "$", r"\ ", *(f"\\{c}" for c in ",;:!>/"))) | _comma
     "xspace ensuremath boxed lefteqn mathop mathrel mathbin mathord mathopen mathclose mathclap "
     "mathrlap mathllap smash substack shoveleft shoveright MoveEqLeft mathstrut strut hline par "
     "tiny scriptsize footnotesize small normalsize large Large normalfont centering noindent rm it "
-    "IEEEnonumber IEEEyesnumber nobreak unskip"
+    "IEEEnonumber IEEEyesnumber nobreak unskip expandafter"
 )
 # Commands that show nothing, with the arguments that go with them.
 SKIPPED = dict.fromkeys(
     _commands(
         "label tag hspace vspace phantom hphantom vphantom color textcolor scalebox index footnote "
-        "noalign mspace raisebox eqref ref cref sidenote marginpar"
+        "noalign mspace raisebox eqref ref cref sidenote marginpar hyperlink hypertarget"
     ),
     1,
 ) | {r"\resizebox": 2}

@@ -8,8 +8,9 @@ from pathlib import Path
 from derive.core.errors import InputError
 from derive.manuscript import limits
 from derive.manuscript.steps import Place, Problem
+from derive.manuscript.tex.conditionals import Conditionals, choose
 from derive.manuscript.tex.files import Files
-from derive.manuscript.tex.macros import DEFINERS, NO_VALUE, TRUE, Macro, definitions
+from derive.manuscript.tex.macros import DEFINERS, Macro, definitions
 from derive.manuscript.tex.stream import Stream, Unclosed
 from derive.manuscript.tex.tokens import PARAGRAPH, Token, tokenize
 from derive.syntax.source import quoted
@@ -18,10 +19,6 @@ BROKEN = r"\unexpandable"  # stands for a macro that could not be expanded
 _INPUTS = re.compile(r"\\(?:input|include|subfile(?:include)?|InputIfFileExists|(?:sub)?import)")
 _PACKAGES = {r"\usepackage": ".sty", r"\RequirePackage": ".sty"}
 _PACKAGES |= {r"\documentclass": ".cls", r"\LoadClass": ".cls"}
-_TESTS = re.compile(r"\\If(NoValue|Value|Boolean)(TF|T|F)")
-_CONDITIONALS = re.compile(
-    r"\\if(?:x|num|dim|odd|case|cat|[hvm]mode|defined|csname|true|false|@.*)?"
-)
 # A class may restyle these, but they keep their meaning.
 _KEPT = re.compile(
     r"\\(?:begin|end|par|item|label|(?:eq|c|C|auto)?ref|(?:sub)*section|chapter|footnote|caption"
@@ -43,10 +40,9 @@ class Expansion:
         self.files, self.macros = Files(main), dict[str, Macro]()
         self.tokens: list[Token] = []
         self.problems: list[Problem] = []
-        self.switches: dict[str, bool] = {r"\iftrue": True, r"\iffalse": False, r"\ifmmode": True}
+        self.conditionals = Conditionals()
         self.open: list[Path] = []
         self.loaded: set[str] = set()  # packages, and files that TeX itself would write
-        self.taken: list[bool] = []  # for each open conditional, whether its value is known
         self.documents = self.produced = self.unclosed = 0
         self.ended = False
         try:
@@ -132,7 +128,12 @@ class Expansion:
             self.documents += 1 if name.startswith(r"\begin") else -1
             self.ended = self.documents == 0
             return token._replace(text=name)
-        elif not self.branch(token, stream):
+        elif name == r"\IfFileExists":
+            exists = False
+            with suppress(InputError):
+                exists = self.find(self.file_name(stream), ".tex") is not None
+            choose(stream, exists)
+        elif not self.conditionals.follow(name, stream):
             return token._replace(text=name)
         return None
 
@@ -144,57 +145,6 @@ class Expansion:
                 self.macros.pop(name, None)
             else:
                 self.macros[name] = macro
-
-    def branch(self, token: Token, stream: Stream) -> bool:
-        """Follow a conditional. Where its value is not known, both branches are read."""
-        name = token.text
-        if test := _TESTS.fullmatch(name):
-            value = stream.word()
-            holds = (
-                value == TRUE
-                if test[1] == "Boolean"
-                else (value == NO_VALUE) == (test[1] != "Value")
-            )
-            branches = {letter: stream.argument() for letter in test[2]}
-            stream.push(branches.get("T" if holds else "F", []))
-        elif name == r"\IfFileExists":
-            exists = False
-            with suppress(InputError):
-                exists = self.find(self.file_name(stream), ".tex") is not None
-            stream.push((stream.argument(), stream.argument())[not exists])
-        elif name == r"\mathchoice":
-            stream.push([stream.argument() for _ in range(4)][0])
-        elif name == r"\newif":
-            self.switches[stream.word()] = False
-        elif (
-            switch := re.fullmatch(r"\\(.+)(true|false)", name)
-        ) and rf"\if{switch[1]}" in self.switches:
-            self.switches[rf"\if{switch[1]}"] = switch[2] == "true"
-        elif name in self.switches:
-            if self.switches[name] or self.skip(stream, r"\else"):
-                self.taken.append(self.switches[name])
-        elif _CONDITIONALS.fullmatch(name):
-            self.taken.append(False)
-            return False
-        elif name == r"\else" and self.taken[-1:] == [True]:
-            self.taken.pop()
-            self.skip(stream, r"\fi")
-        elif name == r"\fi" and self.taken:
-            self.taken.pop()
-        else:
-            return False
-        return True
-
-    def skip(self, stream: Stream, stop: str) -> bool:
-        r"""Pass over a branch, and say whether `stop` came before its `\fi`."""
-        depth = 0
-        for place in range(len(stream.waiting) - 1, -1, -1):
-            text = stream.waiting[place].text
-            if depth == 0 and text in (stop, r"\fi"):
-                del stream.waiting[place:]
-                return text == stop
-            depth += bool(text in self.switches or _CONDITIONALS.fullmatch(text)) - (text == r"\fi")
-        raise Unclosed(r"a `\fi` is missing")
 
     def file_name(self, stream: Stream) -> str:
         if stream.peek() == "{":

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from derive.manuscript import limits
 from derive.manuscript.steps import Place, Problem
-from derive.manuscript.tex.tokens import PARAGRAPH, Token, group_end, spelled
+from derive.manuscript.tex.tokens import PARAGRAPH, Token, partners, spelled
 
 _DISPLAY = re.compile(
     r"\\begin\{((?:equation|x?x?align(?:at)?|flalign|(?:IEEE|sub)?eqnarray|gather|multline"
@@ -51,8 +51,10 @@ class Passage:
 class Passages:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens, self.found = tokens, list[Passage]()
+        self.partners = partners(tokens)
         self.problems: list[Problem] = []
         self.part, self.paragraph, self.sentences = [0, 0, 0], 0, 0
+        self.unended: set[str] = set()
         self.asides: list[int] = []
         self.prose: list[str | Passage] = []
         self.notes: list[range] = []
@@ -85,10 +87,9 @@ class Passages:
 
     def group(self, place: int) -> range:
         """The inside of the braces that open here; empty if none do."""
-        if self.text(place) != "{":
+        if place not in self.partners:
             return range(place, place - 1)
-        end = group_end(self.tokens, place, place + limits.FORMULA_TOKENS)
-        return range(place + 1, end - 1) if end else range(place, place - 1)
+        return range(place + 1, self.partners[place])
 
     def step(self, token: Token, place: int) -> int:
         """Take what starts with this token, and return the place after it."""
@@ -106,8 +107,11 @@ class Passages:
         elif display := _DISPLAY.fullmatch(text):
             return self.formula(token, place, rf"\end{{{display[1]}}}", display[1].rstrip("*"))
         elif picture := _PICTURE.fullmatch(text):
-            ends = (k for k in range(place, len(self.tokens)) if _closes(self.text(k), picture[1]))
-            return next(ends, place)
+            if picture[1] not in self.unended:
+                later = range(place, len(self.tokens))
+                if end := next((k for k in later if self.text(k) == rf"\end{{{picture[1]}}}"), 0):
+                    return end
+                self.unended.add(picture[1])
         elif text == r"\ensuremath" or _NOTES.fullmatch(text) or _UNSEEN.fullmatch(text):
             inside = self.group(place)
             if text == r"\ensuremath":
@@ -251,10 +255,6 @@ class Passages:
             self.asides.append(self.paragraph)
             self.scan(note)
             self.asides = self.asides[:-1]
-
-
-def _closes(text: str, name: str) -> bool:
-    return text == rf"\end{{{name}}}" or text in _HEADINGS
 
 
 def _stops(passage: Passage) -> bool:

@@ -76,11 +76,12 @@ def spelled(tokens: Iterable[Token]) -> str:
     return re.sub(r" +(?=[ ^_{}()\[\],\\]|\Z)", "", "".join(p for p in parts if p[0] != "%"))
 
 
-def group_end(tokens: Sequence[Token], start: int, stop: int) -> int | None:
-    """The place after the `}` that matches the `{` at `start`, if it comes before `stop`."""
-    depth = 0
-    for place in range(start, min(stop, len(tokens))):
-        depth += (tokens[place].text == "{") - (tokens[place].text == "}")
-        if depth == 0:
-            return place + 1
-    return None
+def partners(tokens: Sequence[Token]) -> dict[int, int]:
+    """For the place of each `{` that is closed, that of its `}`."""
+    found, opened = {}, []
+    for place, token in enumerate(tokens):
+        if token.text == "{":
+            opened.append(place)
+        elif token.text == "}" and opened:
+            found[opened.pop()] = place
+    return found
