@@ -10,6 +10,7 @@ import argparse
 import compileall
 import os
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -28,10 +29,11 @@ COMMANDS = (
     ("`derive --help`", ("--help",), 0, 0.6),
     ("`derive prove`, a proof", ("prove", "diff(1/(mu - lambda), lambda) > 0", *ASSUMING), 0, 2),
     ("`derive prove`, a refutation", ("prove", "lambda/(mu - lambda) < 1", *ASSUMING), 1, 2),
-    ("`derive report`, all five papers", ("report",), 0, 70),
-    ("`derive check proofs`", ("check", "proofs"), 0, 12),
+    ("`derive report`, all five papers, empty cache", ("report",), 0, 50),
+    ("The same, again", ("report",), 0, 15),
+    ("`derive check proofs`", ("check", "proofs"), 0, 8),
 )
-MEMORY_TARGET = 1000  # MB
+MEMORY_TARGET = 600  # MB
 
 
 class Run(NamedTuple):
@@ -78,6 +80,7 @@ def main() -> int:
     missed = False
     units: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["DERIVE_CACHE"] = cache = str(Path(folder, "cache"))
         run(UNIT, folder)
         for label, arguments, status, target in COMMANDS:
             command = ("-m", "derive", *arguments)
@@ -86,6 +89,8 @@ def main() -> int:
             runs, nearby = [], []
             for _ in range(repeat):
                 nearby += [run(UNIT, folder).wall for _ in range(5)]
+                if "empty cache" in label:
+                    shutil.rmtree(cache)
                 runs.append(run(command, folder, status))
             wall, cpu, _ = map(statistics.median, zip(*runs, strict=True))
             ratio = wall / statistics.median(nearby)

@@ -117,3 +117,10 @@ def test_the_summary_is_written_only_when_every_bundled_paper_runs(derive, write
     assert derive("report", "a.py").status == 0 and not summary.exists()
     assert derive("report", "b.py", "a.py").status == 0
     assert summary.read_text().index("On a") < summary.read_text().index("On b")
+
+
+def test_a_new_paper_can_start_from_an_example_and_takes_its_own_id(derive):
+    assert derive("new", "mine", "--from", "priority").status == 0
+    assert derive("verify", "mine.py", "--json").json["papers"][0]["id"] == "mine"
+    assert derive("new", "other", "--from", "noar").refused("did you mean `naor`")
+    assert not Path("other.py").exists()

@@ -44,7 +44,7 @@ def test_an_undefined_formula_does_not_hold_and_nor_does_its_negation():
         ("1/x", {"x": 0}, "undefined here: division by zero"),
         ("x + y", {"x": 0}, "`y` needs a value"),
         ("x", {"x": "y"}, "must be a number"),
-        ("limit(sin(t), t, oo)", {}, "cannot evaluate"),
+        ("limit(sin(t), t, oo)", {}, "does not converge"),
         ("x > 0", {"x": 1}, "expression"),
     ],
 )

@@ -260,9 +260,14 @@ def list_papers(json: Json = False) -> None:
 
 
 @app.command(cls=_Command)
-def new(name: Annotated[str, Argument(metavar="NAME", help="The paper's id.")]) -> None:
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The paper's id.")],
+    example: Annotated[
+        str | None, Option("--from", metavar="ID", help="Start from this example, such as naor.")
+    ] = None,
+) -> None:
     """Write NAME.py, a short working paper to start from."""
-    _run("catalogue", "new", name)
+    _run("catalogue", "new", name, example)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
