@@ -46,8 +46,13 @@ class _Writer:
             return ZERO
         content, factors = self.field.factors(x)
         above, below, outside = list[Term](), list[Term](), Exponents()
+        sums = [(f, k) for f, k in factors if len(f) > 1 and any(map(self._exponents, f.monoms()))]
+        alone = [(self._exponents(f.monoms()[0]), k) for f, k in factors if len(f) == 1]
         for factor, times in factors:
             unit = max(map(self._exponents, factor.monoms()), key=self._typical)
+            if sums == [(factor, 1)] and times == 1:  # each of its terms takes the powers outside
+                unit = {place: -own * k for powers, k in alone for place, own in powers.items()}
+
             for place, k in unit.items():
                 outside[place] = outside.get(place, 0) + k * times
             if (written := self._polynomial(factor, unit)) is not ONE:

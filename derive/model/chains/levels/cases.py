@@ -27,7 +27,7 @@ from derive.model.base.algebra import opposite, proves
 from derive.model.base.factoring import irreducible
 from derive.model.chains.exact.field import TooHard, places
 from derive.model.chains.exact.spectrum import Z
-from derive.model.chains.exact.writing import compared, plain
+from derive.model.chains.exact.writing import compared, plain, short
 from derive.model.chains.levels.questions import Answer, Question, Spot
 from derive.model.chains.levels.reading.stepwise import UNDEFINED, Level
 from derive.model.chains.levels.solving.space import Layout, Model
@@ -141,9 +141,10 @@ class Case:
             return guard(n >= ends[0][1].term(), Piecewise(*pieces[1:]))
         return Piecewise(*pieces)
 
-    def degenerate(self) -> Iterator[tuple[str, Term, Term]]:
+    @cached_property
+    def degenerate(self) -> list[tuple[str, Term, Term]]:
         """A symbol, its value and an equation, for each pole that positive symbols may reach."""
-        field = self.answer.stability.field
+        field, found = self.answer.stability.field, []
         for pole in self.poles:
             for place, relation in field.relations.items():
                 pole = pole.resultant(relation, f"x{place}") if place in places(pole) else pole
@@ -163,25 +164,31 @@ class Case:
                         ),
                     )
                     value = plain(field, Ratio.reduced(-lines[k][0], lines[k][1]))
-                    yield meanings[k].value, value, compared(field, factor, "=")
+                    found.append((meanings[k].value, value, compared(field, factor, "=")))
+        return found
 
     def obligations(self) -> Iterator[Obligation]:
         answer, system = self.answer, self.answer.system
-        stability = answer.stability
         if system is not None:
             own = replace(self, answer=replace(answer, parts=system.poles))
             where = (*self.equations, *separated(system.space.layout, self.margin))
             for owed in system.obligations(*own.nonzero(own.poles)):
                 yield replace(owed, assume=(*where, *owed.assume))
         where = (*self.equations, *separated(self.layout, self.margin))
-        given = (stability.valid, *self.needs, *self.nonzero(self.poles)) if system else ()
+        given = (answer.stability.valid, *self.needs, *self.nonzero(self.poles)) if system else ()
         for owed in answer.obligations:
-            yield replace(owed, assume=(*where, *given, *owed.assume))
+            owed = replace(owed, assume=(*where, *given, *owed.assume))
+            yield owed if system is None else system.lettered(owed)
 
-    def covered(self, term: Term, valid: Term) -> Iterator[Obligation]:
+    def covered(self, term: Term, valid: Term, others: list[Term]) -> Iterator[Obligation]:
         """Where the whole result has a value in this case, it is the one that was derived."""
-        n, term = self.answer.stability.space.n, substitute(term, self.pins)
+        n, field = self.answer.stability.space.n, self.answer.stability.field
+        term = substitute(term, self.pins)
+        for part in [t for t in term.walk() if t.op == "product"]:  # so that equal ones look alike
+            body = short(field, field.read(part.args[0]))
+            term = _replaced(term, part, Term("product", (body, *part.args[1:])))
         where = (
+            *map(opposite, others),
             *self.equations,
             *separated(self.layout, self.margin),
             substitute(valid, self.pins),
@@ -198,6 +205,11 @@ class Case:
             if claim is not TRUE:
                 lacking = () if value is UNDEFINED else (defined(there),)
                 yield Obligation("cases", claim, text, (*where, *inside, *lacking))
+
+
+def _replaced(term: Term, old: Term, new: Term) -> Term:
+    args = tuple(_replaced(arg, old, new) for arg in term.args if term is not old)
+    return new if term is old else Term(term.op, args, term.value)
 
 
 def _number(term: Term, point: Point) -> arb | None:
@@ -247,7 +259,9 @@ class Cases:
     def obligations(self, valid: Term) -> Iterator[Obligation]:
         for case in self.cases:
             yield from case.obligations()
-            yield from case.covered(self.term, valid)
+            found = [c.pins for c in self.cases]
+            others = [e for k, v, e in case.degenerate if self._more(case.pins, k, v) in found]
+            yield from case.covered(self.term, valid, others)
 
     def _layouts(self, pins: Pins) -> list[Layout]:
         cuts = self._model.pinned(pins).cuts() + self._question.pinned(pins).cuts()
@@ -277,16 +291,14 @@ class Cases:
                 margin, special = 2 * max(1, *(abs(m.step or 0) for m in self._model.moves)), []
                 if (case := self._case(pins, equations, layout, faults)) is not None:
                     self.cases.append(case)
-                    margin, special = case.margin, list(case.degenerate())
+                    margin, special = case.margin, list(case.degenerate)
                 for a, b, least in apart(layout, margin):
                     values = range(self._least(b, layout, pins) if a is ZERO else 0, least)
                     special += [
                         (b.value, v, Eq(b, v)) for v in (Level(a, k).term() for k in values)
                     ]
                 for name, value, equation in special:
-                    more = {k: self._set(k, v, name, value) for k, v in pins.items()} | {
-                        name: value
-                    }
+                    more = self._more(pins, name, value)
                     if (key := frozenset(more.items())) not in seen:
                         seen.add(key)
                         waiting.append((more, (*equations, equation)))
@@ -297,9 +309,9 @@ class Cases:
                     f"the chain splits into more than {MAX_CASES} cases: use fewer thresholds"
                 )
 
-    def _set(self, pinned: str, term: Term, name: str, value: Term) -> Term:
-        term = substitute(term, {name: value})
-        return Level.of(term).term() if symbol(pinned) in self.anchors else term
+    def _more(self, pins: Pins, name: str, value: Term) -> Pins:
+        more = {k: substitute(v, {name: value}) for k, v in pins.items()} | {name: value}
+        return {k: Level.of(v).term() if symbol(k) in self.anchors else v for k, v in more.items()}
 
     def _case(
         self, pins: Pins, equations: tuple[Term, ...], layout: Layout, faults: list[InputError]

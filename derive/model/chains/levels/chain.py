@@ -174,27 +174,17 @@ class LevelChain:
         return [self._step(step.text, step.formula) for step in steps]
 
     def _joined(self, cases: Cases, owed: Iterable[Obligation]) -> Iterator[Obligation]:
-        """One obligation of each name, for all the cases."""
+        """One obligation of each name, for all the cases. The paper may rule some of them out."""
         groups: dict[tuple[str, str], dict[Term, dict[Term, None]]] = {}
-        for one in owed:
+        for one in (one for one in owed if one.claim is not TRUE):
             given = And(*dict.fromkeys(conjuncts(And(*one.assume))))
             parts = groups.setdefault((one.name, one.text), {}).setdefault(given, {})
             parts.update(dict.fromkeys(conjuncts(one.claim)))
-        whole = tuple(conjuncts(self._whole(cases)))
         for (name, text), group in groups.items():
-            claims = [(given, And(*parts)) for given, parts in group.items() if parts]
-            shared = (
-                [c for c in conjuncts(claims[0][0]) if all(c in conjuncts(g) for g, _ in claims)]
-                if claims
-                else []
-            )
-            rests = [
-                (And(*(c for c in conjuncts(g) if c not in shared)), claim) for g, claim in claims
-            ]
-            claim = self._veil.shown(And(*(c if g is TRUE else Implies(g, c) for g, c in rests)))
-            if claim is not TRUE:
-                assume = (*whole, *inherited(*self._hidden(claim)), *map(self._veil.shown, shared))
-                yield self._obligation(name, claim, text, assume, self._n.free)
+            claims = ((given, And(*parts)) for given, parts in group.items())
+            claim = self._veil.shown(And(*(c if g is TRUE else Implies(g, c) for g, c in claims)))
+            assume = (*conjuncts(self._whole(cases)), *inherited(*self._hidden(claim)))
+            yield self._obligation(name, claim, text, assume, self._n.free)
 
     def _hidden(self, term: Term) -> list[Term]:
         return [t for t in self._veil.meanings() if t in set(term.walk())]
@@ -235,7 +225,7 @@ class LevelChain:
         hidden = [t for given in inputs for t in self._hidden(given)]
         tests = (*inherited(*hidden), *guards, *map(shown, cases.required))
         value = guard(And(*dict.fromkeys(tests)), formula)
-        unstable = shown(stability.unstable) if isinstance(question, Mean) else Or()
+        unstable = shown(stability.unstable) if question.needs_stability else Or()
         value = doubted(
             value, Or(defined(value), unstable), "the chain may still have a value there"
         )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Min, defined, product, total
+from derive.core.functions import And, Eq, Implies, Min, constant, defined, product, total
 from derive.core.term import ONE, ZERO, Term, substitute
 from derive.model.chains.exact.field import over
 from derive.model.chains.exact.writing import plain, short
@@ -46,6 +46,11 @@ class Answer:
 
 
 class Question(ABC):
+    @property
+    def needs_stability(self) -> bool:
+        """It has no answer in an unstable chain."""
+        return True
+
     @abstractmethod
     def cuts(self) -> list[Level]: ...
 
@@ -176,6 +181,10 @@ class Passage(Question):
     phase: Phase
     level: Term | None
     each: bool
+
+    @property
+    def needs_stability(self) -> bool:
+        return all((constant(term) or 0) > 0 for term in self.reward.values())
 
     def cuts(self) -> list[Level]:
         own = [] if self.level is None else [Level.of(self.level), Level.of(self.level) + 1]

@@ -14,7 +14,6 @@ from derive.model.chains.exact.writing import short
 from derive.model.chains.levels.cases import separated
 from derive.model.chains.levels.reading.moves import Phase, State
 from derive.model.chains.levels.reading.stepwise import Level
-from derive.model.chains.levels.solving.space import between
 from derive.model.chains.levels.solving.stability import Stability
 from derive.model.chains.levels.solving.stationary import Law, Mass
 from derive.model.chains.levels.solving.stretches import Series, Span, Stretch
@@ -24,7 +23,7 @@ _SHOWN = 10  # equations or values in one display
 
 
 def drift(stability: Stability) -> Iterator[Step]:
-    if stability.condition is not TRUE:
+    if stability.condition is not TRUE and any(up.constant != 0 for up, _ in stability.drifts):
         text = "The chain is stable exactly when, far up, its level falls faster than it rises:"
         yield Step(text, stability.space.model.veil.shown(stability.condition))
 
@@ -49,8 +48,8 @@ class Words:
         yield from self._equations()
         yield from drift(self.system.stability)
         for meaning, name in self._roots.items():
-            text = "The characteristic equation of the levels has the root"
-            yield Step(text, Eq(name, self.veil.shown(meaning)))
+            words = "The characteristic equation of the levels has the root"
+            yield Step(words, Eq(name, self.veil.shown(meaning)))
         yield from self._solution()
         if text:
             yield Step(text, self._shown(formula))
@@ -158,41 +157,28 @@ class Words:
 
     def _solution(self) -> Iterator[Step]:
         system = self.system
-        text = (
+        lead = (
             "Up to a factor, the solution is"
             if isinstance(system, Law)
             else "The minimal solution is"
         )
         states = [state for state in system.written() if system.is_live(state)][:_SHOWN]
-        tail = system.stretches[-1]
-        if isinstance(tail, Series):
-            first = system.space.layout.clusters()[-1][1]
-            states = [s for s in states if s.level not in between(first, tail.span.start)]
         if states:
-            yield Step(text, self._values([(s, {CONSTANT: system.value(s)}) for s in states]))
-            text = "and"
+            yield Step(lead, self._values([(s, {CONSTANT: system.value(s)}) for s in states]))
+            lead = "and"
         for stretch in (stretch for stretch in system.stretches if stretch.phases):
             if isinstance(stretch, Series):
-                yield self._series(stretch, first, text)
+                yield self._series(stretch, lead)
             else:
                 far = (State(stretch.span.far, phase) for phase in stretch.phases)
                 values = self._values([(state, {CONSTANT: system.value(state)}) for state in far])
-                yield Step(f"{text}, for ${self._between(stretch.span)}$,", values)
-            text = "and"
+                yield Step(f"{lead}, for ${self._between(stretch.span)}$,", values)
+            lead = "and"
 
-    def _series(self, tail: Series, first: Level, text: str) -> Step:
-        field, z, pairs = self.field, self.field.atom(Z), list[tuple[Hashable, Form]]()
-        for phase in (phase for phase in self.system.space.phases if phase.place is not None):
-            count = tail.span.start.offset - first.offset
-            values = [self.system.value(State(first + k, phase)) for k in range(count)]
-            rest = tail.known(tail.parts.get(phase, {}))
-            if not field.is_zero(whole := field.horner([*values, rest], z)):
-                pairs.append((phase, {CONSTANT: whole}))
-        power = self._shown(
-            self._z ** (self.n if first == Level(ZERO, 0) else self.n - first.term())
+    def _series(self, tail: Series, lead: str) -> Step:
+        power = self._shown(self._z ** (self.n - tail.span.start.term()))
+        text = (
+            f"{lead}, where $G$ is the sum of $pi_{self.n}*{power}$ in a phase, over "
+            f"${self._between(tail.span)}$, and has no pole in the unit disc,"
         )
-        text += (
-            f", where $G$ is the sum of $pi_{self.n}*{power}$ in a phase, over "
-            f"${self._between(Span(first, None))}$, and has no pole in the unit disc,"
-        )
-        return Step(text, self._values(pairs))
+        return Step(text, self._values(list(tail.parts.items())))

@@ -13,7 +13,7 @@ from derive.model.chains.exact.spectrum import Z
 from derive.model.chains.exact.writing import plain
 from derive.model.chains.levels.reading.moves import Phase, State
 from derive.model.chains.levels.solving.products import Products, varies
-from derive.model.chains.levels.solving.space import Layout, Space, between
+from derive.model.chains.levels.solving.space import Layout, Space
 from derive.model.chains.levels.solving.stretches import (
     Modes,
     Series,
@@ -50,7 +50,7 @@ class Law(System):
         if varies(space, span.far, phases):
             return Products(space, span)
         if span.stop is None and phases and not self._explicit:
-            span = Span(space.layout.clusters()[-1][1] + (1 + space.step), None)
+            span = Span(self._above_jumps(), None)
             return Series(self.spectrum, space, span, [self._series(span, p) for p in phases])
         bases: list[tuple[Ratio, int]] = []
         for factor, times in self.spectrum.factors(characteristic(space, span.far, phases)):
@@ -59,25 +59,27 @@ class Law(System):
                 bases += [(base, times) for base in self.spectrum.roots(ratios)]
         return Modes(space, span, bases)
 
+    def _above_jumps(self) -> Level:
+        """The last cut, or a level far enough above those to which a whole stretch jumps."""
+        space = self.space
+        fars = (Level(anchor, 0, far=True) for anchor in space.layout.anchors)
+        states = (State(far, phase) for far in fars for phase in space.phases_above(far.anchor))
+        jumps = (e.target.level for s in states for e in space.edges(s) if e.move.step is None)
+        above = (level + (space.step + 1) for level in jumps if level is not None)
+        return max(space.layout.clusters()[-1][1], Level(ZERO, 1), *above, key=space.layout.key)
+
     def _series(self, span: Span, phase: Phase) -> Form:
         """The balance equations from one step below the span, times powers of `Z` and summed."""
         space, field, parts = self.space, self.field, list[tuple[Ratio, Form]]()
-        z, first = field.atom(Z), span.start + -space.step
-        far = [State(span.far, p) for p in space.phases_above(span.start.anchor)]
-        near = (
-            State(at, p) for at in between(first + -space.step, span.start) for p in space.phases
-        )
-        for source in (*far, *(state for state in near if state in space.live)):
-            level = source.level or first
-            key, power = (
-                (source.phase, space.step) if level.far else (source, level.offset - first.offset)
-            )
+        key, first = space.layout.key, span.start + -space.step
+        below = (s for s in space.live if s.level is None or key(s.level) < key(span.start))
+        for source in (*(State(span.far, p) for p in space.phases_above(first.anchor)), *below):
+            unknown = source.phase if source.level and source.level.far else source
             for edge in space.edges(source):
-                if source.phase == phase and power >= 0:
-                    parts.append((-edge.rate * z**power, {key: field.one}))
-                step = edge.move.step
-                if edge.target.phase == phase and step is not None and power + step >= 0:
-                    parts.append((edge.rate * z ** (power + step), {key: field.one}))
+                for (level, own), rate in ((source, -edge.rate), (edge.target, edge.rate)):
+                    if own == phase and level is not None and key(level) >= key(first):
+                        power = level.offset + (space.step if level.far else -first.offset)
+                        parts.append((rate * field.atom(Z) ** power, {unknown: field.one}))
         return combined(field, parts)
 
     def equation(self, state: State) -> Form:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.derivation import Obligation
 from derive.core.functions import And, Eq, product, total
-from derive.core.term import TRUE, ZERO, Term, substitute, symbol
+from derive.core.term import TRUE, ZERO, Term, rewrite, substitute, symbol
 from derive.model.base.solution import Solution
 from derive.model.chains.exact.field import Field, Uncovered
 from derive.model.chains.exact.linear import CONSTANT, Form, combined, replaced
@@ -120,7 +121,7 @@ class System(ABC):
         """`given` says that the solution has no pole."""
         stability, (text, why) = self.stability, self.texts
         yield from stability.obligations()
-        bounded = And(stability.linked(), self.stretches[-1].bounded())
+        bounded = And(stability.linked(), self._bounded, *self._relations)
         only = Obligation("unique", bounded, why, (stability.valid, stability.condition, *given))
         for levels, equations in self.groups():
             forms = [(own, form) for own, form in equations if form]
@@ -130,7 +131,7 @@ class System(ABC):
                 meets = And(*(self.sides(own, form, names) for own, form in forms))
                 values = [list(map(self._meaning, keys))]
                 assume = (levels, *only.assume)
-                yield from Solution(
+                solves, unique = Solution(
                     list(names.values()),
                     meets,
                     values,
@@ -139,6 +140,29 @@ class System(ABC):
                     name=self.name,
                     text=text,
                 ).obligations
+                yield from (self.lettered(solves), unique)
+
+    @cached_property
+    def _bounded(self) -> Term:
+        return self.stretches[-1].bounded()
+
+    @cached_property
+    def _relations(self) -> list[Term]:
+        return [
+            Eq(plain(self.field, self.field.whole(p)), 0) for p in self.field.relations.values()
+        ]
+
+    def lettered(self, owed: Obligation) -> Obligation:
+        """For any numbers that share what `unique` shows of the roots: that is quicker to prove."""
+        if not self._relations:
+            return owed
+        formulas = [owed.claim, *self._relations, *owed.assume]
+        formulas += [] if isinstance(self.stretches[-1], Series) else [self._bounded]
+        for k, place in enumerate(self.field.relations, 1):
+            formulas = [
+                rewrite(f, self.field.meanings[place], symbol(f"r_tail{k}")) for f in formulas
+            ]
+        return replace(owed, claim=formulas[0], assume=tuple(formulas[1:]))
 
     def sides(
         self,
