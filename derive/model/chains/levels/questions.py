@@ -133,6 +133,8 @@ class Mean(Question):
         if space.field.is_zero(bottom):
             return Spot(span, UNDEFINED)
         value = short(space.field, space.field.simplest(over(top, bottom)))
+        if isinstance(answer.system, Law) and answer.system.scale.constant is None:
+            answer.parts.append(bottom**-1)
         sums = [total(part.term for part in parts) for parts in (above, below)]
         shown = (part.shown for part in (*above, *(below if self.given else ())))
         claim = And(*dict.fromkeys(shown), Implies(defined(value), Eq(value * sums[1], sums[0])))

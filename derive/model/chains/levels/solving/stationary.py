@@ -12,6 +12,7 @@ from derive.model.chains.exact.linear import CONSTANT, Form, combined, eliminate
 from derive.model.chains.exact.spectrum import Z
 from derive.model.chains.exact.writing import plain
 from derive.model.chains.levels.reading.moves import Phase, State
+from derive.model.chains.levels.reading.stepwise import Level
 from derive.model.chains.levels.solving.products import Products, varies
 from derive.model.chains.levels.solving.space import Layout, Space
 from derive.model.chains.levels.solving.stretches import (
@@ -42,6 +43,7 @@ class Law(System):
 
     def __init__(self, space: Space, explicit: bool) -> None:
         self._explicit = explicit
+        self.scale = space.field.one  # it clears symbols from the divisors, so that they may be 0
         super().__init__(space)
 
     def _stretch(self, span: Span) -> Stretch:
@@ -138,5 +140,11 @@ class Law(System):
         field, solved = self.field, eliminated(self.field, equations, unknowns)
         if len(solved.free) != 1:
             return None
-        unit: dict[Hashable, Form] = {solved.free[0]: {CONSTANT: field.one}}
+        if not (self._explicit or field.relations or len(self.stretches) > 1):
+            divisors = field.common_divisor(
+                form[solved.free[0]] for form in solved.values.values() if form
+            )
+            self.scale = field.whole(divisors.top.term_content())
+        unit: dict[Hashable, Form] = {solved.free[0]: {CONSTANT: self.scale}}
+
         return unit | {key: replaced(field, form, unit) for key, form in solved.values.items()}

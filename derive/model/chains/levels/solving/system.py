@@ -80,9 +80,10 @@ class System(ABC):
         return self.field.simplest(found.get(CONSTANT, self.field.zero))
 
     def term(self, state: State, layout: Layout | None = None) -> Term:
-        """The value. Within a stretch that has a formula, it is that formula at the level."""
+        """The value. Within a stretch it is the stretch's formula at the level, but powers of
+        an irrational root are written with one exponent, which the prover needs."""
         stretch = self.stretch(state.level, layout)
-        if stretch is None or state.level is None or isinstance(stretch, Series):
+        if stretch is None or state.level is None or isinstance(stretch, Series) or self._relations:
             return plain(self.field, self.value(state, layout))
         formula = plain(self.field, self.value(State(stretch.span.far, state.phase)))
         return substitute(formula, {self.n.value: state.level.term(self.n)})
@@ -131,7 +132,7 @@ class System(ABC):
                 meets = And(*(self.sides(own, form, names) for own, form in forms))
                 values = [list(map(self._meaning, keys))]
                 assume = (levels, *only.assume)
-                solves, unique = Solution(
+                solution = Solution(
                     list(names.values()),
                     meets,
                     values,
@@ -139,8 +140,8 @@ class System(ABC):
                     assume=assume,
                     name=self.name,
                     text=text,
-                ).obligations
-                yield from (self.lettered(solves), unique)
+                )
+                yield from (o if o is only else self.lettered(o) for o in solution.obligations)
 
     @cached_property
     def _bounded(self) -> Term:
