@@ -50,6 +50,7 @@ from derive.model.chains.schedule import (
     state_number,
     stretches,
 )
+from derive.model.chains.servers import PRESENT, Servers
 from derive.model.chains.timing import Continuous, Slots
 from derive.model.chains.truncation import Unsolvable, stationary_mean
 from derive.search.context import Context
@@ -63,7 +64,8 @@ class BirthDeath:
 
     A rate is a term, a function of the state, or a dict from the first state in which a rate
     applies to that rate: `{0: lam, n: (1 - p) * lam}`, where `n` may be symbolic. `service` is
-    the rate of one of the `servers`. Arrivals that find `capacity` customers are lost.
+    the rate of one of the `servers`. Arrivals that find `capacity` customers are lost. Each
+    customer who waits gives up at the rate `abandonment`.
 
     Results are undefined where the chain is unstable. They have a branch for each special case,
     such as a load of exactly 1 in a finite queue, that `context=paper.context` does not rule out.
@@ -78,12 +80,22 @@ class BirthDeath:
         arrival: Varying,
         service: Varying,
         *,
-        servers: int = 1,
+        servers: int | Term = 1,
         capacity: TermLike | None = None,
+        abandonment: TermLike = 0,
         context: Context | None = None,
     ) -> None:
-        if type(servers) is not int or not 1 <= servers <= MAX_STATES:
-            raise InputError(f"`servers` is a number from 1 to {MAX_STATES}, not {brief(servers)}")
+        counted = type(servers) is int and 1 <= servers <= MAX_STATES
+        if not counted and not (isinstance(servers, Term) and constant(servers) is None):
+            raise InputError(
+                f"`servers` is a number from 1 to {MAX_STATES}, a symbol or oo, "
+                f"not {brief(servers)}"
+            )
+        self._many: Servers | None = None
+        if isinstance(servers, Term) or expression(abandonment, "`abandonment`") is not ZERO:
+            self._many = Servers(arrival, service, servers, capacity, abandonment)
+            return
+
         last = INFINITY if capacity is None else state_number(capacity, "the capacity")
         self._arrival = Schedule.read(arrival, "the arrival rate", last)
         if isinstance(arrival, Mapping):
@@ -138,6 +150,9 @@ class BirthDeath:
         it from being summed over, so each claim that uses the result answers for it.
         """
         n = state_number(state, "the state")
+        if self._many:
+            return self._many.chain.probability(n)
+
         refuse_as_rate(n, self._arrival, self._service, self._last)
         reward = Schedule((ZERO, n, n + 1), (ZERO, ONE, ZERO))
         cases = self._solved(lambda law: law.probability(n), _NOTHING, *self._conditions)
@@ -156,6 +171,8 @@ class BirthDeath:
         """
         first = state_number(low, "`low`")
         last = INFINITY if high is None else expression(high, "`high`")
+        if self._many:
+            return self._many.mean(function, first, last)
         if first is last:
             refuse_as_rate(first, self._arrival, self._service, self._last)
         reward = Schedule.read(
@@ -169,32 +186,42 @@ class BirthDeath:
     @cached_property
     def mean_number(self) -> Term:
         """The mean number of customers in the system."""
+        if self._many:
+            return self._many.mean(PRESENT)
         return self._mean(_PRESENT, "mean", "The mean number in the system is")
 
     @cached_property
     def mean_queue(self) -> Term:
         """The mean number of customers who wait for a server."""
+        if self._many:
+            return self._many.mean(self._many.waiting)
         return self._mean(self._waiting, "queue", "The mean number who wait is")
 
     @cached_property
     def throughput(self) -> Term:
         """The rate at which customers enter, and so leave."""
+        if self._many:
+            return self._many.mean(self._many.entering)
         return self._mean(self._arrival, "throughput", "Customers enter at the rate")
 
     @cached_property
     def mean_sojourn(self) -> Term:
         """The mean time in the system of a customer who enters; its limit if nobody does."""
+        if self._many:
+            return self.mean_number / self.throughput
         return self._little(self.mean_number, _PRESENT, "time in the system")
 
     @cached_property
     def mean_wait(self) -> Term:
         """The mean time before service of a customer who enters."""
+        if self._many:
+            return self.mean_queue / self.throughput
         return self._little(self.mean_queue, self._waiting, "wait")
 
     @property
     def stable(self) -> Term:
         """The condition under which the results are defined."""
-        return And(*self._conditions)
+        return self._many.chain.stable if self._many else And(*self._conditions)
 
     @cached_property
     def _schedules(self) -> list[Schedule]:

@@ -20,7 +20,7 @@ from derive.check.meaning.evaluate import Undefined, ball, decided
 from derive.check.polynomials.polynomial import Ratio, Raw, coefficients
 from derive.core.derivation import Obligation
 from derive.core.errors import DeriveError, InputError
-from derive.core.functions import And, Eq, Piecewise, conjuncts, defined, guard
+from derive.core.functions import And, Eq, Ne, Piecewise, conjuncts, defined, guard
 from derive.core.statement import Point
 from derive.core.term import TRUE, ZERO, Term, number, substitute, symbol
 from derive.model.base.algebra import opposite, proves
@@ -232,9 +232,15 @@ class Cases:
             )
         tests = (Level.of(a).term() <= Level.of(b).term() for a, b in ordered)
         self.required = [test for test in tests if test.free and test.args[0] is not ZERO]
-        self.required += [a >= self._least(a, layout, {}) for a in self.anchors]
         self.cases: list[Case] = []
         self._explore()
+        for anchor in self.anchors:
+            least = self._least(anchor, layout, {})
+            while Ne(anchor, least) in self.required:
+                self.required.remove(Ne(anchor, least))
+                least += 1
+            self.required.append(anchor >= least)
+
         self.general = self.cases[0]
         self._branches = [(TRUE, self.general)]
         for case in self.cases[1:]:

@@ -1,0 +1,53 @@
+"""A queue with a symbolic or endless number of servers, or with customers who give up."""
+
+from collections.abc import Mapping
+
+from derive.core.errors import InputError
+from derive.core.functions import Max, Min, Piecewise
+from derive.core.term import INFINITY, ONE, ZERO, Term, TermLike, symbol
+from derive.model.base.algebra import expression
+from derive.model.chains.markov import MarkovChain
+from derive.model.chains.schedule import state_number
+
+PRESENT = symbol("n_present")  # no author would take this name
+
+
+def _times(given: object, factor: Term, what: str) -> object:
+    """A rate as `BirthDeath` takes it, times a term in the number present."""
+    if isinstance(given, Mapping):
+        if 0 not in given and ZERO not in given:
+            raise InputError(f"{what} must begin at state 0, as in {{0: first, n: second}}")
+        return {start: _times(value, factor, what) for start, value in given.items()}
+    if callable(given) and not isinstance(given, Term):
+        return lambda state: factor * given(state)
+    return expression(given, what) * factor
+
+
+class Servers:
+    """The rates of `BirthDeath`, as a chain with a level."""
+
+    def __init__(
+        self,
+        arrival: object,
+        service: object,
+        servers: TermLike,
+        capacity: TermLike | None,
+        abandonment: TermLike,
+    ) -> None:
+        n, count = PRESENT, expression(servers, "`servers`")
+        busy, self.waiting = n, ZERO
+        if count is not INFINITY:
+            count = state_number(count, "`servers`")
+            busy, self.waiting = Min(n, count), Max(n - count, 0)
+        last = None if capacity is None else state_number(capacity, "the capacity")
+        room = ONE if last is None else Piecewise((1, n < last), (0, True))
+        self.entering = _times(arrival, room, "the arrival rate")
+        rates = {(n, n + 1): self.entering, (n, n - 1): _times(service, busy, "the service rate")}
+        if (patience := expression(abandonment, "`abandonment`")) is not ZERO:
+            rates[n + 1, n] = patience * self.waiting.subs({n: n + 1})
+        self.chain = MarkovChain(rates, level=n)
+
+    def mean(self, reward: object, low: Term = ZERO, high: Term = INFINITY) -> Term:
+        inside = PRESENT >= low if high is INFINITY else (PRESENT >= low) & (PRESENT <= high)
+        counted = _times(reward, Piecewise((1, inside), (0, True)), "the function")
+        return self.chain.expectation({PRESENT: counted})
