@@ -12,6 +12,7 @@ from derive.core.statement import Statement, Verdict
 from derive.core.term import Term
 from derive.paper import reach
 from derive.paper.claim import Claim, Role
+from derive.paper.exhibits import Variable
 from derive.paper.grounds import GROUNDS, Grounds
 from derive.paper.setting import Setting
 from derive.search.base.hints import Hint
@@ -111,7 +112,9 @@ class Ledger(Setting):
     def _confine(self, statement: Statement, prefix: str) -> list[str]:
         """The ids of new obligations, that a statement keeps each term within its domain."""
         text = "Each derived quantity is used only where its derivation holds."
-        left = reach.owed(statement, self.domains, Grounds(self.variables))
+        indices = sorted(statement.integers.difference(self.variables))  # an obligation's own
+        variables = self.variables | {name: Variable(name, integer=True) for name in indices}
+        left = reach.owed(statement, self.domains, Grounds(variables))
         return [self._owe(f"{prefix}-domain", text, owed) for owed in left]
 
     def _cited(self, hint: Hint) -> Hint:

@@ -55,6 +55,7 @@ from derive.model.chains.timing import Continuous, Slots
 from derive.model.chains.truncation import Unsolvable, stationary_mean
 from derive.search.context import Context
 
+_LONG = 300  # states
 _NOTHING = Schedule((ZERO,), (ZERO,))
 _PRESENT = Schedule((ZERO,), (STATE,))
 
@@ -328,7 +329,10 @@ class BirthDeath:
             mass = law.sum(ONE)
             value = algebra.tidy(law.sum() / mass)
             series = law.series(n)
-            return value, Eq(series / algebra.tidy(mass), value), symbol("pi_0") * series
+            summed = Eq(series / algebra.tidy(mass), value)
+            if (constant(self._last) or 0) > _LONG:  # a divisor of that degree is slow to sign
+                summed = Eq(series, algebra.tidy(law.sum()))
+            return value, summed, symbol("pi_0") * series
 
         cases = self._solved(compute, reward, *self._conditions)
         value = joined([(given, value) for given, (value, _, _) in cases])

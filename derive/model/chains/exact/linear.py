@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from derive.check.polynomials.polynomial import Ratio
+from derive.core.errors import InternalError
 from derive.model.chains.exact.field import Field, over, size
 
 Form = dict[Hashable, Ratio]  # a sum of unknowns, each with its coefficient
@@ -22,6 +23,13 @@ def combined(field: Field, parts: Iterable[tuple[Ratio, Mapping[Hashable, Ratio]
 
 def replaced(field: Field, form: Form, values: Mapping[Hashable, Form]) -> Form:
     return combined(field, ((c, values.get(key, {key: field.one})) for key, c in form.items()))
+
+
+def known(field: Field, form: Form) -> Ratio:
+    """The value of a form that has been solved."""
+    if any(key is not CONSTANT for key in form):
+        raise InternalError("an unknown is left in the solution of a chain")
+    return field.simplest(form.get(CONSTANT, field.zero))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from derive.check.polynomials.polynomial import Ratio
 from derive.core.functions import And, Eq, Sum, diff, product, total
 from derive.core.term import INFINITY, TRUE, Term, substitute
 from derive.model.chains.exact.field import Polynomial, Uncovered, over
-from derive.model.chains.exact.linear import CONSTANT, Form, combined, eliminated, replaced
+from derive.model.chains.exact.linear import Form, combined, eliminated, known, replaced
 from derive.model.chains.exact.spectrum import Spectrum, Z, divided, within_circle
 from derive.model.chains.exact.sums import geometric, waves
 from derive.model.chains.exact.writing import plain, short
@@ -62,7 +62,7 @@ class Stretch(ABC):
             self.parts[key] = {k: self.field.simplest(c) for k, c in found.items()}
 
     def known(self, form: Form) -> Ratio:
-        return self.field.simplest(form.get(CONSTANT, self.field.zero))
+        return known(self.field, form)
 
     def level(self, level: Level) -> Ratio:
         return self.field.read(level.term(self.n))

@@ -13,7 +13,7 @@ from derive.core.functions import And, Eq, product, total
 from derive.core.term import TRUE, ZERO, Term, rewrite, substitute, symbol
 from derive.model.base.solution import Solution
 from derive.model.chains.exact.field import Field, Uncovered
-from derive.model.chains.exact.linear import CONSTANT, Form, combined, replaced
+from derive.model.chains.exact.linear import CONSTANT, Form, combined, known, replaced
 from derive.model.chains.exact.spectrum import Spectrum
 from derive.model.chains.exact.sums import waves
 from derive.model.chains.exact.writing import plain
@@ -76,8 +76,7 @@ class System(ABC):
         return state in self.space.live if stretch is None else state.phase in stretch.phases
 
     def value(self, state: State, layout: Layout | None = None) -> Ratio:
-        found = replaced(self.field, self._form(state, layout), self._values)
-        return self.field.simplest(found.get(CONSTANT, self.field.zero))
+        return known(self.field, replaced(self.field, self._form(state, layout), self._values))
 
     def term(self, state: State, layout: Layout | None = None) -> Term:
         """The value. Within a stretch it is the stretch's formula at the level, but powers of
@@ -205,6 +204,7 @@ class System(ABC):
         for stretch in self.stretches:
             if isinstance(stretch, Series):
                 equations += map(self._opened, stretch.conditions)
+                stretch.parts = {key: self._opened(form) for key, form in stretch.parts.items()}
             elif isinstance(stretch, Modes):
                 for _, form in self._group(stretch)[1]:
                     equations += self._at_every_level(self._opened(form))
