@@ -1,6 +1,6 @@
 """Two servers compete in speed for one queue: a chain with boundary states, and a Nash game."""
 
-from derive import Eq, Iff, Implies, MarkovChain, Paper, Piecewise, diff, equilibria
+from derive import Eq, ForAll, Iff, Implies, MarkovChain, Paper, Piecewise, diff, equilibria
 
 paper = Paper(
     "duopoly",
@@ -75,10 +75,12 @@ paper.claim(
     assume=s > lam,
     expect="refuted",
 )
-market = {lam: 5, R: 4, c: 3}
-replies = (Pi(y, 3) <= Pi(2, 3)) & (Pi(y, 2) <= Pi(3, 2))
+replies = (Pi(y, mu2) <= Pi(mu1, mu2)) & (Pi(y, mu1) <= Pi(mu2, mu1))
 paper.claim(
-    "claim-5-example",
-    replies.subs(market),
-    "At $lambda = 5$, $R = 4$ and $c = 3$, the rates 2 and 3 are best replies to each other.",
+    "claim-5",
+    Eq(mu1, mu2),
+    "Rates that are best replies to each other are equal.",
+    assume=ForAll(y, Implies(y >= 0, replies)),
+    witness={lam: 5, R: 4, c: 3, mu1: 2, mu2: 3},
+    expect="refuted",
 )

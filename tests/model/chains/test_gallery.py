@@ -1,0 +1,39 @@
+"""The gallery's chains, against reference values that were found by brute force."""
+
+import json
+from fractions import Fraction as F
+from pathlib import Path
+
+import pytest
+
+from derive.cli import main
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+POINTS = [
+    (
+        "breakdowns lambda=3 mu=4 zeta=1 theta=2 R=7 C=3 n=2",
+        "T_up=9/8 T_down=13/8 n_up=5 n_down=3 x_e=43/21 P_empty=689/3570",
+    ),
+    (
+        "breakdowns lambda=1/2 mu=4 zeta=1 theta=1/3 R=21/2 C=1 n=0",
+        "T_up=1 T_down=4 n_up=9 n_down=6 x_e=1/2 P_empty=11/40",
+    ),
+    (
+        "duopoly lambda=2 R=5 c=1 mu1=3 mu2=1",
+        "share=15/22 W=8/11 mu_e=1.79128784748 profit=3.20871215252",
+    ),
+    ("duopoly lambda=5 R=4 c=3 mu1=2 mu2=6", "share=29/98 W=64/147 mu_e=5/2 profit=5/2"),
+]
+
+
+def numbers(written):
+    return [float(F(part)) for part in (written if isinstance(written, list) else [written])]
+
+
+@pytest.mark.parametrize(("point", "expected"), POINTS)
+def test_solving_a_point_gives_the_reference_values(point, expected, capfd):
+    name, *inputs = point.split()
+    assert main(["solve", str(EXAMPLES / f"{name}.py"), *inputs, "--json"]) == 0
+    results = json.loads(capfd.readouterr().out)["results"]
+    for output, values in (pair.split("=") for pair in expected.split()):
+        assert numbers(results[output]) == pytest.approx(numbers(values.split(",")), rel=1e-10)
