@@ -20,6 +20,7 @@ POLYNOMIAL_BITS = 1_000_000_000  # the same, times the size of a coefficient
 CASES = 2_000  # branches of min, max, abs and if in one term
 EVIDENCE_BYTES = 50_000_000
 PROOF_DEPTH = 400
+DERIVING = 60  # seconds for one optimum or equilibrium
 SWEEP_POINTS = 100_000
 
 is_printing = ContextVar("is_printing", default=False)

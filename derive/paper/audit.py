@@ -50,6 +50,7 @@ class Audit:
     """`verdicts` are those on obligations under the paper's assumptions. It finds any others."""
 
     verdicts: dict[Obligation, Verdict] = field(default_factory=dict)
+    seconds: float = SECONDS  # for an obligation in general, before it is tried at a point
     _hard: set[Obligation] = field(default_factory=set)
 
     @contextmanager
@@ -96,7 +97,7 @@ class Audit:
             if (grounds := GROUNDS.get(derivation)) is None:
                 return Verdict.OPEN
             statement = grounds.statement(o.claim, o.assume, False, o.integers)
-            self.verdicts[o] = _decided(statement, _hints(o, {}), SECONDS)
+            self.verdicts[o] = _decided(statement, _hints(o, {}), self.seconds)
         return self.verdicts[o]
 
     def _flaw(self, o: Obligation, statement: Statement, values: Point) -> list[Flaw]:

@@ -10,6 +10,7 @@ from derive.core.errors import InputError, brief
 from derive.core.statement import Verdict
 from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Pending
+from derive.model.base.timed import timed
 from derive.model.games.sets import Equilibria, PendingSet
 from derive.paper import markdown, reading
 from derive.paper.arguments.figures import Curves, read_figure
@@ -97,7 +98,10 @@ class Paper(Ledger):
     def _define(self, name: str, value: Written | Deferred, text: str, of: Several) -> Term:
         since = len(self.scope.notes)
         value = value.read(self.read) if isinstance(value, Pending) else value
-        body = value.resolve(self.context) if isinstance(value, Deferred) else self.read(value)
+        if isinstance(value, Deferred):
+            with timed(f"`{name}`"):
+                value = value.resolve(self.context)
+        body = self.read(value)
         parameters = self._parameters(name, body, of)
         self._declared(body.free.difference(parameters))
         label = Label(name, parameters, len(parameters))

@@ -10,7 +10,7 @@ from derive.core.errors import InputError
 from derive.core.functions import defined
 from derive.core.settings import likely, suggestion
 from derive.core.term import Term
-from derive.paper.audit import Audit, Outside, admit
+from derive.paper.audit import AGAIN, Audit, Outside, admit
 from derive.paper.exhibits import Definition, Variable
 from derive.paper.values import holds, value
 
@@ -81,7 +81,7 @@ def audited(solver: Solver) -> Solver:
 
     One that is neither proved nor refuted there gets a note on standard error.
     """
-    audit, noted = Audit(), set[str]()
+    audit, noted = Audit(seconds=AGAIN), set[str]()
 
     def run(request: Request) -> Results:
         with audit.watching() as flaws:

@@ -7,6 +7,7 @@ from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike
 from derive.model.base.algebra import as_context, expression, read_all
 from derive.model.base.interval import Over, read_span
+from derive.model.base.timed import timed
 from derive.model.games.crowd import joining_rates
 from derive.model.games.joining import joining_span
 from derive.model.games.nash import Game
@@ -52,6 +53,7 @@ def equilibria(
         raise InputError("`sees` is for customers and `against` for two players: give one of them")
     steer = as_hints(by)
 
+    @timed("the equilibria")
     def make(known: Context, reader: Callable[[str], Term]) -> Equilibria:
         term = expression(read_all(payoff, reader), "the payoff")
         span = read_span(read_all(over, reader))

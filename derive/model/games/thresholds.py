@@ -186,7 +186,7 @@ class Thresholds(Equilibria):
             lemmas=[shape] * (k.value in self._gain.free),
             only=complete,
             steps=steps,
-            assume=self._given,
+            assume=(*self._given, is_integer(i), is_integer(j)),
             integers=whole,
             name="equilibria",
             text="Under each of these thresholds, nobody would rather do otherwise.",

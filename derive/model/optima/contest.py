@@ -102,7 +102,7 @@ class Contest:
         found = (
             c for cell in self._cells for c in candidates(cell, self.xs, self.allowed, self.context)
         )
-        field = sorted(dict.fromkeys(found), key=lambda c: -len(c.active))
+        field = sorted(dict.fromkeys(found), key=_precedence)
         seen: list[Point] = []
         last = None
         for _ in range(_ROUNDS):
@@ -183,6 +183,11 @@ class Contest:
         met = And(*self.allowed, Eq(self.f, self._value(winners)))
         turns = zip(winners, _turns(winners), strict=True)
         return And(*(implies(turn, self.at(met, w.point)) for w, turn in turns))
+
+
+def _precedence(candidate: Candidate) -> tuple[bool, int]:
+    """On a tie, a corner at plain numbers wins, such as staying out; then any other corner."""
+    return any(t.free for t in candidate.point), -len(candidate.active)
 
 
 def _turns(winners: list[Candidate]) -> list[Term]:

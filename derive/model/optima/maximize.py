@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+import sympy
+
 from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike, symbol
 from derive.model.base.algebra import Pending, expression, has_text, read_all
-from derive.model.base.interval import Over, Span, feasible, read_span
+from derive.model.base.factoring import factors
+from derive.model.base.interval import Interval, Over, Span, feasible, read_span
 from derive.model.base.symbolic import spelled
 from derive.model.optima.cells import refuse_jumps
+from derive.model.optima.implicit import is_opaque, stationary_point
 from derive.model.optima.integer import over_integers
 from derive.model.optima.peak import single_peak
 from derive.model.optima.several import Best, among_candidates, in_several
@@ -85,11 +89,35 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
         return Best({xs[0]: whole}, f.subs({xs[0]: whole}))
     interval = feasible(f, spans[0], context)
     formula = spelled(f, xs[0])
+    if is_opaque(formula, xs[0]):
+        point = stationary_point(f, interval, spans[0], by)
+        return Best({xs[0]: point}, f.subs({xs[0]: point}))
     refuse_jumps(formula, xs[0].free)
-    smooth = first_kink(formula, xs[0].free) is None
-    if not smooth or (point := single_peak(f, interval, by)) is None:
+    if first_kink(formula, xs[0].free) is not None:
+        return among_candidates(f, interval, by)
+    if _is_mixed(f, interval):
+        point = stationary_point(f, interval, spans[0], by)
+    elif (peak := single_peak(f, interval, by)) is not None:
+        point = peak
+    else:
         return among_candidates(f, interval, by)
     return Best({xs[0]: point}, f.subs({xs[0]: point}))
+
+
+def _is_mixed(f: Term, interval: Interval) -> bool:
+    """A factor of the slope holds the variable both in a function and outside it, so that its
+    zero has no closed form.
+    """
+    x = interval.algebra.expr(interval.x)
+    for factor, power in factors(interval.algebra.expr(f).diff(x))[1]:
+        inner = [t for t in factor.atoms(sympy.Function, sympy.Pow) if _is_function(t, x)]
+        if power > 0 and inner and factor.xreplace({t: sympy.Dummy() for t in inner}).has(x):
+            return True
+    return False
+
+
+def _is_function(part: sympy.Expr, x: sympy.Expr) -> bool:
+    return bool(part.has(x) and not (part.is_Pow and part.exp.is_Rational))
 
 
 def _spans(over: object, f: Term) -> list[Span]:

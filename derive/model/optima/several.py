@@ -18,9 +18,10 @@ from derive.model.base.algebra import Evaluate, linked
 from derive.model.base.inputs import restricted
 from derive.model.base.interval import Interval, Span
 from derive.model.base.limited import untied
-from derive.model.base.symbolic import guards
+from derive.model.base.symbolic import guards, spelled
 from derive.model.optima.contest import Contest
 from derive.model.roots import search
+from derive.model.roots.pieces import first_kink
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 from derive.search.points.floats import Floats
@@ -43,7 +44,10 @@ def among_candidates(f: Term, interval: Interval, by: Sequence[Hint]) -> Best:
         interval.rival,
         Context(interval.conditions, interval.context.integers),
     )
-    contest = Contest(f, (x,), interval.holds(x), given, (y,), interval.holds(y))
+    # A condition inside a branch, such as stability, bounds that branch alone.
+    branched = first_kink(spelled(f, x), x.free) is not None
+    inside = (*interval.holds(y), *[defined(f.subs({x: y}))] * branched)
+    contest = Contest(f, (x,), interval.holds(x), given, (y,), inside)
     route = search.route(f, interval, search.maximiser, contest.point[0])
     return _best(contest, contest.solution(interval.owed, by).carried, [route])
 

@@ -11,6 +11,7 @@ from derive import (
     Eq,
     InputError,
     Paper,
+    diff,
     equilibria,
     first,
     floor,
@@ -20,6 +21,7 @@ from derive import (
     value,
     verify,
 )
+from derive.search.context import Deferred
 
 
 def unproved(paper):
@@ -115,3 +117,26 @@ def test_a_saddle_is_not_taken_for_a_maximum():
     x, y = paper.real("x y")
     with pytest.raises(InputError, match="no maximum over `x`, `y`"):
         paper.define("u", maximize(x * y - x, over=[x, y])[x])
+
+
+def test_the_best_flow_for_unknown_functions_is_a_root_that_can_be_differentiated():
+    paper = Paper("unknown")
+    x, C, a, b = paper.positive("x C a b")
+    V = paper.function("V", of=x, assume="diff(V, x, 2) < 0")
+    net = V - C * x
+    paper.assume(a < b, diff(net, x).subs(x=a) > 0, diff(net, x).subs(x=b) < 0)
+    best = paper.define("best", maximize(net, over=x))
+    paper.claim("cost", diff(best, C) < 0)
+    assert not unproved(paper)
+    assert float(value(best, V="4*sqrt(x)", C=1)) == pytest.approx(4)
+
+
+def test_a_derivation_is_stopped_at_its_time_limit(monkeypatch):
+    class Endless(Deferred):
+        def resolve(self, context):
+            while True:
+                pass
+
+    monkeypatch.setenv("DERIVE_DERIVING", "0.05")
+    with pytest.raises(InputError, match="deriving `slow` was stopped after 0.05 s"):
+        Paper("slow").define("slow", Endless())
