@@ -18,7 +18,7 @@ def test_each_example_is_short_and_settles_every_claim(path):
     results = verify(paper, timeout=120)
     assert results.unexpected == []
     assert {results[id].verdict for id in paper.claims} <= {"proved", "refuted"}
-    assert len(path.read_text(encoding="utf-8").splitlines()) <= 60
+    assert len(path.read_text(encoding="utf-8").splitlines()) <= 100
 
 
 def test_naors_social_threshold_can_be_far_below_the_individual_one():

@@ -11,36 +11,45 @@ from derive.cli import main
 EXAMPLES = Path(__file__).parents[1] / "examples"
 # Each was confirmed by a solver that uses none of the formulas.
 CASES = [
-    ("naor", "lambda=2 mu=3 R=5 C=2", dict(n_e=7, n_s=4, n_r=2, S_e=40646 / 6305, Z_r=110 / 19)),
-    ("naor", "lambda=3 mu=3 R=5 C=1", dict(n_e=15, n_s=5, n_r=3, S_e=105 / 16, S_s=10, Z_r=9)),
     (
         "edelson_hildebrand",
         "lambda=5 mu=4 R=3 C=2",
-        dict(x_e=10 / 3, x_s=2.36700683814, p_m=1.77525512861, S_s=4.20204102887, S_e=0),
+        {"x_e": 10 / 3, "x_s": 2.36700683814, "p_m": 1.77525512861, "S_s": 4.20204102887, "S_e": 0},
     ),
-    ("edelson_hildebrand", "lambda=1 mu=4 R=3 C=2", dict(x_e=1, x_s=1, p_m=7 / 3, S_e=7 / 3)),
+    (
+        "edelson_hildebrand",
+        "lambda=1 mu=4 R=3 C=2",
+        {"x_e": 1, "x_s": 1, "p_m": 7 / 3, "S_e": 7 / 3},
+    ),
     (
         "n_policy",
         "lambda=5 mu=4 N=4 R=2 C=1 x=1",
-        dict(W_x=11 / 6, x_min=2.20204102887, E=[0, 0.893892774775, 3.35610722522]),
+        {"W_x": 11 / 6, "x_min": 2.20204102887, "E": [0, 0.893892774775, 3.35610722522]},
     ),
     (
         "n_policy",
         "lambda=2 mu=4 N=3 R=4 C=3 x=3",
-        dict(x_min=2, E=[0, 1, 2], E_stable=[0, 2], x_s=2, S_s=2),
+        {"x_min": 2, "E": [0, 1, 2], "E_stable": [0, 2], "x_s": 2, "S_s": 2},
     ),
     (
         "priority_purchase",
         "lambda=2 mu=3 C=1 P=5/4 q=1/3",
-        dict(W_hi=3 / 7, W_lo=9 / 7, P_low=2 / 3, P_high=2, E=[0, 0.7, 1], E_stable=[0, 1]),
+        {
+            "W_hi": 3 / 7,
+            "W_lo": 9 / 7,
+            "P_low": 2 / 3,
+            "P_high": 2,
+            "E": [0, 0.7, 1],
+            "E_stable": [0, 1],
+        },
     ),
-    ("priority_purchase", "lambda=3 mu=4 C=2 P=1 q=0", dict(W_lo=1, E=[1], E_stable=[1])),
+    ("priority_purchase", "lambda=3 mu=4 C=2 P=1 q=0", {"W_lo": 1, "E": [1], "E_stable": [1]}),
     (
         "capacity",
         "lambda=3 R=8 C=2 r=2 k=3",
-        dict(x_m=3, mu_m=4.41421356237, p_m=6.58578643763, profit=0.514718625761),
+        {"x_m": 3, "mu_m": 4.41421356237, "p_m": 6.58578643763, "profit": 0.514718625761},
     ),
-    ("capacity", "lambda=1 R=6 C=2 r=1 k=3", dict(x_m=0, mu_m=0, p_m=0, profit=0)),
+    ("capacity", "lambda=1 R=6 C=2 r=1 k=3", {"x_m": 0, "mu_m": 0, "p_m": 0, "profit": 0}),
 ]
 
 

@@ -213,7 +213,7 @@ def let(goal: Statement, step: Let) -> list[Statement]:
     value = expression(step.value)
     x = new_symbol(goal, step.variable, value)
     renamed = rewritten(goal, value, x)
-    integer = x.value if value.operator.rounds else None
+    integer = x.value if value.operator.rounds or value.op == "first" else None
     named = subgoal(renamed, renamed.claim, Eq(x, value), integer=integer)
     return [subgoal(goal, defined(value)), named]
 

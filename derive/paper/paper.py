@@ -19,6 +19,7 @@ from derive.paper.arguments.printed import compared
 from derive.paper.arguments.repeats import once, same
 from derive.paper.claim import Check, Claim, Grade, Highlight, Part, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
+from derive.paper.functions import read_point
 from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
 from derive.paper.reading import Several, Values, Written
@@ -172,7 +173,7 @@ class Paper(Ledger):
                 statement=read,
                 rests_on=tuple(self.behind(read, id)),
                 hints=read_hints(by, read, self.scope, self.claims),
-                witness=reading.point(witness, self.scope),
+                witness=read_point(witness, self.scope, formula, *read.assumptions),
                 printed=copied,
                 added=extra,
                 readings=readings,

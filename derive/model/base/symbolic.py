@@ -61,6 +61,8 @@ class Algebra:
         varies = not self._varying.isdisjoint(term.free)
         if op == "name" and (varies or not term.value.name):
             return self._veiled(opened(term))
+        if op == "integral" and varies:
+            return unfold(term)  # a part that holds its variable is no constant
         if op == "diff" and varies:
             return self._veiled(unfold(term))
         power = constant(args[1]) if op == "^" else None

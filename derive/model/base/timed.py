@@ -28,7 +28,7 @@ def _allowed() -> float:
 
 @contextmanager
 def timed(what: str) -> Iterator[None]:
-    """Stop a block that takes too long. Unlike a signal, this works in any thread and on Windows."""
+    """Stop a block that takes too long. Unlike a signal, this works in any thread and system."""
     seconds, thread = _allowed(), ctypes.c_ulong(threading.get_ident())
     interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
     timer = threading.Timer(seconds, interrupt, (thread, ctypes.py_object(_Late)))

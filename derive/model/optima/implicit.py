@@ -19,6 +19,7 @@ from derive.model.base.interval import Interval, Span
 from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
+from derive.model.base.symbolic import factored
 from derive.search.base.hints import Hint
 
 
@@ -35,8 +36,7 @@ def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]
     shown, formula = slope, algebra.expr(f).diff(algebra.expr(x)) if not calls else None
     opaque = formula is None or formula.has(sympy.Integral, sympy.Sum)
     if not opaque:
-        parts = sympy.Add.make_args(formula)
-        shown = algebra.term(sympy.Add(*(sympy.expand_mul(part, deep=False) for part in parts)))
+        shown = algebra.term(_separated(formula, algebra.expr(x)))
     corners = [e for e in interval.ends if e.closed and (not opaque or e.value in span[1:])]
     pieces = []
     for end in corners:
@@ -81,6 +81,16 @@ def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]
         return solution.carried(interval.guarded(point, [f]), route)
     value = carrying(point, [f], [x], And(*interval.holds(x)))
     return solution.carried(derived(value, Limited(contextual=True)), route)
+
+
+def _separated(slope: sympy.Expr, x: sympy.Expr) -> sympy.Expr:
+    """As a sum in which `x` occurs seldom, and all poles share one fraction."""
+    whole = (sympy.expand_mul(part, deep=False) for part in sympy.Add.make_args(slope))
+    parts = sympy.Add.make_args(sympy.Add(*whole))
+    rational = [part for part in parts if part.has(x) and part.is_rational_function(x)]
+    return sympy.Add(
+        *(part for part in parts if part not in rational), factored(sympy.Add(*rational))
+    )
 
 
 def _same(slope: Term, shown: Term, interval: Interval) -> list[Obligation]:

@@ -121,14 +121,14 @@ def test_a_saddle_is_not_taken_for_a_maximum():
 
 def test_the_best_flow_for_unknown_functions_is_a_root_that_can_be_differentiated():
     paper = Paper("unknown")
-    x, C, a, b = paper.positive("x C a b")
+    x, C, a, b, m = paper.positive("x C a b m")
     V = paper.function("V", of=x, assume="diff(V, x, 2) < 0")
     net = V - C * x
-    paper.assume(a < b, diff(net, x).subs(x=a) > 0, diff(net, x).subs(x=b) < 0)
+    paper.assume(x < m, a < b, b < m, diff(net, x).subs(x=a) > 0, diff(net, x).subs(x=b) < 0)
     best = paper.define("best", maximize(net, over=x))
     paper.claim("cost", diff(best, C) < 0)
     assert not unproved(paper)
-    assert float(value(best, V="4*sqrt(x)", C=1)) == pytest.approx(4)
+    assert float(value(best, V="4*sqrt(x)", C=1, m=9)) == pytest.approx(4)
 
 
 def test_a_derivation_is_stopped_at_its_time_limit(monkeypatch):
