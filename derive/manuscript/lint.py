@@ -45,6 +45,8 @@ def lint(
         reading.declare(names)
     reading.run(passages.found)
     assumed = [said for text in _several(assume) for said in reading.assumption(text)]
+    for cause in filter(None, map(reading.stranger, assumed)):
+        raise InputError(f"an assumption is idle: {cause}")
     statements = assumed + reading.said
     problems = document.problems + passages.problems + reading.problems
     walk = Walk(statements, Context(reading.notation.slopes), seconds)

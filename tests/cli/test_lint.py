@@ -47,6 +47,7 @@ def test_bad_input_gives_status_2_unless_a_step_fails(lint, derive):
     assert lint("\\input{gone}\n" + CLEAN).refused("paper.tex:1: cannot read `gone`")
     assert lint("\\input{gone}\n" + CLEAN.replace("b-a", "b+a")).status == 1
     assert lint(CLEAN, "--assume", "a >").refused("cannot assume `a >`")
+    assert lint(CLEAN, "--assume", "c > 0").refused("no symbol `c`")
     assert derive("lint", "absent.tex").refused("cannot read absent.tex")
 
 

@@ -124,6 +124,7 @@ def test_a_file_is_taken_as_people_save_it(linted, saved):
         (r"$ x = 1", "no `$`"),
         (r"\begin{align} x = 1", r"no `\end{align}`"),
         (r"\newcommand{\a}{x", "`}` is missing"),
+        ("% derive: assume z > 0", "no symbol `z`"),
         ("% derive: forget", "after `% derive:`"),
         ("% derive: assume x +", "cannot assume"),
     ],

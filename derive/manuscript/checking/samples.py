@@ -42,7 +42,9 @@ class Samples(Floats):
             return self(meaning(term))
         if term.op in CALLS:
             return self._decay(term, "a") + self._decay(term, "b")
-        if term.op in ("sum", "product", "integral"):
+        if term.op == "integral":
+            return self._integral(term)
+        if term.op in ("sum", "product"):
             return self._accumulated(term)
         if term.op == "limit":
             return self._limit(term)
@@ -62,33 +64,34 @@ class Samples(Floats):
         inner = Samples(self.integers, {**self.points, binder.args[1].value: values})
         return inner(binder.args[0]) + 0 * values
 
+    def _axis(self, term: Term, size: int) -> tuple[int, ...] | None:
+        """The shape of a new axis of this size, if there is room for it."""
+        arrays = (*map(self, term.args[2:]), *self.points.values())
+        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        return (-1, *[1] * len(shape)) if np.prod(shape) * size <= LARGEST else None
+
+    def _integral(self, term: Term) -> Array:
+        """By Gauss's rule, with an infinite range mapped onto a finite one."""
+        if (axis := self._axis(term, len(_NODES))) is None:
+            return self._unknown(term)
+        low, high, t = self(term.args[2]), self(term.args[3]), _NODES.reshape(axis)
+        below, above = np.isinf(low).any(), np.isinf(high).any()
+        if below and above:
+            x, slope = 2 * t / (1 - t * t), 2 * (1 + t * t) / (1 - t * t) ** 2
+        elif below or above:
+            reach, slope = 2 * (1 + t) / (1 - t), 4 / (1 - t) ** 2
+            x = low + reach if above else high - reach
+        else:
+            x, slope = (low + high + (high - low) * t) / 2, (high - low) / 2
+        values = np.nan_to_num(self._at(term, x), nan=0 if above else np.nan)
+        return np.sum(values * slope * _WEIGHTS.reshape(axis), axis=0)
+
     def _accumulated(self, term: Term) -> Array:
         low, high = self(term.args[2]), self(term.args[3])
-        shape = np.broadcast_shapes(low.shape, high.shape, *(v.shape for v in self.points.values()))
-        axis, endless = (-1, *[1] * len(shape)), np.isinf(high)
-        if term.op == "integral":
-            if np.prod(shape) * len(_NODES) > LARGEST:
-                return self._unknown(term)
-            t, weights = _NODES.reshape(axis), _WEIGHTS.reshape(axis)
-            if np.isinf(low).any():
-                x, slope = (
-                    (2 * t / (1 - t * t), 2 * (1 + t * t) / (1 - t * t) ** 2)
-                    if endless.any()
-                    else (high - 2 * (1 + t) / (1 - t), 4 / (1 - t) ** 2)
-                )
-            elif endless.any():
-                x, slope = low + 2 * (1 + t) / (1 - t), 4 / (1 - t) ** 2
-            else:
-                x, slope = (low + high + (high - low) * t) / 2, (high - low) / 2
-            return np.sum(
-                np.nan_to_num(self._at(term, x), nan=np.nan if not endless.any() else 0)
-                * slope
-                * weights,
-                axis=0,
-            )
+        endless = np.isinf(high)
         counts = np.where(endless, TERMS, high - low + 1)
         size = int(np.max(np.where(counts <= TERMS, counts, 1), initial=1))
-        if np.prod(shape) * size > LARGEST:
+        if (axis := self._axis(term, size)) is None:
             return self._unknown(term)
         steps = np.arange(float(size)).reshape(axis)
         join = np.add if term.op == "sum" else np.multiply

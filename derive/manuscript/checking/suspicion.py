@@ -148,7 +148,7 @@ class Link:
     def concludes(self, fact: Fact) -> bool:
         passage, then = self.said.passage, fact.said.passage
         close = passage.paragraph - then.paragraph < 2 and passage.part == then.part
-        turns = passage.sentence != then.sentence and prose.supposes(passage)
+        turns = prose.supposes(passage, len(then.before) * (passage.sentence == then.sentence))
         return self.said.mood == Mood.CONCLUDES and (close or self.cites(fact)) and not turns
 
     def cites(self, fact: Fact) -> bool:

@@ -1,5 +1,6 @@
 """Derivatives, integrals, sums, limits and extremes, as authors write them."""
 
+import re
 from dataclasses import replace
 
 from derive.core import limits
@@ -7,7 +8,7 @@ from derive.core.functions import limit, partial
 from derive.core.term import INFINITY, ONE, Term, fresh, rewrite, substitute, symbol
 from derive.manuscript.reading.layout import Node, Unread, shown, split
 from derive.manuscript.reading.notation import label, shape
-from derive.manuscript.reading.quantities import arguments
+from derive.manuscript.reading.quantities import arguments, sided
 from derive.manuscript.reading.scope import Scope, call, take_product
 from derive.manuscript.reading.signs import EXTREMES
 
@@ -18,7 +19,7 @@ def _is_d(node: Node) -> bool:
     return node.text in ("d", r"\partial") and not node.sub and set(node.accents) <= {"rm"}
 
 
-def with_slopes(scope: Scope, nodes: list[Node]) -> list[Node]:
+def with_slopes(nodes: list[Node]) -> list[Node]:
     """`dy/dx` as a fraction."""
     nodes = list(nodes)
     for slash in reversed([k for k, node in enumerate(nodes) if node.text == "/"]):
@@ -30,8 +31,8 @@ def with_slopes(scope: Scope, nodes: list[Node]) -> list[Node]:
     return nodes
 
 
-def derivative(scope: Scope, node: Node, rest: list[Node]) -> Term | str | None:
-    """A term, or the text of an operator that awaits its operand; None for a plain fraction."""
+def derivative(scope: Scope, node: Node, rest: list[Node]) -> Term | None:
+    """None for a plain fraction."""
     top, bottom = node.parts
     if any(node.text == "/" for node in (*top, *bottom)):
         return None
@@ -104,31 +105,15 @@ def binder(scope: Scope, node: Node, rest: list[Node]) -> Term | str:
     if op == "int":
         return _integral(scope, node, rest)
     if op == "lim" and len(sides := split(below, *_ARROWS)) == 2 and all(sides):
-        side = next(_ARROWS[n.text] for n in below if n.text in _ARROWS)
-        x, point = sides
-        if point[-1].text in "+-" or shown(point[-1].sup) in ("+", "-"):
-            side = point[-1].text if point[-1].text in "+-" else shown(point[-1].sup)
-            point = (
-                point[:-1] if point[-1].text in "+-" else [*point[:-1], replace(point[-1], sup=[])]
-            )
+        x, (point, side) = sides[0], sided(sides[1])
+        side = side or next(_ARROWS[n.text] for n in below if n.text in _ARROWS)
         if scope.expression(x).op == "sym":
-            side = "" if point[-1:] and point[-1].text == r"\infty" else side
+            side = "" if point[-1].text == r"\infty" else side
             return rf"\lim_{{{scope.text(x)} \to {scope.text(point)}{f'^{side}' * bool(side)}}}"
     if op in ("sum", "prod") and len(below) > 2 and below[0].is_name:
-        endless = (
-            below[1].text == ">="
-            and not node.sup
-            and op == "sum"
-            and len(below) == 3
-            and below[2].is_number
-        )
-        plain = not any(n.text in (",", "\\\\", "!=") for n in below)
-        if endless or (
-            below[1].text == "="
-            and node.sup
-            and plain
-            and (op, shown(node.sup)) != ("prod", r"\infty")
-        ):
+        endless = op == "sum" and not node.sup and re.fullmatch(r">=\d+", shown(below[1:]))
+        single = below[1].text == "=" and not any(n.text in (",", "\\\\", "!=") for n in below)
+        if endless or (single and node.sup and (op, shown(node.sup)) != ("prod", r"\infty")):
             high = r"\infty" if endless else scope.text(node.sup)
             return f"{node.text}_{{{scope.text(below[:1])} = {scope.text(below[2:])}}}^{{{high}}}"
     if node.text in EXTREMES and not (rest and rest[0].close):
@@ -175,13 +160,8 @@ def evaluated(scope: Scope, node: Node) -> Term:
     """`f|_{x=a}`, and `[F]_a^b` after an integral."""
     body, below = scope.expression(node.inside), split(node.sub, "=")
     known = [x for x in scope.integrated if x.value in body.free]
-    x = (
-        scope.expression(below[0])
-        if len(below) == 2
-        else known[-1]
-        if known and len(below) == 1
-        else None
-    )
+    x = known[-1] if known and len(below) == 1 else None
+    x = scope.expression(below[0]) if len(below) == 2 else x
     if x is None or x.op != "sym" or not (node.sup or len(below) == 2):
         raise Unread("it is unclear which symbol is set here")
     if x.value not in body.free:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import groupby
 
 from derive.core.errors import InputError
 from derive.core.functions import conjuncts
+from derive.core.settings import suggestion
 from derive.core.term import Term
 from derive.manuscript.faults import FAULTS, worded
 from derive.manuscript.reading import prose, quantities
@@ -41,6 +43,21 @@ class Reading:
         laid = [(passage, self.layout(passage)) for passage in passages if not passage.ignored]
         for _, sentence in groupby(laid, lambda pair: pair[0].sentence):
             self.said += _ordered((p, self.statements(p, nodes)) for p, nodes in sentence)
+        for said in self.said:
+            if said.passage.directive and (cause := self.stranger(said)):
+                self.problems.append(Problem(said.place, f"this assumption is idle: {cause}"))
+
+    @cached_property
+    def names(self) -> set[str]:
+        terms = (term for said in self.said if not said.passage.directive for term in said.terms)
+        return {part.value for term in terms for part in term.walk() if part.op == "sym"}
+
+    def stranger(self, assumed: Said) -> str:
+        """What is wrong if an assumption speaks of a symbol that the manuscript lacks."""
+        for name in sorted({n for term in assumed.terms for n in term.free} - self.names):
+            advice = suggestion(name, sorted(self.names)) or "; write LaTeX between $ signs"
+            return f"the manuscript has no symbol `{name}`{advice}"
+        return ""
 
     def layout(self, passage: Passage) -> list[Node]:
         tokens = passage.tokens

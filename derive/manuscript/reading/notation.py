@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from derive.manuscript.reading.layout import TEXT, WORD, Node, Unread, shown, split, walk
 from derive.manuscript.reading.signs import BINDERS, MARKS, RELATIONS
 
-_INDICES = frozenset("ijkmnt")
+INDICES = frozenset("ijkmnt")
 _COUNTS = frozenset("KMNT")
 _USUAL_FUNCTIONS = frozenset(("f", "g", "F", "G", "u", "U", "Phi", "Gamma", "o", "O"))
 _SPELLED = {
@@ -145,7 +145,7 @@ class Notation:
                 each.alone.add(name)
         for item in split(node.sub, ","):
             letters = {stem(n) for n in item if n.is_name}
-            if letters and (_is_arithmetic(item) or letters <= bound | _INDICES):
+            if letters and (_is_arithmetic(item) or letters <= bound | INDICES):
                 self.families[name[0]] |= letters
         self.has_plain_e |= name == ("e", False) and not node.sup and not node.accents
         if shown(node.sup) != "2":
@@ -203,7 +203,7 @@ class Notation:
             return []
         if _is_arithmetic(item) or (len(item) == 2 and item[1].text == "("):
             return [item]
-        known = letters | _INDICES | (_COUNTS & self.letters if len(item) == 1 else set())
+        known = letters | INDICES | (_COUNTS & self.letters if len(item) == 1 else set())
         if all(
             n.is_number or (n.is_name and "rm" not in n.accents and stem(n) in known) for n in item
         ):

@@ -125,11 +125,7 @@ def sign(passage: Passage) -> str:
     return ">" if re.search(rf"\b(?:{_POSITIVE}) (?:of )?$", before) and not signed else ""
 
 
-def supposes(passage: Passage) -> bool:
-    """Whether its sentence opens a case of its own."""
-    return bool(
-        re.search(
-            _words("if|when|whenever|case|suppose|instead|otherwise|now|similarly|likewise"),
-            passage.before.lower(),
-        )
-    )
+def supposes(passage: Passage, start: int = 0) -> bool:
+    """Whether its sentence, from some place on, opens a case of its own."""
+    cues = _words("if|when|whenever|case|suppose|instead|otherwise|now|similarly|likewise")
+    return bool(re.search(cues, passage.before[start:].lower()))

@@ -16,18 +16,12 @@ QUANTITY = re.compile(
 )
 EXPECTATION = re.compile(r"E(?:_at)?(?:_given.*)?")
 _WORDS = {"=": "eq", "<": "lt", "<=": "le", ">": "gt", ">=": "ge", "!=": "ne", r"\in": "in"}
-_WORDS |= {
-    "|": "given",
-    ",": "and",
-    ";": "and",
-    r"\cap": "and",
-    r"\cup": "or",
-    r"\setminus": "less",
-    ":": "given",
-}
+_WORDS |= {"|": "given", ":": "given", ",": "and", ";": "and"}
+_WORDS |= {r"\cap": "and", r"\cup": "or", r"\setminus": "less"}
 _WORDS |= {r"\approx": "rel", r"\to": "to", r"\forall": "all", r"\quad": "and", "\\\\": "and"}
 _OPERATORS = {"E": "E", "P": "P", "Pr": "P", "Prob": "P", "V": "Var", "Var": "Var", "var": "Var"}
 _OPERATORS |= {"Cov": "Cov", "cov": "Cov"}
+_COLLECTIONS = {"()": "open", "[]": "closed", "(]": "half", "[)": "clopen"}
 _BRACKETS = ("(", "[", r"\{")
 
 
@@ -53,60 +47,60 @@ def with_bars(nodes: list[Node]) -> list[Node]:
 def quantity(scope: Scope, node: Node, rest: list[Node]) -> tuple[Term, Node] | None:
     """The quantity that starts at this node, and the node that holds its exponent."""
     bracket = rest[0] if rest and rest[0].close and rest[0].text in _BRACKETS else None
-    plain = Node("1", node.place)
+    outer = replace(node, sub=[])
     if node.text == r"\cases":
-        return _cases(scope, node), plain
+        return _cases(scope, node), outer
     if node.text == r"\langle" and node.close:
-        return call(
-            "mean",
-            *arguments(scope, node.inside + [replace(plain, text=",")] * bool(node.sub) + node.sub)[
-                1
-            ],
-        ), replace(node, sub=[])
+        return call("mean", *scripts(scope, node.inside, node.sub)), outer
+    event = node.sub or (bracket.inside if bracket else [])
     if (
         node.text == "1"
         and (node.accents or node.sub)
-        or (
-            node.text in ("I", r"\chi")
-            and _is_event(node.sub or (bracket.inside if bracket else []))
-        )
+        or (node.text in ("I", r"\chi") and _is_event(event))
     ):
-        event = node.sub or (rest.pop(0).inside if bracket else [])
-        event = event[0].inside if len(event) == 1 and event[0].text in _BRACKETS else event
         if not event:
             raise Unread("vectors are not read")
-        return Term("if", (condition(scope, event), ONE, ZERO)), replace(node, sub=[])
+        del rest[: not node.sub]
+        event = event[0].inside if len(event) == 1 and event[0].text in _BRACKETS else event
+        return Term("if", (condition(scope, event), ONE, ZERO)), outer
     name = _operator(node, bracket)
     if name is None or not rest:
         return None
-    if node.sup and shown(node.sup) != "2":
-        node = replace(
-            node, sub=[*node.sub, *[replace(plain, text=",")] * bool(node.sub), *node.sup], sup=[]
-        )
-    if bracket:
-        inner, outer = rest.pop(0).inside, bracket if bracket.sup else replace(node, sub=[])
-        if bracket.sup and shape(bracket) == "sum":
+    at = scripts(scope, node.sub, node.sup * (shown(node.sup) != "2"))
+    outer.sup = node.sup * (shown(node.sup) == "2")
+    inner = rest.pop(0).inside if bracket else _operand(rest)
+    if bracket and bracket.sup:
+        if shape(bracket) == "sum":
             raise Unread("this power may be inside or outside the expectation")
-        scope.doubtful |= bool(bracket.sup)
-    else:
-        inner, outer = [rest.pop(0)], plain
-        inner += (
-            [rest.pop(0)]
-            if inner[0].is_name
-            and rest
-            and shape(rest[0]) in ("lone", "list")
-            and rest[0].text == "("
-            else []
-        )
-        if not inner[0].is_name or (
-            rest and rest[0].text not in ("+", "-", "/", r"\cdot") and not _operator(rest[0], None)
-        ):
-            raise Unread("it is unclear how far the expectation reaches")
+        scope.doubtful, outer = True, bracket
     words, terms = arguments(scope, inner)
-    if name == "E" and not re.match("$|_given", words):
-        name = "P"
-    at = arguments(scope, node.sub)[1] if node.sub else []
+    name = "P" if name == "E" and not re.match("$|_given", words) else name
     return call(name + "_at" * bool(at) + words, *terms, *at), outer
+
+
+def scripts(scope: Scope, *lists: list[Node]) -> list[Term]:
+    return [term for nodes in lists if nodes for term in arguments(scope, nodes)[1]]
+
+
+def _operand(rest: list[Node]) -> list[Node]:
+    """What an expectation with no bracket is taken of."""
+    taken = [rest.pop(0)]
+    if rest and rest[0].text == "(" and shape(rest[0]) in ("lone", "list"):
+        taken.append(rest.pop(0))
+    ends = not rest or rest[0].text in ("+", "-", "/", r"\cdot") or _operator(rest[0], None)
+    if not (taken[0].is_name and ends):
+        raise Unread("it is unclear how far the expectation reaches")
+    return taken
+
+
+def sided(nodes: list[Node]) -> tuple[list[Node], str]:
+    """A point such as `0+` or `t^-`, and its side."""
+    last = nodes[-1]
+    if len(nodes) > 1 and last.text in ("+", "-"):
+        return nodes[:-1], last.text
+    if shown(last.sup) in ("+", "-") and not last.close:
+        return [*nodes[:-1], replace(last, sup=[])], shown(last.sup)
+    return nodes, ""
 
 
 def _operator(node: Node, bracket: Node | None) -> str | None:
@@ -137,29 +131,16 @@ def arguments(scope: Scope, nodes: list[Node]) -> tuple[str, list[Term]]:
 
 
 def _item(scope: Scope, nodes: list[Node]) -> Term:
-    first, last = nodes[0], nodes[-1]
+    first, (point, side) = nodes[0], sided(nodes)
     if len(nodes) == 1 and first.text == r"\dots":  # in a list, whose other items it shows
         return Term("sym", (), "dots")
-    if len(nodes) > 1 and (last.text in "+-" or shown(last.sup) in ("+", "-") and not last.close):
-        side = last.text if last.text in "+-" else shown(last.sup)
-        point = nodes[:-1] if last.text in "+-" else [*nodes[:-1], replace(last, sup=[])]
+    if side and len(nodes) > 1:
         return call("just_after" if side == "+" else "just_before", scope.expression(point))
-    if (
-        len(nodes) == 1
-        and first.close
-        and (shape(first) == "list" or (first.text == r"\{" and (first.sub or not first.sup)))
-    ):
+    is_set = first.text == r"\{" and (first.sub or not first.sup)
+    if len(nodes) == 1 and first.close and (is_set or shape(first) == "list"):
         words, terms = arguments(scope, first.inside)
-        kind = {"()": "open", "[]": "closed", "(]": "half", "[)": "clopen"}.get(
-            first.text + first.close, "set"
-        )
-        ends = [
-            term
-            for script in (first.sub, first.sup)
-            if script
-            for term in arguments(scope, script)[1]
-        ]
-        return call(kind + words, *terms, *ends)
+        kind = _COLLECTIONS.get(first.text + first.close, "set")
+        return call(kind + words, *terms, *scripts(scope, first.sub, first.sup))
     if any(node.text == TEXT for node in nodes):
         pieces = [scope.expression(piece) for piece in split(nodes, TEXT) if piece]
         name = "_".join(stem(node) for node in nodes if node.text == TEXT)

@@ -50,6 +50,10 @@ class Said:
     doubtful: bool = False  # it raises no alarm
     labels: Sequence[str] = ()
 
+    @property
+    def terms(self) -> list[Term]:
+        return [side.term for side in self.sides if side.term is not None] + self.conditions
+
     def drop_chain(self) -> None:
         """What it says is in its conditions, but an unread side must still be reported."""
         self.sides, self.relations = [side for side in self.sides if side.cause][:1], ()

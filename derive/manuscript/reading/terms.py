@@ -13,12 +13,14 @@ from derive.core.functions import Max, partial, pi
 from derive.core.term import INFINITY, ZERO, Term, symbol
 from derive.manuscript.reading import calculus, quantities
 from derive.manuscript.reading.layout import GROUP, TEXT, WORD, Node, Unread, shown, split
-from derive.manuscript.reading.notation import Notation, key, label, shape, stem
+from derive.manuscript.reading.notation import INDICES, Notation, key, label, shape, stem
 from derive.manuscript.reading.scope import Scope, call
-from derive.manuscript.reading.signs import BINDERS, EXTREMES, FUNCTIONS, MARKS
+from derive.manuscript.reading.signs import BINDERS, FUNCTIONS, MARKS
 from derive.syntax import parse_expression
 
 _PASSED = {"+", "-", "/", "!", r"\cdot", r"\infty"}
+_INFINITIES = {r"\infty": INFINITY, r"+\infty": INFINITY, r"-\infty": -INFINITY}
+_ORDERS_OF_SIZE = ("o", "O", "O_cal", "o_p", "O_p", "o_P", "O_P")
 _FENCES = {r"\lvert", r"\lfloor", r"\lceil"}
 _CAUSES = {
     r"\dots": "dots stand for terms that are not written",
@@ -43,13 +45,8 @@ class Translator(Scope):
         self.terms: dict[str, Term] = {}
 
     def expression(self, nodes: list[Node]) -> Term:
-        if (
-            [node.text for node in nodes if node.is_bare]
-            in ([r"\infty"], ["+", r"\infty"], ["-", r"\infty"])
-            and len(nodes) < 3
-            and nodes[0].is_bare
-        ):
-            return -INFINITY if nodes[0].text == "-" else INFINITY
+        if len(nodes) < 3 and (infinity := _INFINITIES.get(shown(nodes))) is not None:
+            return infinity
         if len(nodes) == 1 and nodes[0].text == TEXT:
             nodes = [replace(nodes[0], text=WORD)]
         text = self.text(nodes)
@@ -73,7 +70,7 @@ class Translator(Scope):
 
     def text(self, nodes: list[Node]) -> str:
         """What the grammar is given, with a dot wherever two factors surely multiply."""
-        rest = calculus.with_slopes(self, quantities.with_bars(nodes))
+        rest = calculus.with_slopes(quantities.with_bars(nodes))
         if not rest:
             raise Unread("something is missing")
         pieces: list[str] = []
@@ -94,15 +91,9 @@ class Translator(Scope):
         return " ".join(pieces)
 
     def is_matrix(self, node: Node) -> bool:
-        return (
-            node.is_name
-            and not node.sub
-            and (
-                "bf" in node.accents
-                and node.text not in "EP"
-                or (self.part, stem(node)) in self.notation.matrices
-            )
-        )
+        bold = "bf" in node.accents and node.text not in "EP"
+        called_so = node.is_name and (self.part, stem(node)) in self.notation.matrices
+        return node.is_name and not node.sub and (bold or called_so)
 
     def piece(self, node: Node, rest: list[Node]) -> tuple[str, bool]:
         """The text of what starts at this node, taken from `rest`, and whether it is an operand."""
@@ -111,13 +102,7 @@ class Translator(Scope):
             return (r"\cdot" if text == "*" else text) + self.power(node), text in ("!", r"\infty")
         if text in FUNCTIONS:
             return self.function(node, rest)
-        if (
-            text in EXTREMES
-            and not node.sub
-            and rest
-            and shape(rest[0]) == "list"
-            and text in (r"\min", r"\max")
-        ):
+        if text in (r"\min", r"\max") and not node.sub and rest and shape(rest[0]) == "list":
             bracket = rest.pop(0)
             items = ", ".join(map(self.text, split(bracket.inside, ",")))
             return f"({text}({items}))" + self.power(bracket), True
@@ -125,7 +110,7 @@ class Translator(Scope):
             found = calculus.binder(self, node, rest)
             return (found, False) if isinstance(found, str) else (self.held(found), True)
         if text == r"\frac" and (slope := calculus.derivative(self, node, rest)) is not None:
-            return (slope, False) if isinstance(slope, str) else (self.held(slope), True)
+            return self.held(slope), True
         if quantity := quantities.quantity(self, node, rest):
             return self.held(quantity[0]) + self.power(quantity[1]), True
         if node.is_name:
@@ -182,65 +167,67 @@ class Translator(Scope):
         whole = self.held(self.expression(inner)) if rest and rest[0].text == "!" else ""
         return (whole or f"({self.text(inner)})") + self.power(node)
 
-    def named(self, node: Node, rest: list[Node]) -> str:
+    def constant(self, node: Node) -> str:
+        """The text of `e` or `pi` with its exponent, where it is the number."""
         notation = self.notation
-        if node.text == "e" and not node.sub and set(node.accents) <= {"rm"}:
-            marked = node.sup and (
-                node.sup[0].text in MARKS
-                or notation.is_label(node, node.sup)
-                and not node.sup[0].is_name
-            )
-            plain = len(node.sup) < 2 and all(n.is_number for n in node.sup)
-            if node.accents or (node.sup and not marked and not (plain and notation.has_plain_e)):
-                return rf"\mathrm{{e}}{self.power(node)}"
-            self.doubtful |= not marked
-        if (
-            node.text == r"\pi"
-            and not (node.accents or node.sub)
-            and notation.has_constant_pi(self.part)
-        ):
-            return self.held(pi()) + self.power(node)
+        if node.text == r"\pi" and not (node.accents or node.sub):
+            return self.held(pi()) + self.power(node) if notation.has_constant_pi(self.part) else ""
+        if node.text != "e" or node.sub or not set(node.accents) <= {"rm"}:
+            return ""
+        first = node.sup[0] if node.sup else None
+        marked = first and (
+            first.text in MARKS or (not first.is_name and notation.is_label(node, node.sup))
+        )
+        squared = notation.has_plain_e and shown(node.sup).isdigit()
+        if node.accents or (first and not marked and not squared):
+            return rf"\mathrm{{e}}{self.power(node)}"
+        self.doubtful |= not marked
+        return ""
+
+    def named(self, node: Node, rest: list[Node]) -> str:
+        if number := self.constant(node):
+            return number
         prefix = ""
         if self.is_difference(node, rest):
             prefix, node = f"{stem(node)}_", rest.pop(0)
         name, indices, primes, power = self.scripts(node)
-        name = prefix + name
-        bracket = rest[0] if rest and rest[0].close and rest[0].text in ("(", "[") else None
-        applied = False
-        if bracket and bracket.text == "(":
-            applied, sure = notation.applies(node, bracket, self.part, bool(power))
+        if rest and self.is_applied(node, rest[0], bool(power)):
+            bracket = rest.pop(0)
+            value = self.value(prefix + name, indices, primes, power, bracket)
+            return self.held(value) + self.power(bracket)
+        if shown(power) == "T" and self.is_matrix(node):
+            raise Unread(_CAUSES[r"\top"])
+        self.doubtful |= bool(primes) and self.notation.is_function(node)
+        name = prefix + name + "_prime" * primes
+        term = Term("entry", tuple(indices), name) if indices else symbol(name)
+        return self.held(term) + self.power(replace(node, sub=[], sup=power))
+
+    def is_applied(self, node: Node, bracket: Node, raised: bool) -> bool:
+        if bracket.close and bracket.text == "(":
+            applied, sure = self.notation.applies(node, bracket, self.part, raised)
             self.doubtful |= not sure
-        elif bracket:
-            applied = (
-                shape(bracket) in ("list", "lone")
-                and not bracket.sub
-                or notation.whole.verdict(key(node)) is True
-            )
-        if bracket is None or not applied:
-            self.doubtful |= bool(primes) and notation.is_function(node)
-            name += "_prime" * primes
-            if shown(power) == "T" and self.is_matrix(node):
-                raise Unread(_CAUSES[r"\top"])
-            return self.held(
-                Term("entry", tuple(indices), name) if indices else symbol(name)
-            ) + self.power(replace(node, sub=[], sup=power))
-        rest.pop(0)
-        self.approximate |= name in ("o", "O", "O_cal", "o_p", "O_p", "o_P", "O_P")
-        name += "_of" * bool(indices)
-        if power:  # an inverse, a label or a power of the value: no rule is known for any
-            inverse = shown(power) == "-1"
-            name, indices = (
-                name + ("_inverse" if inverse else "_to"),
-                indices + [self.expression(power)] * (not inverse),
-            )
+            return applied
+        if not bracket.close or bracket.text != "[" or bracket.sub:
+            return False
+        return shape(bracket) in ("list", "lone") or self.notation.whole.verdict(key(node)) is True
+
+    def value(
+        self, name: str, indices: list[Term], primes: int, power: list[Node], bracket: Node
+    ) -> Term:
+        """A function at its arguments. Its indices come first among them."""
+        self.approximate |= name in _ORDERS_OF_SIZE
+        name = re.sub("^E(?=$|_at|_given)", "E_fn", name + "_of" * bool(indices))
+        if shown(power) == "-1":
+            name += "_inverse"
+        elif power:  # a label, or a power of the value: no rule is known for either
+            name, indices = f"{name}_to", [*indices, self.expression(power)]
         words, arguments = quantities.arguments(self, bracket.inside)
-        name = re.sub("^E(?=$|_at|_given)", "E_fn", name)
-        if primes and (len(arguments) > 1 or power or words):
+        if len(arguments) > 1 or power or words:
             name, primes = name + "_prime" * primes, 0
         term = call(name + words, *indices, *arguments)
         for _ in range(primes):
             term = partial(term, len(indices))
-        return self.held(term) + self.power(bracket)
+        return term
 
     def is_difference(self, node: Node, rest: list[Node]) -> bool:
         r"""`\Delta t` and `dx` are one quantity each."""
@@ -267,18 +254,8 @@ class Translator(Scope):
             return f"{name}__{label(power)}", indices, primes, []
         if power and self.notation.is_label(node, power):
             inner = power[0].inside if power[0].text == "(" else power
-            if (
-                len(inner) == 1
-                and inner[0].text in "ijkmnt"
-                and inner[0].is_bare
-                and not inner[0].accents
-            ):
+            if shown(inner) in INDICES and not inner[0].accents:
                 return f"{name}_up", [*indices, self.expression(inner)], primes, []
             return f"{name}__{label(power)}", indices, primes, []
-        self.doubtful |= (
-            len(power) == 1
-            and power[0].is_name
-            and (power[0].text.isupper() or node.text == WORD)
-            and power[0].text not in "KN"
-        )
+        self.doubtful |= bool(re.fullmatch("[A-JLMO-Z]", shown(power)))  # it may be a label
         return name, indices, primes, power

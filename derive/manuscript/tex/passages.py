@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from derive.manuscript import limits
 from derive.manuscript.steps import Place, Problem
@@ -16,6 +17,7 @@ _PICTURE = re.compile(r"\\begin\{(tikzpicture|pspicture|picture|thebibliography|
 _APART = re.compile(  # what is said inside these does not hold outside
     r"\\(begin|end)\{(?:eg|ex(?:ample|ercise|mp|am)?|problem|question|remark|figure|table|truefalse)s?\*?\}"
 )
+_REACH = 400  # characters of a sentence, on each side of a formula
 _HEADINGS = {r"\chapter": 0, r"\part": 0, r"\section": 1, r"\subsection": 2}
 _NOTES = re.compile(
     r"\\(?:footnote|footnotetext|sidenote|marginpar|marginnote|endnote|thanks|todo)"
@@ -23,13 +25,14 @@ _NOTES = re.compile(
 _REFERENCES = re.compile(r"\\(?:eq|c|C|auto|v)?ref")
 _UNSEEN = re.compile(r"\\(?:label|index|cite[a-z]*|includegraphics|[hv]space|sout|st)")
 _ENDS_SENTENCE = re.compile(
-    r"(?<!\b[a-z]\.[a-z])(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bcf)(?<!resp)[.!]\s|(?<=\?)\s"
+    r"(?<!\b[a-z]\.[a-z])(?<!\b[Ee]q)(?<!\b[Ee]qs)(?<!\bcf)(?<!resp)[.!]\s|(?<=\?)\s|\0\s*(?=[A-Z][a-z])"
 )
 
 
 @dataclass
 class Passage:
-    """A formula. In `before` and `after`, the rest of its sentence, `$` stands for another."""
+    """A formula. In `before` and `after`, the rest of its sentence, `$` stands for another,
+    and `#` for a reference."""
 
     tokens: Sequence[Token]
     place: Place
@@ -48,6 +51,10 @@ class Passage:
     directive: str = ""  # `assume` or `function`, if it comes from a comment
 
 
+class _Reference(NamedTuple):
+    label: str
+
+
 class Passages:
     def __init__(self, tokens: Sequence[Token]) -> None:
         self.tokens, self.found = tokens, list[Passage]()
@@ -56,7 +63,7 @@ class Passages:
         self.part, self.paragraph, self.sentences = [0, 0, 0], 0, 0
         self.unended: set[str] = set()
         self.asides: list[int] = []
-        self.prose: list[str | Passage] = []
+        self.prose: list[str | Passage | _Reference] = []
         self.notes: list[range] = []
         self.ignoring = self.off = self.posing = False
         texts = [token.text for token in tokens]
@@ -100,7 +107,7 @@ class Passages:
         if text[0] == "%":
             self.comment(token)
         elif not token.is_command:
-            self.prose.append(" " if text == "~" else "" if text in "{}" else text)
+            self.prose.append(" " if text == "~" else "" if text in "{}#" else text)
         elif text in (r"\[", r"\(", r"\begin{math}"):
             closing = {r"\[": r"\]", r"\(": r"\)"}.get(text, r"\end{math}")
             return self.formula(token, place, closing, "$$" if text == r"\[" else "")
@@ -123,7 +130,7 @@ class Passages:
         elif _REFERENCES.fullmatch(text):
             inside = self.group(place)
             names = spelled(self.tokens[inside.start : inside.stop]).split(",")
-            self.prose += [f"\0{name.strip()}" for name in names]
+            self.prose += [_Reference(name.strip()) for name in names]
             return inside.stop + 1
         else:
             self.structure(text)
@@ -150,7 +157,7 @@ class Passages:
 
     def stopped(self) -> bool:
         last = next((p for p in reversed(self.prose) if p not in (" ", "")), ".")
-        return _stops(last) if isinstance(last, Passage) else last.strip() in (".", "?", "!", ")")
+        return _worded(last).strip().endswith((".", "?", "!", ")"))
 
     def comment(self, token: Token) -> None:
         word, _, rest = token.text[1:].partition(" ")
@@ -224,31 +231,19 @@ class Passages:
     def end_paragraph(self) -> None:
         """Give each formula its sentence. Footnotes come afterwards, so as not to cut one."""
         passages = iter([p for p in self.prose if isinstance(p, Passage)])
-        text = "".join(
-            ("$. " if _stops(p) else "$" + " " * bool(p.environment))
-            if isinstance(p, Passage)
-            else f"\0{p[1:].replace('.', chr(1)).replace('$', '')}\0"
-            if p[:1] == "\0"
-            else p
-            for p in self.prose
-        )
-        sentences = _ENDS_SENTENCE.split(text)
-        laters = (". ".join(sentences[k : k + 2]) for k in range(1, len(sentences) + 1))
-        for sentence, later in zip(sentences, laters, strict=True):
-            parts = sentence.split("\0")
-            plain = " ".join("#".join(parts[::2]).split())
+        references = iter([p.label for p in self.prose if isinstance(p, _Reference)])
+        sentences = _ENDS_SENTENCE.split("".join(map(_worded, self.prose)))
+        for place, sentence in enumerate(sentences):
+            plain = " ".join(sentence.replace("\0", "").split())
+            cited = [next(references) for _ in range(plain.count("#"))][:20]
+            later = ". ".join(each[:_REACH] for each in sentences[place + 1 : place + 3])
             self.sentences += 1
-            for dollar in re.finditer(r"\$", plain):
-                passage, at = next(passages), dollar.start()
-                passage.before, passage.after = (
-                    plain[max(at - 400, 0) : at],
-                    plain[at + 1 : at + 400],
-                )
-                passage.sentence, passage.later = self.sentences, later[:400]
-                passage.posed = (
-                    self.posing or sentence.endswith("?") or "?" in spelled(passage.tokens[-6:])
-                )
-                passage.cited = [name.replace("\1", ".") for name in parts[1:40:2]]
+            for at in (dollar.start() for dollar in re.finditer(r"\$", plain)):
+                passage = next(passages)
+                passage.before = plain[max(at - _REACH, 0) : at]
+                passage.after = plain[at + 1 : at + _REACH]
+                passage.sentence, passage.later, passage.cited = self.sentences, later, cited
+                passage.posed = self.posing or "?" in plain[-1] + spelled(passage.tokens[-6:])
         self.prose, notes, self.notes = [], self.notes, []
         self.paragraph += 1
         for note in notes:
@@ -257,11 +252,11 @@ class Passages:
             self.asides = self.asides[:-1]
 
 
-def _stops(passage: Passage) -> bool:
-    """Whether a formula holds the full stop of its sentence."""
-    tail = re.sub(
-        r"\\(?:label|tag|end)\*?\{[^{}]*\}|\\no(?:number|tag)|\\\W",
-        "",
-        spelled(passage.tokens[-40:]),
-    )
-    return bool(re.search(r"(?<!\\right)\.[\s}]*\Z", tail))
+def _worded(piece: str | Passage | _Reference) -> str:
+    """A display may hold its sentence's full stop, or be followed by a new one without any."""
+    if not isinstance(piece, Passage):
+        return piece if isinstance(piece, str) else "#"
+    unseen = r"\\(?:label|tag|end)\*?\{[^{}]*\}|\\no(?:number|tag)|\\\W|\\right ?\."
+    if re.search(r"\.[\s}]*\Z", re.sub(unseen, "", spelled(piece.tokens[-40:]))):
+        return "$. "
+    return "$\0 " if piece.environment else "$"
