@@ -12,6 +12,16 @@ EXAMPLES = Path(__file__).parents[1] / "examples"
 # Each was confirmed by a solver that uses none of the formulas.
 CASES = [
     (
+        "naor",
+        "lambda=2 mu=3 R=5 C=2",
+        {"n_e": 7, "n_s": 4, "n_r": 2, "S_e": 40646 / 6305, "Z_r": 110 / 19},
+    ),
+    (
+        "naor",
+        "lambda=3 mu=3 R=5 C=1",
+        {"n_e": 15, "n_s": 5, "n_r": 3, "S_e": 105 / 16, "S_s": 10, "Z_r": 9},
+    ),
+    (
         "edelson_hildebrand",
         "lambda=5 mu=4 R=3 C=2",
         {"x_e": 10 / 3, "x_s": 2.36700683814, "p_m": 1.77525512861, "S_s": 4.20204102887, "S_e": 0},

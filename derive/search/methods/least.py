@@ -33,7 +33,9 @@ def _rivals(least: Term, goal: Statement) -> Iterator[Term]:
     """The integers of the goal, the claim's own first, and their neighbours."""
     terms = subterms(goal.claim, *goal.assumptions)
     whole = (t for t in terms if t.operator.rounds or t.op in ("first", "sym"))
-    found = [t for t in whole if t is not least and (t.op != "sym" or t.value in goal.integers)]
+    found = [
+        t for t in whole if least not in subterms(t) and (t.op != "sym" or t.value in goal.integers)
+    ]
     yield from (t for u in found[:_RIVALS] for t in (u, u - 1, u + 1))
 
 
