@@ -48,7 +48,14 @@ def among_candidates(f: Term, interval: Interval, by: Sequence[Hint]) -> Best:
     branched = first_kink(spelled(f, x), x.free) is not None
     inside = (*interval.holds(y), *[defined(f.subs({x: y}))] * branched)
     contest = Contest(f, (x,), interval.holds(x), given, (y,), inside)
-    route = search.route(f, interval, search.maximiser, contest.point[0])
+    scan = search.route(f, interval, search.maximiser, contest.point[0])
+
+    def route(evaluate: Evaluate) -> mpf | None:
+        """The scan ignores such conditions, so it cannot tell if it ends where one fails."""
+        if (found := scan(evaluate)) is not None and branched:
+            evaluate(f.subs({x: number(Fraction(float(found)))}))
+        return found
+
     return _best(contest, contest.solution(interval.owed, by).carried, [route])
 
 
@@ -70,7 +77,9 @@ def in_several(f: Term, spans: Sequence[Span], context: Context, by: Sequence[Hi
     moved = dict(zip(xs, rivals, strict=True))
     inside = (*conjuncts(And(*allowed, defined(f)).subs(moved)),)
     contest = Contest(f, xs, allowed, given, rivals, inside)
-    return _best(contest, contest.solution((), by).carried, [None] * len(xs))
+    return _best(
+        contest, contest.solution((), by).carried, [partial(_climbed, contest, x) for x in xs]
+    )
 
 
 def _best(
@@ -86,12 +95,12 @@ def _best(
     coordinates = (untied(derived(t), point, allowed, worse) for t in contest.point)
     return Best(
         dict(zip(contest.xs, map(carry, coordinates, routes), strict=True)),
-        carry(derived(contest.value), partial(_climbed, contest)),
+        carry(derived(contest.value), partial(_climbed, contest, f)),
     )
 
 
-def _climbed(contest: Contest, evaluate: Evaluate) -> mpf:
-    """The objective at the maximiser, unless a random search in floating point finds more."""
+def _climbed(contest: Contest, wanted: Term, evaluate: Evaluate) -> mpf:
+    """A term at the maximiser, or at a better point if a random search finds one."""
     f, allowed = unfold(contest.f), unfold(And(*contest.allowed))
     names = [x.value for x in contest.xs]
     fixed = {name: float(evaluate(symbol(name))) for name in (f.free | allowed.free) - {*names}}
@@ -106,7 +115,6 @@ def _climbed(contest: Contest, evaluate: Evaluate) -> mpf:
         if heights.max() > top:
             best, top = rows[heights.argmax()], heights.max()
     # Floating point may have flattered the point, so it is evaluated again.
-    there = (
-        evaluate(contest.at(contest.f, [number(Fraction(t)) for t in best])) if top > own else own
-    )
-    return max(own, there)
+    found = [number(Fraction(t)) for t in best]
+    better = top > own and evaluate(contest.at(contest.f, found)) > own
+    return evaluate(contest.at(wanted, found if better else contest.point))

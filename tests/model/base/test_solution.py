@@ -2,7 +2,19 @@
 
 import pytest
 
-from derive import Eq, InputError, Obligation, Paper, Solution, guard, sqrt, verify
+from derive import (
+    Derivation,
+    Eq,
+    InputError,
+    Obligation,
+    Paper,
+    Solution,
+    Step,
+    derived,
+    guard,
+    sqrt,
+    verify,
+)
 
 
 def verdicts(paper):
@@ -54,3 +66,14 @@ def test_a_condition_that_ignores_the_unknown_is_refused():
     x, a = Paper("idle").real("x a")
     with pytest.raises(InputError, match="does not speak of `x`"):
         Solution(x, a > 0, a)
+
+
+def test_a_formula_with_no_obligation_is_printed_as_given():
+    paper = Paper("given")
+    x, a = paper.real("x a")
+    how = Step("Halve it.")
+    paper.define("typed", derived(a / 2, Derivation((how,))))
+    paper.define("solved", Solution(x, Eq(2 * x, a), a / 2, steps=Step("Solve.")))
+    results = verify(paper, jobs=1)
+    assert "Taken as given" in results.explain("typed")
+    assert "Taken as given" not in results.explain("solved")

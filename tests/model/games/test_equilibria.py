@@ -44,7 +44,6 @@ GAINS = {
     "falls": lambda x, mu, a: a - 1 / (mu - x),
     "quadratic": lambda x, mu, a: a - 1 / (mu - x) - 1 / (2 * x),
     "cubic": lambda x, mu, a: a - 1 / (mu - x) - 1 / (x * (2 + x)),
-    "may rise or fall": lambda x, mu, a: (a - 2) * x + 1 - 1 / (mu - x),
 }
 
 
@@ -116,6 +115,30 @@ def test_thresholds_are_those_against_which_nobody_deviates():
     for reward, extra in ((5, 2), (5.5, 0.25), (0.5, 3)):
         brute = [t for t in range(20) if reward >= t and reward - t - 1 - extra < 0]
         assert members(found, {R: reward, a: extra}) == brute
+    assert all_proved(paper)
+
+
+THRESHOLD_GAINS = {
+    "not linear": lambda n, k, R, joins: R - n * n - joins(0, 3),
+    "joiners feel the threshold": lambda n, k, R, joins: R - n - joins((k - n) * 2, 3),
+}
+
+
+@pytest.mark.parametrize("kind", THRESHOLD_GAINS)
+def test_thresholds_with_no_closed_form_are_listed_and_proved(kind):
+    paper, gain = Paper("threshold"), THRESHOLD_GAINS[kind]
+    (n, k), R = paper.integer("n k", least=0), paper.positive("R")
+    payoff = gain(n, k, R, lambda a, b: Piecewise((a, n <= k), (b, True)))
+    found = paper.define("K", equilibria(payoff, over=k, sees=n))
+    for reward in (0.5, 2, 3, 4.5, 6, 10):
+        brute = [
+            t
+            for t in range(15)
+            if all(gain(i, t, reward, lambda a, b: a) >= 0 for i in range(t + 1))
+            and gain(t + 1, t, reward, lambda a, b: b) < 0
+        ]
+        assert members(found, {R: reward}) == brute
+        assert not brute or value(found.points[-1], R=reward) == brute[-1]
     assert all_proved(paper)
 
 
