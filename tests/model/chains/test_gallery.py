@@ -1,12 +1,12 @@
 """The gallery's chains, against reference values that were found by brute force."""
 
 import json
+import subprocess
+import sys
 from fractions import Fraction as F
 from pathlib import Path
 
 import pytest
-
-from derive.cli import main
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 POINTS = [
@@ -31,9 +31,9 @@ def numbers(written):
 
 
 @pytest.mark.parametrize(("point", "expected"), POINTS)
-def test_solving_a_point_gives_the_reference_values(point, expected, capfd):
+def test_solving_a_point_gives_the_reference_values(point, expected):
     name, *inputs = point.split()
-    assert main(["solve", str(EXAMPLES / f"{name}.py"), *inputs, "--json"]) == 0
-    results = json.loads(capfd.readouterr().out)["results"]
+    command = [sys.executable, "-m", "derive", "solve", EXAMPLES / f"{name}.py", *inputs, "--json"]
+    results = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["results"]
     for output, values in (pair.split("=") for pair in expected.split()):
         assert numbers(results[output]) == pytest.approx(numbers(values.split(",")), rel=1e-10)

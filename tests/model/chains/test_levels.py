@@ -211,6 +211,19 @@ def test_a_walk_between_two_exits_takes_the_gamblers_time():
             assert value(time, {lam: 2, k: top, n: i}) == (top + 2) * wins - (i + 1)
 
 
+@pytest.mark.parametrize("own", [0, 1])
+def test_a_passage_with_rates_that_vary_is_a_sum(own):
+    paper = Paper("patience")
+    paper.positive("mu theta")
+    paper.integer("n", least=0)
+    rates = {(n + 1, n): mu + (n + 1) * theta, (0, "out"): mu, (n, "out"): own * theta}
+    wait = paper.define("T", MarkovChain(rates, level=n).passage(n))
+    for i in range(6):
+        expected = F(i + 1, 3 + 2 * (i + 1)) if own else sum(F(1, 3 + 2 * j) for j in range(i + 1))
+        assert value(wait, mu=3, theta=2, n=i) == expected
+    assert verify(paper, "T-first-step", jobs=1)["T-first-step"].verdict == "proved"
+
+
 def test_a_finite_chain_has_passages_and_conditional_means():
     assert value(MarkovChain({("x", "y"): 2, ("y", "x"): 1, ("y", "out"): 1}).passage("x")) == 2
     cycle = MarkovChain({(0, 1): 1, (1, 2): 2, (2, 0): 4})

@@ -200,6 +200,9 @@ class Passage(Question):
         start = State(None if self.level is None else Level.of(self.level), self.phase)
         space = Space(model, layout, lambda s: s.phase == self.phase if self.each else s == start)
         system, spots = Costs(space, self.reward), list[Spot]()
+        states = (State(level, self.phase) for level in space.levels if self.each)
+        for state in (s for s in states if system.is_live(s) and s not in space.live):
+            raise InputError(f'the passage from {space.describe(state)} may never reach "out"')
         for span in _spans(system, layout, []) if self.each else [None]:
             state = State(span.level, self.phase) if span else start
             known = system.is_live(state)

@@ -8,12 +8,12 @@ from derive.check.polynomials.polynomial import Ratio
 from derive.core.errors import InputError
 from derive.core.functions import And
 from derive.core.term import Term
-from derive.model.chains.exact.field import Uncovered
 from derive.model.chains.exact.linear import CONSTANT, Form, combined, eliminated
 from derive.model.chains.exact.sums import waves
 from derive.model.chains.exact.writing import plain, short
 from derive.model.chains.levels.reading.moves import OUT, Reward, State
 from derive.model.chains.levels.reading.stepwise import UNDEFINED
+from derive.model.chains.levels.solving.descent import Descent
 from derive.model.chains.levels.solving.products import varies
 from derive.model.chains.levels.solving.space import Space
 from derive.model.chains.levels.solving.stretches import Modes, Span, Stretch, characteristic
@@ -42,6 +42,8 @@ class Costs(System):
     def converges(self) -> list[Term]:
         """The powers in the reward do not grow."""
         tail = self.stretches[-1]
+        if isinstance(tail, Descent):
+            return []
         return [
             abs(short(self.field, b)) <= 1 for b, _ in self._forced(tail.span) if b.constant != 1
         ]
@@ -69,7 +71,7 @@ class Costs(System):
         space, bases = self.space, list[tuple[Ratio, int]]()
         phases = space.phases_above(span.start.anchor)
         if varies(space, span.far, phases):
-            raise Uncovered("a passage needs rates that are constant from some level on")
+            return Descent(space, span, self._earned(State(span.far, phases[0])))
         for factor, times in self.spectrum.factors(characteristic(space, span.far, phases)):
             if not factor[0].top.is_zero():
                 kept = factor if span.stop else self.spectrum.split(factor, closed=True)[0]

@@ -55,10 +55,12 @@ class Stability:
         self.drifts: list[tuple[Ratio, Ratio]] = []
         self._settled: list[Term] = []  # what the drifts rest on
         self._exact: list[Term] = []  # where the chain is unstable unless they are negative
-        self._classes = [] if varies(space, self._far, self._phases) else self._closed(None)
+        self._varying = varies(space, self._far, self._phases)
+        self._classes = [] if self._varying else self._closed(None)
         for phases in self._classes:
             self._drift(phases)
-        if varies(space, self._far, self._phases):
+        far = (edge for phase in self._phases for edge in space.edges(State(self._far, phase)))
+        if self._varying and any((edge.move.step or 0) > 0 for edge in far):
             self._ratio_test()
         pairs = [[short(self.field, x) for x in pair] for pair in self.drifts]
         self.condition = And(*dict.fromkeys(up < down for up, down in pairs if (up < down).free))
@@ -179,17 +181,11 @@ class Stability:
         ends = closed_classes(inside)
         if len(ends) > 1 or (OUT in self._leads and ends != [[OUT]]):
             return False
-        return (
-            not self._classes and self._varying or len(self._closed(positive)) == len(self._classes)
-        )
+        return self._varying or len(self._closed(positive)) == len(self._classes)
 
     @cached_property
     def _leads(self) -> set[State]:
         return {edge.target for state in self.space.live for edge in self.space.edges(state)}
-
-    @property
-    def _varying(self) -> bool:
-        return varies(self.space, self._far, self._phases)
 
     def _drift(self, phases: list[Phase]) -> None:
         field = self.field

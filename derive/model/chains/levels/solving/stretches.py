@@ -75,13 +75,13 @@ class Stretch(ABC):
     def form(self, level: Level, phase: Phase) -> Form:
         """The solution in a state."""
 
-    @abstractmethod
     def total(self, phase: Phase, reward: Ratio, span: Span) -> Form:
-        """The sum of a function of the level times the solution, over some of its levels."""
+        """Of a law: the sum of a function of the level times it, over some of its levels."""
+        raise NotImplementedError
 
-    @abstractmethod
     def summation(self, phase: Phase, reward: Ratio, span: Span) -> Term:
         """What shows the `total` to be right."""
+        raise NotImplementedError
 
     def converges(self, phase: Phase, reward: Ratio) -> list[Term]:
         """The conditions for the endless sum of a reward that has powers."""
