@@ -23,6 +23,14 @@ POINTS = [
         "share=15/22 W=8/11 mu_e=1.79128784748 profit=3.20871215252",
     ),
     ("duopoly lambda=5 R=4 c=3 mu1=2 mu2=6", "share=29/98 W=64/147 mu_e=5/2 profit=5/2"),
+    (
+        "retrial lambda=2 mu=3 alpha=4 R=3 C=1 q=1/2",
+        "P_busy=1/2 T_q=11/6 q_e=23/32 q_s=0.330467839599 S_s=3.34617286773",
+    ),
+    (
+        "retrial lambda=1/2 mu=2 alpha=1 R=7/2 C=1 q=1",
+        "P_busy=1/4 T_q=33/10 q_e=1 q_s=0.403512831135 S_s=1.21483519735",
+    ),
 ]
 
 
