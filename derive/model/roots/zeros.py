@@ -128,12 +128,14 @@ class Zeros:
 
     def _implicit(self, f: Expr, g: Expr) -> list[Zero]:
         pieces, zeros = self._pieces(f, g), []
+        # Clearing fractions would repeat the variable, and make a root harder to enclose.
+        solved = g if g.is_polynomial(self._x) else f
         for piece in pieces:
             if piece is not pieces[0] and piece.low is not None:
                 zeros.append(Zero(piece.low, self._at(g, piece.low, -1, "="), FALSE))
             if (crosses := self._crosses(g, piece)) is not FALSE:
                 falls = TRUE if piece.direction < 0 else FALSE
-                zeros.append(Zero(self._root(g, piece), crosses, falls))
+                zeros.append(Zero(self._root(solved, piece), crosses, falls))
         course = ", then ".join("rises" if piece.direction > 0 else "falls" for piece in pieces)
         text = f"If ${And(*given)}$, it" if (given := self._regime.given) else "It"
         self.steps.append(Step(f"{text} has the sign of a function that {course}."))
@@ -210,9 +212,8 @@ class Zeros:
         if g.is_polynomial(self._x) and None in (piece.low, piece.high):
             far = reach(sympy.Poly(g, self._x), self._interval)
         low, high = (-far if piece.low is None else piece.low), piece.high
-        return root(
-            readable(g, self._interval), self._interval.x, low, far if high is None else high
-        )
+        body = readable(g, self._interval) if g.is_polynomial(self._x) else self._algebra.term(g)
+        return root(body, self._interval.x, low, far if high is None else high)
 
 
 def same_sign(f: Term, g: Term) -> Term:
