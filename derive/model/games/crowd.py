@@ -7,7 +7,7 @@ import sympy
 
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Or
+from derive.core.functions import And, Eq, Or, defined
 from derive.core.term import TRUE, ZERO, Term, substitute
 from derive.model.base.algebra import built_on, implies, proves
 from derive.model.base.factoring import comparison, factors
@@ -22,6 +22,7 @@ from derive.model.games.sets import Equilibria, Finite, Member
 from derive.model.roots.crossing import essential
 from derive.model.roots.pieces import Stretch, stretches, values
 from derive.model.roots.zeros import near
+from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
@@ -60,6 +61,7 @@ def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) 
             ),
         ),
         assume=interval.conditions,
+        by=_existence(courses),
         name="equilibria",
         text="At each of these levels, nobody gains by joining more or less often.",
     )
@@ -141,6 +143,20 @@ def _meets(gain: Term, t: Term, ends: list[End], courses: Courses) -> Term:
             wheres = (And(*given, m.where) for given, m in held if m.value is end.value)
             options.append(And(Eq(t, end.value), Or(*wheres)))
     return Or(*options)
+
+
+def _existence(courses: Courses) -> list[Hint]:
+    """The root of what is no polynomial is best shown to exist first, in each regime."""
+    x = courses.interval.algebra.expr(courses.interval.x)
+    if all(chart.g.is_polynomial(x) for chart in courses.charts):
+        return []
+    cases = []
+    for given, members in courses.members:
+        roots = (m for m in members if m.value.op == "root")
+        cases.append(
+            (And(*given), [hints.lemma(implies(m.where, defined(m.value))) for m in roots])
+        )
+    return [hints.cases(*cases)] if len(cases) > 1 else cases[0][1]
 
 
 def _branches(gain: Term, courses: Courses) -> Iterator[Obligation]:

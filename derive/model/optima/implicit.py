@@ -10,7 +10,7 @@ from mpmath import mpf
 
 from derive.core.derivation import Obligation, Step, derived
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Or, Piecewise, diff, root
+from derive.core.functions import And, Eq, Implies, Or, Piecewise, defined, diff, root
 from derive.core.term import FALSE, INFINITY, Term, number
 from derive.core.unknowns import CALLS
 from derive.model.base.algebra import Evaluate, shortened
@@ -20,6 +20,7 @@ from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import factored
+from derive.search.base import hints
 from derive.search.base.hints import Hint
 
 
@@ -75,6 +76,7 @@ def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]
         everywhere=True,
         name="feasible",
         text="The maximiser exists, and meets the first-order condition.",
+        by=[] if opaque else hints.lemma(defined(point)),
     )
     route = partial(_corrected, f, x, point, [end.value for end in corners])
     if not opaque:

@@ -1,5 +1,6 @@
 """Sets of equilibria against scans of the payoff that share no code with them."""
 
+import math
 import random
 from fractions import Fraction as F
 from itertools import pairwise
@@ -16,6 +17,7 @@ from derive import (
     floor,
     guard,
     holds,
+    log,
     value,
     verify,
 )
@@ -173,3 +175,12 @@ def test_a_set_that_cannot_be_given_says_why():
     for message, attempt in refusals.items():
         with pytest.raises(InputError, match=message):
             attempt()
+
+
+def test_a_gain_with_a_logarithm_has_an_implicit_equilibrium():
+    paper = Paper("values")
+    x, v = paper.positive("x v")
+    found = paper.define("E", equilibria(v * log(2 / x) - x, over=(x, 0, 2)))
+    (point,) = members(found, {v: 3})
+    assert 3 * math.log(2 / point) == pytest.approx(point)
+    assert all_proved(paper)
