@@ -19,7 +19,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # tests/test_api.py and tests/cli/test_manual.py run these two.
 RUN_ELSEWHERE = ("api.md", "command-line.md")
-BLOCK = re.compile(r"^```(python|console)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```(python|console|latex)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 FILE = re.compile(r"# (\w+\.py)(, from its first claim on)?\n")
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 
@@ -82,8 +82,10 @@ def test_the_examples_do_what_the_page_shows(page, run_console, tmp_path, monkey
     for kind, code in BLOCK.findall(text(page)):
         if kind == "python":
             run_python(code, names, page.name)
-        else:
+        elif kind == "console":
             run_console(code)
+        elif named := re.match(r"% (\w+\.tex)\n", code):
+            Path(named[1]).write_text(code, encoding="utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
