@@ -17,6 +17,8 @@ DERIVATIONS = [
     (r"\[ a - b p = c p \] Solving, \[ p = \frac{a}{@} \]", "b+c", "b-c"),
     (r"\[ \pi(q) = aq - bq^2 \] Setting $\pi'(q) = 0$ gives \[ q^* = \frac{a}{@} \]", "2b", "b"),
     (r"\[ y = E[2X + Y] - E[X] = @ \]", "E[X] + E[Y]", "E[X] - E[Y]"),
+    (r"Let $y = f(k) = k^3$. Then \[ f(k) - k f'(k) = @ \]", "-2k^3", "-7k^3"),
+    (r"\[ CS = a^2 - ab \] \[ y = CS + ab = @ \]", "a^2", "a^3"),
     (r"\[ w_n = n^2 \] Then \[ w_{n+1} - w_n = @ \]", "2n+1", "2n-1"),
     (r"\[ y = \frac12 + \frac13 = @ \]", r"\frac56", r"\frac25"),
     (r"Let $a > 0$. \[ y = (a+1)^2 - 1 @ 0. \]", ">", "<"),
@@ -70,6 +72,8 @@ def test_one_slip_gives_one_message(statuses):
         r"\[ \sum_{k=0}^\infty 1_{k < m} = m \]",
         r"\[ y = 2a \note{or, say, z = (a+b)^2 = a^2 + ab + b^2} \]",
         r"\[ a_n = a_{n-1}/(n+1) \] When it is odd, we obtain \[ (n-1) a_n = a_{n-1}. \]",
+        r"\[ y = d(x^2) = 2x \, dx \]",
+        r"\begin{align} p &= 1 - q \\ q &= 1 + p \end{align}",
         r"\[ y = (a+ib)(a-ib) = a^2 + b^2 \]",
     ],
 )
@@ -93,6 +97,7 @@ def test_an_innocent_step_raises_no_alarm(linted, text):
         r"\[ s_0 = 0 \] \section{Another} \[ y = s_0 + a = a \]",
         r"\[ w_n = n \quad\text{for } n \ge 2 \] \[ y = w_1 + 1 = 2 \]",
         r"\[ f(x) = 1 \quad\text{for } x \le 1 \] \[ y = \int_0^2 f(x) dx = 2 \]",
+        r"\[ f(x) = x^2 \quad\text{for } x < 1 \] \[ f'(2) = 4 \]",
         r"\[ y = \sum_i 1 = 1 \]",
     ],
 )

@@ -98,7 +98,7 @@ def _numbers(part: Term, parent: Term | None, place: int, known: Sequence[Term])
             part.value - 1,
             part.value * 2,
             part.value / 2,
-            *map(Fraction, (1, 2)),
+            *map(Fraction, range(1, 3 if _is_index(parent, place) else 10)),
         )
         yield from (
             number(n)

@@ -89,6 +89,9 @@ def _equalities(context: Context, said: Said, links: Sequence[Outcome]) -> None:
         if link.repaired is not None:
             _define(context, replace(fact(first, link.repaired.args[1], place), excuse=True))
         _define(context, fact(first, link.formula.args[1], place), not place and link.is_news)
+    for link in links[1 : final + 1]:  # as in `y = f(k) = k^a`
+        if link.is_news and is_head(link.formula.args[0]):
+            _define(context, fact(link.formula.args[0], links[final].formula.args[1], final), True)
     # As in `a - b =: c`, the name may come last.
     if is_head(end) and links[last].is_news and said.mood != Mood.SUPPOSES:
         marked = links[last].sign.text != "=" and (last or not is_head(first))

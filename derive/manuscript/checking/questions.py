@@ -93,10 +93,23 @@ def _provisos(claim: Term) -> Iterator[Term]:
     )
 
 
+def _written_out(lean: Trial) -> Trial | None:
+    """With every further definition too, but for those by sums, cases and the like."""
+    choice = EVERY
+    for _ in range(4):
+        trial = tried(lean.goal, choice, lean.equations, lean.renamed)
+        further = [rule for rule in trial.unfolding.used if rule not in lean.facts] if trial else []
+        if not (hard := [rule for rule in further if has((*_BINDERS, "if", "guard"), rule.body)]):
+            return trial
+        for rule in hard:
+            choice = choice.but(rule)
+    return None
+
+
 def attempts(trial: Trial) -> tuple[Attempt, ...]:
     """With no bounds, with the text's, with every definition written out, and with provisos."""
     ways = [(trial, False, False)] * (trial.claim.op == "=") + [(trial, True, False)]
-    full = tried(trial.goal, EVERY, trial.equations, trial.renamed)
+    full = _written_out(trial)
     if full and full.holds and full.region[0]:
         ways.append((full, True, False))
     found: dict[Statement, Attempt] = {}
@@ -115,7 +128,7 @@ def attempts(trial: Trial) -> tuple[Attempt, ...]:
 def doubting(number: int, seconds: float, suspect: Suspect) -> Question | None:
     """The witness must meet the definitions, the bounds and the equations in force."""
     lean, goal = suspect.trial, suspect.trial.goal
-    full = tried(goal, EVERY, lean.equations, lean.renamed)
+    full = _written_out(lean)
     trial = full if full and full.share() == 0 and not lean.equations else lean
     inside = {a for term in (trial.claim, *trial.assumed) for a in atoms(term)}
     more = [formula for formula, _ in trial.region[0]]

@@ -24,6 +24,7 @@ from derive.manuscript.reading.prose import Mood
 from derive.manuscript.reading.statements import Said
 
 MOST_EDITS = 900
+LONG = 18  # parts of a formula
 _CALCULUS = ("diff", "partial", "sum", "product", "integral", "limit")
 _ROUGH = (*CALLS, "if", "floor", "ceil", "min", "max", "abs")
 _UNITS = (24, 60, 100, 1000, 3600)
@@ -57,7 +58,14 @@ class Link:
         posits = (
             self.said.mood in (Mood.DEFINES, Mood.SUPPOSES) or not self.said.passage.environment
         )
-        return self.place > 0 or self.computes or not posits
+        return self.place > 0 or self.computes or not posits or self.carries_on
+
+    @property
+    def carries_on(self) -> bool:
+        """Whether it is a long row under another, which no chance brings within one edit of it."""
+        earlier = self.goal.context.equations
+        under = bool(earlier) and earlier[-1].said.passage is self.said.passage
+        return under and sum(1 for _ in self.goal.formula.walk()) >= LONG
 
     def is_slope(self, atom: Term) -> bool:
         return atom.value in self.goal.context.slopes
@@ -65,6 +73,9 @@ class Link:
     def suspect(self, failed: list[Trial]) -> Suspect | None:
         formula, sides = self.goal.formula, self.said.sides[self.place : self.place + 2]
         if self.said.doubtful or any(s.doubtful or s.rounded for s in sides) or not self.asserts:
+            return None
+        sure = not any(side.unsure for side in sides)
+        if not (sure or (self.place and formula.op == "=")):
             return None
         if formula.op != "=":
             return self.turned()
@@ -83,7 +94,7 @@ class Link:
                 seen.add(way)
                 if found := list(islice(self.repairs(trial), 4)):
                     return min(found, key=lambda suspect: len(suspect.repair))
-        return next((Suspect(trial) for trial in fair if self.is_complete(trial)), None)
+        return next((Suspect(trial) for trial in fair if sure and self.is_complete(trial)), None)
 
     def turned(self) -> Suspect | None:
         """A sign that a chain ends in, and that is wrong everywhere."""
@@ -149,6 +160,8 @@ class Link:
         passage, then = self.said.passage, fact.said.passage
         close = passage.paragraph - then.paragraph < 2 and passage.part == then.part
         turns = prose.supposes(passage, len(then.before) * (passage.sentence == then.sentence))
+        if then is passage and self.carries_on:
+            return True
         return self.said.mood == Mood.CONCLUDES and (close or self.cites(fact)) and not turns
 
     def cites(self, fact: Fact) -> bool:

@@ -9,10 +9,11 @@ from itertools import combinations
 
 import numpy as np
 
+from derive.check.meaning.evaluate import meets
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq, exp, log, total
 from derive.core.term import ONE, ZERO, Term, rewrite, substitute, symbol
-from derive.core.unknowns import has
+from derive.core.unknowns import CALLS, has
 from derive.manuscript.checking.context import Context, Fact
 from derive.manuscript.checking.forms import atoms, counts, is_head, is_opaque
 from derive.manuscript.checking.samples import POINTS, Mask, Samples, agreement, samples
@@ -60,9 +61,10 @@ class Trial:
             *(substitute(c, self.renamed) for e in self.equations for c in e.conditions),
         ]
         self.conditions = [self.unfolding(c) for c in given]
-        self.conditions = [
-            c for c in dict.fromkeys(self.conditions + self.unfolding.conditions) if c.free
-        ]
+        every = dict.fromkeys(self.conditions + self.unfolding.conditions)
+        if not all(c.free or has(CALLS, c) or meets(c, {}) for c in every):
+            raise Unusable("a definition does not hold here")
+        self.conditions = [c for c in every if atoms(c)]
         if self.assumed and not _bear_on(self.assumed, self.claim):
             raise Unusable("the equations are about something else")
         whole = self.goal.context.integers | (_COUNTS if has(_COUNTING, self.claim) else set())

@@ -10,7 +10,7 @@ from derive.core.term import INFINITY, Term, substitute, symbol
 from derive.core.unknowns import CALLS, places_of
 from derive.manuscript import limits
 from derive.manuscript.checking.context import Context, Fact
-from derive.manuscript.checking.forms import called, is_quantity
+from derive.manuscript.checking.forms import atoms, called, is_quantity
 from derive.manuscript.reading.scope import call
 
 Names = frozenset[str]
@@ -161,7 +161,7 @@ class Unfolding:
             ]
             values = {name: self.visit(a, varying) for name, a in places}
             if any(
-                not (c := substitute(each, values)).free and not meets(c, {})
+                not atoms(c := substitute(each, values)) and not meets(c, {})
                 for each in rule.conditions
             ):
                 continue
@@ -255,6 +255,6 @@ def _at_ends(condition: Term, x: str, span: list[Term]) -> list[Term]:
     if end in (INFINITY, -INFINITY) or all(x in side.free for side in condition.args):
         raise Unusable("a definition does not hold over the whole range")
     at_end = substitute(condition, {x: end})
-    if not at_end.free and not meets(at_end, {}):
+    if not atoms(at_end) and not meets(at_end, {}):
         raise Unusable("a definition does not hold over the whole range")
-    return [at_end] if at_end.free else []
+    return [at_end] if atoms(at_end) else []

@@ -139,13 +139,13 @@ class Walk:
         left, right = formula.args
         if said.relations[place].text in _DEFINING:
             return is_head(left) or is_head(right) or said.mood == Mood.DEFINES
+        names = formula.op == "=" and is_head(left) and left.op != "partial"
+        if names and not self.context.own_rules(left, left.free):
+            return True
         if place:
             closes = place == len(said.relations) - 1 and (is_head(right) or not atoms(right))
             return closes and bool(atoms(left)) and said.mood != Mood.CONCLUDES
-        names = formula.op == "=" and is_head(left) and left.op != "partial"
-        return said.mood != Mood.CONCLUDES or (
-            names and not self.context.own_rules(left, left.free)
-        )
+        return said.mood != Mood.CONCLUDES
 
 
 def _stated(formula: Term, said: Said) -> str:

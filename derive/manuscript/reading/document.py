@@ -11,6 +11,7 @@ from derive.core.settings import suggestion
 from derive.core.term import Term
 from derive.manuscript.faults import FAULTS, worded
 from derive.manuscript.reading import prose, quantities
+from derive.manuscript.reading.acronyms import join_acronyms
 from derive.manuscript.reading.layout import Node, laid_out
 from derive.manuscript.reading.notation import Notation, stem
 from derive.manuscript.reading.prose import Mood
@@ -41,6 +42,11 @@ class Reading:
     def run(self, passages: Sequence[Passage]) -> None:
         """Notation is learnt from all the formulas before any of them is read."""
         laid = [(passage, self.layout(passage)) for passage in passages if not passage.ignored]
+        join_acronyms([nodes for _, nodes in laid])
+        for passage, nodes in laid:
+            self.notation.learn(nodes, passage.part[:2])
+            if nodes and nodes[0].is_name and nodes[0].is_bare and prose.is_matrix(passage):
+                self.notation.matrices.add((passage.part[:2], stem(nodes[0])))
         for _, sentence in groupby(laid, lambda pair: pair[0].sentence):
             self.said += _ordered((p, self.statements(p, nodes)) for p, nodes in sentence)
         for said in self.said:
@@ -67,11 +73,8 @@ class Reading:
             if passage.directive == "function":
                 self.declare(tokens[0].text)
             nodes = [] if passage.fault or passage.directive else laid_out(tokens)
-            self.notation.learn(nodes, passage.part[:2])
         except FAULTS as error:
             passage.fault, nodes = worded(error), []
-        if nodes and nodes[0].is_name and nodes[0].is_bare and prose.is_matrix(passage):
-            self.notation.matrices.add((passage.part[:2], stem(nodes[0])))
         return nodes
 
     def statements(self, passage: Passage, nodes: list[Node]) -> list[Said]:

@@ -72,7 +72,8 @@ def quantity(scope: Scope, node: Node, rest: list[Node]) -> tuple[Term, Node] | 
     if bracket and bracket.sup:
         if shape(bracket) == "sum":
             raise Unread("this power may be inside or outside the expectation")
-        scope.doubtful, outer = True, bracket
+        scope.doubtful |= shape(bracket) != "lone"
+        outer = bracket
     words, terms = arguments(scope, inner)
     name = "P" if name == "E" and not re.match("$|_given", words) else name
     return call(name + "_at" * bool(at) + words, *terms, *at), outer

@@ -14,6 +14,7 @@ class Scope(ABC):
     def __init__(self, notation: Notation, part: Hashable, integrated: list[Term]) -> None:
         self.notation, self.part = notation, part
         self.doubtful = False  # a reader might take it otherwise, so it raises no alarm
+        self.unsure = False  # likewise, unless a repair within a chain bears the reading out
         self.approximate = False  # it holds o(h) or the like
         self.rounded = False  # it holds a decimal
         self.integrated = integrated  # the variables of the display's integrals so far

@@ -31,6 +31,7 @@ class Side:
     typed: str = ""
     cause: str = ""  # why it has no term
     doubtful: bool = False
+    unsure: bool = False
     approximate: bool = False
     rounded: bool = False
 
@@ -125,7 +126,8 @@ class Formula:
             term = reader.expression(nodes)
         except FAULTS as error:
             return Side(None, lines, shown(nodes), worded(error))
-        return Side(term, lines, "", "", reader.doubtful, reader.approximate, reader.rounded)
+        flags = reader.doubtful, reader.unsure, reader.approximate, reader.rounded
+        return Side(term, lines, "", "", *flags)
 
     @cached_property
     def labels(self) -> list[str]:

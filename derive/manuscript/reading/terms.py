@@ -205,7 +205,7 @@ class Translator(Scope):
     def is_applied(self, node: Node, bracket: Node, raised: bool) -> bool:
         if bracket.close and bracket.text == "(":
             applied, sure = self.notation.applies(node, bracket, self.part, raised)
-            self.doubtful |= not sure
+            self.unsure |= not sure
             return applied
         if not bracket.close or bracket.text != "[" or bracket.sub:
             return False
@@ -257,5 +257,5 @@ class Translator(Scope):
             if shown(inner) in INDICES and not inner[0].accents:
                 return f"{name}_up", [*indices, self.expression(inner)], primes, []
             return f"{name}__{label(power)}", indices, primes, []
-        self.doubtful |= bool(re.fullmatch("[A-JLMO-Z]", shown(power)))  # it may be a label
+        self.unsure |= bool(re.fullmatch("[A-JLMO-Z]", shown(power)))  # it may be a label
         return name, indices, primes, power
