@@ -36,7 +36,8 @@ def edits(equation: Term, known: Sequence[Term]) -> Iterator[Edit]:
         for path, part, parent in places:
             for new in kind(part, parent, path[-1], known):
                 whole = _put(equation, path, new)
-                small = part.depth < 3 and parent is not None and parent.op != "name"
+                short_sum = parent is not None and parent.op == "+" and len(str(parent)) < 30
+                small = short_sum or (part.depth < 3 and parent is not None and parent.op != "name")
                 shown = path[:-1] if small else path
                 yield Edit(_get(equation, shown), _get(whole, shown), whole)
 

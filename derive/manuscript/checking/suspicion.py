@@ -149,6 +149,8 @@ class Link:
             rule.head.op != "call" for rule in trial.facts
         ):
             return True
+        if any(left in atoms(rule.body) for rule in trial.facts):  # as in a system of equations
+            return not all(map(self.concludes, trial.facts))
         index = str.islower if left.op == "entry" else str.isalpha
         general = is_head(left) and all(a.op == "sym" and index(a.value) for a in left.args)
         own = (
