@@ -17,7 +17,7 @@ from derive.core.functions import And, conjuncts, constant
 from derive.core.proof import Axioms, Instance, Instances, Keep, Proof, Taken
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, number, symbol
-from derive.core.unknowns import CALLS, has
+from derive.core.unknowns import CALLS, has, is_whole
 from derive.search.base.shapes import is_opaque_sum, special, subterms
 from derive.search.functions.matching import Universal, bindings, normal, present, universals
 from derive.search.methods.prover import GLIMPSE, Prover
@@ -29,6 +29,7 @@ STEPS = 25  # of a recurrence that is followed from one number to another
 MOST_FACTS = 150  # in the first round, and as many again in each later one
 MOST_EXACT = 40  # of those that are tried with their true products
 MOST_PAIRS = 300
+MOST_ASSUMED = 12  # past this, algebra is given only the assumptions that z3 needed
 Item = TypeVar("Item")
 
 
@@ -48,7 +49,23 @@ class _Sketch(Sketch):
         self._congruent = congruent
         self._heads: dict[object, str] = {}
 
+    def _is(self, formula: Term, truth: bool) -> str:
+        """z3 is told that integers differ by 1 or more, which it may search long for."""
+        if formula.operator.signs and is_whole(Term("+", formula.args), self._integers):
+            gap, _ = self._number(formula.args[0] - formula.args[1])
+            self._axioms.append(f"(or (<= {gap} (- 1.0)) (= {gap} 0.0) (>= {gap} 1.0))")
+        return super()._is(formula, truth)
+
     def _value(self, term: Term) -> tuple[str, str]:
+        if term.operator.rounds:  # z3 is slow to see that equal numbers round alike
+            if term.op not in self._heads:
+                self._heads[term.op] = f"f{len(self._heads)}"
+                self._lines.append(f"(declare-fun {self._heads[term.op]} (Real) Real)")
+            (value, need), (inside, _) = super()._value(term), self._number(term.args[0])
+            self._axioms.append(f"(= {value} ({self._heads[term.op]} {inside}))")
+            if is_whole(term.args[0], self._integers):
+                self._axioms.append(f"(= {value} {inside})")
+            return value, need
         if term.op not in (*CALLS, "exp", "log", "^", "sum", "product") or not term.args:
             return super()._value(term)
         if term.op == "^" and constant(term.args[1]) is not None:
@@ -121,6 +138,10 @@ class Grounding:
 
     def proof(self, facts: list[Fact], depth: int) -> Proof | None:
         script = self.script(facts)
+        if len(known := script.goal.assumptions) > MOST_ASSUMED:
+            sketch = _Sketch(self.goal.integers, congruent=False)
+            if kept := sketch.needed(self.goal.claim, [], known, self.prover.budget):
+                script.take(Keep(tuple(kept)))
         proof = self.prover.algebra(script.goal, 0.5)
         return script.ending(proof or self._otherwise(script, depth))
 
@@ -228,6 +249,8 @@ class Grounding:
         known: dict[object, Fact] = {
             s: Fact(unfold(axioms.instance(s.axiom, [*s.arguments])), s) for s in ends
         }
+        if self.general and present(*goal.assumptions):  # as after hints, which may be enough
+            yield [*known.values()]
         numeric = any(arg.op == "num" for call in present(goal.claim) for arg in call.args)
         follows = numeric and not goal.claim.free and all(len(u.names) == 1 for u in self.general)
         for generation in range(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from derive.core.proof import Fix, MeanValue, Proof, Slope
+from derive.core.proof import Fix, Keep, MeanValue, Proof, Slope
 from derive.core.statement import Statement
 from derive.core.term import Term, fresh
 from derive.core.unknowns import CALLS, has
@@ -34,6 +34,11 @@ def instances(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     formulas = (goal.claim, *goal.assumptions)
     if not has((*CALLS, "forall"), *formulas):
         return None
+    # Most often such a claim is a condition on the indices, or says that some cases cover all.
+    if goal.claim.op == "or" or not has((*CALLS, "forall"), goal.claim):
+        plain = (k for k, a in enumerate(goal.assumptions) if not has((*CALLS, "forall"), a))
+        if proof := prover.apply(goal, Keep(tuple(plain)), prover.quickly):
+            return proof
     script = Script(prover, goal)
     if has(("forall",), *formulas):
         signed = (q for k, f in enumerate(formulas) for q in signed_quantifiers(f, k > 0))
