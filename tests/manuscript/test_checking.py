@@ -72,6 +72,8 @@ def test_one_slip_gives_one_message(statuses):
         r"\[ \sum_{k=0}^\infty 1_{k < m} = m \]",
         r"\[ y = 2a \note{or, say, z = (a+b)^2 = a^2 + ab + b^2} \]",
         r"\[ a_n = a_{n-1}/(n+1) \] When it is odd, we obtain \[ (n-1) a_n = a_{n-1}. \]",
+        r"\[ m = kR + t \] Scaled, it is \[ k \mapsto m = kR/g + t. \]",
+        r"With $2o$, \[ y = (1 + o(a h))(1 + h) = 1 + h + o(a h) \]",
         r"\[ y = d(x^2) = 2x \, dx \]",
         r"\begin{align} p &= 1 - q \\ q &= 1 + p \end{align}",
         r"\[ y = (a+ib)(a-ib) = a^2 + b^2 \]",

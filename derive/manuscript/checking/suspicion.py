@@ -92,7 +92,10 @@ class Link:
         for trial in fair:
             if (way := (trial.claim, *trial.assumed)) not in seen:
                 seen.add(way)
-                if found := list(islice(self.repairs(trial), 4)):
+                # Only an edit that adds nothing bears out a reading that is not sure.
+                size = len(str(formula)) + 2
+                repairs = (r for r in self.repairs(trial) if sure or len(str(r.repaired)) <= size)
+                if found := list(islice(repairs, 4)):
                     return min(found, key=lambda suspect: len(suspect.repair))
         return next((Suspect(trial) for trial in fair if sure and self.is_complete(trial)), None)
 
@@ -143,7 +146,7 @@ class Link:
     def may_redefine(self, trial: Trial) -> bool:
         """Another formula for the same thing starts a new case, unless it is concluded at once."""
         left = self.goal.formula.args[0]
-        if self.place or self.computes:
+        if self.computes or (self.place and left.op != "sym"):
             return False
         if prose.supposes(self.said.passage) and any(
             rule.head.op != "call" for rule in trial.facts

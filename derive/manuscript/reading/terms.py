@@ -20,7 +20,7 @@ from derive.syntax import parse_expression
 
 _PASSED = {"+", "-", "/", "!", r"\cdot", r"\infty"}
 _INFINITIES = {r"\infty": INFINITY, r"+\infty": INFINITY, r"-\infty": -INFINITY}
-_ORDERS_OF_SIZE = ("o", "O", "O_cal", "o_p", "O_p", "o_P", "O_P")
+_ORDERS_OF_SIZE = ("o", "O", "O_cal", "O_scr")
 _FENCES = {r"\lvert", r"\lfloor", r"\lceil"}
 _CAUSES = {
     r"\dots": "dots stand for terms that are not written",
@@ -204,6 +204,9 @@ class Translator(Scope):
 
     def is_applied(self, node: Node, bracket: Node, raised: bool) -> bool:
         if bracket.close and bracket.text == "(":
+            if stem(node) in _ORDERS_OF_SIZE:
+                self.approximate = True
+                return True
             applied, sure = self.notation.applies(node, bracket, self.part, raised)
             self.unsure |= not sure
             return applied
@@ -215,7 +218,6 @@ class Translator(Scope):
         self, name: str, indices: list[Term], primes: int, power: list[Node], bracket: Node
     ) -> Term:
         """A function at its arguments. Its indices come first among them."""
-        self.approximate |= name in _ORDERS_OF_SIZE
         name = re.sub("^E(?=$|_at|_given)", "E_fn", name + "_of" * bool(indices))
         if shown(power) == "-1":
             name += "_inverse"
