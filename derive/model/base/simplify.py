@@ -1,13 +1,15 @@
 """An expression in lowest terms, written with the definitions that the author prefers."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 
+from derive.check.meaning.calculus import unfold
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, guard
-from derive.core.term import Term, TermLike, rewrite, symbol, symbol_of
-from derive.model.base.algebra import built_on, expression
+from derive.core.term import Term, TermLike, symbol, symbol_of
+from derive.model.base.algebra import built_on, expression, proves
 from derive.model.base.symbolic import Algebra, factored, guards, opened
+from derive.search.context import Context
 
 
 def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
@@ -18,17 +20,16 @@ def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
     """
     original, algebra = expression(term, "what is simplified"), Algebra()
     wanted = [_definition(name) for name in (*names, *by.values())]
-    kept = {part for name in wanted for part in name.walk() if part.op == "name"}
-    plain = _written_out(original, kept)
-    for name in names:
-        plain = rewrite(plain, opened(name), name)
-    formula = algebra.expr(plain)
+    inner = (part for name in wanted for part in name.walk() if part.op == "name")
+    kept = {unfold(name): name for name in inner if name.value.name}
+    formula = algebra.expr(_named(unfold(original), kept))
     for own, name in by.items():
         x, equation = algebra.expr(symbol(symbol_of(own))), algebra.expr(opened(name) - name)
         if (slope := equation.diff(x)) == 0 or slope.has(x):
             raise InputError(f"`{name}` is not linear in `{own}`, so it cannot stand in for it")
         formula = formula.subs(x, -equation.subs(x, 0) / slope)
-    value, given = algebra.tidy(factored(formula)), tuple(guards(original))
+    value = algebra.tidy(factored(formula))
+    given = tuple(c for c in guards(original) if c.op != "defined" and not proves(Context(), c))
     same = Obligation("identity", Eq(original, value), "The two forms are equal.", given)
     step = Step("Over a common denominator,", Eq(original, value))
     return built_on(
@@ -42,9 +43,7 @@ def _definition(name: object) -> Term:
     return name
 
 
-def _written_out(term: Term, kept: Collection[Term]) -> Term:
-    if term in kept or not term.args or term.operator.has_variable:
-        return term
-    if term.op == "name":
-        return _written_out(opened(term), kept)
-    return Term(term.op, tuple(_written_out(arg, kept) for arg in term.args), term.value)
+def _named(term: Term, names: Mapping[Term, Term]) -> Term:
+    if term in names or not term.args or term.operator.binds:
+        return names.get(term, term)
+    return Term(term.op, tuple(_named(arg, names) for arg in term.args), term.value)

@@ -158,7 +158,7 @@ class Sides:
             return facts, [hints.lemma(And(*facts), by=kept)]
         first, last = (self.g.subs({self.interval.x: end.value}) for end in (low, wall))
         slope = self._slope_at(zero)
-        known = [first > 0, last < 0, slope <= 0]
+        known = [low.value < wall.value, first > 0, last < 0, slope <= 0]
         for value, step in ((first, low.value - zero), (last, wall.value - zero)):
             known.append(Eq(value, step * (_whole(slope) + _whole(bend) * step)))
         below = (part.args[1] for part in zero.walk() if part.op == "/")

@@ -1,7 +1,6 @@
 """The queue in slots, the two pricing schemes, and the server's optimum."""
 
-from derive import BirthDeath, Paper, maximize
-from derive.model.games.joining import break_even
+from derive import BirthDeath, Paper, break_even, maximize
 from derive.papers.geo import CITATION, TITLE
 
 paper = Paper(

@@ -7,7 +7,8 @@ from typing import Any
 from mpmath import mpf
 
 from derive import Input, InputError, Request, Solver, Term, holds, parse, value
-from derive.papers.information import fees
+from derive.papers.information import model
+from derive.papers.information.break_even import T
 from derive.papers.information.model import C_I, C_W, R, V, lam, mu, n_e, p_star, paper
 
 Point = Mapping[Any, Fraction]  # by symbol or by name
@@ -27,7 +28,7 @@ def thresholds(evaluate: Evaluate) -> list[mpf]:
     """The waiting costs at which the better scheme changes, in rising order."""
     found, leads = [], False
     for band in range(LAST_BAND, 0, -1):
-        low, high, even = R * mu / (band + 1), R * mu / band, fees.T(band)
+        low, high, even = R * mu / (band + 1), R * mu / band, T(band)
         from_the_start = evaluate(even - low) <= 0
         if from_the_start != leads:
             found.append(low)
@@ -41,9 +42,9 @@ def stepped_fee(point: Point, step: Fraction) -> Fraction | None:
     """The paper's heuristic: the last fee before the revenue falls, or None if it never does."""
     if holds(step >= V(0), point):
         return None
-    if holds(fees.C_I_star > MAX_STEPS * step, point):
+    if holds(model.C_I_star > MAX_STEPS * step, point):
         raise InputError(f"step={step} needs more than {MAX_STEPS} steps: take a larger one")
-    falls, fee = fees.R_I(C_I + step) < fees.R_I(C_I), Fraction(0)
+    falls, fee = model.R_I(C_I + step) < model.R_I(C_I), Fraction(0)
     while not holds(falls, {**point, "C_I": fee}):
         fee += step
     return fee
@@ -52,22 +53,22 @@ def stepped_fee(point: Point, step: Fraction) -> Fraction | None:
 def _results(request: Request) -> dict[str, object]:
     point = request.values
     evaluate = evaluator(point, request.digits)
-    lead = evaluate(fees.R_I_star - fees.R_A_star)
+    lead = evaluate(model.R_I_star - model.R_A_star)
     results = {
         "n_e": int(evaluate(n_e)),
-        "access_fee": evaluate(fees.C_Acc_star),
-        "access_share": evaluate(fees.q_A),
-        "access_revenue": evaluate(fees.R_A_star),
-        "information_fee": evaluate(fees.C_I_star),
-        "information_share": evaluate(fees.p_I),
-        "information_revenue": evaluate(fees.R_I_star),
+        "access_fee": evaluate(model.C_Acc_star),
+        "access_share": evaluate(model.q_A),
+        "access_revenue": evaluate(model.R_A_star),
+        "information_fee": evaluate(model.C_I_star),
+        "information_share": evaluate(model.p_I),
+        "information_revenue": evaluate(model.R_I_star),
         "better": "information" if lead > 0 else "access" if lead < 0 else "equal",
     }
     if "C_I" in point:
         results["p"] = evaluate(p_star)
     if "step" in point:
         fee = results["heuristic_fee"] = stepped_fee(point, point["step"])
-        results["heuristic_revenue"] = None if fee is None else evaluate(fees.R_I(fee))
+        results["heuristic_revenue"] = None if fee is None else evaluate(model.R_I(fee))
     return {**results, "thresholds": thresholds(evaluate)}
 
 

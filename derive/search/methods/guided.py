@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from derive.check.goal import formula
 from derive.check.meaning.calculus import unfold
@@ -49,13 +50,11 @@ class Guide:
 
         return attempt
 
-    def _finish(self, goal: Statement) -> Proof | None:
+    def _finish(self, goal: Statement, depth: int | None = None) -> Proof | None:
         """Nothing is added once the author has chosen the facts, or renamed their terms."""
-        return (
-            self.prover.prove(goal)
-            if self.names or self.chosen
-            else self.recall.prove(goal, self.values)
-        )
+        if self.names or self.chosen:
+            return self.prover.prove(goal, depth)
+        return self.recall.prove(goal, self.values, depth)
 
     def _term(self, term: Term) -> Term:
         term = unfold(substitute(term, self.values))
@@ -72,9 +71,7 @@ class Guide:
         if kind == "axiom":
             return prover.apply(goal, Axioms((Instance(hint.names[0], tuple(terms)),)), rest)
         if kind == "use":
-            return self._use(
-                goal, hint.names[0], dict(zip(hint.names[1:], terms, strict=True)), rest
-            )
+            return self._use(goal, hint, rest)
         if kind == "cases":
             branches = [self.following(branch + later) for branch in hint.branches]
             if len(terms) == 1:
@@ -101,14 +98,17 @@ class Guide:
             return self._squeeze(goal, hint, rest)
         return self._monotone(goal, hint, rest)
 
-    def _use(self, goal: Statement, id: str, given: dict[str, Term], rest: Attempt) -> Proof | None:
-        prover = self.prover
+    def _use(self, goal: Statement, hint: Hint, rest: Attempt) -> Proof | None:
+        prover, id = self.prover, hint.names[0]
+        written = dict(zip(hint.names[1:], hint.terms, strict=True))
+        given = {name: self._term(term) for name, term in written.items()}
         if id not in prover.trust.theorems:
             prover.remarks[f"{id} is not proved, so it cannot be used"] = None
             return rest(goal)
+        self.recall.names.learn(substitute(prover.trust.theorems[id].claim, written))
         moved = {k: self._term(symbol(k)) for k in prover.trust.theorems[id].symbols}
         values = {k: v for k, v in (moved | given).items() if v is not symbol(k)}
-        proof = prover.apply(goal, Use(id, values, conditional=False), prover.at_depth(0), rest)
+        proof = prover.apply(goal, Use(id, values, conditional=False), partial(self._finish, depth=0), rest)
         return proof or prover.apply(goal, Use(id, values, conditional=True), rest)
 
     def _keep(self, goal: Statement, wanted: list[Term], rest: Attempt) -> Proof | None:

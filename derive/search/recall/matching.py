@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from derive.check.meaning.calculus import to_prove, unfold
 from derive.core.statement import Statement
-from derive.core.term import Term, substitute, symbol
+from derive.core.term import Label, Term, substitute, symbol
 
 Values = dict[str, Term]
 ROUNDS = 3  # an instance brings new terms, which others may then match
@@ -78,10 +78,20 @@ class Names:
                 self.of[plain].append(name)
                 self.learn(_opened(name))
 
-    def behind(self, terms: Iterable[Term]) -> set[str]:
-        """What the named terms within some unfolded terms are called."""
-        parts = (part for term in terms for part in term.walk())
-        return {name.value.name for part in parts for name in self.of.get(part, ())}
+    def unguarded(self, terms: list[Term]) -> frozenset[str]:
+        """Obligations speak of a value without its conditions. Where one stands so in these terms
+        it gets a name, and its definitions are returned, to be opened down to it.
+        """
+        values = {plain.args[1]: plain for plain in self.of if plain.op == "guard"}
+        found: list[Term] = []
+        for term in outermost(terms, lambda t: t in values or t in self.of):
+            if term in values and term.args:
+                found += (names := self.of[values[term]])
+                self.of[term] = [Term("name", (term,), Label(f"{names[0].value.name}_value"))]
+        return frozenset(name.value.name for name in found)
+
+    def occur_in(self, terms: Iterable[Term]) -> bool:
+        return any(part in self.of for term in terms for part in term.walk())
 
     def instances(
         self, terms: list[Term], shown: Callable[[list[Term]], list[Term]]
@@ -90,8 +100,7 @@ class Names:
 
         If there are too many, the theorems that match in the fewest ways are preferred.
         """
-        known, symbols = self.behind(terms), frozenset().union(*(t.free for t in terms))
-        theorems = {id: t.claim for id, t in self.theorems.items() if _bears_on(t.claim, known)}
+        symbols = frozenset().union(*(t.free for t in terms))
         found: dict[Instance, None] = {}
         targets: list[Term] = []
         for _ in range(ROUNDS):
@@ -100,7 +109,7 @@ class Names:
             if len(named) == len(targets):
                 break
             targets = list(named)
-            ways = {id: _matches(claim, targets, symbols) for id, claim in theorems.items()}
+            ways = {id: _matches(t.claim, targets, symbols) for id, t in self.theorems.items()}
             for id in sorted(ways, key=lambda id: len(ways[id])):
                 if len(ways[id]) <= MOST:
                     more = found | dict.fromkeys(self._instance(id, values) for values in ways[id])
@@ -119,32 +128,38 @@ class Names:
         return self._instances[id, changed]
 
 
-def _bears_on(claim: Term, known: set[str]) -> bool:
-    """A claim may bring in new names, but is not cited for a small quantity that it mentions."""
-    depths = {name.value.name: unfold(name).depth for name in subjects(claim)}
-    return any(name in known and 3 * depths[name] >= 2 * max(depths.values()) for name in depths)
+def _size(name: Term) -> int:
+    return unfold(name.args[0]).depth
 
 
 def _matches(claim: Term, targets: list[Term], symbols: frozenset[str]) -> list[Values]:
     """Values under which a claim's named terms are among the targets, the deepest first.
 
-    A symbol that is left without a value must be one of the goal's `symbols`.
+    A symbol that is left without a value must be one of the goal's `symbols`. A claim may bring
+    in new terms, but is not cited for a smaller one that it merely mentions.
     """
     patterns = sorted(subjects(claim), key=lambda pattern: -unfold(pattern).depth)
+    largest = [pattern for pattern in patterns if _size(pattern) == max(map(_size, patterns))]
+    if {p.value.name for p in largest}.isdisjoint(target.value.name for target in targets):
+        return []
     found: list[Values] = [{}]
-    for pattern in patterns:
+    for place, pattern in enumerate(patterns):
         options = [target for target in targets if target.value.name == pattern.value.name]
         longer = []
         for values in found:
-            fits = [more for t in options if (more := _match(pattern, t, values)) is not None]
-            longer += fits or [values]
+            taken = {unfold(substitute(earlier, values)) for earlier in patterns[:place]}
+            fits = (_match(pattern, t, values) for t in options if unfold(t) not in taken)
+            longer += [more for more in fits if more is not None] or [values]
         found = longer[:MOST_MATCHES]
 
-    def count(values: Values) -> int:
+    def is_apt(values: Values) -> bool:
         """Two terms that fall together say nothing, as in f(x) < f(x)."""
-        return len({unfold(substitute(pattern, values)) for pattern in patterns})
+        placed = {pattern: unfold(substitute(pattern, values)) for pattern in patterns}
+        apart = len(set(placed.values())) == len(set(map(unfold, patterns)))
+        return apart and any(placed[pattern] in plain for pattern in largest)
 
-    return [v for v in found if v and claim.free <= symbols.union(v) and count(v) == count({})]
+    plain = set(map(unfold, targets))
+    return [values for values in found if claim.free <= symbols.union(values) and is_apt(values)]
 
 
 def _match(pattern: Term, target: Term, values: Values) -> Values | None:

@@ -31,13 +31,13 @@ class Recall:
         self.names = Names(prover.trust.theorems)
         self._advice: dict[tuple[Statement, frozenset[str]], Advice] = {}  # for later rounds
 
-    def prove(self, goal: Statement, values: Mapping[str, Term]) -> Proof | None:
+    def prove(self, goal: Statement, values: Mapping[str, Term], depth: int | None = None) -> Proof | None:
         """`values` are the symbols that have been set on the way to this goal."""
         prover = self.prover
         for term in self.written:
             self.names.learn(substitute(term, values))
-        if not self.names.behind([goal.claim, *goal.assumptions]):
-            return prover.prove(goal)
+        if not self.names.occur_in([goal.claim, *goal.assumptions]):
+            return prover.prove(goal, depth)
         effort = prover.effort
         if proof := self._trying(ALONE, Effort(ALONE, ALONE), prover.prove, goal)[0]:
             return proof
@@ -50,12 +50,12 @@ class Recall:
             if not isinstance(advice, bool):
                 proof, _ = self._trying(3 * effort.work, modest, level.advised(*advice), goal)
                 # The next round will do better on the same advice than this one does without it.
-                return proof if proof or not effort.depth else prover.prove(goal)
+                return proof if proof or not effort.depth else prover.prove(goal, depth)
             if advice and spare > 0 and (near := level.near(goal)):
                 proof, spare = self._trying(spare, modest, level.advised(None, near), goal)
                 if proof:
                     return self._pruned(goal, level, near, proof, modest)
-        return prover.prove(goal)
+        return prover.prove(goal, depth)
 
     def _trying(
         self, units: float, effort: Effort, attempt: Attempt, goal: Statement
@@ -84,7 +84,8 @@ class Recall:
 
     def _levels(self, goal: Statement) -> Iterator[Level]:
         """Names that no fact speaks of are opened at once, and then the deepest."""
-        level, terms = Level(self.prover, self.names), [goal.claim, *goal.assumptions]
+        terms = [goal.claim, *goal.assumptions]
+        level = Level(self.prover, self.names, self.names.unguarded(terms))
 
         def shown(terms: list[Term]) -> list[Term]:
             return [t for t in level.visible(terms) if self.names.of.get(t)]

@@ -133,7 +133,7 @@ class Sketch:
         self._axioms.append(f"(ite (or {zero}) (= {product} 0.0) {sign})")
         for factor in (factor for factor, power in factors if power > 0):
             rest = _gathered([*factors, (factor, -1)])
-            common = self._product(rest) if len(rest) < 2 else None
+            common = self._product(rest) if len(rest) < 3 else None
             signs = _all([f"(> {other} 0.0)" for other, _ in rest])
             like = self._like.setdefault(rest, [(one, common)] if common else [])
             for other, whole in like:

@@ -1,34 +1,34 @@
 """The paper's statements, in its order, with the lemmas that prove them."""
 
-from derive.papers.information.claims import (
-    access,
-    crossings,
-    equilibrium,
-    exhibits,
-    heuristic,
-    law,
-    limits,
-    look,
-    numerical,
-    policy,
-    quadratic,
-    thresholds,
-)
+from importlib import import_module
+
 from derive.papers.information.model import paper
 
-law.state()
-equilibrium.state()
-quadratic.state()
-access.state()
-look.state()
-heuristic.state()
-paper.section("The effect of the waiting cost (Section 4)")
-access.state_proposition_2()
-limits.state()
-policy.state()
-crossings.state()
-thresholds.state()
-numerical.state()
-exhibits.state()
+SECTIONS = "law equilibrium access look costs policy thresholds numerical exhibits"
+
+import_module("derive.papers.information.break_even")
+for section in SECTIONS.split():
+    import_module(f"{__name__}.{section}")
+
+paper.finding(
+    "The better scheme can change three times as the waiting cost rises, not at most twice.",
+    "two-thresholds-policy",
+    cause="The revenue from information drops at each step of $n_e$, which can undo its lead.",
+    corrections="two-thresholds-policy-corrected",
+)
+paper.finding(
+    "The formula of Theorem 1 divides by zero when $n_e = 0$, where the equation is linear.",
+    ["edge-n0", "theorem-1"],
+    corrections="edge-n0-corrected",
+)
+paper.finding(
+    "Once $C_W >= R*mu$ nobody pays for access, and every access fee is as good as another.",
+    ["access-unique", "proposition-1-fee"],
+)
+paper.good_news(
+    "The best information fee, which the paper finds by search, has a closed form.",
+    ["information-revenue", "information-optimum"],
+)
+paper.good_news("So do the thresholds at which the better scheme changes.", "thresholds")
 
 __all__ = ["paper"]
