@@ -108,7 +108,9 @@ class Guide:
         self.recall.names.learn(substitute(prover.trust.theorems[id].claim, written))
         moved = {k: self._term(symbol(k)) for k in prover.trust.theorems[id].symbols}
         values = {k: v for k, v in (moved | given).items() if v is not symbol(k)}
-        proof = prover.apply(goal, Use(id, values, conditional=False), partial(self._finish, depth=0), rest)
+        proof = prover.apply(
+            goal, Use(id, values, conditional=False), partial(self._finish, depth=0), rest
+        )
         return proof or prover.apply(goal, Use(id, values, conditional=True), rest)
 
     def _keep(self, goal: Statement, wanted: list[Term], rest: Attempt) -> Proof | None:

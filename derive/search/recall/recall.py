@@ -31,7 +31,9 @@ class Recall:
         self.names = Names(prover.trust.theorems)
         self._advice: dict[tuple[Statement, frozenset[str]], Advice] = {}  # for later rounds
 
-    def prove(self, goal: Statement, values: Mapping[str, Term], depth: int | None = None) -> Proof | None:
+    def prove(
+        self, goal: Statement, values: Mapping[str, Term], depth: int | None = None
+    ) -> Proof | None:
         """`values` are the symbols that have been set on the way to this goal."""
         prover = self.prover
         for term in self.written:

@@ -2,7 +2,7 @@
 
 from derive import hints
 from derive.papers.information.claims.access import ALL_JOIN, TURNING
-from derive.papers.information.claims.common import IN_RANGES, claim, lemma, paper, slip
+from derive.papers.information.claims.common import claim, lemma, paper, slip
 
 paper.section("The effect of the waiting cost (Section 4)")
 lemma(
@@ -81,15 +81,9 @@ claim(
 )
 
 lemma(
-    "takings-bound",
-    "G_I <= C_W*rho*t and (p > 0 -> G_I > 0)",
-    "No share brings more than $C_W*rho*t$, and a positive share brings something.",
-    by=IN_RANGES,
-)
-lemma(
     "information-ceiling",
     "0 < R_I_star <= C_W*rho*t and R_I_star <= C_W*rho",
-    "The best revenue from information obeys the same bounds.",
+    "The best revenue from information is positive, and at most $C_W*rho*t$.",
 )
 lemma(
     "no-room",

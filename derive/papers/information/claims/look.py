@@ -8,11 +8,13 @@ paper.define("w", "sqrt(1 - t + t*(1 - rho)*f)", "The radical in the best share"
 paper.define("H", "C_W*(1 - w)^2/t", "Best revenue from information if only some buy it")
 paper.define("Y", "1 - t + t*(1 - rho)/eta", "It falls from 1 to $1 - t*rho$ as $p$ rises", of="p")
 ALL_BUY = "f*(1 - rho) <= 1 - 2*rho + t*rho^2"
+RADICAL = "0 <= w < 1 and w^2 = 1 - t + t*(1 - rho)*f"
+SHARE = "p_I*rho*(w - 1 + t) = (1 - rho)*(1 - w) and p_I <= 1"
+BOUNDS = "0 < rho < 1 and 1 - t < w < 1 and 2*(1 - w) >= t*rho"
 INTERIOR = [
-    hints.lemma("1 - t < w < 1 and 2*(1 - w) >= t*rho"),
-    hints.lemma("p_I*rho*(w - 1 + t) = (1 - rho)*(1 - w) and p_I <= 1"),
+    *map(hints.lemma, (RADICAL, SHARE)),
     hints.hide(b="p_I", w="w"),
-    hints.keep("0 < rho < 1 and 1 - t < w < 1 and 2*(1 - w) >= t*rho", "p_I*rho*(w - 1 + t) = (1 - rho)*(1 - w) and p_I <= 1"),
+    hints.keep(BOUNDS, SHARE),
 ]
 
 paper.section("Charging for the information (Section 3.2)")
@@ -27,6 +29,12 @@ lemma(
     ],
 )
 lemma(
+    "takings-bound",
+    "G_I <= C_W*rho*t and (p > 0 -> G_I > 0)",
+    "No share brings more than $C_W*rho*t$, and a positive share brings something.",
+    by=IN_RANGES,
+)
+lemma(
     "takings-same",
     "p_1 = p_2 -> G_I(p_1) = G_I(p_2)",
     "The revenue is a function of the share.",
@@ -36,7 +44,7 @@ lemma(
     "takings-peak",
     "G_I <= R_I_star and (p = p_I <-> G_I = R_I_star)",
     "Only $p_I$ is best.",
-    by=hints.lemma("p != p_I -> G_I < R_I_star", [hints.use("p-I-optimal", y="p"), hints.cases("p = p_I")]),
+    by=hints.lemma("p != p_I -> G_I < R_I_star", hints.use("p-I-optimal", y="p")),
 )
 lemma(
     "takings-square",
@@ -142,15 +150,15 @@ lemma(
     "R_I >= 0 and (R_I > 0 <-> 0 < C_I < V(0))",
     "The revenue is positive at the positive fees below $V(0)$, and else 0.",
 )
+CONCAVE = [
+    hints.use("strict-concavity-corrected"),
+    hints.hide(r_1="R_I(c_1)", r_2="R_I(c_2)", r_3="R_I(c_3)", V_0="V(0)", V_1="V(1)"),
+]
 lemma(
     "single-peak",
     "c_1 < c_2 < c_3 <= V(0) and R_I(c_1) != R_I(c_3) -> R_I(c_2) > min(R_I(c_1), R_I(c_3))",
     "Being concave there, it has no dip and no shelf.",
-    by=[
-        hints.lemma("R_I(c_1) >= 0 and R_I(c_2) >= 0 and R_I(c_3) >= 0 and V(0) > V(1)"),
-        hints.use("strict-concavity-corrected"),
-        hints.hide(r_1="R_I(c_1)", r_2="R_I(c_2)", r_3="R_I(c_3)", V_0="V(0)", V_1="V(1)"),
-    ],
+    by=hints.cases(("c_1 < c_2 < c_3 <= V(0)", CONCAVE)),
 )
 lemma("best-fee", "0 < C_I_star < V(0) and R_I(C_I_star) = R_I_star", "The best fee lies there.")
 lemma(
@@ -174,8 +182,16 @@ claim(
     by=[
         hints.use("fee-unimodal", c_1="(k - 1)*h", c_2="k*h"),
         hints.use("fee-unimodal", c_1="k*h", c_2="(k + 1)*h"),
-        hints.lemma("R_I((k + 1)*h) >= 0 and R_I((k - 1)*h) >= 0 and C_I_star > 0"),
-        hints.hide(r_0="R_I((k - 1)*h)", r_1="R_I(k*h)", r_2="R_I((k + 1)*h)", c="C_I_star"),
+        hints.lemma("R_I((k + 1)*h) >= 0 and R_I((k - 1)*h) >= 0"),
+        hints.use("best-fee"),
+        hints.hide(
+            r="R_I(C_I_star)",
+            r_0="R_I((k - 1)*h)",
+            r_1="R_I(k*h)",
+            r_2="R_I((k + 1)*h)",
+            c="C_I_star",
+            I="R_I_star",
+        ),
     ],
 )
 claim(
