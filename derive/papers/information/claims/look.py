@@ -44,7 +44,10 @@ lemma(
     "takings-peak",
     "G_I <= R_I_star and (p = p_I <-> G_I = R_I_star)",
     "Only $p_I$ is best.",
-    by=hints.lemma("p != p_I -> G_I < R_I_star", hints.use("p-I-optimal", y="p")),
+    by=[
+        hints.use("best-share"),
+        hints.lemma("p != p_I -> G_I < R_I_star", hints.use("p-I-optimal", y="p")),
+    ],
 )
 lemma(
     "takings-square",
