@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from derive.check.goal import formula
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import marked, unfold
 from derive.core.functions import conjuncts
 from derive.core.proof import (
     Axioms,
@@ -17,13 +17,16 @@ from derive.core.proof import (
     Let,
     Monotone,
     Proof,
+    StrongInduction,
     Use,
 )
 from derive.core.statement import Statement
 from derive.core.term import Term, rewrite, substitute, symbol
+from derive.core.unknowns import has, has_calls
 from derive.search.analysis.limits import squeezed
 from derive.search.base.hints import Hint
 from derive.search.base.shapes import new_name
+from derive.search.functions import hinted
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.methods.structure import hidden
 from derive.search.recall.recall import Recall
@@ -56,7 +59,12 @@ class Guide:
             return self.prover.prove(goal, depth)
         return self.recall.prove(goal, self.values, depth)
 
+    def _with(self, values: Mapping[str, Term]) -> "Guide":
+        return replace(self, values={**self.values, **values})
+
     def _term(self, term: Term) -> Term:
+        # A derivative inside a quantified formula or a root must look as it does in the goal.
+        term = marked(term) if has(("forall", "root"), term) and _is_general(term) else term
         term = unfold(substitute(term, self.values))
         for old, new in self.names:
             term = rewrite(term, old, new)
@@ -64,6 +72,11 @@ class Guide:
 
     def _follow(self, goal: Statement, hint: Hint, *later: Hint) -> Proof | None:
         prover, rest, kind = self.prover, self.following(later), hint.kind
+        inducting = kind.endswith("induction") and hint.names[0] in goal.symbols
+        if hinted.is_closed(goal.claim) and not inducting:
+            return hinted.opened(
+                prover, goal, lambda new: self._with(new).following((hint, *later))
+            )
         terms = [self._term(term) for term in hint.terms]
         side = self.following(hint.branches[0] if hint.branches else (), _doubt(hint))
         if kind == "lemma":
@@ -94,6 +107,15 @@ class Guide:
         if kind == "induction":
             step = Induction(hint.names[0], terms[0])
             return prover.apply(goal, step, self.following((), _doubt(hint)), side, rest)
+        if kind == "strong induction":
+            strong = StrongInduction(hint.names[0], terms[0], hint.names[1:])
+            return prover.apply(goal, strong, self.following((), _doubt(hint)), rest)
+        if kind == "instance":
+            values = dict(zip(hint.names, terms[1:], strict=True))
+            if not (taking := hinted.named(goal, terms[0], values, self._term)).taken:
+                prover.remarks[f"no `forall` has the variables {', '.join(values)}"] = None
+                return rest(goal)
+            return prover.apply(goal, taking, rest)
         if kind == "squeeze":
             return self._squeeze(goal, hint, rest)
         return self._monotone(goal, hint, rest)
@@ -139,6 +161,10 @@ class Guide:
 
         lower, upper = map(self._term, hint.terms)
         return squeezed(self.prover, goal, rest, (lower, upper), between)
+
+
+def _is_general(term: Term) -> bool:
+    return has_calls(term) or has(("forall",), term)
 
 
 def _short(term: Term) -> str:

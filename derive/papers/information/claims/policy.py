@@ -73,6 +73,10 @@ lemma(
     "As the waiting cost rises, information can lose a lead or a tie at only one jump: from "
     "$n_e = 3$ under a heavy load, or from $n_e = 2$ under a light one.",
     assume="C_1 < C_2",
+    by=hints.cases(
+        (f"{m} = {n}", [*map(hints.use, ("figure-7-information-corrected", "access-falls"))]),
+        (f"{m} > {n}", [hints.use("light-load", C_W="C_1"), hints.use("heavy-load", C_W="C_2")]),
+    ),
 )
 claim(
     "two-thresholds-equal",
