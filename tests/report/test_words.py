@@ -5,6 +5,7 @@ import math
 import pytest
 import sympy
 
+from derive import Paper, verify
 from derive.check.replay import Trust
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.statement import Finding, Statement, Verdict
@@ -207,3 +208,51 @@ def test_a_sign_is_credited_to_the_hypothesis_that_gives_it():
     assert "1 - t > 0 by step 1" in told(
         "c*(1 - t)*(c + t) > 0", "t > 0", "t <= 1", "t^3 + t < 1", "c > 0", by=by
     )
+
+
+def test_an_equation_is_shown_as_a_multiple_of_the_one_that_is_known():
+    result = result_of("a/(1 + x^2) = x^3 + 2", "a = (1 + x^2)*(x^3 + 2)")
+    prose = Account().evidence(result)
+    assert "The last factor is 0 by assumption" in terminal.write(prose, 200)
+    (equation,) = (t for t in terms(prose) if t.op == "=")
+    assert sympy.cancel(to_sympy(parse(terminal.formula(equation.args[0] - equation.args[1])))) == 0
+
+
+def test_a_linear_step_names_the_hypotheses_that_it_takes_and_no_others():
+    text = told("x^3 < z^3", "0 < x", "x < y", "y < z", "w^2 < x + 7", by=[hints.lemma("x < z")])
+    assert "Step 1: x < z. This follows from x < y and y < z." in text
+
+
+def test_a_case_that_the_declarations_exclude_is_left_out():
+    text = told("mu^3 + mu > mu/2", "mu > 0", by=[hints.cases("mu > 0", "mu < 0")])
+    assert "mu < 0" not in text and "Case" not in text
+
+
+def test_a_case_that_is_the_claim_is_left_out():
+    text = told("x > y", "x^3 > y^3", by=[hints.cases("x < y", "x = y", "x > y")])
+    assert "Suppose that the claim fails" in text and "Case 3" not in text
+
+
+def test_a_floor_is_found_between_its_bounds():
+    text = told("floor(R/C) = 0", "0 < R < C")
+    assert "R/C < 1" in text and "sign analysis" not in text
+
+
+def test_branches_with_radicals_each_get_their_identity():
+    rate = "min(x, mu - sqrt(C*mu/R))"
+    given = ("0 < x < mu", "R > 0", "C > 0", "4*C <= R*mu")
+    text = told(f"{rate}*(R - C/(mu - {rate})) > x*C/mu", *given)
+    assert "Case 2" in text and "sign analysis" not in text
+
+
+def test_a_root_is_compared_by_the_ends_of_its_interval():
+    text = told("root(x^3 + a*x - a*(m - b), x, 0, m - b) < m", "a > 0", "0 < b < m")
+    assert "sign analysis" not in text
+
+
+def test_a_cited_result_is_told_by_the_part_of_it_that_is_taken():
+    paper = Paper("cited")
+    paper.positive("x y")
+    paper.lemma("bounds", "x/(1 + x) < 1 and x^2/(1 + x^2) < 1")
+    paper.claim("sum", "y/(1 + y) < 2 + y^2", by=hints.use("bounds", x="y"))
+    assert "By bounds, y/(1 + y) < 1" in " ".join(verify(paper).explain("sum").split())

@@ -17,7 +17,7 @@ class Argument:
     """What the `identities` are depends on the claim that is argued:
 
         an inequality    its gap = a form that shows its sign; none, if the gap shows it as written
-        an equation      a side = the value of both
+        an equation      a side = the value of both; or its gap = multiples of the facts' gaps
         an equivalence   one gap = a multiplier * the other; or each side <-> the same comparison
 
     The `facts` are the equations that the identities need, and the signs of brackets.

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
+from derive.core.functions import conjuncts
 from derive.core.proof import (
     Algebra,
     Chart,
@@ -20,7 +22,7 @@ from derive.core.proof import (
     Suppose,
     steps,
 )
-from derive.core.readable.appearance import shown, size
+from derive.core.readable.appearance import positively, shown, size
 from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, Term
 
@@ -32,6 +34,9 @@ _NONLINEAR = re.compile(r"\^|[^\W\d]\w*\*|@\d+\*")
 
 def is_routine(goal: Statement, proof: Proof) -> bool:
     """Any side of a hypothesis counts as an unknown, however involved it is."""
+    if isinstance(proof, Keep):
+        kept = tuple(goal.assumptions[k] for k in proof.assumptions)
+        return is_routine(replace(goal, assumptions=kept), proof.then[0])
     if not all(map(_is_linear_step, steps(proof))):
         return False
     if is_linear(goal.claim):
@@ -54,14 +59,48 @@ def is_evident(goal: Statement, step: Proof) -> bool:
     """A hypothesis, a term's being defined, or a few symbols that the signs settle at once."""
     if isinstance(step, Given) or goal.claim.op == "defined" or is_routine(goal, step):
         return True
-    at_once = step == Algebra(then=(Signs(),))
-    return at_once and size(goal.claim) <= 6
+    return unkept(step) == Algebra(then=(Signs(),)) and size(goal.claim) <= 6
+
+
+def unkept(step: Proof) -> Proof:
+    """The step that follows the forgetting of hypotheses."""
+    return unkept(step.then[0]) if isinstance(step, Keep) else step
 
 
 def are_plain_equations(parts: Sequence[tuple[Statement, Proof]]) -> bool:
     """Several equations whose sides reduce to the same, which share a sentence."""
-    at_once = (goal.claim.op == "=" and step == Algebra(then=(Signs(),)) for goal, step in parts)
+    at_once = (goal.claim.op == "=" and unkept(p) == Algebra(then=(Signs(),)) for goal, p in parts)
     return len(parts) > 2 and all(at_once)
+
+
+def is_idle(condition: Term, goal: Statement) -> bool:
+    """A case that is the claim, or that plainly denies a hypothesis or the claim's premise."""
+    premises = conjuncts(goal.claim.args[0]) if goal.claim.op == "->" else []
+    denied = (_excludes(a, b) for a in conjuncts(condition) for b in (*goal.assumptions, *premises))
+    return is_the_claim(condition, goal) or any(denied)
+
+
+def is_the_claim(condition: Term, goal: Statement) -> bool:
+    return _relation(condition) == _relation(goal.claim)
+
+
+def _excludes(first: Term, second: Term) -> bool:
+    (subject, outcomes), (other, allowed) = _relation(first), _relation(second)
+    return subject == other and outcomes.isdisjoint(allowed)
+
+
+def _relation(formula: Term) -> tuple[frozenset[Term], frozenset[object]]:
+    """What a formula is about, and the outcomes that it allows: of a comparison, the side that
+    is the larger, or `None` for a tie.
+    """
+    formula = positively(formula)
+    if formula.op not in COMPARISONS:
+        denied = formula.op == "not"
+        return frozenset(formula.args if denied else [formula]), frozenset([not denied])
+    left, right = formula.args
+    larger = {">": left, "<": right, "=": None}
+    marks = "<>" if formula.op == "!=" else formula.op
+    return frozenset(formula.args), frozenset(larger[mark] for mark in marks)
 
 
 def _sides(formula: Term) -> list[Term]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from derive.check.replay import Checked
-from derive.core.functions import Eq, product
+from derive.core.functions import Eq, product, total
 from derive.core.operators import COMPARISONS
 from derive.core.proof import (
     Algebra,
@@ -17,21 +17,20 @@ from derive.core.proof import (
     Reduce,
     Signs,
     Solve,
-    has,
     steps,
 )
 from derive.core.readable.appearance import has_branches, positively, restates, size, visible
 from derive.core.readable.argument import Argument, gap_of
 from derive.core.readable.routine import is_plain_sum
-from derive.core.term import FALSE, Term
+from derive.core.term import FALSE, ONE, ZERO, Term
 from derive.report import formulas
 from derive.report.prose import Display, Piece, Prose, capitalised, listed, say
 from derive.report.words.glossary import Glossary, bracketed
 from derive.report.words.notation import Notation
 from derive.report.words.outline import outline
-from derive.report.words.sources import Origins, agreement, goal_of, reason, routinely
+from derive.report.words.sources import Origins, cited, goal_of, grounds, reason, routinely
 
-INLINE, SUBJECT, COMMON, CITED = 14, 30, 45, 11  # the sizes of formulas that stand in these places
+INLINE, SUBJECT, COMMON, CITED = 14, 30, 70, 24  # the sizes of formulas that stand in these places
 _WORDS = {">": "positive", "<": "negative", ">=": "nonnegative", "<=": "nonpositive"}
 _WORDS |= {"!=": "not zero"}
 _REDUCING = (Algebra, Chart, Solve, Reduce, Forget, Signs)
@@ -43,17 +42,15 @@ def unargued(node: Checked, notation: Notation, origins: Origins) -> Prose:
     if goal.claim.op == "defined":
         return say("No denominator vanishes, and every root and logarithm exists. ")
     if goal.claim is FALSE and at_once:
-        return say("Then the hypotheses cannot all hold. ")
+        return say("There is a contradiction in {}. ", grounds([node], origins, notation))
     if goal.claim.op == "=" and all(isinstance(step, _REDUCING) for step in steps(node.step)):
-        equations = any(a.op == "=" and not a.free <= goal.integers for a in goal.assumptions)
-        if not equations and not has(node.step, Solve, Reduce):
-            return capitalised(say(f"{_manner(goal.claim)}, the left side reduces to the right. "))
-        return agreement(goal, origins)
-    if at_once:
-        return say("This follows at once from the signs that the hypotheses give. ")
-    if _only_adds(node.step):
-        return routinely(node, origins)
-    return outline(node.step, notation)
+        lead = say(_manner(goal.claim))
+        if equations := [a for a in goal.assumptions if a.op == "="]:
+            lead = say("with {} put in", cited(equations, origins, notation))
+        return capitalised(say("{}, the left side reduces to the right. ", lead))
+    if at_once or _only_adds(node.step):
+        return routinely(node, origins, notation)
+    return outline(node.step, notation, basis=grounds([node], origins, notation))
 
 
 def _only_adds(proof: Proof) -> bool:
@@ -73,8 +70,8 @@ def argument_of(node: Checked) -> Argument | None:
     subjects = tuple(identity.args[0] for identity in argument.identities if identity.args)
     kinds = {identity.op for identity in argument.identities}
     if claim.op in COMPARISONS:
-        subject = claim.args[1] if claim.op == "=" else gap_of(claim)[0]
-        fits = not kinds or (kinds == {"="} and subjects == (subject,))
+        allowed = [(gap_of(claim)[0],), claim.args[1:] if claim.op == "=" else ()]
+        fits = not kinds or (kinds == {"="} and subjects in allowed)
     elif kinds == {"="} and len(subjects) == 1:
         multiple, rest = argument.identities[0].args[1], node.children[1]
         positive = isinstance(rest.step, Lemma) and goal_of(rest.children[0]).claim
@@ -123,6 +120,8 @@ class Argued:
             and restates(gap, form)
         ):
             return say("This holds {}. ", signs[0][1])
+        if form is gap and not signs and Eq(gap, ZERO) in dict(self._facts(equations=True)):
+            return capitalised(say("{}this holds with equality. ", self._given()))
         glossary = Glossary(form, self.notation)
         short, since = bracketed(glossary.short(form)), self._since(glossary)
         lead = "in the branch that applies, " * (has_branches(gap) and not has_branches(form))
@@ -137,17 +136,20 @@ class Argued:
             return say(text, glossary.opening, short, glossary.where, since or _unaided(form))
         prose = self._identity(gap, short, glossary, lead)
         if opening:
-            return prose + outline(rest.step, self.notation, "The claim then")
+            basis = grounds([rest], self.origins, self.notation)
+            return prose + outline(rest.step, self.notation, "The claim then", basis)
         return prose + say(f"This is {word}{{}}. ", since or _unaided(form))
 
-    def _identity(self, gap: Term, form: Term, glossary: Glossary, lead: str = "") -> Prose:
+    def _identity(
+        self, gap: Term, form: Term, glossary: Glossary, lead: str = "", given: bool = True
+    ) -> Prose:
         equation = Eq(gap, form)
         stated = say("we have {}", equation if size(equation) < INLINE else Display(equation))
         if size(gap) > SUBJECT and goal_of(self.node).claim.op != "<->":
             subject = "the difference of the two sides" if gap.op == "+" else "the expression"
             stated = say(subject + " equals {}", Display(form))
         return glossary.opening + capitalised(
-            say("{}{}{}{}. ", lead, self._given(), stated, glossary.where)
+            say("{}{}{}{}. ", lead, self._given() if given else [], stated, glossary.where)
         )
 
     def _equation(self, claim: Term) -> Prose:
@@ -155,16 +157,37 @@ class Argued:
             self._given() or say(_manner(claim) + ", "),
             self.notation.folded(claim.args[1]),
         )
-        outcome = say("the two sides are the same")
+        outcome = say("the left side reduces to the right")
         for identity in self.argument.identities:
+            if identity.args[0] is not claim.args[1]:
+                if identity.args[1] is ZERO:
+                    break
+                return self._vanishing(*identity.args)
             common = self.notation.folded(identity.args[1])
             hiding = any(t.op in ("name", "diff", "sum") for t in visible(right))
             bare = not hiding and not has_branches(right) and size(right) > 3
-            if bare or (restates(right, common) and common.free):
-                outcome = say("the left side reduces to the right")
-            elif size(common) <= COMMON:
-                outcome = say("both sides reduce to {}", common)
+            repeats = bare or (restates(right, common) and common.free)
+            if not repeats and size(common) <= COMMON:
+                value = Display(common) if size(common) > SUBJECT else common
+                outcome = say("both sides reduce to {}", value)
         return capitalised(say("{}{}. ", lead, outcome))
+
+    def _vanishing(self, gap: Term, form: Term) -> Prose:
+        """A gap that is a sum of multiples of known equations."""
+        summands = form.args if form.op == "+" else (form,)
+        if any(summand.op != "*" or summand.args[2:] for summand in summands):
+            return unargued(self.node, self.notation, self.origins)
+        pairs = [(self.notation.folded(s.args[0]), self._gap(s.args[1])) for s in summands]
+        whys = listed(map(list, dict.fromkeys(tuple(w) for _, w in self._facts(equations=True))))
+        if len(pairs) == 1 and not pairs[0][0].free:
+            return say("Rearranged, this is the equation that holds {}. ", whys)
+        if any(size(known) > COMMON for _, known in pairs):
+            return capitalised(say("{}the left side reduces to the right. ", self._given()))
+        glossary = Glossary(product(m for m, _ in pairs), self.notation, keep_whole=False)
+        whole = total(_times(glossary.short(m), glossary.short(known)) for m, known in pairs)
+        which = "The last factor of each term is" if summands[1:] else "The last factor is"
+        prose = self._identity(self._gap(gap), whole, glossary, given=False)
+        return prose + say(which + " 0 {}. ", whys)
 
     def _common_comparison(self) -> Prose:
         common = self.notation.folded(self.argument.identities[0].args[1])
@@ -225,10 +248,19 @@ def _sides(lemma: Checked) -> Checked:
     return side.children[1] if isinstance(side.step, Lemma) else side
 
 
+def _times(multiplier: Term, gap: Term) -> Term:
+    gap = formulas.group(gap) if gap.op in ("+", "neg") else gap
+    return -gap if multiplier is -ONE else product([multiplier, gap])
+
+
 def _manner(equation: Term) -> str:
     if any(term.op == "sum" for term in equation.walk()):
         return "with the sums in closed form, and over a common denominator"
-    return "in the branch that applies" if has_branches(equation) else "over a common denominator"
+    if has_branches(equation):
+        return "in the branch that applies"
+    roots = {term.op for term in equation.walk()} & {"root", "sqrt"}
+    lead = "by each root's equation, and " if "root" in roots else "with roots squared, and "
+    return lead * bool(roots) + "over a common denominator"
 
 
 def _unaided(form: Term) -> Prose:

@@ -11,7 +11,7 @@ from derive.report.prose import Item, Prose, Ref, capitalised, listed, merged, s
 from derive.report.words.outline import length
 from derive.report.words.statement import hypotheses
 
-REPEATED, SETTING, NAMED = 12, 15, 60  # the largest lemma, value and part that are written out
+REPEATED, SETTING, NAMED = 70, 15, 60  # the largest lemma, value and part that are written out
 
 
 @dataclass(frozen=True)
@@ -66,16 +66,17 @@ def concluding(prose: Prose) -> Prose:
 
 @dataclass
 class Citations:
-    """A short result is `recalled` as it is used; a long one is `cited` with its settings."""
+    """What a result gives is `recalled`. If that is too long, it is `cited` with its settings."""
 
-    recalled: dict[Ref, list[Term]] = field(default_factory=dict)
+    recalled: dict[tuple[Ref, bool], list[Term]] = field(default_factory=dict)
     cited: dict[tuple[Ref, bool], list[Prose]] = field(default_factory=dict)
 
     def add(
-        self, name: Ref, claim: Term | None, values: Mapping[str, Term], conditional: bool
+        self, name: Ref, given: list[Term], values: Mapping[str, Term], conditional: bool
     ) -> None:
-        if claim is not None and formulas.size(claim) <= REPEATED and not conditional:
-            self.recalled.setdefault(name, []).append(claim)
+        if given and sum(map(formulas.size, given)) <= REPEATED:
+            known = self.recalled.setdefault((name, conditional), [])
+            known += [fact for fact in given if fact not in known]
             return
         setting = say("with {}", listed((Eq(symbol(k), v) for k, v in values.items()), ", "))
         if any(formulas.size(value) > SETTING for value in values.values()):
@@ -91,8 +92,11 @@ class Citations:
         return self._recalled() + last
 
     def _recalled(self) -> Prose:
-        sentences = (say("By {}, {}. ", k, hypotheses(v)) for k, v in self.recalled.items())
-        return [piece for sentence in sentences for piece in sentence]
+        prose: Prose = []
+        for (name, conditional), facts in self.recalled.items():
+            lead = "Where {} applies, {}. " if conditional else "By {}, {}. "
+            prose += say(lead, name, hypotheses(facts))
+        return prose
 
     def _cited(self) -> Prose:
         found = []

@@ -100,7 +100,10 @@ def least(proof: Proof) -> int:
     return own + sum(map(least, proof.then))
 
 
-def outline(proof: Proof, notation: Notation, subject: str = "This") -> Outline:
+def outline(
+    proof: Proof, notation: Notation, subject: str = "This", basis: Prose | None = None
+) -> Outline:
+    """`basis` has the facts that the proof takes."""
     rules = Counter[type[Step]](map(type, steps(proof)))
     used = dict.fromkeys(step.theorem for step in steps(proof) if isinstance(step, Use))
     means: Prose = [*map(Ref, used), *(text for rule, text in _WAYS.items() if rule in rules)]
@@ -109,8 +112,9 @@ def outline(proof: Proof, notation: Notation, subject: str = "This") -> Outline:
     cases = 1 + rules[Split] + sum(branches) - rules[Cases]
     return Outline(
         say(
-            "{} follows {}{}{} (see {}). ",
+            "{} follows {}{}{}{} (see {}). ",
             subject,
+            say("from {} ", basis) if basis and endings else [],
             say("by {}", endings) if endings else "from the hypotheses",
             f" in {cases} cases" if cases > 1 else "",
             say(", using {}", listed(means)) if means else [],

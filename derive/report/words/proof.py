@@ -1,6 +1,6 @@
 """A checked proof in words. Steps may be left out and names put back, but nothing is added."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from derive.check.goal import expression, formula
@@ -39,7 +39,15 @@ from derive.core.proof import (
 )
 from derive.core.readable.appearance import opposite, positively, shown, size
 from derive.core.readable.argument import is_mirrored
-from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident, is_routine
+from derive.core.readable.routine import (
+    MOST_ITEMS,
+    are_plain_equations,
+    is_evident,
+    is_idle,
+    is_routine,
+    is_the_claim,
+    unkept,
+)
 from derive.core.term import FALSE, Term, apply, rewrite, substitute, symbol
 from derive.report.prose import Item, Prose, Ref, listed, say, terms
 from derive.report.words import functions
@@ -50,7 +58,7 @@ from derive.report.words.integrals import analysed, is_plain_outcome
 from derive.report.words.lists import Citations, Part, concluding, itemised
 from derive.report.words.notation import Notation
 from derive.report.words.outline import Outline, count, least, length, outline
-from derive.report.words.sources import ASSUMED, Origins, facts, goal_of, routinely
+from derive.report.words.sources import ASSUMED, WRITTEN, Origins, goal_of, grounds, routinely, used
 from derive.report.words.statement import hypotheses
 from derive.report.words.sums import by_terms
 from derive.report.words.witness import values_in
@@ -102,11 +110,10 @@ class _Narrator:
 
     def tell(self, node: Checked) -> Prose:
         goal, step, prepared = goal_of(node), node.step, self.depth or self.prepared
-        if isinstance(step, Algebra | Parts | Suppose) and prepared and is_routine(goal, step):
-            return routinely(node, self.origins)
+        plain = isinstance(unkept(step), Algebra | Parts | Suppose) and goal.claim is not FALSE
+        if plain and prepared and (is_evident if self.depth else is_routine)(goal, step):
+            return routinely(node, self.origins, self.notation)
         if isinstance(step, Algebra):
-            if self.depth and goal.claim is not FALSE and is_evident(goal, step):
-                return routinely(node, self.origins)
             return unargued(node, self.notation, self.origins)
         if argument := argument_of(node):
             return self._fitting(node, Argued(node, argument, self.notation, self.origins).tell)
@@ -154,11 +161,11 @@ class _Narrator:
         return outline(node.step, self.notation)
 
     def rule_given(self, node: Checked, step: Given) -> Prose:
-        parts = conjuncts(goal_of(node).claim)
-        whys = {tuple(self.origins.get(part, ["by the above"])): 0 for part in parts}
-        if len(whys) == 1:
-            return say("The claim holds {}. ", list(next(iter(whys))))
-        return say("Together these give the claim. ")
+        return say("The claim holds {}. ", self._whys(conjuncts(goal_of(node).claim)))
+
+    def _whys(self, facts: Iterable[Term]) -> Prose:
+        whys = dict.fromkeys(tuple(self.origins.get(fact, ["by the above"])) for fact in facts)
+        return listed(map(list, whys)) or say("as it stands")
 
     def rule_evaluate(self, node: Checked, step: Evaluate | Parts) -> Prose:
         values = values_in(self.shown(goal_of(node).claim))
@@ -171,11 +178,10 @@ class _Narrator:
             return self.rule_evaluate(node, step)
         hard = [part for part in node.children if not is_evident(goal_of(part), part.step)]
         if not hard:
-            return routinely(node, self.origins)
-        rest = say("The rest follows directly. ") if len(hard) < len(node.children) else []
+            return routinely(node, self.origins, self.notation)
+        rest = self._evident([part for part in node.children if part not in hard])
         if are_plain_equations([(goal_of(part), part.step) for part in hard]):
-            text = "Given the hypotheses, the sides of each equation reduce to the same. {}"
-            return say(text, rest)
+            return say("Over a common denominator, each equation is an identity. {}", rest)
         mirrored = len(hard) == 2 and is_mirrored(*(goal_of(part).claim for part in hard))
         if mirrored and (argument := argument_of(hard[0])) and argument == argument_of(hard[1]):
             return self.tell(hard[0]) + say("This gives both equivalences. ") + rest
@@ -192,6 +198,19 @@ class _Narrator:
         if all(isinstance(part.proof, Outline) for part in parts):
             return outline(step, self.notation)
         return itemised(parts, listing, self.notation.told) + rest
+
+    def _evident(self, parts: list[Checked]) -> Prose:
+        """The parts that need no argument. That a term is defined goes without saying."""
+        parts = [part for part in parts if goal_of(part).claim.op != "defined"]
+        if not parts:
+            return []
+        if all(isinstance(part.step, Given) for part in parts):
+            return say("The rest holds {}. ", self._whys(goal_of(part).claim for part in parts))
+        claims = [self.shown(goal_of(part).claim) for part in parts]
+        why = grounds(parts, self.origins, self.notation)
+        if sum(map(size, claims)) > WRITTEN:
+            return say("The rest follows from {}. ", why)
+        return say("From {} we also have {}. ", why, hypotheses(claims))
 
     def _both_ways(self, node: Checked) -> Prose:
         inner, room = replace(self, stated=False), max(SHORTEST, self.room // 2)
@@ -212,7 +231,9 @@ class _Narrator:
         return Outline(told) if isinstance(rest, Outline) else told
 
     def rule_cases(self, node: Checked, step: Cases) -> Prose:
-        conditions = [self.shown(formula(term)) for term in step.conditions]
+        every = dict(zip(map(formula, step.conditions), node.children[1:], strict=True))
+        told = {when: case for when, case in every.items() if not is_idle(when, goal_of(node))}
+        conditions = list(map(self.shown, told := told or every))
         if len(conditions) > MOST_ITEMS:
             return outline(step, self.notation, f"Each of {len(conditions)} cases")
         room = max(SHORTEST, 2 * self.room // len(conditions))
@@ -221,16 +242,19 @@ class _Narrator:
             replace(self, case=label + ".")
             ._knowing(node, case, say("in this case"))
             ._inner(case, room)
-            for label, case in zip(labels, node.children[1:], strict=True)
+            for label, case in zip(labels, told.values(), strict=True)
         ]
         if all(isinstance(body, Outline) for body in bodies):
             return outline(step, self.notation)
         if len(bodies) == 1:
-            return say("The hypotheses give {}. {}", conditions[0], bodies[0])
+            lead = "The hypotheses give" if len(every) == 1 else "We may assume"
+            return say(lead + " {}. {}", conditions[0], bodies[0])
+        denying = any(is_the_claim(when, goal_of(node)) for when in every.keys() - told.keys())
+        lead_in = say("Suppose that the claim fails. ") if denying else []
         if all(body == bodies[0] for body in bodies):
-            return say("Take the cases {} in turn. {}", listed(conditions), bodies[0])
+            return say("{}Take the cases {} in turn. {}", lead_in, listed(conditions), bodies[0])
         cases = zip(labels, conditions, bodies, strict=True)
-        return [Item(f"Case {k}:", say("{}. {}", condition, body)) for k, condition, body in cases]
+        return lead_in + [Item(f"Case {k}:", say("{}. {}", when, body)) for k, when, body in cases]
 
     def rule_lemma(self, node: Checked, step: Lemma) -> Prose:
         (side, rest), goal = node.children, goal_of(node)
@@ -264,14 +288,15 @@ class _Narrator:
         self.notation.steps += 1
         number, room, last = self.notation.steps, max(SHORTEST, self.room // 2), node
         proof = replace(self, stated=True)._inner(node.children[0], room)
+        run = [node.children[0]]
         while is_plain(last) and is_plain(later := last.children[1]) and not argument_of(later):
             last = later
+            run.append(last.children[0])
             claim = And(*conjuncts(claim), self.shown(goal_of(last.children[0]).claim))
-            sources = facts(goal_of(node).assumptions, self.origins)
-            proof = say("These follow in turn by combining {}. ", sources)
+            proof = say("These follow in turn from {}. ", grounds(run, self.origins, self.notation))
         ending = last.children[1]
         rest = concluding(self._knowing(node, ending, say(f"by step {number}")).tell(ending))
-        final = isinstance(ending.step, Algebra) or argument_of(ending)
+        final = isinstance(unkept(ending.step), Algebra) or argument_of(ending)
         if final and not str(rest[0]).startswith("The claim"):
             rest = say("Now the claim itself. {}", rest)
         return [Item(f"Step {number}:", say("{}. {}", claim, proof)), *rest]
@@ -351,7 +376,7 @@ class _Narrator:
 
     def rule_use(self, node: Checked, step: Use) -> Prose:
         """A run of `use` steps shares a sentence."""
-        narrator, used = self, Citations()
+        narrator, citations = self, Citations()
         while isinstance(use := node.step, Use | Keep):
             after = node.children[-1]
             if isinstance(use, Use):
@@ -361,12 +386,20 @@ class _Narrator:
                 theorem = self.notation.theorems.get(name.id)
                 claim = substitute(theorem.claim, values) if theorem else None
                 self.notation.learn([] if claim is None else [claim])
-                used.add(name, claim, values, use.conditional)
+                given = self._taken(node, claim, use.conditional)
+                citations.add(name, given, values, use.conditional)
                 narrator = narrator._knowing(node, after, say("by {}", name))
             node = after
         if isinstance(node.step, Given):
-            return used.as_proof()
-        return used.as_opening() + concluding(narrator.tell(node))
+            return citations.as_proof()
+        return citations.as_opening() + concluding(narrator.tell(node))
+
+    def _taken(self, node: Checked, claim: Term | None, conditional: bool) -> list[Term]:
+        """The parts of a cited claim that the rest of the proof takes."""
+        parts = [] if claim is None else conjuncts(shown(claim))
+        taken = used(node.children[-1])
+        needed = [part for part in parts if not taken.isdisjoint(conjuncts(formula(part)))]
+        return parts if conditional else needed or parts
 
     def rule_monotone(self, node: Checked, step: Monotone) -> Prose:
         self.notation.taken.add(step.variable)

@@ -1,19 +1,24 @@
 """Where the hypotheses of a goal come from, and the sentences that only cite them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 
 from derive.check.replay import Checked
-from derive.core.proof import Chart, Combine, Given, Keep, Line, Split, has
-from derive.core.readable.appearance import size, visible
+from derive.core.functions import conjuncts
+from derive.core.proof import Cases, Given, Keep, Lemma, Let, Line, Parts, Suppose, Use, has
+from derive.core.readable.appearance import positively, size, visible
+from derive.core.readable.argument import is_sign_of_letter
 from derive.core.readable.routine import is_linear, is_routine
 from derive.core.statement import Statement
 from derive.core.term import Term
+from derive.report import formulas
 from derive.report.prose import Prose, listed, say
 from derive.report.words.notation import Notation
 from derive.report.words.outline import count
 
 ASSUMED = "by assumption"
+_LOOSE = ("or", "->", "<->")
 EVIDENT = 30  # the size of a sign that a reader can be left to see from the hypotheses
+WRITTEN, MOST_SOURCES = 40, 6  # the size of the hypotheses, and the sources, that a sentence lists
 Origins = Mapping[Term, Prose]  # why each hypothesis holds, such as `by step 2`
 
 
@@ -43,27 +48,51 @@ def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
     return basis + (say(" and the meaning of {}", listed(named)) if named else [])
 
 
-def routinely(node: Checked, origins: Origins) -> Prose:
+def routinely(node: Checked, origins: Origins, notation: Notation) -> Prose:
     """The step in a sentence."""
-    goal, direct = goal_of(node), not has(node.step, Combine, Chart, Split)
-    text = "This follows at once from {}. " if direct else "This follows by combining {}. "
+    goal = goal_of(node)
     conclusion = goal.claim.args[1] if goal.claim.op == "->" else goal.claim
-    if any(term.operator.branching for term in conclusion.walk()) and is_linear(conclusion):
-        text = text.replace(". ", ", whichever branch applies. ")
-    return say(text, facts(goal.assumptions, origins))
+    branching = any(term.operator.branching for term in conclusion.walk()) and is_linear(conclusion)
+    rest = ", whichever branch applies" * branching
+    return say(f"This follows from {{}}{rest}. ", grounds([node], origins, notation))
 
 
-def agreement(goal: Statement, origins: Origins) -> Prose:
-    """An equation whose sides reduce to the same."""
-    equations = [a for a in goal.assumptions if a.op == "="]
-    return say("Given {}, the two sides reduce to the same. ", facts(equations, origins))
+def grounds(nodes: Sequence[Checked], origins: Origins, notation: Notation) -> Prose:
+    """What some steps take."""
+    taken = set[Term]().union(*map(used, nodes))
+    return cited([a for a in goal_of(nodes[0]).assumptions if a in taken], origins, notation)
 
 
-def facts(assumptions: Iterable[Term], origins: Origins) -> Prose:
-    """Where these come from: the lemmas and steps by name, if they are few."""
+def cited(facts: Sequence[Term], origins: Origins, notation: Notation) -> Prose:
+    """Lemmas and steps by name, and a few short hypotheses written out."""
     sources: list[Prose] = []
-    for why in (origins.get(assumption, []) for assumption in assumptions):
-        lead = str(why[0]) if why else ""
-        if lead.startswith("by ") and lead != ASSUMED and [lead[3:], *why[1:]] not in sources:
-            sources.append([lead[3:], *why[1:]])
-    return ["the facts above"] if len(sources) > 2 else listed([*sources, ["the hypotheses"]])
+    own: list[Term] = []
+    for fact in facts:
+        if fact.op == "defined" or fact not in origins:
+            continue
+        lead, *rest = origins[fact]
+        if not str(lead).startswith("by ") or lead == ASSUMED:
+            silent = is_sign_of_letter(fact) and lead == ASSUMED
+            own += [] if silent else [positively(notation.folded(fact))]
+        elif (source := [str(lead).removeprefix("by "), *rest]) not in sources:
+            sources.append(source)
+    if len(sources) > MOST_SOURCES:
+        return ["the facts above"]
+    if len(own) > 4 or sum(map(size, own)) > WRITTEN or not (sources or own):
+        return listed([*sources, ["the hypotheses"]])
+    return listed([*sources, *(formulas.group(f) if f.op in _LOOSE else f for f in own)])
+
+
+def used(node: Checked) -> set[Term]:
+    """The goal's assumptions that its proof may take. It does without the others."""
+    goal, step = goal_of(node), node.step
+    if isinstance(step, Given):
+        return set(conjuncts(goal.claim))
+    if isinstance(step, Let):
+        after, taken = goal_of(node.children[1]).assumptions[:-1], used(node.children[1])
+        if len(after) == len(goal.assumptions):
+            return {old for old, new in zip(goal.assumptions, after, strict=True) if new in taken}
+    if not isinstance(step, Keep | Parts | Suppose | Cases | Lemma | Use):
+        return set(goal.assumptions)
+    told = node.children[isinstance(step, Suppose) :]
+    return set[Term]().union(*map(used, told)).intersection(goal.assumptions)

@@ -2,15 +2,16 @@
 
 from collections.abc import Container, Iterator
 from functools import partial
+from itertools import pairwise
 
 from derive.check.polynomials.formula import POS, SIGNS, Sign
 from derive.check.polynomials.polynomial import Poly, Ratio
-from derive.core.functions import Eq
+from derive.core.functions import Eq, total
 from derive.core.operators import TURNED
 from derive.core.proof import Proof
 from derive.core.readable.appearance import has_branches, restates, size
 from derive.core.readable.argument import Argument, gap_of
-from derive.core.term import Term
+from derive.core.term import ZERO, Term
 from derive.search.readable.grouping import weight
 from derive.search.readable.moves import from_moves
 from derive.search.readable.setting import Setting
@@ -20,6 +21,7 @@ from derive.search.readable.summands import STRICT, Splitter, is_open, is_short
 from derive.search.readable.written import BRACKET, Brackets
 
 COMMON = 60  # the size of the longest value to which both sides of an equation are reduced
+SUBSTITUTED = 7  # the size of an equation that a reader puts in unaided
 LONGEST = 400  # terms of a quotient that is still written into a proof
 
 
@@ -68,17 +70,20 @@ def opening(claim: Term, setting: Setting) -> Iterator[Argument]:
 
 
 def for_equation(claim: Term, setting: Setting, always: bool) -> Iterator[Argument]:
-    """The value that the sides share, and the equations that it takes.
-
-    Unless it is wanted `always`, a value is left out if it only repeats the right side.
+    """The gap as multiples of known equations; or the value that the sides share, and the short
+    equations that it takes. Unless it is wanted `always`, a value that only repeats the right side
+    is left out.
     """
     left, right = map(setting.value, claim.args)
     if left is None or right is None or _terms(left) + _terms(right) > LONGEST:
         return
     splitter = Splitter(setting.facts)
-    used = next((e for rest, e in _reductions(left - right, splitter) if rest.top.is_zero()), None)
-    if used is None:
+    multiples = _multiples(left - right, splitter)
+    if multiples is None:
         return
+    used, gap = [equation for equation, _ in multiples], gap_of(claim)[0]
+    if any(setting.speller.length(e) > SUBSTITUTED for e in setting.equations(used)):
+        yield from _vanishing(claim, multiples, setting)
     right = next((v for v, e in _reductions(right, splitter) if e == used), right)
     identities: tuple[Term, ...] = ()
     if weight(right.top) + weight(right.bottom) < 400:
@@ -89,6 +94,44 @@ def for_equation(claim: Term, setting: Setting, always: bool) -> Iterator[Argume
     equations = [e for e in setting.equations(used) if setting.speller.length(e) <= COMMON]
     if identities or equations:
         yield Argument(identities, tuple(equations))
+    elif always and not setting.equations(used):
+        yield Argument((Eq(gap, ZERO),))
+
+
+def _multiples(value: Ratio, splitter: Splitter) -> list[tuple[Poly, Ratio]] | None:
+    """Equations, each with a multiple of it, such that those add up to the value."""
+    if value.top.is_zero():
+        return []
+    for factor, _ in factors_of(value)[1]:
+        if splitter.facts.sign(factor) == SIGNS["="]:
+            return [(factor, value)]
+    seen: dict[tuple[Poly, ...], Ratio] = {}
+    for rest, used in _reductions(value, splitter):
+        seen.setdefault(tuple(used), rest)
+        if rest.top.is_zero():
+            values = [*(seen[tuple(used[:k])] for k in range(len(used))), rest]
+            return [(e, a - b) for e, (a, b) in zip(used, pairwise(values), strict=True)]
+    return None
+
+
+def _vanishing(
+    claim: Term, multiples: list[tuple[Poly, Ratio]], setting: Setting
+) -> Iterator[Argument]:
+    """Each equation is as a hypothesis has it, if one does."""
+    summands, equations = [], []
+    for poly, multiple in multiples:
+        for spelt in setting.equations([poly]):
+            equation = next(iter(setting.stating(poly)), spelt)
+            gap = gap_of(equation)[0]
+            if (value := setting.value(gap)) is None or value.top.is_zero():
+                return
+            factor = setting.speller.factored(multiple * value**-1, setting.facts.sign)
+            if setting.speller.length(factor) > 2 * COMMON:
+                return
+            summands.append(Term("*", (factor, gap)))
+            equations.append(equation)
+    if claim not in equations:
+        yield Argument((Eq(gap_of(claim)[0], total(summands)),), tuple(equations))
 
 
 def for_equivalence(claim: Term, setting: Setting, mirrored: bool) -> Iterator[Argument]:

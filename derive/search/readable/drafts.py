@@ -29,6 +29,8 @@ from derive.core.statement import Statement
 from derive.core.term import FALSE, Term
 from derive.search.base.budget import Budget
 from derive.search.readable import arguments
+from derive.search.readable.links import bracketing, links
+from derive.search.readable.pruning import pruned
 from derive.search.readable.setting import Setting
 from derive.search.readable.settling import (
     AT_ONCE,
@@ -71,7 +73,7 @@ class Drafter:
             clashing = [a for a in reversed(goal.assumptions) if positively(a).op in COMPARISONS]
             yield from (partial(self._denying, a, goal) for a in clashing[:5] if size(a) < 60)
         elif setting.facts.impossible:
-            yield partial(self._through, FALSE, goal)
+            yield partial(self._through, FALSE, goal, True)
         elif claim.op == "<->" and all(side.op in COMPARISONS for side in claim.args):
             first = claim if twin is None else twin
             proposed = arguments.for_equivalence(first, setting, twin is not None)
@@ -80,7 +82,10 @@ class Drafter:
             yield lambda: Parts(then=tuple(map(self._told, following(goal, Parts()))))
         elif claim.op == "or":
             holding = (p for p in claim.args if _is_known(p, setting))
-            yield from (partial(self._through, part, goal) for part in holding)
+            yield from (partial(self._through, part, goal, True) for part in holding)
+            yield from [partial(self._through, FALSE, goal)] * (found is not None)
+        elif claim.op == "=" and found is not None and (bounds := bracketing(claim)) is not None:
+            yield partial(self._through, bounds, goal)
         elif claim.op == "=":
             in_cases = found is None or has(found, Split, Combine, Line)
             proposed = arguments.for_equation(claim, setting, in_cases)
@@ -107,6 +112,8 @@ class Drafter:
         yield from new(arguments.for_inequality(claim, setting, moves, self.written))
         yield partial(self._by_branches, setting, found)
         yield partial(self._by_split, setting, moves)
+        if found is not None:
+            yield from (partial(self._through, link, setting.goal) for link in links(setting.goal))
         yield from new(arguments.for_key_factors(claim, setting))
         for argument in arguments.opening(claim, setting) if found else ():
             yield partial(by, argument, opening=True)
@@ -114,10 +121,13 @@ class Drafter:
     def _told(self, goal: Statement) -> Proof:
         return self.best(goal, None) or settled(goal, self.budget)
 
-    def _through(self, claim: Term, goal: Statement) -> Proof:
-        """By way of a formula from which the goal follows at once."""
-        stated, _ = following(goal, Lemma(claim))
-        return Lemma(claim, then=(self._told(stated), AT_ONCE))
+    def _through(self, claim: Term, goal: Statement, direct: bool = False) -> Proof:
+        """By way of a formula from which the goal follows: at once, if it is `direct`."""
+        stated, rest = following(goal, Lemma(claim))
+        if (proof := self.best(stated, None)) is None and not direct:
+            raise Unsettled
+        ending = AT_ONCE if direct else pruned(rest, settled(rest, self.budget), self.budget)
+        return Lemma(claim, then=(proof or settled(stated, self.budget), ending))
 
     def _denying(self, assumption: Term, goal: Statement) -> Proof:
         """The other hypotheses show that this one fails."""

@@ -16,7 +16,7 @@ from derive.core.errors import Rejected
 from derive.core.proof import Chart, Combine, Forget, Proof, Solve
 from derive.search.readable.summands import STRICT, Splitter, Summands, is_open
 
-MOST_TERMS = 40
+MOST_TERMS = 120
 
 
 def from_moves(factor: Poly, proof: Proof, splitter: Splitter) -> Summands | None:
@@ -45,14 +45,24 @@ def from_moves(factor: Poly, proof: Proof, splitter: Splitter) -> Summands | Non
                 factors = Poly(_at(ring.read(step.polynomial), back).top).factors[1]
                 equations += [f for f, _ in factors if splitter.facts.sign(f) == ZERO]
             image = _put(image.top, place, value) * _put(image.bottom, place, value) ** -1
-            if len(image.top) <= MOST_TERMS and not is_open(after.reading(Poly(image.top))):
-                under = _at(image.bottom, back) ** -1
-                terms = (ring.context.term(c, powers) for powers, c in image.top.terms())
-                summands = [_at(term, back) * under for term in terms]
+            summands = _expanded(image, after, back)
         if summands and not is_open(signs := reduce(added, map(splitter.signs, summands))):
             return Summands(tuple(summands), signs, tuple(equations))
         facts = after
     return None
+
+
+def _expanded(image: Ratio, facts: Facts, back: list[Ratio]) -> list[Ratio]:
+    """The terms in the new variables, if they have one sign. A square is not multiplied out."""
+    if image.top.is_zero() or len(image.top) > 4 * MOST_TERMS:
+        return []
+    factors = Poly(image.top).factors[1]
+    square = math.prod((f.raw ** (k - k % 2) for f, k in factors), start=facts.ring.one)
+    rest = image.top / square
+    if len(rest) > MOST_TERMS or is_open(facts.reading(Poly(rest))):
+        return []
+    common = _at(square, back) * _at(image.bottom, back) ** -1
+    return [_at(facts.ring.context.term(c, powers), back) * common for powers, c in rest.terms()]
 
 
 def _products(step: Combine, facts: Facts) -> list[Raw]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from derive.check.format_1 import as_saved
@@ -15,6 +16,7 @@ from derive.core.proof import (
     Induction,
     Interval,
     Keep,
+    Lemma,
     Let,
     Monotone,
     OnFunctions,
@@ -32,11 +34,13 @@ from derive.core.readable.argument import is_mirrored
 from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident
 from derive.core.statement import Finding, Statement, Verdict
 from derive.core.term import FALSE, Term
-from derive.search.base.budget import Budget
+from derive.search.base.budget import Budget, Exhausted
 from derive.search.readable.drafts import Drafter
+from derive.search.readable.pruning import pruned
 from derive.search.readable.settling import following
 
 WORK, STEP = 150_000, 50_000  # units for a whole proof, and for one step of it
+PRUNING = 40_000  # and for finding the hypotheses that its steps take
 
 
 def readable(
@@ -61,18 +65,25 @@ def readable(
 class _Editor:
     def __init__(self, drafter: Drafter, trust: Trust) -> None:
         self.drafter, self.trust = drafter, trust
+        self.pruning = Budget(PRUNING, drafter.budget.deadline)
 
     def edited(
         self, goal: Statement, proof: Proof, prepared: bool = False, twin: Term | None = None
     ) -> Proof:
         """A step is `prepared` if others come before it. Then a routine one is left as it is."""
         if prepared and goal.claim is not FALSE and is_evident(goal, proof):
-            return proof
+            if is_evident(goal, fewer := self._pruned(goal, proof)):
+                return fewer
+            proof = fewer  # it only looked linear in the side of a hypothesis that it does without
         whole = isinstance(proof, Algebra) or (isinstance(proof, Parts) and goal.claim.op == "<->")
-        if whole and (draft := self._draft(goal, proof, twin)) is not None:
+        draft = self._draft(goal, proof, twin) if whole else None
+        if draft is not None and not _only_opens(goal, draft):
             return draft
         if isinstance(proof, Algebra):
-            return proof
+            if not isinstance(fewer := self._pruned(goal, proof), Keep):
+                return draft or proof
+            # Hypotheses that the step does without may have led the drafts astray.
+            return fewer.followed_by([self._draft(following(goal, fewer)[0], proof, twin) or proof])
         goals, proofs = following(goal, proof, self.trust), list(proof.then)
         places = _told_places(proof)
         hard = [(goals[k], proofs[k]) for k in places if not is_evident(goals[k], proofs[k])]
@@ -82,6 +93,11 @@ class _Editor:
         for k in places:
             proofs[k] = self.edited(goals[k], proofs[k], prepared, _twin(goals[k].claim, goals))
         return proof.followed_by(proofs)
+
+    def _pruned(self, goal: Statement, proof: Proof) -> Proof:
+        with suppress(Exhausted):
+            return pruned(goal, proof, self.pruning)
+        return proof
 
     def _draft(self, goal: Statement, proof: Proof, twin: Term | None) -> Proof | None:
         whole = self.drafter.budget
@@ -93,6 +109,12 @@ class _Editor:
             draft = replace(self.drafter, budget=part).best(goal, proof, twin)
         whole.units -= STEP - part.units
         return draft
+
+
+def _only_opens(goal: Statement, draft: Proof) -> bool:
+    """Whether a draft factors an inequality, and leaves its sign to the found proof."""
+    rest = draft.then[-1] if isinstance(draft, Lemma) and goal.claim.op != "=" else None
+    return isinstance(rest, Keep) and rest.assumptions == tuple(range(len(goal.assumptions)))
 
 
 def _told_places(step: Proof) -> range:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from derive.check.meaning.translate import Translation, translated
@@ -116,6 +116,13 @@ class Setting:
         """But for those that only say what a square root is."""
         found = (self.speller.comparison(poly.raw, ZERO) for poly in dict.fromkeys(polys))
         return [equation for equation in found if equation.args[0] is not equation.args[1]]
+
+    def stating(self, poly: Poly) -> Iterator[Term]:
+        """The assumed equations whose difference has this factor."""
+        for equation in (a for a in self.goal.assumptions if a.op == "="):
+            value = self.value(equation.args[0] - equation.args[1])
+            if value and any(factor == poly for factor, _ in Poly(value.top).factors[1]):
+                yield equation
 
     def sources(self, fact: Term) -> list[int]:
         """The places of the hypotheses that may give a comparison, the likeliest first."""

@@ -108,12 +108,16 @@ class Settler:
 def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: int = WORK) -> Proof:
     """By the signs of these sums' summands, then by the equations, and then by a short search."""
     translation = counterexample(goal)
-    facts, steps = translation.facts, []
+    facts, steps = translation.facts, list[Proof]()
     budget.spend(60 + size(facts) / 4)
-    for term in sums:
+    for term in (term for term in sums if term.free.issubset(goal.symbols)):  # none under a binder
         if not facts.impossible and (step := _adding(term.args, translation, facts)):
             steps.append(step)
             (facts,) = algebra.subgoals(facts, step)
+    while not facts.impossible and (squared := _squaring(facts)):
+        budget.spend(size(facts) / 4)
+        steps.append(squared)
+        (facts,) = algebra.subgoals(facts, squared)
     proof: Proof | None = Signs() if facts.impossible else None
     if proof is None and work:
         with budget.limited(work) as part:
@@ -172,6 +176,15 @@ def _from_only(
     kept = tuple(a for a in dict.fromkeys((*facts, *signs)) if a in goal.assumptions)
     proof = settled(replace(goal, assumptions=kept), budget, sums, work)
     return Keep(tuple(map(goal.assumptions.index, kept)), then=(proof,))
+
+
+def _squaring(facts: Facts) -> Solve | None:
+    """The step that puts the square of its root for a letter."""
+    for equation in (p for p, signs in facts.signs.items() if signs == ZERO and len(p.raw) == 2):
+        for v, slope, rest in equation.linear_parts:
+            if not slope.variables and [rest.degrees[w] for w in rest.variables] == [2]:
+                return Solve(facts.ring.names[v], facts.ring.write(equation.raw))
+    return None
 
 
 def _by_equations(facts: Facts, budget: Budget, depth: int) -> Proof | None:

@@ -71,6 +71,7 @@ class Splitter:
 
     def __init__(self, facts: Facts) -> None:
         self.facts, self.left = facts.copy(), EFFORT
+        self._sloped = False
         self._met: set[Poly] = set()
         self._failed: set[tuple[Poly, bool, int]] = set()
         for formula in facts.pending[:8]:
@@ -130,7 +131,23 @@ class Splitter:
                 zeros = (having(summand.top, ZERO) for summand in found.summands)
                 if self.facts.copy().assume(*zeros).impossible:
                     return replace(found, signs=POS)
-        return None
+        return self.positive(poly, strict) if self._learns_slopes(poly) else None
+
+    def _learns_slopes(self, poly: Poly) -> bool:
+        """Find signs that let more hypotheses be solved for the polynomial's variables, once."""
+        if self._sloped:
+            return False
+        self._sloped, before, left = True, len(self.facts.signs), self.left
+        self.left = EFFORT // 2
+        parts = (part for b in self.facts.signs if len(b.raw) <= LONGEST for part in b.linear_parts)
+        slopes = [a for v, a, _ in parts if v in poly.variables]
+        for factor in dict.fromkeys(f for slope in slopes for f, _ in slope.factors[1]):
+            doubtful = len(factor.raw) <= 4 and is_open(self.sign(factor))
+            if doubtful and (found := self.either(factor)):
+                self.facts.assume(having(factor.raw, found.signs))
+        learnt = len(self.facts.signs) > before
+        self.left, self._failed = (EFFORT, set()) if learnt else (left, self._failed)
+        return learnt
 
     def simplified(self, formula: Formula) -> Formula:
         for factor, _ in (pair for poly in polynomials(formula) for pair in poly.factors[1]):
