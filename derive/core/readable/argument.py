@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from derive.core.operators import COMPARISONS, TURNED
+from derive.core.readable.appearance import shown
 from derive.core.term import TRUE, ZERO, Term
 
 
@@ -44,6 +45,16 @@ def gap_of(comparison: Term) -> tuple[Term, str]:
     if right is not ZERO and (left is ZERO or relation in ("<", "<=")):
         left, right, relation = right, left, TURNED[relation]
     return left if right is ZERO else Term("+", (left, -right)), relation
+
+
+def bracketing(equation: Term) -> Term | None:
+    """`k <= x < k + 1`, for `floor(x) = k`."""
+    if equation.op != "=":
+        return None
+    whole, value = map(shown, equation.args)
+    if whole.op != "floor" or value.op != "num":
+        return None
+    return (value <= whole.args[0]) & (whole.args[0] < value.value + 1)
 
 
 def is_sign_of_letter(formula: Term) -> bool:

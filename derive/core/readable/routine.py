@@ -62,6 +62,11 @@ def is_evident(goal: Statement, step: Proof) -> bool:
     return unkept(step) == Algebra(then=(Signs(),)) and size(goal.claim) <= 6
 
 
+def is_involved(proof: Proof) -> bool:
+    """Whether a sign takes more than one move, not counting substitutions."""
+    return sum(isinstance(step, Chart | Combine | Split) for step in steps(proof)) > 1
+
+
 def unkept(step: Proof) -> Proof:
     """The step that follows the forgetting of hypotheses."""
     return unkept(step.then[0]) if isinstance(step, Keep) else step

@@ -38,7 +38,7 @@ from derive.core.proof import (
     has,
 )
 from derive.core.readable.appearance import opposite, positively, shown, size
-from derive.core.readable.argument import is_mirrored
+from derive.core.readable.argument import bracketing, is_mirrored
 from derive.core.readable.routine import (
     MOST_ITEMS,
     are_plain_equations,
@@ -267,6 +267,8 @@ class _Narrator:
             return say("This cannot occur. {}", told) if isinstance(told, Outline) else told
         if all(part.op == "defined" for part in conjuncts(lemma)) and not has(side.step, Solver):
             return self.tell(rest)
+        if bracketing(goal.claim) is lemma:
+            return say("This says that {}. {}", claim, self.tell(side))
         if goal.claim.op == "or" and lemma in goal.claim.args:
             return say("In fact {}. {}", claim, self.tell(side))
         for known in goal.assumptions:

@@ -7,7 +7,7 @@ from derive.core.functions import conjuncts
 from derive.core.proof import Cases, Given, Keep, Lemma, Let, Line, Parts, Suppose, Use, has
 from derive.core.readable.appearance import positively, size, visible
 from derive.core.readable.argument import is_sign_of_letter
-from derive.core.readable.routine import is_linear, is_routine
+from derive.core.readable.routine import is_involved, is_linear, is_routine
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.report import formulas
@@ -32,7 +32,7 @@ def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
     goal = goal_of(node)
     if isinstance(node.step, Given) and goal.claim in origins:
         return origins[goal.claim]
-    if isinstance(node.step, Keep):
+    if isinstance(node.step, Keep) and not is_involved(node.step):
         source = next(iter(goal_of(node.children[0]).assumptions), None)
         if source is not None and source in origins:
             return origins[source]
@@ -41,8 +41,11 @@ def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
     involved = goal.claim.op != "=" and count(node.step) > 3 and not is_routine(goal, node.step)
     if involved and size(notation.folded(goal.claim)) > EVIDENT:
         return say("by sign analysis (see {})", notation.certificate)
-    added = any(origins[a] != [ASSUMED] for a in goal.assumptions if a in origins)
+    added = [a for a in goal.assumptions if origins.get(a, [ASSUMED]) != [ASSUMED]]
     basis = say("by the facts above" if added else "by the hypotheses")
+    if isinstance(node.step, Keep):
+        sources = _sorted([a for a in added if a in used(node)], origins, notation)[0]
+        basis = say("by {}", listed([*sources, ["the hypotheses"]]))
     atoms = (notation.folded(t) for t in visible(goal.claim) if t.op in ("floor", "root"))
     named = [atom for atom in atoms if size(atom) == 1]
     return basis + (say(" and the meaning of {}", listed(named)) if named else [])
@@ -65,6 +68,18 @@ def grounds(nodes: Sequence[Checked], origins: Origins, notation: Notation) -> P
 
 def cited(facts: Sequence[Term], origins: Origins, notation: Notation) -> Prose:
     """Lemmas and steps by name, and a few short hypotheses written out."""
+    sources, own = _sorted(facts, origins, notation)
+    if len(sources) > MOST_SOURCES:
+        return ["the facts above"]
+    if len(own) > 4 or sum(map(size, own)) > WRITTEN or not (sources or own):
+        return listed([*sources, ["the hypotheses"]])
+    return listed([*sources, *(formulas.group(f) if f.op in _LOOSE else f for f in own)])
+
+
+def _sorted(
+    facts: Sequence[Term], origins: Origins, notation: Notation
+) -> tuple[list[Prose], list[Term]]:
+    """The names of lemmas and steps, and the hypotheses but for the signs of letters."""
     sources: list[Prose] = []
     own: list[Term] = []
     for fact in facts:
@@ -76,11 +91,7 @@ def cited(facts: Sequence[Term], origins: Origins, notation: Notation) -> Prose:
             own += [] if silent else [positively(notation.folded(fact))]
         elif (source := [str(lead).removeprefix("by "), *rest]) not in sources:
             sources.append(source)
-    if len(sources) > MOST_SOURCES:
-        return ["the facts above"]
-    if len(own) > 4 or sum(map(size, own)) > WRITTEN or not (sources or own):
-        return listed([*sources, ["the hypotheses"]])
-    return listed([*sources, *(formulas.group(f) if f.op in _LOOSE else f for f in own)])
+    return sources, own
 
 
 def used(node: Checked) -> set[Term]:

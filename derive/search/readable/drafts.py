@@ -24,13 +24,12 @@ from derive.core.proof import (
     steps,
 )
 from derive.core.readable.appearance import opposite, positively, size
-from derive.core.readable.argument import Argument, gap_of
+from derive.core.readable.argument import Argument, bracketing, gap_of
 from derive.core.statement import Statement
 from derive.core.term import FALSE, Term
 from derive.search.base.budget import Budget
 from derive.search.readable import arguments
-from derive.search.readable.links import bracketing, links
-from derive.search.readable.pruning import pruned
+from derive.search.readable.links import links
 from derive.search.readable.setting import Setting
 from derive.search.readable.settling import (
     AT_ONCE,
@@ -39,6 +38,7 @@ from derive.search.readable.settling import (
     Unsettled,
     following,
     is_accepted,
+    pruned,
     settled,
 )
 from derive.search.readable.summands import Splitter
@@ -84,7 +84,7 @@ class Drafter:
             holding = (p for p in claim.args if _is_known(p, setting))
             yield from (partial(self._through, part, goal, True) for part in holding)
             yield from [partial(self._through, FALSE, goal)] * (found is not None)
-        elif claim.op == "=" and found is not None and (bounds := bracketing(claim)) is not None:
+        elif found is not None and (bounds := bracketing(claim)) is not None:
             yield partial(self._through, bounds, goal)
         elif claim.op == "=":
             in_cases = found is None or has(found, Split, Combine, Line)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from derive.core.readable.appearance import positively, shown
+from derive.core.readable.appearance import positively
 from derive.core.statement import Statement
 from derive.core.term import Term, apply
 
@@ -23,14 +23,6 @@ def links(goal: Statement) -> Iterator[Term]:
                 yield apply(relation, known[1], high)
             if known[1] is high and high.free and known[0] is not low:
                 yield apply(relation, low, known[0])
-
-
-def bracketing(equation: Term) -> Term | None:
-    """`k <= x < k + 1`, for `floor(x) = k`."""
-    whole, value = map(shown, equation.args)
-    if whole.op != "floor" or value.op != "num":
-        return None
-    return (value <= whole.args[0]) & (whole.args[0] < value.value + 1)
 
 
 def _ordered(formula: Term) -> tuple[Term, Term, bool] | None:

@@ -36,8 +36,7 @@ from derive.core.statement import Finding, Statement, Verdict
 from derive.core.term import FALSE, Term
 from derive.search.base.budget import Budget, Exhausted
 from derive.search.readable.drafts import Drafter
-from derive.search.readable.pruning import pruned
-from derive.search.readable.settling import following
+from derive.search.readable.settling import following, pruned
 
 WORK, STEP = 150_000, 50_000  # units for a whole proof, and for one step of it
 PRUNING = 40_000  # and for finding the hypotheses that its steps take

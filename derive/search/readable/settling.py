@@ -14,9 +14,22 @@ from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected
 from derive.core.functions import conjuncts
 from derive.core.operators import COMPARISONS, INEQUALITIES
-from derive.core.proof import Algebra, Combine, Given, Keep, Lemma, Parts, Proof, Signs, Solve
+from derive.core.proof import (
+    Algebra,
+    Combine,
+    Given,
+    Keep,
+    Lemma,
+    Parts,
+    Proof,
+    Signs,
+    Solve,
+    Solver,
+    has,
+)
 from derive.core.readable import appearance
 from derive.core.readable.argument import Argument, gap_of, is_sign_of_letter
+from derive.core.readable.routine import is_involved
 from derive.core.statement import Statement
 from derive.core.term import TRUE, Term
 from derive.search.algebra.polynomials import Problem
@@ -27,6 +40,7 @@ from derive.search.readable.summands import is_open
 
 AT_ONCE = Algebra(then=(Signs(),))
 WORK = 4_000  # units of search for one formula
+PRUNING = 6_000  # and for finding the hypotheses that its proof takes
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word
 
 
@@ -102,7 +116,8 @@ class Settler:
         for more, place in product(([], short), places[:3]):
             with suppress(Unsettled):
                 return _from_only([goal.assumptions[place], *more], goal, self.budget)
-        return settled(goal, self.budget, work=work)
+        proof = settled(goal, self.budget, work=work)
+        return pruned(goal, proof, self.budget) if is_involved(proof) else proof
 
 
 def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: int = WORK) -> Proof:
@@ -138,6 +153,28 @@ def is_accepted(goal: Statement, draft: Proof) -> bool:
         replay(goal, draft, Trust())
         return True
     return False
+
+
+def pruned(goal: Statement, proof: Proof, budget: Budget) -> Proof:
+    """The same proof from fewer hypotheses, so that the words can name them. Blocks of them are
+    dropped, and halved if that fails.
+    """
+    if isinstance(proof, Given) or goal.claim.op == "defined" or has(proof, Solver, Keep):
+        return proof
+    given = goal.assumptions
+    kept = tuple(range(len(given)))
+    doubtful = [k for k in kept if given[k].op != "defined" and not is_sign_of_letter(given[k])]
+    blocks = [doubtful]
+    with budget.limited(PRUNING) as part:
+        while blocks:
+            block = blocks.pop()
+            fewer = tuple(k for k in kept if k not in block)
+            part.spend(60 + sum(map(appearance.size, (goal.claim, *(given[k] for k in fewer)))) / 4)
+            if block and is_accepted(goal, Keep(fewer, then=(proof,))):
+                kept = fewer
+            elif half := len(block) // 2:
+                blocks += [block[half:], block[:half]]
+    return Keep(kept, then=(proof,)) if len(kept) < len(given) else proof
 
 
 def _sums(terms: Iterable[Term]) -> list[Term]:
