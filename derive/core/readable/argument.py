@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from derive.core.operators import COMPARISONS, TURNED
 from derive.core.readable.appearance import shown
-from derive.core.term import TRUE, ZERO, Term
+from derive.core.term import TRUE, ZERO, Term, number
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def bracketing(equation: Term) -> Term | None:
     whole, value = map(shown, equation.args)
     if whole.op != "floor" or value.op != "num":
         return None
-    return (value <= whole.args[0]) & (whole.args[0] < value.value + 1)
+    return (value <= whole.args[0]) & (whole.args[0] < number(value.value + 1))
 
 
 def is_sign_of_letter(formula: Term) -> bool:

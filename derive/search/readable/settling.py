@@ -143,8 +143,8 @@ def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: in
         proof = problem.proof
     if proof is None:
         raise Unsettled
-    for step in reversed(steps):
-        proof = step.followed_by([proof])
+    for earlier in reversed(steps):
+        proof = earlier.followed_by([proof])
     return Algebra(then=(proof,))
 
 
