@@ -205,7 +205,7 @@ def test_the_engine_confirms_the_derivation_and_sees_its_conditions():
         (lambda: BirthDeath({1: lam}, mu), "begin at state 0"),
         (lambda: BirthDeath({0: 1, n: 2, n - 1: 3}, mu), "out of order"),
         (lambda: BirthDeath(lam, mu, capacity=2.5), "whole number"),
-        (lambda: BirthDeath(lam, mu, servers=n), "servers"),
+        (lambda: BirthDeath(lam, mu, servers=0), "servers"),
         (lambda: BirthDeath(lam, lambda k: k * mu), "constant from some state on"),
         (lambda: BirthDeath(lam, mu).expectation(lambda k: 1 / (k + 1)), "polynomial"),
         (lambda: BirthDeath("lambda", mu), "paper.read"),
