@@ -256,3 +256,8 @@ def test_a_cited_result_is_told_by_the_part_of_it_that_is_taken():
     paper.lemma("bounds", "x/(1 + x) < 1 and x^2/(1 + x^2) < 1")
     paper.claim("sum", "y/(1 + y) < 2 + y^2", by=hints.use("bounds", x="y"))
     assert "By bounds, y/(1 + y) < 1" in " ".join(verify(paper).explain("sum").split())
+
+
+def test_a_case_that_denies_the_premise_is_left_out():
+    text = told("x > 1 and y > 1 -> x*y > 1", by=[hints.cases("x > 1 and y > 1")])
+    assert "Case" not in text

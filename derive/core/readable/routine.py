@@ -81,7 +81,10 @@ def are_plain_equations(parts: Sequence[tuple[Statement, Proof]]) -> bool:
 def is_idle(condition: Term, goal: Statement) -> bool:
     """A case that is the claim, or that plainly denies a hypothesis or the claim's premise."""
     premises = conjuncts(goal.claim.args[0]) if goal.claim.op == "->" else []
-    denied = (_excludes(a, b) for a in conjuncts(condition) for b in (*goal.assumptions, *premises))
+    known = (*goal.assumptions, *premises)
+    if condition.op == "not" and all(part in known for part in conjuncts(condition.args[0])):
+        return True
+    denied = (_excludes(a, b) for a in conjuncts(condition) for b in known)
     return is_the_claim(condition, goal) or any(denied)
 
 

@@ -17,6 +17,7 @@ from derive.core.proof import (
     Reduce,
     Signs,
     Solve,
+    has,
     steps,
 )
 from derive.core.readable.appearance import has_branches, positively, restates, size, visible
@@ -44,7 +45,9 @@ def unargued(node: Checked, notation: Notation, origins: Origins) -> Prose:
     if goal.claim is FALSE and at_once:
         return say("There is a contradiction in {}. ", grounds([node], origins, notation))
     if goal.claim.op == "=" and all(isinstance(step, _REDUCING) for step in steps(node.step)):
-        lead = say(_manner(goal.claim))
+        roots = any(term.op in ("root", "sqrt") for term in goal.claim.walk())
+        solved = roots and has(node.step, Solve, Reduce)
+        lead = say("by each root's equation, and " * solved + _manner(goal.claim))
         if equations := [a for a in goal.assumptions if a.op == "="]:
             lead = say("with {} put in", cited(equations, origins, notation))
         return capitalised(say("{}, the left side reduces to the right. ", lead))
@@ -249,7 +252,7 @@ def _sides(lemma: Checked) -> Checked:
 
 
 def _times(multiplier: Term, gap: Term) -> Term:
-    gap = formulas.group(gap) if gap.op in ("+", "neg") else gap
+    gap = formulas.group(gap) if gap.op in ("+", "neg", "*", "/") else gap
     return -gap if multiplier is -ONE else product([multiplier, gap])
 
 
@@ -258,9 +261,7 @@ def _manner(equation: Term) -> str:
         return "with the sums in closed form, and over a common denominator"
     if has_branches(equation):
         return "in the branch that applies"
-    roots = {term.op for term in equation.walk()} & {"root", "sqrt"}
-    lead = "by each root's equation, and " if "root" in roots else "with roots squared, and "
-    return lead * bool(roots) + "over a common denominator"
+    return "over a common denominator"
 
 
 def _unaided(form: Term) -> Prose:
