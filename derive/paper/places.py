@@ -8,6 +8,7 @@ from functools import lru_cache
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import Eq, Not, defined
 from derive.core.term import INFINITY, Term, fresh, substitute, symbol
+from derive.core.unknowns import INTEGER
 
 Values = tuple[tuple[str, Term], ...]
 Wanted = Callable[[object], bool]
@@ -21,7 +22,7 @@ class Place:
     values: Values = ()
     path: tuple[tuple[Term, Values], ...] = ()  # read only when it is needed
     bound: frozenset[str] = frozenset()  # the variables of the binders around it
-    indices: frozenset[str] = frozenset()  # those of the sums
+    indices: frozenset[str] = frozenset()  # those that are integers
     asked: bool | None = False  # is being undefined an answer here? None inside a derivation
 
     def read(self, term: Term) -> Term:
@@ -98,6 +99,8 @@ def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
     x, place = symbol(name), replace(place, bound=place.bound | {name})
     if binder.op in ("sum", "product"):
         place = place.under(x >= ends[0], *(x <= end for end in ends[1:] if end is not INFINITY))
+        place = replace(place, indices=place.indices | {name})
+    elif binder.op == "forall" and binder.value == INTEGER:
         place = replace(place, indices=place.indices | {name})
     elif binder.op == "integral":
         a, b = ends

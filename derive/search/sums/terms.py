@@ -160,7 +160,8 @@ class Forms:
         if (atom := self.translation.atoms.atoms.get(place)) is None:
             return place == self.place
         if (
-            isinstance(atom.detail, tuple)
+            atom.kind != "call"
+            and isinstance(atom.detail, tuple)
             and self.summand.name in atom.detail[0].free - atom.detail[1].free
         ):
             return True
