@@ -49,6 +49,12 @@ def test_every_claim_has_the_verdict_that_the_paper_file_expects(results):
         assert results[id].verdict == "proved"
 
 
+def test_the_lagrangian_and_the_price_are_proved_for_any_number_of_firms(results):
+    for id in ("eq-3", "eq-4"):
+        assert results[id].verdict == "proved"
+        assert "m" in results[id].claim.statement.integers
+
+
 def test_every_refutation_is_graded_and_followed_by_a_proved_correction(results):
     refuted = [r.claim for r in results.values() if r.verdict == "refuted"]
     assert all(claim.grade for claim in refuted)

@@ -12,7 +12,7 @@ from derive.search.functions.grounding import Fact, Grounding, fewest
 from derive.search.functions.matching import signed_quantifiers, universals
 from derive.search.functions.slopes import MOST_STEPS, Chord
 from derive.search.methods.prover import Attempt, Prover, postponed
-from derive.search.sums import finite
+from derive.search.sums import finite, linear
 from derive.search.sums.script import Script
 from derive.search.sums.terms import opaque
 
@@ -44,7 +44,10 @@ def instances(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         signed = (q for k, f in enumerate(formulas) for q in signed_quantifiers(f, k > 0))
         for every in dict.fromkeys(q for q, known in signed if not known):
             _exemplified(script, every)
-        for whole in [t for t in opaque(*formulas) if t.args[3].op != "oo" and has(CALLS, t)][:4]:
+        sums = [t for t in opaque(*formulas) if t.args[3].op != "oo" and has(CALLS, t)][:4]
+        claimed = [t for t in opaque(goal.claim) if t.op == "sum" and t.args[3].op != "oo"]
+        settled = linear.relate(script, claimed[:4]) if sums else []
+        for whole in (t for t in sums if t not in settled):
             script.tries(finite.signed, whole)
     return script.ending(_Search(prover, script.goal, depth).proof())
 

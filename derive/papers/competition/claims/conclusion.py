@@ -35,7 +35,7 @@ paper.finding(
     corrections=["eq-2-nash-corrected", "asym-system-corrected", "eq-4-nash-corrected"],
 )
 paper.good_news(
-    "The first-order prices (1) and (2) and those on the graph are as printed, and those of "
-    "Table 2 are equilibria.",
-    ["eq-1", "eq-2", "c12", "c23", "c24", "c13", "c14", "table-2-nash"],
+    "The first-order prices (1), (2) and (4) and those on the graph are as printed, and those "
+    "of Table 2 are equilibria.",
+    ["eq-1", "eq-2", "eq-4", "c12", "c23", "c24", "c13", "c14", "table-2-nash"],
 )

@@ -1,26 +1,27 @@
-"""Section 3: any number of firms.
+"""Section 3: any number of firms."""
 
-A statement cannot hold m unequal rates for a symbolic m. So (3) and (4) are proved for three
-firms and for any number that are alike, and the general case is joined by an argument in words.
-"""
-
-from collections.abc import Iterator
 from fractions import Fraction
 
-from derive import And, Eq, Firm, Iff, Implies, PriceGame, Term, diff, holds, parse
+from derive import And, Eq, Firm, ForAll, Implies, Piecewise, PriceGame, Sum, Term, diff, hints
 from derive.model.pricing import Server, compete
 from derive.papers.competition import model
 from derive.papers.competition.model import W, c_1, claim, firm, lam, lam_1, lam_2, lemma, mu, paper
 
-c_2, mu_1, mu_2, gamma, p, y = model.c_2, model.mu_1, model.mu_2, model.gamma, model.p, model.y
+c_2, mu_1, mu_2, gamma = model.c_2, model.mu_1, model.mu_2, model.gamma
+p, x, y = model.p, model.x, model.y
 
 mu_3 = paper.positive("mu_3", "service rate of firm 3")
 c_3, lam_3 = paper.real("c_3", "price of firm 3"), paper.nonnegative("lambda_3", "flow to firm 3")
 ks = paper.real("k_1 k_2 k_3 k_4 k_5", *["multipliers of the balance equations"] * 5)
-ys = paper.nonnegative("y_1 y_2 y_3", *(f"flow to firm {i} after a deviation" for i in (1, 2, 3)))
+ys = paper.nonnegative("y_1 y_2 y_3", *(f"flow to firm {n} after a deviation" for n in (1, 2, 3)))
 m = paper.integer("m", "number of firms", least=2)
-K = paper.real("K", "sum of the rivals' multipliers")
-T = paper.positive("T", "sum over the rivals of the squares of their idle capacities")
+i, j = paper.integer("i j", "a rival of firm 1", "the rival whose flow is varied", least=2)
+b = paper.sequence("b", text="price of a rival, the paper's $c_i$")
+f = paper.sequence("f", text="flow to a rival, the paper's $lambda_i$")
+r = paper.sequence(
+    "r", i, ["0 <= f[i]", "f[i] < r[i]"], "service rate of a rival, the paper's $mu_i$"
+)
+kappa = paper.sequence("kappa", text="multiplier of a rival's balance, the paper's $k_i$")
 
 three = PriceGame([firm(c_1, lam_1, mu_1), firm(c_2, lam_2, mu_2), firm(c_3, lam_3, mu_3)], lam)
 reply = three.reply(0, (ks[1], ks[2], gamma))
@@ -42,75 +43,87 @@ c_m_star = paper.define(
 )
 
 
+def _lagrangian(flow: Term) -> Term:
+    """That of firm 1, when the rival `i` has this flow."""
+    gap = c_1 + W(lam_1, mu_1) - b[i] - W(flow, r[i])
+    served = lam_1 + Sum(flow, (i, 2, m))
+    return c_1 * lam_1 + Sum(kappa[i] * gap, (i, 2, m)) + gamma * (served - lam)
+
+
+L_m = paper.define("L_m", _lagrangian(f[i]), "The Lagrangian of the first of $m$ firms")
+varied = paper.define(
+    "L_j",
+    _lagrangian(Piecewise((x, Eq(i, j)), (f[i], True))),
+    "That Lagrangian as a function of the flow $x$ to the rival $j$",
+    of=x,
+)
+K = paper.define("K", Sum(kappa[i], (i, 2, m)), "The sum of the rivals' multipliers")
+T = paper.define(
+    "T", Sum((r[i] - f[i]) ** 2, (i, 2, m)), "The sum of the squares of their idle capacities"
+)
+
 paper.section("Any number of firms")
 
 
-def _wait(i: int) -> str:
-    return f"lambda_{i}/(mu_{i}*(mu_{i} - lambda_{i}))"
+def _wait(flow: Term, rate: Term) -> Term:
+    """The mean wait, as the paper prints it."""
+    return flow / (rate * (rate - flow))
 
 
-def _printed_lagrangian(game: PriceGame, L: Term) -> Term:
-    """(3) and its derivatives, written out for this many firms."""
-    others = range(2, len(game.firms) + 1)
-    k_sum = " + ".join(f"k_{i}" for i in others)
-    gaps = " + ".join(f"k_{i}*(c_1 + {_wait(1)} - c_{i} - {_wait(i)})" for i in others)
-    flows = " + ".join(map(str, game.flows))
-    pairs = [
-        (L, f"c_1*lambda_1 + {gaps} + gamma*({flows} - lambda)"),
-        (diff(L, c_1), f"lambda_1 + {k_sum}"),
-        (
-            diff(L, lam_1),
-            f"c_1 + ({k_sum})/(mu_1*(mu_1 - lambda_1))"
-            f" + ({k_sum})*lambda_1/(mu_1*(mu_1 - lambda_1)^2) + gamma",
-        ),
-    ]
-    for i in others:
-        idle = f"(mu_{i} - lambda_{i})"
-        printed = f"-k_{i}/(mu_{i}*{idle}) - k_{i}*lambda_{i}/(mu_{i}*{idle}^2) + gamma"
-        pairs.append((diff(L, game.flows[i - 1]), printed))
-    return And(*(Eq(found, parse(printed)) for found, printed in pairs))
+def _slope(multiplier: Term, flow: Term, rate: Term) -> Term:
+    """A multiplier times the derivative of a wait, as the paper prints it."""
+    return multiplier / (rate * (rate - flow)) + multiplier * flow / (rate * (rate - flow) ** 2)
 
 
-def _printed_price(count: int) -> Term:
-    squares = " + ".join(f"(mu_{j} - lambda_{j})^2" for j in range(2, count + 1))
-    return parse(f"lambda_1*(1/({squares}) + 1/(mu_1 - lambda_1)^2)")
-
-
-def _games() -> Iterator[tuple[PriceGame, dict[str, Fraction]]]:
-    """Games of four and five unequal firms, each with a point to evaluate it at."""
-    for count in (4, 5):
-        places = range(1, count + 1)
-        firms = [firm(*(parse(f"{name}_{i}") for name in ("c", "lambda", "mu"))) for i in places]
-        point = {"lambda": Fraction(count), "gamma": Fraction(-2, 3)}
-        for i in places:
-            point |= {f"mu_{i}": Fraction(i * i + 1), f"lambda_{i}": Fraction(3 * i, 2)}
-            point |= {f"c_{i}": Fraction(1, i), f"k_{i}": Fraction(-i, 7)}
-        yield PriceGame(firms, lam), point
-
-
+cost_1 = c_1 + _wait(lam_1, mu_1)
+cost_2, cost_3 = c_2 + _wait(lam_2, mu_2), c_3 + _wait(lam_3, mu_3)
 claim(
     "balance-three-firms",
     three.balance,
     "Three firms have the same full cost exactly when the printed balance equations hold.",
-    printed=" and ".join(f"c_1 + {_wait(1)} = c_{i} + {_wait(i)}" for i in (2, 3)),
+    printed=Eq(cost_1, cost_2) & Eq(cost_1, cost_3),
     assume=three.stable,
 )
-displayed = _printed_lagrangian(three, L)
-written = claim(
+gaps = ks[1] * (cost_1 - cost_2) + ks[2] * (cost_1 - cost_3)
+displayed = And(
+    Eq(L, c_1 * lam_1 + gaps + gamma * (lam_1 + lam_2 + lam_3 - lam)),
+    Eq(diff(L, c_1), lam_1 + ks[1] + ks[2]),
+    Eq(diff(L, lam_1), c_1 + _slope(ks[1] + ks[2], lam_1, mu_1) + gamma),
+    Eq(diff(L, lam_2), gamma - _slope(ks[1], lam_2, mu_2)),
+    Eq(diff(L, lam_3), gamma - _slope(ks[2], lam_3, mu_3)),
+)
+claim(
     "eq-3-three-firms",
     displayed,
     "For three firms, the Lagrangian is (3) and its derivatives are as printed.",
     printed=displayed,
     assume=three.stable,
 )
-paper.argue(
+gaps = Sum(kappa[i] * (cost_1 - b[i] - _wait(f[i], r[i])), (i, 2, m))
+in_price = lam_1 + K
+in_own_flow = c_1 + _slope(K, lam_1, mu_1) + gamma
+in_rival_flow = gamma - _slope(kappa[j], f[j], r[j])
+parts = {
+    "lagrangian": (
+        Eq(L_m, c_1 * lam_1 + gaps + gamma * (lam_1 + Sum(f[i], (i, 2, m)) - lam)),
+        "The Lagrangian of the first of $m$ firms is (3).",
+    ),
+    "price": (Eq(diff(L_m, c_1), in_price), "Its derivative in $c_1$ is as printed."),
+    "own-flow": (Eq(diff(L_m, lam_1), in_own_flow), "Its derivative in $lambda_1$ is as printed."),
+    "rival-flow": (
+        Implies(j <= m, Eq(diff(varied, x).subs(x=f[j]), in_rival_flow)),
+        "Its derivative in the flow to any rival $j$ is as printed.",
+    ),
+}
+shown = [lemma(f"eq-3-{name}", *part, assume=lam_1 < mu_1) for name, part in parts.items()]
+displayed = And(*(formula for formula, _ in parts.values()))
+claim(
     "eq-3",
+    displayed,
     "For any number of firms, the Lagrangian is (3) and its derivatives are as printed.",
-    lemmas=[written],
-    argument="Each further rival adds one term of the same form to the Lagrangian, and a sum "
-    "is differentiated term by term. The formulas are also evaluated for four and five firms.",
-    check=lambda: (holds(_printed_lagrangian(g, g.reply(0).lagrangian), at) for g, at in _games()),
-    expect="checked",
+    printed=displayed,
+    assume=lam_1 < mu_1,
+    by=[hints.use(part) for part in shown],
 )
 
 
@@ -119,11 +132,11 @@ paper.uncheckable(
     "In (4) the sum runs from $j = 0$, and the balance equations from $i = 0$.",
     "There is no firm 0, so both are read as starting at 1. Likewise $n$ is read as $m$.",
 )
-written = claim(
+claim(
     "eq-4-three-firms",
     P_3,
     "For three firms, the first-order conditions give the price (4).",
-    printed=_printed_price(3),
+    printed="lambda_1*(1/((mu_2 - lambda_2)^2 + (mu_3 - lambda_3)^2) + 1/(mu_1 - lambda_1)^2)",
     assume=three.stable,
 )
 claim(
@@ -133,37 +146,30 @@ claim(
     printed="lambda/m*(1/((m - 1)*(mu - lambda/m)^2) + 1/(mu - lambda/m)^2)",
     assume=lam < m * mu,
 )
-rival = lemma(
-    "eq-4-rival",
-    Iff(Eq(gamma, ks[1] * diff(W(lam_2, mu_2), lam_2)), Eq(ks[1], gamma * (mu_2 - lam_2) ** 2)),
-    "The derivative in a rival's flow fixes that rival's multiplier.",
-    assume=lam_2 < mu_2,
-)
-own = Eq(lam_1 + K, 0) & Eq(c_1 + K * diff(W(lam_1, mu_1), lam_1) + gamma, 0)
+rivals_stationary = ForAll(j, Implies(j <= m, Eq(in_rival_flow, 0)))
 summed = lemma(
     "eq-4-sum",
-    Eq(c_1, lam_1 * (1 / T + 1 / (mu_1 - lam_1) ** 2)),
-    "If the multipliers add up to $gamma*T$, the other two derivatives give the price.",
-    assume=(lam_1 < mu_1, Eq(K, gamma * T), own),
+    Eq(K, gamma * T),
+    "If the derivative in each rival's flow is 0, the multipliers add up to $gamma*T$.",
+    assume=rivals_stationary,
+    by=hints.induction(m, 2),
 )
-paper.argue(
+price_1 = lam_1 * (1 / T + 1 / (mu_1 - lam_1) ** 2)
+claim(
     "eq-4",
-    "For any number of firms, the first-order conditions give the price (4).",
-    lemmas=[written, rival, summed],
-    argument="Adding the rivals' multipliers gives $K = gamma*T$, and any firm may be "
-    "numbered first. The price is also derived and evaluated for four and five firms.",
-    check=lambda: (
-        holds(Eq(game.reply(0).solution[c_1], _printed_price(len(game.firms))), at)
-        for game, at in _games()
-    ),
-    expect="checked",
+    Eq(c_1, price_1),
+    "For any number of firms, the first-order conditions of firm 1 give its price in (4).",
+    printed=price_1,
+    assume=(lam_1 < mu_1, Eq(in_price, 0), Eq(in_own_flow, 0), rivals_stationary),
+    by=hints.use(summed),
+    argued="Any firm may be numbered first.",
 )
 
 
 flows, rates = three.flows, [mu_1, mu_2, mu_3]
 stationary = [
-    Eq(price, P_3(*flows[i:], *flows[:i], *rates[i:], *rates[:i]))
-    for i, price in enumerate(three.prices)
+    Eq(price, P_3(*flows[n:], *flows[:n], *rates[n:], *rates[:n]))
+    for n, price in enumerate(three.prices)
 ]
 claim(
     "eq-4-nash",
