@@ -89,6 +89,27 @@ def follows(statement: Statement) -> bool:
     return False
 
 
+def _explore(prover: Prover, statement: Statement) -> Point | None:
+    """At a glance, a counterexample, or else any point that meets the assumptions."""
+    inquiry = Inquiry(statement, (), {}, prover.budget)
+    found = inquiry.run({}, GLANCE)
+    if found:
+        return None if found.verdict == Verdict.VACUOUS else found.point
+    return inquiry.inside[0] if inquiry.inside else _solved(statement, prover.budget, 100_000, 1)
+
+
+def _solved(
+    statement: Statement, budget: Budget, effort: int | None, seconds: float
+) -> Point | None:
+    """A point that meets the assumptions, by z3."""
+    with suppress(DeriveError):
+        problem = region(statement)
+        problem.ask(budget, "default", effort, seconds)
+        point = point_of(problem.model, statement.symbols)
+        return point if admitted(statement, point) else None
+    return None
+
+
 class Inquiry:
     """Looks for a proof and for a counterexample in turn, harder in each round."""
 
@@ -116,18 +137,9 @@ class Inquiry:
     def run_general(self, witness: Point) -> Proposal | None:
         """For a statement with unknown functions or quantifiers, which no point alone settles."""
 
-        def explore(helper: Prover, ground: Statement) -> Point | None:
-            inquiry = Inquiry(ground, (), {}, helper.budget)
-            found = inquiry.run({}, GLANCE)
-            return (
-                found.point
-                if found and found.verdict != Verdict.VACUOUS
-                else next(iter(inquiry.inside), None)
-            )
-
         scale = 1 + sum(1 for _ in all_hints(self.hints)) / 4
         argue = self.guide.following(self.hints)
-        general = GeneralInquiry(self.statement, self.prover, argue, explore, self.budget, scale)
+        general = GeneralInquiry(self.statement, self.prover, argue, _explore, self.budget, scale)
         try:
             return general.run(witness, ROUNDS)
         finally:
@@ -208,11 +220,8 @@ class Inquiry:
         suspects, prover.suspects = prover.suspects, []
         self.inside = [p for p in map(self._completed, suspects) if admitted(statement, p)]
         if not self.inside and effort.solver != 0:
-            with suppress(DeriveError):
-                problem = region(statement)
-                problem.ask(prover.budget, "default", effort.solver, self.budget.seconds / 3)
-                point = point_of(problem.model, statement.symbols)
-                self.inside = [point] if point and admitted(statement, point) else []
+            point = _solved(statement, prover.budget, effort.solver, self.budget.seconds / 3)
+            self.inside = [point] if point else []
         return None
 
     def _conclude(self) -> Proposal | None:

@@ -41,6 +41,7 @@ TACTICS: tuple[Tactic, ...] = (
     induction.termwise,
     induction.enumeration,
     induction.natural_induction,
+    functions.special_instances,
     induction.strengthening,
     summation.plain_summation,
     factorials.edges,

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
 from typing import TypeAlias
@@ -46,6 +46,8 @@ class Piece:
     right: Number
     first: bool = True
     last: bool = True
+    _signs: dict[Term, int | None] = field(default_factory=dict)
+    _defined: dict[Term, bool] = field(default_factory=dict)
 
     @property
     def ball(self) -> arb:
@@ -62,6 +64,11 @@ class Piece:
         """The one sign that a term has throughout. Next to a pole at an end no ball can show it,
         but the signs of the term's parts may.
         """
+        if term not in self._signs:
+            self._signs[term] = self._sign(term)
+        return self._signs[term]
+
+    def _sign(self, term: Term) -> int | None:
         found = self.curve.sign(term, self.ball)
         if found is not None or self.first == self.last or not term.args and term.op != "sym":
             return found
@@ -93,6 +100,11 @@ class Piece:
         return None
 
     def defined(self, term: Term) -> bool:
+        if term not in self._defined:
+            self._defined[term] = self._is_defined(term)
+        return self._defined[term]
+
+    def _is_defined(self, term: Term) -> bool:
         with suppress(Undecided):
             return self.curve.value(term, self.ball) is not None
         op, args = term.op, term.args

@@ -412,13 +412,22 @@ class Evaluation:
     def _zero(self, term: Term) -> Value:
         body, y, low, high = term.args
         ends = (_plain(self.value(end)) for end in (low, high))
-        found = least_zero(self._curve(y), body, *ends) if self._order(low, high) < 0 else None
+        if self._order(low, high) >= 0:
+            raise Undefined("no root lies in the interval", term)
+        try:
+            found = least_zero(self._curve(y), body, *ends)
+        except Undecided as error:  # most likely a pole or a double root, and no rounding
+            raise TooLong(str(error)) if ctx.prec > 256 else error from None
         if found is None:
             raise Undefined("no root lies in the interval", term)
         return found
 
     def _curve(self, variable: Term) -> Curve:
+        spare = iter(range(10 * limits.ROOT_PIECES + ctx.prec))
+
         def value(term: Term, at: Number) -> Number | None:
+            if next(spare, None) is None:
+                raise TooLong("a root takes too many evaluations")
             point = {**self.point, variable.value: at}
             with suppress(Undefined):
                 return _plain(Evaluation(point, room=self.room).value(term))

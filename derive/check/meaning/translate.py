@@ -184,7 +184,7 @@ class Translation:
 
     def _call(self, call: Term, values: tuple[Ratio, ...]) -> Case:
         """All the derivatives of a function are defined at the same points."""
-        value = self.atoms.atom("call", *values, detail=(call.op, call.value))
+        value = self.atoms.atom("call", *values, detail=Term(call.op, (), call.value))
         if call.op != "partial":
             return True, value
         return self._sign(self.atoms.atom("flag", *values, detail=name_of(call)), POS), value

@@ -136,7 +136,8 @@ class Record:
 
     @property
     def assumptions(self) -> Prose:
-        return say("{}.", hypotheses(self.paper.assumptions)) if self.paper.assumptions else []
+        assumed = [*self.paper.grounds.of_functions(self.paper.variables), *self.paper.assumptions]
+        return say("{}.", hypotheses(assumed)) if assumed else []
 
     def mentioned(self, formulas: Iterable[Term]) -> list[Defined]:
         """The definitions whose names these formulas show, in the paper's order."""
@@ -167,6 +168,8 @@ def _exhibit_names(ids: list[str], kind: str) -> list[str]:
 
 def _range(variable: Variable) -> Prose:
     sign = variable.sign
+    if variable.unknown:
+        return say("a sequence" if variable.unknown.formal.op == "entry" else "a function")
     if sign is None:
         return say("integer" if variable.integer else "real")
     if len(variable.signs) > 1:

@@ -133,9 +133,9 @@ def variable_term(translation: Translation, place: int) -> Term:
     if atom is None:
         return symbol(translation.ring.names[place])
     if atom.kind == "call":
-        assert isinstance(atom.detail, tuple)
+        assert isinstance(atom.detail, Term)
         arguments = tuple(ratio_term(translation, u) for u in atom.arguments)
-        return Term(atom.detail[0], arguments, atom.detail[1])
+        return Term(atom.detail.op, arguments, atom.detail.value)
     if atom.kind in (
         "zero",
         "sum",

@@ -58,7 +58,10 @@ class Examples:
         """A refutation, until so many have been tried. If not `refuting`, any example will do."""
         while self.tried < count and (refuting or not self.inside):
             self.prover.budget = budget  # to be stopped here would end the candidates for good
-            if (candidate := next(self._candidates, None)) is None:
+            candidate = None
+            with suppress(DeriveError):
+                candidate = next(self._candidates, None)
+            if candidate is None:
                 break
             self.tried += 1
             if found := self._limited(candidate, budget, refuting):
@@ -144,6 +147,8 @@ class Examples:
         with suppress(Undecided):
             if not meets(self.statement.claim, point):
                 return Proposal(Verdict.REFUTED, None, point, support)
+        if not has(("forall", "limit"), self.statement.claim):
+            return None
         script = Script(self.prover, negation_at(self.statement, point))
         if at:
             place = conjuncts(self.goal.claim).index(claim)

@@ -5,19 +5,18 @@ which of them suffice, and the proof holds only those.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 from typing import TypeVar
 
 from derive.check import axioms
 from derive.check.functions.quantifiers import congruence, instance
-from derive.check.goal import assuming
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import finite, unfold
 from derive.core.functions import And, conjuncts, constant
-from derive.core.proof import Axioms, Instance, Instances, Keep, Proof, Taken
+from derive.core.proof import Axioms, Instance, Instances, Keep, Lemma, Parts, Proof, Taken
 from derive.core.statement import Statement
-from derive.core.term import ONE, ZERO, Term, number, symbol
-from derive.core.unknowns import CALLS, has, is_whole
+from derive.core.term import FALSE, ONE, TRUE, ZERO, Term, number, symbol
+from derive.core.unknowns import CALLS, functions, has, is_whole
 from derive.search.base.shapes import is_opaque_sum, special, subterms
 from derive.search.functions.matching import Universal, bindings, normal, present, universals
 from derive.search.methods.prover import GLIMPSE, Prover
@@ -57,6 +56,8 @@ class _Sketch(Sketch):
         return super()._is(formula, truth)
 
     def _value(self, term: Term) -> tuple[str, str]:
+        if (term.op in CALLS or term.operator.rounds) and normal(term) is not term:
+            return self._number(normal(term))
         if term.operator.rounds:  # z3 is slow to see that equal numbers round alike
             if term.op not in self._heads:
                 self._heads[term.op] = f"f{len(self._heads)}"
@@ -70,8 +71,6 @@ class _Sketch(Sketch):
             return super()._value(term)
         if term.op == "^" and constant(term.args[1]) is not None:
             return super()._value(term)
-        if term.op in CALLS and not self._congruent and normal(term) is not term:
-            return self._number(normal(term))
         kept = 2 * term.operator.binds
         parts = [self._number(arg) for arg in term.args[kept:]]
         self.rough |= term.op not in CALLS
@@ -110,9 +109,9 @@ class Grounding:
         self.rough = False  # whether z3 was told less than the facts say
         self._growing = self._grown()
 
-    def attempt(self, depth: int) -> Proof | None:
+    def attempt(self, depth: int, exactly: bool = True) -> Proof | None:
         facts = self.sketched()
-        facts = self.exact() if facts is None and self.rough else facts
+        facts = self.exact() if facts is None and self.rough and exactly else facts
         return None if facts is None else self.proof(facts, depth)
 
     def sketched(self) -> list[Fact] | None:
@@ -137,11 +136,20 @@ class Grounding:
         return facts + self._pairs(facts)[:MOST_EXACT]
 
     def proof(self, facts: list[Fact], depth: int) -> Proof | None:
+        """Algebra is slow with many conditions, so those that plainly hold may be shown first."""
         script = self.script(facts)
-        if len(known := script.goal.assumptions) > MOST_ASSUMED:
+        known = script.goal.assumptions  # z3 is not told where a derivative is defined
+        if len(known) > MOST_ASSUMED and not has(("partial",), self.goal.claim, *known):
             sketch = _Sketch(self.goal.integers, congruent=False)
             if kept := sketch.needed(self.goal.claim, [], known, self.prover.budget):
                 script.take(Keep(tuple(kept)))
+        if proof := self.prover.quickly(script.goal):
+            return script.ending(proof)
+        new = (a for a in script.goal.assumptions if a not in self.goal.assumptions)
+        parts = dict.fromkeys(c for fact in new for c in _conditions(fact))
+        wanted = [c for c in parts if c not in self.goal.assumptions and self._plainly(c)]
+        if wanted:
+            script.take(Lemma(And(*wanted)), self._plain_proof)
         proof = self.prover.algebra(script.goal, 0.5)
         return script.ending(proof or self._otherwise(script, depth))
 
@@ -215,18 +223,23 @@ class Grounding:
                     yield live + pairs
 
     def _live(self, facts: list[Fact]) -> list[Fact]:
-        """Those that say something, as far as the signs in the goal show."""
+        """Those whose conditions are not plainly false."""
         if len(facts) > MOST_PAIRS:
             return facts
+        conditions = (And(*_conditions(fact.formula)) for fact in facts)
+        return [
+            f for f, c in zip(facts, conditions, strict=True) if c is TRUE or not self._plainly(~c)
+        ]
 
-        def says(formula: Term) -> bool:
-            conditions = formula.args[:-1] if formula.op in ("->", "entails") else ()
-            parts = [c for c in conjuncts(And(*conditions)) if not has((*CALLS, "forall"), c)]
-            return not parts or not self.prover.quickly(assuming(refuting, *parts))
+    def _plainly(self, claim: Term) -> bool:
+        return self._plain_proof(replace(self.goal, claim=claim)) is not None
 
-        plain = (a for a in self.goal.assumptions if not has((*CALLS, "forall"), a))
-        refuting = Statement(Term("false"), tuple(plain), self.goal.integers)
-        return [fact for fact in facts if says(fact.formula)]
+    def _plain_proof(self, goal: Statement) -> Proof | None:
+        """From the assumptions that hold no call."""
+        if goal.claim.op == "and":
+            return self.prover.apply(goal, Parts(), self._plain_proof)
+        kept = (k for k, a in enumerate(goal.assumptions) if not has((*CALLS, "forall"), a))
+        return self.prover.apply(goal, Keep(tuple(kept)), self.prover.quickly)
 
     def _calls(self, facts: Iterable[Fact]) -> list[Term]:
         return present(self.goal.claim, *self.goal.assumptions, *(f.formula for f in facts))
@@ -257,7 +270,7 @@ class Grounding:
             STEPS if follows else GENERATIONS[min(self.prover.effort.depth, 2)]
         ):
             ground = self._calls(known.values())
-            new = self._ranked(ground, known)[: most - len(known)]
+            new = self._ranked(ground, known, generation)[: most - len(known)]
             closed = [fact for count, fact in new if not count]
             if generation == 0 and (len(closed) < len(new) or not new):
                 yield [*known.values(), *closed]
@@ -266,10 +279,19 @@ class Grounding:
             known |= {fact.source: fact for _, fact in new}
             yield list(known.values())
 
-    def _ranked(self, ground: list[Term], known: dict[object, Fact]) -> list[tuple[int, Fact]]:
+    def _ranked(
+        self, ground: list[Term], known: dict[object, Fact], generation: int
+    ) -> list[tuple[int, Fact]]:
         """New instances, each with the number of calls that it brings."""
         guesses = [*map(symbol, sorted(self.goal.claim.free)[:3]), ZERO, ONE, number(-1)]
-        found = (f for u in self.general for f in self._instances(u, ground, guesses, known))
+        names, late = functions(*ground), generation > 1 or self.goal.claim is FALSE
+        # What is assumed of other functions waits until they occur.
+        general = [
+            u
+            for u in self.general
+            if late or not (names and u.patterns) or {*names} & {*functions(*u.patterns)}
+        ]
+        found = (f for u in general for f in self._instances(u, ground, guesses, known))
         old = set(ground)
         counted = [(sum(c not in old for c in present(f.formula)), f) for f in found]
         return sorted(counted, key=lambda pair: (pair[0], pair[1].formula.depth))
@@ -282,7 +304,7 @@ class Grounding:
         known: Iterable[object] = (),
     ) -> Iterator[Fact]:
         for values in bindings(general, ground, guesses, self.goal.integers):
-            if (source := Taken(general.formula, values)) in known:
+            if (source := Taken(general.formula, values)) in known or not all(map(finite, values)):
                 continue
             self.prover.budget.spend(10)
             parts = (c for given in general.conditions for c in conjuncts(given))
@@ -297,6 +319,14 @@ def _is_special(goal: Statement) -> bool:
     matrices = (u.matrix for u in universals(goal))
     terms = special(Statement(goal.claim, (*goal.assumptions, *matrices)))
     return any(t.op not in (*CALLS, "forall", "near") for t in terms)
+
+
+def _conditions(fact: Term) -> list[Term]:
+    """Those that hold no call."""
+    if fact.op not in ("->", "entails"):
+        return []
+    own = (c for c in conjuncts(And(*fact.args[:-1])) if not has((*CALLS, "forall"), c))
+    return [*own, *_conditions(fact.args[-1])]
 
 
 def _fails(condition: Term) -> bool:

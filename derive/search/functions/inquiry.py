@@ -10,6 +10,7 @@ from derive.check.replay import contradiction
 from derive.core.errors import DeriveError
 from derive.core.proof import Proof
 from derive.core.statement import Point, Proposal, Statement, Verdict
+from derive.core.unknowns import has
 from derive.search.base.budget import Budget
 from derive.search.functions.examples import Examples
 from derive.search.methods.prover import Attempt, Effort, Prover
@@ -36,6 +37,7 @@ class GeneralInquiry:
         # Bodies get a prover of their own, which may always guess and cites no earlier claim.
         helper = Prover(prover.tactics, {})
         examples = Examples(self.statement, helper, partial(self.explore, helper), witness)
+        slow = has(("root",), goal.claim)  # to evaluate, so that a proof gets three rounds first
         for place, (effort, count) in enumerate(zip(rounds, CANDIDATES, strict=False)):
             prover.effort, prover.remarks = effort, {}
             helper.effort = replace(
@@ -44,10 +46,11 @@ class GeneralInquiry:
             found = None
             if not examples.inside:
                 found = examples.again(self.budget, not self.proof)
-            if not (found or place or self.scale > 1):  # most false claims fail for any line
+            if not (found or place or self.scale > 1 or slow):  # most false claims fail for a line
                 found = examples.search(1, self.budget, refuting=True)
             if not (found or self.proof):
                 self.proof = self._within(self.scale * effort.total, self.argue, goal)
+            count = 0 if slow and not (place > 1 or self.proof) else count
             if found := found or examples.search(count, self.budget, not self.proof):
                 return found
             if self.proof and (inside := examples.inside):

@@ -19,7 +19,7 @@ from derive.search.functions.tactic import grounded
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.sums.script import Script
 
-SIDE_WORK = 30_000  # for one sign of a root's term, which is only a guess
+SIDE_WORK = 50_000  # for one sign of a root's term, which is only a guess
 
 
 def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
@@ -34,7 +34,7 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
         if script.take(step, _existence(prover)):
             return script.ending(rest(script.goal))
     for condition in _guarding(terms, roots):
-        if not any(prover.quickly(subgoal(goal, c)) for c in (condition, ~condition)):
+        if unknown(goal, conjuncts(condition)) and ~condition not in goal.assumptions:
             return prover.apply(goal, Cases((condition, ~condition)), prover.at_depth(0), rest)
     if goal.claim.op == "near":
         return _near(prover, goal, rest)
@@ -79,14 +79,7 @@ def _existence(prover: Prover) -> Attempt:
             if proof := prover.quickly(goal):
                 return proof
             apart.take(Keep(places))
-        goal = apart.goal
-        if proof := _crossing(prover, goal, root):
-            return apart.ending(proof)
-        for end in (end for end in root.args[2:] if end.op in ("min", "max")):
-            a, b = end.args[:2]
-            step, each = Cases((a < b, Eq(a, b), a > b)), lambda g: _crossing(prover, g, root)
-            return apart.ending(prover.apply(goal, step, prover.quickly, each))
-        return None
+        return apart.ending(_crossing(prover, apart.goal, root))
 
     return attempt
 
@@ -102,13 +95,7 @@ def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
 
     def briefly(sub: Statement) -> Proof | None:
         if sub not in known:
-            known[sub], whole = None, prover.budget
-            by_instances = has(CALLS, body) and not has(("limit", "exp", "log"), sub.claim)
-            try:
-                with whole.limited(SIDE_WORK * (1 + prover.effort.depth)) as prover.budget:
-                    known[sub] = grounded(prover)(sub) if by_instances else prover.prove(sub, 0)
-            finally:
-                prover.budget = whole
+            known[sub] = _signed(prover, sub)
         return known[sub]
 
     def holds(step: Crossing, *places: int) -> bool:
@@ -129,7 +116,27 @@ def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
         stops = [replace(start, stop=q) for q in (high, *inside)]
         stops.append(replace(start, limits=(start.limits[0], True)))
         for step in (s for s in stops if holds(s, 0, 2)):
-            attempts = (*[briefly] * 4, partial(before, step.start), lambda _: Given())
-            if proof := prover.apply(goal, step, *attempts):
+            kept = partial(before, step.start)
+            if proof := prover.apply(goal, step, *[briefly] * 4, kept, lambda _: Given()):
                 return proof
     return None
+
+
+def _signed(prover: Prover, goal: Statement) -> Proof | None:
+    """A side goal of a crossing, within its allowance. An end that is a minimum has three cases."""
+    whole, limit = prover.budget, next((t for t in goal.claim.args if t.op == "limit"), None)
+    plain = prover.at_depth(0)
+    try:
+        with whole.limited(
+            SIDE_WORK * (3 if limit is not None else 1 + prover.effort.depth)
+        ) as prover.budget:
+            if limit is not None and limit.args[2].op in ("min", "max"):
+                a, b = limit.args[2].args[:2]
+                return prover.apply(goal, Cases((a < b, Eq(a, b), a > b)), prover.quickly, plain)
+            if goal.claim.op == "and" and not has(CALLS, goal.claim):  # the order of the points
+                return prover.quickly(goal)
+            by_instances = has(CALLS, goal.claim) and not has(("limit", "exp", "log"), goal.claim)
+            return grounded(prover)(goal) if by_instances else plain(goal)
+        return None
+    finally:
+        prover.budget = whole

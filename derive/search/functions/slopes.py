@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from itertools import combinations, islice, product
 
 from derive.check.meaning.calculus import derivative
-from derive.core.functions import conjuncts, constant, partial
+from derive.core.functions import And, conjuncts, partial
 from derive.core.operators import COMPARISONS, INEQUALITIES
 from derive.core.proof import MeanValue, Slope
 from derive.core.statement import Statement
 from derive.core.term import ZERO, Term, substitute, symbol
-from derive.core.unknowns import has, name_of, places_of
+from derive.core.unknowns import CALLS, has, name_of, places_of
 from derive.search.base.shapes import gap, new_name, normal_form, solved, subterms
 from derive.search.functions.matching import Universal, normal, present, universals
+from derive.search.methods.prover import Prover
 
 T = symbol("@0")  # the variable of a step, until it is taken and gets a name
 Chord = tuple[Term, Term, Term]  # a function of T, and two points
@@ -62,6 +63,15 @@ def chords(goal: Statement) -> list[Chord]:
     return list(dict.fromkeys(found))
 
 
+def spans(prover: Prover, goal: Statement, chord: Chord, others: list[Chord]) -> bool:
+    """Another point is known to lie between its ends, so that two shorter chords say more."""
+    f, a, b = chord
+    plain = tuple(c for c in goal.assumptions if not has((*CALLS, "forall"), c))
+    points = dict.fromkeys(c for g, *ends in others if g is f for c in ends if c not in (a, b))
+    claims = (((a < c) & (c < b)) | ((b < c) & (c < a)) for c in points)
+    return any(prover.quickly(Statement(claim, plain, goal.integers)) for claim in claims)
+
+
 def _is_derivative(term: Term) -> bool:
     """It is what `diff` unfolds to."""
     return term.op == "guard" and term.args[0].op == "defined" and term.args[1].op == "soft"
@@ -97,23 +107,25 @@ def tangents(goal: Statement) -> list[Chord]:
     for u, a in product(universals(goal), starts):
         plain = not any(u.whole) and not has(("partial",), u.conclusion) and len(u.names) <= 3
         if plain and u.conclusion.op in INEQUALITIES:
-            others = [*(b for b in points if b is not a), normal(a + 1), normal(a - 1)]
-            found += _tight(u, a, others)
+            found += _tight(u, a, [b for b in points if b is not a])
     return list(dict.fromkeys(found))
 
 
 def _tight(general: Universal, a: Term, others: list[Term]) -> Iterator[Chord]:
-    count = len(general.names)
-    choices = {1: [[T]], 2: [[a, T], [T, a]]}.get(count)
-    for values in choices or [v for b in others for v in ([a, T, b], [b, T, a])]:
-        f = general.at(gap(general.conclusion), values)
-        if normal_form(Statement(general.formula), substitute(f, {T.value: a})) is ZERO:
-            parts = (
-                general.at(c, values) for given in general.conditions for c in conjuncts(given)
-            )
+    """Of three variables the middle one moves; the gap is divided by the way, for its sign."""
+    count, whole = len(general.names), gap(general.conclusion)
+    if count == 3:
+        ways = [(general.at(whole, [a, T, b]) / (b - a), b) for b in others]
+    else:
+        ways = []
+        for values in [[T]] if count == 1 else [[a, T], [T, a]]:
+            parts = conjuncts(general.at(And(*general.conditions), values))
             ends = [end for part in parts if (end := solved(part, T.value)) is not None]
-            ways = [b for b in ends if constant(normal(b - a)) != 0]
-            yield from ((f, a, b) for b in ways + others[-2:] * (count < 3))
+            targets = (normal(a + 1), normal(a - 1), *(b for b in ends if b is not a))
+            ways += [(general.at(whole, values), b) for b in targets]
+    for f, b in ways:
+        if normal_form(Statement(general.formula), substitute(f, {T.value: a})) is ZERO:
+            yield f, a, b
 
 
 def curvatures(goal: Statement) -> list[Chord]:

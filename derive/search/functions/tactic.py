@@ -32,14 +32,16 @@ def quantifier(prover: Prover, goal: Statement, depth: int) -> Proof | bool | No
 
 def instances(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     formulas = (goal.claim, *goal.assumptions)
-    if not has((*CALLS, "forall"), *formulas):
+    if not has((*CALLS, "forall"), *formulas) or has(("limit",), goal.claim):
         return None
     # Most often such a claim is a condition on the indices, or says that some cases cover all.
     if goal.claim.op == "or" or not has((*CALLS, "forall"), goal.claim):
         plain = (k for k, a in enumerate(goal.assumptions) if not has((*CALLS, "forall"), a))
         if proof := prover.apply(goal, Keep(tuple(plain)), prover.quickly):
             return proof
-    script = Script(prover, goal)
+    if has(("forall",), *formulas) and (proof := prover.quickly(goal)):
+        return proof
+    script = Script(prover, goal, grounded(prover))
     if has(("forall",), *formulas):
         signed = (q for k, f in enumerate(formulas) for q in signed_quantifiers(f, k > 0))
         for every in dict.fromkeys(q for q, known in signed if not known):
@@ -50,6 +52,13 @@ def instances(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         for whole in (t for t in sums if t not in settled):
             script.tries(finite.signed, whole)
     return script.ending(_Search(prover, script.goal, depth).proof())
+
+
+def special_instances(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Instances, and then the methods for exp, log and sums."""
+    if not prover.effort.depth or not has((*CALLS, "forall"), goal.claim, *goal.assumptions):
+        return None
+    return prover.guess(lambda: Grounding(prover, goal).by_other_methods(depth))
 
 
 def _exemplified(script: Script, every: Term) -> None:
@@ -67,8 +76,7 @@ class _Search:
 
     def proof(self) -> Proof | None:
         """Instances alone, and then with steps of calculus. z3's rough account is the quicker."""
-        plain = Grounding(self.prover, self.goal)
-        if proof := plain.attempt(self.depth):
+        if proof := Grounding(self.prover, self.goal).attempt(self.depth):
             return proof
         rough = []
         for moves, script in self._stages():
@@ -77,7 +85,7 @@ class _Search:
                 return proof
             rough += [(moves, grounding)] * grounding.rough
         proofs = (self._ended(moves, grounding, Grounding.exact) for moves, grounding in rough)
-        return next(filter(None, proofs), None) or plain.by_other_methods(self.depth)
+        return next(filter(None, proofs), None)
 
     def _ended(
         self,
@@ -119,6 +127,11 @@ class _Search:
         for _ in range(3):
             new = [chord for chord in slopes.chords(script.goal) if chord not in seen]
             seen.update(new)
+            new = [
+                c
+                for c in new[: 2 * MOST_STEPS]
+                if not slopes.spans(self.prover, script.goal, c, new)
+            ]
             if not [c for c in new[:MOST_STEPS] if took(slopes.mean_value(script.goal, c), plain)]:
                 break
             yield list(moves), script
@@ -129,7 +142,10 @@ class _Search:
                     yield list(moves), script
                     chord = slopes.deeper(chord, step)
         script, moves = Script(self.prover, goal), []
-        for found, attempt in ((slopes.tangents, plain), (slopes.curvatures, inner)):
+        for found, attempt in (
+            (slopes.tangents, grounded(self.prover, exactly=True)),
+            (slopes.curvatures, inner),
+        ):
             if [
                 c
                 for c in found(goal)[: 3 * MOST_STEPS]
@@ -138,14 +154,16 @@ class _Search:
                 yield list(moves), script
 
 
-def grounded(prover: Prover) -> Attempt:
-    """An attempt by instances alone."""
+def grounded(prover: Prover, exactly: bool = False) -> Attempt:
+    """An attempt by instances alone, for a goal that may well be false. To fail with true
+    products is slow, so they wait for the later rounds.
+    """
 
     def attempt(goal: Statement) -> Proof | None:
         grounding = Grounding(prover, goal)
         script = grounding.script([])
         if proof := prover.quickly(script.goal):
             return script.ending(proof)
-        return grounding.attempt(0)
+        return grounding.attempt(0, exactly or prover.effort.depth > 1)
 
     return attempt

@@ -7,7 +7,7 @@ from itertools import islice
 
 from flint import arb, ctx
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import is_implicit, unfold
 from derive.check.meaning.evaluate import Evaluation, Undefined, ball, meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import TooLarge
@@ -58,12 +58,16 @@ def screened(
     for place, face in enumerate(islice(faces(goal), 14 if thorough else 1)):
         screen = Screen(goal, face, budget, seed=place + thorough)
         count, rounds = (600, 4) if place else (20_000, 70) if thorough else (3000, 45)
+        slow = any(map(is_implicit, special(goal)))  # to evaluate, most of all at extreme points
+        count, rounds = (count // 10, rounds // 8 + 1) if slow else (count, rounds)
         if any(map(is_opaque_sum, special(goal))):
             count, rounds = count // 10, rounds // 8 + 1
             yield from screen.long_sums() if thorough and not place else ()
         if place and not screen.tied:
             continue
         for row, near_miss in islice(screen.suspects(seeds, count, rounds), 8 if place else 40):
+            if slow and near_miss:
+                continue
             for tolerance in (1e-2, 1e-6, 1e-13):
                 yield screen.exact(row, tolerance)
             if near_miss:
