@@ -3,13 +3,14 @@ from itertools import pairwise, product
 
 import pytest
 
-from derive import Verdict, holds, value
-from derive.papers.inqueue import evidence
-from derive.papers.inqueue.claims import paper
+from derive import Max, Min, Verdict, holds, parse, value, verify
+from derive.papers.inqueue.claims import paper, section_4_2
 from derive.papers.inqueue.formulas import label
+from derive.papers.inqueue.model import new_paper
 from derive.papers.inqueue.regions import census
-from derive.papers.inqueue.rules import RULES, Rest, Sequential, Simultaneous, Turn
+from derive.papers.inqueue.rules import RULES, Rest, Sequential, Simultaneous, Turn, Wait
 from derive.papers.inqueue.search import equilibria, exact_play, revenue
+from derive.papers.inqueue.together import Together
 
 GAMES = [rule(size) for rule in RULES.values() for size in (2, 3)]
 
@@ -29,14 +30,11 @@ def test_every_claim_has_its_expected_verdict(verified):
         (
             Verdict.PROVED,
             "theorem-3 theorem-4 theorem-5 theorem-6 theorem-7-corrected theorem-8 theorem-9 "
-            "corollary-5 proposition-1",
+            "corollary-5 proposition-1 lemma-1 lemma-2 lemma-3 theorem-1 theorem-2 corollary-1 "
+            "corollary-2 corollary-3 theorem-8-selection",
         ),
         (Verdict.REFUTED, "theorem-7 k3-unique theorem-4-fixed-traffic"),
-        (
-            Verdict.CHECKED,
-            "lemma-1 lemma-2 lemma-3 theorem-1 theorem-2 corollary-1 corollary-2 corollary-3 "
-            "corollary-4",
-        ),
+        (Verdict.CHECKED, "corollary-4"),
     ],
 )
 def test_the_numbered_results_have_these_verdicts(verified, verdict, ids):
@@ -51,8 +49,33 @@ def test_every_refuted_result_is_graded_and_corrected():
 
 
 def test_the_derived_conditions_of_theorems_5_and_6_have_the_known_values():
-    assert value(paper.read("rho_5"), nu="9/4") == pytest.approx(0.5)
-    assert value(paper.read("rho_6"), nu=4) == F(4, 5)
+    assert value(paper.read("nu_5"), rho="1/2") == F(9, 4)
+    assert value(paper.read("nu_6"), rho="4/5") == 4
+
+
+def test_a_faster_server_changes_the_derived_conditions_and_refutes_the_printed_ones(monkeypatch):
+    monkeypatch.setattr(Wait, "rates", lambda wait, rho: [(wait.served, 2), (wait.arrived, rho)])
+    changed = new_paper()
+    section_4_2.add_claims(changed)
+    assert value(changed.read("H(0)"), rho=1) == 1
+    assert value(changed.read("W(1, 0, 0)"), rho=1, nu=2) == F(4, 3)
+    ids = ("theorem-5-condition", "theorem-6-condition")
+    results = verify(changed, ids, jobs=1, cache=False)
+    assert [results[id].verdict for id in ids] == [Verdict.REFUTED] * 2
+
+
+def test_the_results_of_section_3_assume_no_lone_buyers_deviation_and_have_an_instance(verified):
+    results = verified("inqueue").results
+    for id in ("lemma-1", "lemma-2", "lemma-3", "theorem-1", "theorem-2", "corollary-3"):
+        assert {"b", "c", "y"} <= results[id].finding.point.keys()
+    for id in ("lemma-1", "lemma-2", "lemma-3", "theorem-1"):
+        assert not {"theorem-2", "corollary-3", "head-waits"} & set(paper.claims[id].uses)
+
+
+def test_the_other_equilibrium_of_theorem_8_earns_the_best_revenue_upon_arrival():
+    point = F(4, 5), F(9, 5)
+    for game in (Sequential(2), RULES["arrival"](2)):
+        assert max(revenue(game, s, *point) for s in equilibria(game, *point)) == F(144, 305)
 
 
 def test_the_closed_form_of_the_1_strategy_is_the_cost_in_a_long_buffer():
@@ -122,24 +145,37 @@ def test_the_strategy_that_needs_free_ties_has_its_stated_costs_in_a_long_buffer
     play = exact_play(game, strategy, *point.values())
     for position in Simultaneous(5).choices():
         assert play.is_best_reply(position, "any")
-        assert fraction(play.cost(game.asked(*position))) == value(
-            paper.scope["T"](*position), point
-        )
+        i, j, k = position
+        stated = value(paper.scope["Q"](i, i + j, k), point)
+        assert fraction(play.cost(game.asked(*position))) == stated
 
 
-@pytest.mark.parametrize(
-    ("check", "buyers"),
-    [
-        (evidence.buyers_lead, {(2, 1, 0)}),
-        (evidence.is_threshold, {(2, 1, 0)}),
-        (evidence.head_is_monotone, {(1, 1, 0)}),
-        (evidence.priority_customer_costs_a_service, {(1, 0, 0)}),
-        (evidence.nobody_buys, {(3, 0, 0)}),
-    ],
-)
-def test_the_finite_checks_fail_on_strategies_that_break_them(check, buyers):
-    assert check(exact_play(Simultaneous(3), frozenset(), F(1, 2), F(3, 2)))
-    assert not check(exact_play(Simultaneous(3), frozenset(buyers), F(1, 2), F(3, 2)))
+@pytest.mark.parametrize("buyers", [set(), {(1, 1, 0)}, {(2, 1, 0)}, {(1, 2, 0), (3, 0, 0)}])
+def test_definition_1_as_a_formula_agrees_with_the_solvers_equations(buyers):
+    game, point = Simultaneous(5), {"rho": F(1, 2), "nu": F(3, 2)}
+    play = exact_play(game, frozenset(buyers), *point.values())
+    for i, j, k in Simultaneous(3).choices():
+        at = point | {"i": i, "N": i + j, "k": k}
+
+        def position(*indices, at=at):
+            place, line, priority = (int(value(Min(index), at)) for index in indices)
+            return place, line - place, priority
+
+        def cost(*indices):
+            p = position(*indices)
+            return parse(str(play.cost(game.asked(*p)) if p in game.choices() else 0))
+
+        def count(*indices):
+            place, behind, priority = position(*indices)
+            first = range(1, place + 1)
+            return Max(sum((s, place + behind - s, priority) in buyers for s in first))
+
+        formulas = Together(cost, lambda *p: Max(int(position(*p) in buyers)) > 0, count)
+        assert holds(formulas.counted() & formulas.waits(), at)
+        content = formulas.chooses() & formulas.indifferent_buy() & formulas.lone_buyer_content()
+        assert not play.is_best_reply((i, j, k), "buy") or holds(content, at)
+        if any(p[0] + p[1] == i + j and p[2] == k for p in buyers):
+            assert holds(content, at) == play.is_best_reply((i, j, k), "buy")
 
 
 def test_the_tables_hold_the_reported_actions():

@@ -1,11 +1,15 @@
-"""Finite evidence for the results on all strategies of the unbounded game."""
+"""Finite evidence, from the equations of a finite buffer and without any closed form."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import product
+from typing import Any
 
+from mpmath import mp, mpf
+
+from derive import Term, value
 from derive.papers.inqueue.rules import Game, Position, Sequential, Simultaneous
 from derive.papers.inqueue.search import equilibria, exact_play, revenue
 from derive.papers.inqueue.values import Play
@@ -32,75 +36,9 @@ def every_equilibrium(rule: type[Game], test: Callable[[Play], bool]) -> Cases:
         yield f"K = {size}, rho = {rho}, nu = {nu}", all(map(test, plays(rule(size), rho, nu)))
 
 
-def simultaneous(test: Callable[[Play], bool]) -> Callable[[], Cases]:
-    """A check of every equilibrium on the grid, whether or not it meets the three criteria."""
-    return lambda: every_equilibrium(Simultaneous, test)
-
-
-def buyers_lead(play: Play) -> bool:
-    """Lemma 1."""
-    buyers = [p for p in play.game.choices() if p in play.strategy]
-    return all(i == 1 or (i - 1, j + 1, k) in play.strategy for i, j, k in buyers)
-
-
-def priority_customer_costs_a_service(play: Play) -> bool:
-    """Lemma 2."""
-    cost = {p: play.cost(play.game.asked(*p)) for p in play.game.choices()}
-    return all(cost[i, j, k] - cost[i, j, k - 1] >= 1 for i, j, k in cost if k)
-
-
-def head_is_monotone(play: Play) -> bool:
-    """Lemma 3."""
-    heads = [p for p in play.game.choices() if p[0] == 1]
-    pairs = [(p, q) for p, q in product(heads, heads) if p[1] <= q[1] and p[2] <= q[2]]
-    return all(q in play.strategy for p, q in pairs if p in play.strategy)
-
-
-def threshold_buyers(sequence: Sequence[float], ordinary: int, priority: int) -> int:
-    """Equation (8). The sequence starts at n_0, and is 0 beyond its end."""
-    n = [*sequence, *[0] * ordinary]
-    return min(s for s in range(ordinary + 1) if priority + s <= n[ordinary - s] - 1)
-
-
-def is_threshold(play: Play) -> bool:
-    """Definition 2, within the buffer: n_s is the least k at which the head of s buys."""
-    size = play.game.buffer
-    firsts = ([k for k in range(size - j) if (1, j, k) in play.strategy] for j in range(size))
-    sequence = [math.inf, *(min(ks, default=math.inf) for ks in firsts)]
-    finite = [n for n in sequence if n < math.inf]
-    return finite == sorted(finite, reverse=True) and all(
-        ((i, j, k) in play.strategy) == (i <= threshold_buyers(sequence, i + j, k))
-        for i, j, k in play.game.choices()
-    )
-
-
-def nobody_buys(play: Play) -> bool:
-    return not any(position in play.strategy for position in play.game.choices())
-
-
-def price_is_prohibitive(play: Play) -> bool:
-    return bool(play.nu > play.game.buffer - 1)
-
-
-def every_sequence(test: Callable[[Sequence[float], int, int], bool]) -> Cases:
-    for rest in combinations_with_replacement((math.inf, 4, 3, 2, 1, 0), 4):
-        states = product(range(1, 7), range(6))
-        yield str(rest), all(test((math.inf, *rest, 0, 0), *state) for state in states)
-
-
-def unfolds(n: Sequence[float], ordinary: int, priority: int) -> bool:
-    """Corollary 1."""
-    buyers = threshold_buyers(n, ordinary, priority)
-    return all(
-        (i <= buyers) == all(priority + s >= n[ordinary - s] for s in range(i))
-        for i in range(1, ordinary + 1)
-    )
-
-
-def service_keeps_rest(n: Sequence[float], ordinary: int, priority: int) -> bool:
-    """Corollary 2."""
-    after = (ordinary, priority - 1) if priority else (ordinary - 1, 0)
-    return threshold_buyers(n, ordinary, priority) > 0 or threshold_buyers(n, *after) == 0
+def prohibitive_prices() -> Cases:
+    """The conjecture on the simultaneous rule."""
+    return every_equilibrium(Simultaneous, lambda play: play.nu > play.game.buffer - 1)
 
 
 def longest_line(play: Play) -> int:
@@ -123,3 +61,40 @@ def selected(rho: Fraction, nu: Fraction) -> frozenset[Position]:
     """The equilibrium of Tables 1 and 2: K = 3, the indifferent stay, and fewest purchases."""
     play = plays(Sequential(3), rho, nu, "stay")[0]
     return frozenset(p for p in play.game.choices() if p in play.strategy)
+
+
+def least_revenue(game: Game, numbers: tuple[mpf, mpf]) -> mpf | None:
+    """By the search, at a traffic and a price that are plainly rational."""
+    rho, nu = (Fraction(mp.nstr(x, mp.dps)).limit_denominator(10**8) for x in numbers)
+    if not (rho and nu and all(map(mp.almosteq, numbers, map(mp.convert, (rho, nu))))):
+        return None
+    return mp.convert(min(revenue(game, s, rho, nu) for s in equilibria(game, rho, nu, "buy")))
+
+
+@dataclass(frozen=True)
+class XStrategy:
+    """Definition 4. Off the path, everyone buys while the ordinary line is longer than X."""
+
+    size: int
+
+    def __contains__(self, position: Any) -> bool:
+        place, behind, _ = position
+        return place >= self.size and place + behind > self.size
+
+
+def either_side(price: Term, traffic: str, test: Callable[[mpf, mpf], list[bool]]) -> Cases:
+    """The tests pass just below a price and fail just above it."""
+    for rho, side in product(map(Fraction, traffic.split()), (-1, 1)):
+        nu = mp.convert(value(price, rho=rho)) + side * mpf(10) ** -(mp.dps // 2)
+        yield f"rho = {rho}, side {side}", set(test(mp.convert(rho), nu)) == {side < 0}
+
+
+def one_strategy_holds(rho: mpf, nu: mpf) -> list[bool]:
+    play = Play(Sequential(10), XStrategy(1), rho, nu)
+    return [all(play.is_best_reply(position, "any") for position in Sequential(8).choices())]
+
+
+def head_deviates(rho: mpf, nu: mpf) -> list[bool]:
+    """The buffer is so long that she does not notice it, at the present precision."""
+    game = Sequential(8 + int(mp.dps / -mp.log10(rho)))
+    return [Play(game, XStrategy(X), rho, nu).gain((1, X - 1, 0)) > 0 for X in (2, 5)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -10,7 +11,6 @@ from typing import Any, TypeVar
 import sympy
 
 from derive import And, Eq, Implies, Min, Piecewise, Term, parse
-from derive.model.base.algebra import opposite
 from derive.papers.inqueue.rules import (
     Equation,
     Fork,
@@ -26,7 +26,8 @@ from derive.papers.inqueue.rules import (
     Wait,
 )
 
-rho, nu, x, i, j, k, X = map(parse, ("rho", "nu", "x", "i", "j", "k", "X"))
+rho, nu, x, i, j, k, n, X = map(parse, ("rho", "nu", "x", "i", "j", "k", "n", "X"))
+_OPPOSITE = {"<": operator.ge, "<=": operator.gt, ">": operator.le}
 _symbol = cache(parse)
 Cost = Term | int
 Result = TypeVar("Result")
@@ -41,25 +42,19 @@ def sigma(position: Place) -> Term:
     return _symbol(f"sigma_{label(position)}")
 
 
-def as_term(expr: sympy.Expr | Index) -> Term:
-    return Min(expr)
-
-
 def simplified(index: Index) -> Index:
-    return as_term(sympy.expand(index)) if isinstance(index, Term) else index
+    return Min(sympy.expand(index)) if isinstance(index, Term) else index
 
 
 def collected(stage: Any) -> Any:
     return stage._make(map(simplified, stage))
 
 
-def waiting(
-    wait: Wait, cost: Callable[[Stage], Cost | sympy.Expr], traffic: Cost | sympy.Expr = rho
-) -> Cost | sympy.Expr:
+def waiting(wait: Wait, cost: Callable[[Stage], Cost], traffic: Cost = rho) -> Cost:
     """The cost at rest, from the costs after the next event."""
     parts = [(cost(after), rate) for after, rate in wait.rates(traffic) if not _is(rate, 0)]
     flow = sum((c if _is(rate, 1) else rate * c for c, rate in parts if not _is(c, 0)), 1)
-    return flow / sum(rate for _, rate in parts) if parts[1:] else flow
+    return Min(flow) / sum(rate for _, rate in parts) if parts[1:] else flow
 
 
 def every_case(compute: Callable[[Holds], Result]) -> Iterator[tuple[Term, Result]]:
@@ -76,7 +71,7 @@ def every_case(compute: Callable[[Holds], Result]) -> Iterator[tuple[Term, Resul
             if len(met) == len(answers):
                 pending.append([*answers, False])
                 answers.append(True)
-            met.append(test if answers[len(met)] else opposite(test))
+            met.append(test if answers[len(met)] else _OPPOSITE[test.op](*test.args))
             return answers[len(met) - 1]
 
         result = compute(holds)
@@ -132,7 +127,7 @@ class System:
         """The costs of staying and of buying, when customers are asked one at a time."""
         fork = self.game.equation(self.game.asked(*position))
         assert isinstance(fork, Fork)
-        return as_term(self.cost(fork.stay)), as_term(self.cost(fork.buy))
+        return Min(self.cost(fork.stay)), Min(self.cost(fork.buy))
 
     def reply(self, position: Position) -> Term:
         """Condition (13): the action is a best reply. It allows either action at a tie."""
@@ -160,15 +155,18 @@ class Profile:
 
     game: Game
     buys: Callable[..., Term]
-    value: Callable[..., Cost]
+    rest: Callable[..., Cost]
+    turn: Callable[..., Cost]
     traffic: Cost = rho
 
     def cost(self, stage: Stage) -> Cost:
-        return stage.cost(nu) if isinstance(stage, Leave) else self.value(stage)
+        if isinstance(stage, Leave):
+            return stage.cost(nu)
+        return self.rest(*stage) if isinstance(stage, Rest) else self.turn(*stage)
 
-    def equations(self, stage: Stage) -> list[Term]:
+    def equations(self, stage: Stage, some: slice = slice(None)) -> list[Term]:
         """One for each case of the definition."""
-        cases = every_case(lambda holds: self.game.equation(stage, holds))
+        cases = list(every_case(lambda holds: self.game.equation(stage, holds)))[some]
         return [Implies(case, Eq(self.cost(stage), self._right_side(step))) for case, step in cases]
 
     def reply(self, fork: Fork) -> Term:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from itertools import pairwise
 
 from derive import (
@@ -17,17 +16,17 @@ from derive import (
     Step,
     Term,
     derived,
-    hints,
     value,
 )
 from derive.papers.inqueue import CITATION, TITLE
-from derive.papers.inqueue.formulas import System, label, nu
+from derive.papers.inqueue.evidence import least_revenue
+from derive.papers.inqueue.formulas import System, label, nu, rho
 from derive.papers.inqueue.regions import Actions, Census, Kind, Reply, census
-from derive.papers.inqueue.routes import least_revenue
 from derive.papers.inqueue.rules import Arrival, Game, Rest, Sequential, Simultaneous
 
 BUY = "The indifferent buy."
-WAIT_AND_BUY = "A lone buyer who deviates waits for the next event, and the indifferent buy."
+WAIT = "A lone buyer who deviates waits for the next event."
+WAIT_AND_BUY = f"{WAIT} {BUY}"
 LEAST = "The indifferent buy, and the equilibrium with the fewest purchases is selected."
 COMPLETION = "An X-strategy is an equilibrium if some completion of it off the path is."
 _RULES = {
@@ -48,7 +47,7 @@ CONVENTIONS = (
     "the rule is then that the indifferent buy, except in Tables 1 and 2.",
     "Definition 4 fixes play on the path only. " + COMPLETION,
     "Without a buffer limit the value equations have many solutions. The expected cost is the one "
-    "that grows at most linearly with the queue.",
+    "that is least, and it grows at most linearly with the queue.",
     "Where equilibria coexist, a revenue is that of the one with the fewest purchases per unit "
     "time, in the spirit of the authors' choice of the Pareto-dominant one in Proposition 1.",
     "Criterion 3 is read for $i >= 2$, since no position has $i = 0$.",
@@ -75,8 +74,8 @@ def new_paper() -> Paper:
         least=1,
     )
     paper.integer("j k", "Ordinary customers behind her", "Priority customers", least=0)
-    paper.integer("m", "A count, in one step of an argument", least=0)
-    paper.real("a b c", *["A cost, in one step of an argument"] * 3)
+    paper.integer("n r s", *["A count"] * 3, least=0)
+    paper.integer("N", "Ordinary customers, $i + j$", least=1)
     paper.real("V_120", "Cost at the position $(1, 2, 0)$ when a round starts")
     for at in ("110", "111", "200", "201"):
         paper.real(f"sigma_{at}", f"Action at the position {at}: 1 to buy, 0 to stay")
@@ -102,9 +101,9 @@ def _describe(paper: Paper) -> None:
     game = Sequential(2)
     system = System(game, free=game.choices())
     paper.describe(
-        "One encoding of the value equations generates every formula below. Write $sigma_ijk$ for "
-        "the action at a position, 1 to buy and 0 to stay, and $W_ijk$ for the cost there while "
-        "nobody is deciding. For the sequential rule with $K = 2$, for instance, it gives",
+        "One encoding of the value equations generates the formulas for given strategies. Write "
+        "$sigma_ijk$ for the action at a position, 1 to buy and 0 to stay, and $W_ijk$ for the "
+        "cost there while nobody is deciding. For the sequential rule with $K = 2$ it gives",
         And(*(system.equation(Rest(*position)) for position in game.positions())),
     )
     paper.describe(
@@ -167,6 +166,7 @@ def small_buffer(paper: Paper, game: Game, tag: str, names: str) -> Buffer:
         )
         for name, kind in zip(names.split(), found.kinds, strict=True)
     )
+    paper.place("supplement", f"N_{tag}", *names.split())
     if game.buffer == 2:
         paper.table(
             f"classes-{tag}",
@@ -184,8 +184,8 @@ def _class_row(actions: Actions, clash: tuple[Reply, ...]) -> list[str | Term]:
     return [*(", ".join(map(label, ps)) for ps in lists), And(*(r.formula() for r in clash))]
 
 
-def selected_revenue(paper: Paper, buffer: Buffer, regions: str) -> Term:
-    """The revenue of the equilibrium with the fewest purchases; `regions` is the claim on those."""
+def selected_revenue(paper: Paper, buffer: Buffer) -> Term:
+    """The revenue of the equilibrium with the fewest purchases."""
     *kinds, last = buffer.kinds
     revenue = Piecewise(*((k.revenue, nu > k.low) for k in kinds), (last.revenue, True))
     order = [
@@ -203,9 +203,9 @@ def selected_revenue(paper: Paper, buffer: Buffer, regions: str) -> Term:
         "least",
         least & buffer.exactly(),
         f"The equilibria are in order of revenue, and their regions leave no gap ({buffer.words}).",
-        by=(hints.lemma(least), hints.use(regions)),
     )
-    source = Derivation((step,), (obligation,), partial(least_revenue, buffer.census.game))
+    game = buffer.census.game
+    source = Derivation((step,), (obligation,), lambda at: least_revenue(game, (at(rho), at(nu))))
     text = f"Revenue per unit time, in units of $C$ ({buffer.words})"
     return paper.define(f"Pi_{buffer.tag}", derived(revenue, source), text, of=nu)
 

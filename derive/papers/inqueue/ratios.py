@@ -7,7 +7,6 @@ from functools import cache
 from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
 
 from derive import Min, Term, parse
-from derive.model.base.factoring import irreducible
 
 _RING = fmpz_mpoly_ctx.get(("rho", "nu"), "lex")
 _ONE = _RING.constant(1)
@@ -84,7 +83,7 @@ def _term(function: Ratio) -> Term:
 
 
 def _factored(polynomial: fmpz_mpoly) -> Term:
-    content, factors = irreducible(polynomial)
+    content, factors = polynomial.factor()
     factors.sort(key=lambda pair: (len(pair[0]), pair[0].total_degree(), str(pair[0])))
     return _product(int(content), [(_ascending(f), int(power)) for f, power in factors])
 

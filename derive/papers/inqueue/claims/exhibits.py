@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from derive import And, Iff, Not, Paper, Term, diff, holds, value
 from derive.papers.inqueue import evidence
-from derive.papers.inqueue.claims.section_3 import FIGURE_3
+from derive.papers.inqueue.claims.section_3 import figure_3
 from derive.papers.inqueue.claims.section_4_3 import Market
 from derive.papers.inqueue.formulas import label, nu, rho
 from derive.papers.inqueue.model import LEAST, Buffer, listing
@@ -89,8 +89,8 @@ def _tables(paper: Paper, buffer: Buffer) -> None:
         paper.lemma(
             f"{id}-parameter",
             Iff(reproduced, paper.read(span)),
-            f"The reported types pin the parameter that our copy lacks to ${span}$; if the "
-            "indifferent stay, the other end of the range is included instead.",
+            f"The reported types pin the parameter that our copy lacks to ${span}$.",
+            argued="If the indifferent stay, the other end of the range is included instead.",
             convention=LEAST,
             expect="proved",
         )
@@ -105,9 +105,9 @@ def _monotone(paper: Paper, buffer: Buffer) -> None:
     paper.claim(
         "k3-monotone",
         And(*bands, *(diff(edge, rho) >= 0 for edge in edges if edge.free)),
-        "With $K = 3$, more positions buy at a lower price or in heavier traffic: from type 4 to "
-        "type 1 the buyers are nested, and the prices at which the type changes do not fall with "
-        "$rho$.",
+        "With $K = 3$ the selected type goes from 4 to 1 as the price falls, and the prices at "
+        "which it changes do not fall with $rho$.",
+        argued="The buyers are nested, so more buy at a lower price or in heavier traffic.",
         convention=LEAST,
         expect="proved",
     )
@@ -117,7 +117,7 @@ def _figure_3(paper: Paper) -> None:
     rows, state = [], (3, 2)
     for moment, arrivals in (("At first", 0), ("After an arrival", 1), ("After the purchases", 0)):
         ordinary, priority = state[0] + arrivals, state[1]
-        buyers = evidence.threshold_buyers(FIGURE_3, ordinary, priority)
+        buyers = int(value(figure_3(ordinary, priority)))
         rows.append(
             [moment, ordinary, priority, " ".join("Y" * buyers + "N" * (ordinary - buyers))]
         )

@@ -1,35 +1,35 @@
-"""Sections 4.1 and 4.2: the sequential rule without a buffer limit."""
+"""Sections 4.1 and 4.2: the costs of the sequential rule without a buffer limit; light traffic."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from derive import (
     And,
-    Derivation,
     Eq,
     Iff,
     Implies,
     Max,
     Min,
+    Obligation,
     Paper,
     Piecewise,
+    Solution,
     Step,
     Term,
-    derived,
     floor,
     hints,
     parse,
 )
-from derive.papers.inqueue import evidence, routes, unbounded
+from derive.papers.inqueue import evidence, unbounded
 from derive.papers.inqueue.claims import heavy_traffic
 from derive.papers.inqueue.formulas import (
     Profile,
     X,
-    as_term,
     every_case,
     i,
     j,
     k,
+    n,
     nu,
     rho,
     simplified,
@@ -40,7 +40,7 @@ from derive.papers.inqueue.model import BUY, COMPLETION
 from derive.papers.inqueue.rules import Fork, Leave, Rest, Stage, Turn, Wait
 from derive.papers.inqueue.unbounded import GAME, OWN_TURN
 
-a, b, c, m = map(parse, "abcm")
+ROUND, REST = Turn(x, i, j, k), Rest(i, j, k)
 IN_ROUND = x <= i + j + 1
 
 
@@ -56,46 +56,49 @@ def add_claims(paper: Paper) -> None:
     heavy_traffic.add_claims(paper, one, head)
 
 
-def _one_strategy(paper: Paper) -> Profile:
-    arrival = unbounded.cost_after_arrival()
-    steps = (
-        Step(
-            "Complete the 1-strategy by letting everyone buy but a lone ordinary customer. By (9), "
-            "once for each customer ahead of her, and then (10), an arrival costs her",
-            arrival,
-        ),
-        Step(
-            "So (12a) and (12b) are one recurrence of the first order in $i + k$, which starts "
-            "from 0 by (12c) and is solved by an affine and a geometric term."
-        ),
+def _within_round(
+    equations: Callable[[Callable[..., Term]], list[Term]], cost: Term, *by: hints.Hint
+) -> Solution:
+    """The cost during a round, from (9) to (11) and the cost at rest."""
+    shorter = (
+        Eq(after.i + after.j - after.x, i + j - x - 1)
+        for _, fork in every_case(lambda holds: GAME.equation(ROUND, holds))
+        for after in ((fork.buy, fork.stay) if isinstance(fork, Fork) else ())
+        if isinstance(after, Turn)
     )
-    solution = unbounded.rest_cost(Rest(i, j, k), arrival)
+    text = "Each of (9) to (11) leaves one customer fewer to ask, so they have one solution."
+    return Solution.family(
+        (x, i, j, k),
+        lambda turn: And(*equations(turn)),
+        cost,
+        Obligation("unique", And(*shorter), text),
+        steps=Step("Repeat (9) until it is her turn, or (11) until the round ends."),
+        assume=IN_ROUND,
+        text="The cost meets (9) to (11) at every stage of a round.",
+        by=by,
+    )
+
+
+def _one_strategy(paper: Paper) -> Profile:
     rest = paper.define(
         "W",
-        derived(solution, Derivation(steps, route=routes.rest_route)),
-        "Cost under the 1-strategy when the round is over",
+        unbounded.rest_cost(),
+        "Cost when the round is over, if the 1-strategy is completed by letting everyone buy but a "
+        "lone ordinary customer. She needs $n = i + k$ services, and buys at the next arrival",
         of=(i, j, k),
     )
-    steps_of_round = (Step("Repeat (9) until it is her turn, or (11) until the round ends."),)
+    one = Profile(GAME, lambda i, j, k: Min(simplified(i + j)) >= 2, rest, rest)
     turn = paper.define(
         "U",
-        derived(unbounded.round_cost(rest), Derivation(steps_of_round)),
+        _within_round(
+            lambda turn: replace(one, turn=turn).equations(ROUND), unbounded.round_cost(rest)
+        ),
         "Cost under the 1-strategy when the $x$-th customer is about to be asked",
         of=(x, i, j, k),
     )
-    one = Profile(
-        GAME,
-        lambda i, j, k: as_term(simplified(i + j)) >= 2,
-        lambda s: (rest if len(s) == 3 else turn)(*s),
-    )
-    ahead, own, behind, over = one.equations(Turn(x, i, j, k))
-    priority, ordinary, served = one.equations(Rest(i, j, k))
-    splits = {
-        "9": hints.cases((x < i, hints.cases(x + j >= 2))),
-        "10": hints.cases((Eq(x, i), hints.cases(Eq(j, 0), j >= 1))),
-        "12b": hints.cases(Eq(k, 0), k >= 1),
-        "12c": hints.cases((Eq(k, 0) & Eq(i, 1), hints.cases(Eq(j, 0)))),
-    }
+    one = replace(one, turn=turn)
+    ahead, own, behind, over = one.equations(ROUND)
+    priority, ordinary, served = one.equations(REST)
     for number, formula, case in (
         ("9", ahead, "a customer ahead of her is asked"),
         ("10", own, "she is asked"),
@@ -109,48 +112,33 @@ def _one_strategy(paper: Paper) -> Profile:
             formula,
             f"The costs of the 1-strategy meet this condition at every position: {case}.",
             assume=[IN_ROUND] if "x" in formula.free else [],
-            by=splits.get(number, ()),
             expect="proved",
         )
     return one
 
 
 def _head_of_a_full_line(paper: Paper) -> Term:
-    start, after = Rest(1, X - 1, k), unbounded.rest_after_arrival()
-    steps = (
-        Step(
-            "For $X >= 2$ the head never buys. Once $X$ ordinary customers are present, an arrival "
-            f"makes the $X$-th buy and leaves her at $({after.i}, {after.j}, {after.k})$. So (12a) "
-            "is a recurrence of the second order in $k$; its second solution $rho^(-k)$ is "
-            "excluded by its growth."
-        ),
-    )
-    solution = unbounded.rest_cost(start, after)
     head = paper.define(
         "H",
-        derived(Piecewise((solution, rho < 1)), Derivation(steps, route=routes.head_route)),
-        "Cost of the head of $X$ ordinary customers under an X-strategy",
+        unbounded.head_cost(),
+        "Cost of the head of $X >= 2$ ordinary customers under an X-strategy. She never buys, and "
+        "each arrival adds one to the $n$ priority customers",
         of=k,
     )
-    # Within a round the line may hold one more customer, who is sure to overtake her.
-    path = Profile(GAME, lambda i, j, k: Eq(i, X) & Eq(j, 1), lambda s: head(s.k + s.j - (X - 1)))
+
+    def cost(i: Term, j: Term, k: Term) -> Term:
+        """Within a round the line may hold one more customer, who is sure to overtake her."""
+        return head(k + j - (X - 1))
+
+    path = Profile(GAME, lambda i, j, k: Eq(i, X) & Eq(j, 1), cost, lambda x, *at: cost(*at))
     in_round = (Eq(j, X - 1) & (x <= X + 1)) | (Eq(j, X) & (x <= X))
+    rounds = And(*path.equations(Turn(x, 1, j, k))[1:])
     paper.lemma(
         "head-equations",
-        And(*path.equations(start), Implies(in_round, And(*path.equations(Turn(x, 1, j, k))[1:]))),
+        And(*path.equations(Rest(1, X - 1, k)), Implies(in_round, rounds)),
         "For $X >= 2$ the head's cost $H$ meets (10) to (12c) at every stage that she can reach "
         "from a full line.",
         assume=(X >= 2, rho < 1),
-        expect="proved",
-    )
-    wait = unbounded.step(start, k=1)
-    other = {wait.served: head(k - 1) + a, wait.arrived: head(k + 1) + c}
-    paper.lemma(
-        "head-unique",
-        Eq(c - b, (b - a) / rho),
-        "If another solution exceeds $H$ by $a$, $b$ and $c$ at three successive values of $k$, "
-        "the excess has increments that grow geometrically; so $H$ alone grows linearly.",
-        assume=(rho < 1, Eq(head(k) + b, waiting(wait, other.__getitem__))),
         expect="proved",
     )
     return head
@@ -161,50 +149,45 @@ def _light_traffic(paper: Paper) -> None:
         return simplified(2 * i + j) > 2 * X
 
     # In the last two cases some of those ahead buy, and leave her just either side of buying.
-    odd = j > 2 * floor(j / 2)
+    cost = Piecewise(
+        (k + i + Max(0, i + j - Max(X, x - 1)), x > i),
+        (k + i - x + 1 + nu, buys(x, j, k)),
+        (k + i + Max(0, i + j - X), 2 * i + j <= 2 * X),
+        (k + i + 0.5 * (j + 1) + nu - X, j > 2 * floor(0.5 * j)),
+        (k + i + 0.5 * j, True),
+    )
+    light = Profile(GAME, buys, lambda i, j, k: k + i, cost, 0)
+
+    def equations(turn: Callable[..., Term]) -> list[Term]:
+        """Condition (9) is taken apart, for an even and an odd number behind her."""
+        play = replace(light, turn=turn)
+        ahead = [
+            play.equations(Turn(x, i, behind, k), slice(1))[0] for behind in (2 * n, 2 * n + 1)
+        ]
+        return [*ahead, *play.equations(ROUND, slice(1, None))]
+
+    def by_buyers(behind: Term) -> hints.Hint:
+        everyone, she = buys(x, behind, k), buys(i, behind, k)
+        return hints.cases(everyone, ~she, (~everyone & she, hints.cases(x + i + behind > 2 * X)))
+
+    even, odd, _, later, _ = equations(lambda *at: cost.subs(dict(zip(ROUND, at, strict=True))))
+    splits = by_buyers(2 * n), by_buyers(2 * n + 1), hints.cases(i + j + x > 2 * X)
     turn = paper.define(
         "L",
-        Piecewise(
-            (k + i + Max(0, i + j - Max(X, x - 1)), x > i),
-            (k + i - x + 1 + nu, buys(x, j, k)),
-            (k + i + Max(0, i + j - X), 2 * i + j <= 2 * X),
-            (k + i + (j + 1) / 2 + nu - X, odd),
-            (k + i + j / 2, True),
-        ),
+        _within_round(equations, cost, *map(hints.lemma, (even, odd, later), splits)),
         "Cost with no further arrivals when the $x$-th customer is about to be asked, if a "
         "customer buys exactly when $2*i + j > 2*X$",
         of=(x, i, j, k),
     )
-    light = Profile(GAME, buys, lambda s: s.k + s.i if isinstance(s, Rest) else turn(*s), 0)
+    light = replace(light, turn=turn)
     on_path = Implies((i <= X) & (i + j <= X + 1), Iff(buys(i, j, k), Eq(i, X) & Eq(j, 1)))
-    _, own, later, over = light.equations(Turn(x, i, j, k))
-    others = And(own, over, *light.equations(Rest(i, j, k)))
-    price = (X - 1 < nu, nu <= X)
-    parts = []
-
-    def part(id: str, formula: Term, text: str, **options: Any) -> None:
-        paper.lemma(id, formula, f"The costs $L$ meet {text}.", expect="proved", **options)
-        parts.append((id, formula))
-
-    for parity, behind in (("even", 2 * m), ("odd", 2 * m + 1)):
-        everyone, she = buys(x, behind, k), buys(i, behind, k)
-        some = (~everyone & she, hints.cases(x + i + behind > 2 * X))
-        part(
-            f"light-{parity}",
-            light.equations(Turn(x, i, behind, k))[0],
-            f"(9) when an {parity} number ${behind}$ of customers are behind her",
-            by=hints.cases(everyone, ~she, some),
-        )
-    part("light-behind", later, "(11)", by=hints.cases(i + j + x > 2 * X))
-    part("light-rest", others, "(10) and (12), with the cost $k + i$ at rest", assume=IN_ROUND)
-    part("light-reply", light.reply(OWN_TURN), "(13) when $X = ceil(nu)$", assume=price)
     paper.claim(
         "theorem-4",
-        And(on_path, *(formula for _, formula in parts)),
+        And(on_path, light.reply(OWN_TURN), *light.equations(REST), *equations(turn)),
         "In light traffic the X-strategy with $X = ceil(nu)$ is an equilibrium: buying exactly "
         "when $2*i + j > 2*X$ completes it, and meets (9) to (13) at every position.",
-        assume=(*price, IN_ROUND),
-        by=[hints.lemma(on_path), *(hints.use(id) for id, _ in parts)],
+        assume=(X - 1 < nu, nu <= X, IN_ROUND),
+        by=hints.use("L-solves"),
         convention="Light traffic is the limit $rho = 0$, in which customers ignore future "
         f"arrivals, as the authors explain. {COMPLETION}",
         expect="proved",
@@ -231,14 +214,15 @@ def _fixed_traffic(paper: Paper, head: Term) -> None:
         assume=(nu > 1, rho <= parse("1/10")),
         witness={rho: "1/10", nu: "3/2", k: 3},
         expect="refuted",
-        grade="slip",
+        grade="remark",
     )
     paper.claim(
         "theorem-4-fixed-traffic-corrected",
         Iff(stays, (k + 2) * rho <= (nu - 1) * (1 - rho)),
-        "She is content only while $(k + 2)*rho <= (nu - 1)*(1 - rho)$. Every $k$ is reached, so "
-        "for $nu > 1$ Theorem 4 describes the limit and no positive traffic.",
+        "She is content exactly while $(k + 2)*rho <= (nu - 1)*(1 - rho)$.",
         assume=rho < 1,
+        argued="Every $k$ is reached, so for $nu > 1$ Theorem 4 describes the limit, as Section "
+        "4.2 intends, and no positive traffic.",
         expect="proved",
     )
 
@@ -256,7 +240,7 @@ def _short_lines(paper: Paper) -> None:
 
     paper.lemma(
         "least-cost",
-        And(*kept(Turn(x, i, j, k)), *kept(Rest(i, j, k))),
+        And(*kept(ROUND), *kept(REST)),
         "The bound $k + min(i, 1 + nu)$ on a customer's cost is kept by each of (9) to (12c), "
         "whatever the actions.",
         expect="proved",

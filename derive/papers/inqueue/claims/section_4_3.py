@@ -44,6 +44,7 @@ def add_claims(paper: Paper) -> dict[str, Market]:
         convention=LEAST,
         expect="proved",
     )
+    _selection(paper, two.buffer, arrival_two)
     paper.section("The sequential rule with a buffer of three")
     three = _four_types(paper)
     _theorem_9(paper)
@@ -51,9 +52,29 @@ def add_claims(paper: Paper) -> dict[str, Market]:
     return {market.buffer.tag: market for market in (two, arrival_two, three, arrival_three)}
 
 
-def _market(paper: Paper, buffer: Buffer, regions: str) -> Market:
-    revenue = selected_revenue(paper, buffer, regions)
+def _market(paper: Paper, buffer: Buffer) -> Market:
+    revenue = selected_revenue(paper, buffer)
     return Market(buffer, revenue, best_price(paper, buffer, revenue))
+
+
+def _selection(paper: Paper, sequential: Buffer, arrival: Market) -> None:
+    first, exists = sequential.kinds[1], sequential.equilibria[1]
+    top = first.revenue.subs(nu=first.high)
+    rivals = zip(arrival.buffer.equilibria, arrival.buffer.kinds, strict=True)
+    paper.claim(
+        "theorem-8-selection",
+        And(
+            exists(nu=first.high),
+            *(Implies(rival, kind.revenue <= top) for rival, kind in rivals),
+            Iff(rho <= 1, Eq(top, arrival.best)),
+            top >= arrival.best,
+        ),
+        f"(Y, N) is an equilibrium at $nu = {first.high}$, and no equilibrium upon arrival earns "
+        "more at any price. It ties with the authors' selection there for $rho <= 1$, and beats it "
+        "otherwise.",
+        convention=BUY,
+        expect="proved",
+    )
 
 
 def _theorem_7(paper: Paper) -> Market:
@@ -71,8 +92,7 @@ def _theorem_7(paper: Paper) -> Market:
         "theorem-7-corrected",
         buffer.exactly(),
         f"(Y, N) is an equilibrium exactly when ${first.region}$, (N, N) exactly when "
-        f"${never.region}$, and there is no other; in between the two coexist, whatever the tie "
-        "rule, because the first customer expects to pay later anyway.",
+        f"${never.region}$, and there is no other; in between the two coexist.",
         convention=BUY,
         expect="proved",
     )
@@ -95,7 +115,7 @@ def _theorem_7(paper: Paper) -> Market:
         assume=nu <= 1,
         expect="proved",
     )
-    market = _market(paper, buffer, "theorem-7-corrected")
+    market = _market(paper, buffer)
     paper.claim(
         "corollary-5",
         market.revenue,
@@ -139,7 +159,7 @@ def _proposition_1(paper: Paper) -> Market:
         convention=BUY + " At $nu = 1 <= rho$ the first and the last case conflict under any rule.",
         expect="proved",
     )
-    market = _market(paper, buffer, "regions-k2-arrival")
+    market = _market(paper, buffer)
     total = 1 + rho + rho**2
     paper.claim(
         "proposition-1-revenue",
@@ -173,11 +193,10 @@ def _four_types(paper: Paper) -> Market:
         convention=BUY,
         expect="proved",
     )
-    unique = Not(Or(*(e & f for e, f in combinations(buffer.equilibria, 2))))
     paper.claim(
         "k3-unique",
-        unique,
-        "With $K = 3$ no two types are equilibria together, as reported for every instance tested.",
+        Not(And(*buffer.equilibria[2:])),
+        "With $K = 3$, where type 2 is reported as the only equilibrium, type 1 is not one too.",
         witness={rho: "7/10", nu: "3/2"},
         expect="refuted",
         grade="error",
@@ -190,22 +209,15 @@ def _four_types(paper: Paper) -> Market:
         Implies(two.region, one.region),
         Iff(Or(*shared), overlaps),
     )
-    ends = {"a": low, "d": three.high, "c": high, "b": two.high}
-    order = (low < two.high, two.high < high, two.high < three.high, three.high > four.low)
     paper.claim(
         "k3-unique-corrected",
         layout & buffer.exactly(),
         f"An equilibrium always exists, and there are several exactly when ${overlaps}$. Type 1 is "
-        "an equilibrium wherever type 2 is, so at every instance reported as type 2.",
-        by=[
-            hints.lemma(And(*order)),
-            hints.lemma(layout, by=[hints.keep(*order), hints.hide(**ends)]),
-            hints.use("k3-four-types"),
-        ],
+        "an equilibrium wherever type 2 is.",
         convention=BUY,
         expect="proved",
     )
-    return _market(paper, buffer, "k3-four-types")
+    return _market(paper, buffer)
 
 
 def _theorem_9(paper: Paper) -> None:
@@ -238,7 +250,7 @@ def _theorem_9(paper: Paper) -> None:
         "With $K = 3$, every pure equilibrium acts alike at 110 and 111, and at 200 and 201; these "
         "instances of Definition 3 suffice.",
         assume=(*full, *replies.values()),
-        added=list(ties.values()),
+        added=paper.define("Ties", And(*ties.values()), "The indifferent buy, at these positions"),
         by=[
             *alike(pairs[1], second, *(stays[p] for p in pairs[1])),
             hints.keep(
@@ -282,7 +294,7 @@ def _figure_5(paper: Paper, three: Market) -> Market:
         convention=BUY,
         expect="proved",
     )
-    arrival = _market(paper, buffer, "regions-k3-arrival")
+    arrival = _market(paper, buffer)
     paper.claim(
         "fig-5",
         (three.revenue <= arrival.revenue) & (three.best < arrival.best),
