@@ -54,8 +54,8 @@ def test_the_derived_conditions_of_theorems_5_and_6_have_the_known_values():
 
 
 def test_a_faster_server_changes_the_derived_conditions_and_refutes_the_printed_ones(monkeypatch):
-    monkeypatch.setattr(Wait, "rates", lambda wait, rho: [(wait.served, 2), (wait.arrived, rho)])
     changed = new_paper()
+    monkeypatch.setattr(Wait, "rates", lambda wait, rho: [(wait.served, 2), (wait.arrived, rho)])
     section_4_2.add_claims(changed)
     assert value(changed.read("H(0)"), rho=1) == 1
     assert value(changed.read("W(1, 0, 0)"), rho=1, nu=2) == F(4, 3)

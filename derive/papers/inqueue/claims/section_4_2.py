@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from derive import (
     And,
+    Derivation,
     Eq,
     Iff,
     Implies,
@@ -13,9 +14,9 @@ from derive import (
     Obligation,
     Paper,
     Piecewise,
-    Solution,
     Step,
     Term,
+    derived,
     floor,
     hints,
     parse,
@@ -56,9 +57,7 @@ def add_claims(paper: Paper) -> None:
     heavy_traffic.add_claims(paper, one, head)
 
 
-def _within_round(
-    equations: Callable[[Callable[..., Term]], list[Term]], cost: Term, *by: hints.Hint
-) -> Solution:
+def _within_round(cost: Term, equations: list[Term], *by: hints.Hint) -> Term:
     """The cost during a round, from (9) to (11) and the cost at rest."""
     shorter = (
         Eq(after.i + after.j - after.x, i + j - x - 1)
@@ -67,16 +66,14 @@ def _within_round(
         if isinstance(after, Turn)
     )
     text = "Each of (9) to (11) leaves one customer fewer to ask, so they have one solution."
-    return Solution.family(
-        (x, i, j, k),
-        lambda turn: And(*equations(turn)),
-        cost,
-        Obligation("unique", And(*shorter), text),
-        steps=Step("Repeat (9) until it is her turn, or (11) until the round ends."),
-        assume=IN_ROUND,
-        text="The cost meets (9) to (11) at every stage of a round.",
-        by=by,
-    )
+    met = "The cost meets (9) to (11) at every stage of a round."
+    solves = Obligation("solves", And(*equations), met, (IN_ROUND,), by=by)
+    step = Step("Repeat (9) until it is her turn, or (11) until the round ends.")
+    return derived(cost, Derivation((step,), (solves, Obligation("unique", And(*shorter), text))))
+
+
+def _at_any_stage(cost: Term) -> Callable[..., Term]:
+    return lambda *stage: cost.subs(dict(zip(ROUND, stage, strict=True)))
 
 
 def _one_strategy(paper: Paper) -> Profile:
@@ -87,12 +84,11 @@ def _one_strategy(paper: Paper) -> Profile:
         "lone ordinary customer. She needs $n = i + k$ services, and buys at the next arrival",
         of=(i, j, k),
     )
-    one = Profile(GAME, lambda i, j, k: Min(simplified(i + j)) >= 2, rest, rest)
+    cost = unbounded.round_cost(rest)
+    one = Profile(GAME, lambda i, j, k: Min(simplified(i + j)) >= 2, rest, _at_any_stage(cost))
     turn = paper.define(
         "U",
-        _within_round(
-            lambda turn: replace(one, turn=turn).equations(ROUND), unbounded.round_cost(rest)
-        ),
+        _within_round(cost, one.equations(ROUND)),
         "Cost under the 1-strategy when the $x$-th customer is about to be asked",
         of=(x, i, j, k),
     )
@@ -153,8 +149,8 @@ def _light_traffic(paper: Paper) -> None:
         (k + i + Max(0, i + j - Max(X, x - 1)), x > i),
         (k + i - x + 1 + nu, buys(x, j, k)),
         (k + i + Max(0, i + j - X), 2 * i + j <= 2 * X),
-        (k + i + 0.5 * (j + 1) + nu - X, j > 2 * floor(0.5 * j)),
-        (k + i + 0.5 * j, True),
+        (k + i + (j + 1) / 2 + nu - X, j > 2 * floor(j / 2)),
+        (k + i + j / 2, True),
     )
     light = Profile(GAME, buys, lambda i, j, k: k + i, cost, 0)
 
@@ -170,11 +166,11 @@ def _light_traffic(paper: Paper) -> None:
         everyone, she = buys(x, behind, k), buys(i, behind, k)
         return hints.cases(everyone, ~she, (~everyone & she, hints.cases(x + i + behind > 2 * X)))
 
-    even, odd, _, later, _ = equations(lambda *at: cost.subs(dict(zip(ROUND, at, strict=True))))
+    even, odd, _, later, _ = met = equations(_at_any_stage(cost))
     splits = by_buyers(2 * n), by_buyers(2 * n + 1), hints.cases(i + j + x > 2 * X)
     turn = paper.define(
         "L",
-        _within_round(equations, cost, *map(hints.lemma, (even, odd, later), splits)),
+        _within_round(cost, met, *map(hints.lemma, (even, odd, later), splits)),
         "Cost with no further arrivals when the $x$-th customer is about to be asked, if a "
         "customer buys exactly when $2*i + j > 2*X$",
         of=(x, i, j, k),
