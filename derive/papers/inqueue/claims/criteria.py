@@ -47,7 +47,9 @@ class Section:
         self.given = given = list(map(self.everywhere, GIVEN, GIVEN.values(), formulas))
         self.counted, self.chooses, self.waits, self.tie, _, self.behind, self.passed = given
         self.lemma = partial(paper.lemma, assume=given, witness=witness, expect="proved")
-        self.claim = partial(paper.claim, **self.lemma.keywords, convention=BUY)
+        self.claim = partial(
+            paper.claim, assume=given, witness=witness, convention=BUY, expect="proved"
+        )
         self.buyers = play.count(N, N, k)
         # The first of N buys. For a threshold strategy this says that k >= n_N.
         self.head = partial(play.buys, 1)
