@@ -16,9 +16,9 @@ from derive.model.base.algebra import joined, linked, proves, sign_in
 from derive.model.base.factoring import unsettled
 from derive.model.base.interval import Span, bound
 from derive.model.base.regime import Regime, regimes
-from derive.model.base.samples import sampled, seen_sign
 from derive.model.base.symbolic import Algebra, spelled
 from derive.model.roots.pieces import settled, values
+from derive.model.roots.signs import sampled, seen_sign
 from derive.search.context import Context
 
 
