@@ -62,9 +62,6 @@ class Guide:
     def _with(self, values: Mapping[str, Term]) -> "Guide":
         return replace(self, values={**self.values, **values})
 
-    def _with(self, values: Mapping[str, Term]) -> "Guide":
-        return replace(self, values={**self.values, **values})
-
     def _term(self, term: Term) -> Term:
         # A derivative inside a quantified formula or a root must look as it does in the goal.
         term = marked(term) if has(("forall", "root"), term) and _is_general(term) else term
