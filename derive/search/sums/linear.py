@@ -44,7 +44,8 @@ def singled(script: Script, series: Term) -> bool:
         step = Cases((Eq(i, place), Ne(i, place)))
         return prover.apply(goal, step, prover.quickly, there, script.apart)
 
-    ahead = Piecewise((summand.at(term, place), i <= place), (0, True))
+    picked = summand.normally(lambda forms: forms.term(forms.value(summand.at(term, place))))
+    ahead = Piecewise((picked, i <= place), (0, True))
     step = Compare(series, summand.name, (Estimate("=", (), ahead),))
     return script.take(step, script.apart, each)
 

@@ -13,8 +13,8 @@ p, x, y = model.p, model.x, model.y
 mu_3 = paper.positive("mu_3", "service rate of firm 3")
 c_3, lam_3 = paper.real("c_3", "price of firm 3"), paper.nonnegative("lambda_3", "flow to firm 3")
 ks = paper.real("k_1 k_2 k_3 k_4 k_5", *["multipliers of the balance equations"] * 5)
-ys = paper.nonnegative("y_1 y_2 y_3", *(f"flow to firm {n} after a deviation" for n in (1, 2, 3)))
-m = paper.integer("m", "number of firms", least=2)
+ys = paper.nonnegative("y_1 y_2 y_3", *(f"flow to firm {k} after a deviation" for k in (1, 2, 3)))
+m, n = paper.integer("m n", "number of firms", "number of some of them", least=2)
 i, j = paper.integer("i j", "a rival of firm 1", "the rival whose flow is varied", least=2)
 b = paper.sequence("b", text="price of a rival, the paper's $c_i$")
 f = paper.sequence("f", text="flow to a rival, the paper's $lambda_i$")
@@ -99,6 +99,7 @@ claim(
     printed=displayed,
     assume=three.stable,
 )
+
 gaps = Sum(kappa[i] * (cost_1 - b[i] - _wait(f[i], r[i])), (i, 2, m))
 in_price = lam_1 + K
 in_own_flow = c_1 + _slope(K, lam_1, mu_1) + gamma
@@ -149,10 +150,10 @@ claim(
 rivals_stationary = ForAll(j, Implies(j <= m, Eq(in_rival_flow, 0)))
 summed = lemma(
     "eq-4-sum",
-    Eq(K, gamma * T),
-    "If the derivative in each rival's flow is 0, the multipliers add up to $gamma*T$.",
-    assume=rivals_stationary,
-    by=hints.induction(m, 2),
+    Eq(K(m=n), gamma * T(m=n)),
+    "If the derivative in each rival's flow is 0, then $K = gamma*T$ among the first $n$ firms.",
+    assume=(n <= m, rivals_stationary),
+    by=hints.induction(n, 2),
 )
 price_1 = lam_1 * (1 / T + 1 / (mu_1 - lam_1) ** 2)
 claim(
@@ -161,15 +162,15 @@ claim(
     "For any number of firms, the first-order conditions of firm 1 give its price in (4).",
     printed=price_1,
     assume=(lam_1 < mu_1, Eq(in_price, 0), Eq(in_own_flow, 0), rivals_stationary),
-    by=hints.use(summed),
+    by=hints.use(summed, n=m),
     argued="Any firm may be numbered first.",
 )
 
 
 flows, rates = three.flows, [mu_1, mu_2, mu_3]
 stationary = [
-    Eq(price, P_3(*flows[n:], *flows[:n], *rates[n:], *rates[:n]))
-    for n, price in enumerate(three.prices)
+    Eq(price, P_3(*flows[k:], *flows[:k], *rates[k:], *rates[:k]))
+    for k, price in enumerate(three.prices)
 ]
 claim(
     "eq-4-nash",
