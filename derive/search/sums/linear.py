@@ -6,8 +6,14 @@ from derive.core.proof import Cases, Compare, Estimate, Proof, Put
 from derive.core.statement import Statement
 from derive.core.term import FALSE, ZERO, Term, rewrite
 from derive.search.base.shapes import subterms
+from derive.search.methods.prover import Attempt
 from derive.search.sums.script import Script
 from derive.search.sums.terms import Forms, Summand
+
+
+def _fully(script: Script) -> Attempt:
+    """The terms have passed a test, so they deserve more effort than the script gives a guess."""
+    return Script(script.prover, script.goal).apart
 
 
 def proportional(script: Script, series: Term, other: Term) -> bool:
@@ -23,7 +29,7 @@ def proportional(script: Script, series: Term, other: Term) -> bool:
         return False
     estimate = Estimate("=", ((factor, other),), ZERO)
     steps = Compare(other, summand.name, ()), Compare(series, summand.name, (estimate,))
-    return all(script.take(step, script.apart) for step in steps)
+    return all(script.take(step, _fully(script)) for step in steps)
 
 
 def singled(script: Script, series: Term) -> bool:
@@ -35,19 +41,19 @@ def singled(script: Script, series: Term) -> bool:
         return False
     if not summand.normally(lambda forms: forms.value(rewrite(term, test, FALSE)).top.is_zero()):
         return False
-    prover = script.prover
+    prover, apart = script.prover, _fully(script)
 
     def there(goal: Statement) -> Proof | None:
-        return prover.apply(goal, Put(summand.name, place), script.apart)
+        return prover.apply(goal, Put(summand.name, place), apart)
 
     def each(goal: Statement) -> Proof | None:
         step = Cases((Eq(i, place), Ne(i, place)))
-        return prover.apply(goal, step, prover.quickly, there, script.apart)
+        return prover.apply(goal, step, prover.quickly, there, apart)
 
     picked = summand.normally(lambda forms: forms.term(forms.value(summand.at(term, place))))
     ahead = Piecewise((picked, i <= place), (0, True))
     step = Compare(series, summand.name, (Estimate("=", (), ahead),))
-    return script.take(step, script.apart, each)
+    return script.take(step, apart, each)
 
 
 def relate(script: Script, sums: list[Term]) -> list[Term]:

@@ -160,8 +160,7 @@ class Forms:
         if (atom := self.translation.atoms.atoms.get(place)) is None:
             return place == self.place
         if (
-            atom.kind != "call"
-            and isinstance(atom.detail, tuple)
+            isinstance(atom.detail, tuple)
             and self.summand.name in atom.detail[0].free - atom.detail[1].free
         ):
             return True
