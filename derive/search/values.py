@@ -18,14 +18,21 @@ from derive.search.tactics import TACTICS
 SECONDS = 10
 
 
+def candidate(term: Term, given: Statement) -> Term:
+    """An unfolded term with its limits and integrals worked out where they can be, unproved."""
+    prover = Prover(TACTICS, {})
+    prover.effort, prover.budget = ROUNDS[0], Budget(math.inf, time.monotonic() + SECONDS)
+    with suppress(OutOfTime, DeriveError):
+        return closed(prover, given, term)
+    return term
+
+
 def closed_form(term: Term) -> Term:
     """For an unfolded term without symbols: one that is proved equal to it, or UNDEFINED if it is
     proved to have no value, or else the term itself.
     """
-    prover = Prover(TACTICS, {})
-    prover.effort, prover.budget = ROUNDS[0], Budget(math.inf, time.monotonic() + SECONDS)
     with suppress(OutOfTime, DeriveError):
-        found = closed(prover, Statement(TRUE), term)
+        found = candidate(term, Statement(TRUE))
         found = UNDEFINED if UNDEFINED in set(found.walk()) else found
         claim = Statement(~defined(term) if found is UNDEFINED else Eq(term, found))
         if found is not term and decide(claim, seconds=SECONDS).verdict == Verdict.PROVED:

@@ -2,27 +2,32 @@
 
 from collections.abc import Mapping
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import UNDEFINED, unfold
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, guard
-from derive.core.term import Term, TermLike, symbol, symbol_of
-from derive.model.base.algebra import built_on, expression, proves
+from derive.core.statement import Statement
+from derive.core.term import TRUE, Term, TermLike, rewrite, symbol, symbol_of
+from derive.model.base.algebra import as_context, built_on, expression, proves
 from derive.model.base.symbolic import Algebra, factored, guards, opened
 from derive.search.context import Context
 
 
-def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
+def simplify(term: TermLike, *names: Term, context: Context | None = None, **by: Term) -> Term:
     """The same quantity as one factored fraction, in which these `names` stand for their values.
 
     `p=eta` removes the symbol `p` by the definition `eta`, which must be linear in it. Other
-    definitions are written out. The identity is an obligation.
+    definitions are written out, and integrals are worked out under the assumptions of `context`.
+    The identity is an obligation.
     """
     original, algebra = expression(term, "what is simplified"), Algebra()
     wanted = [_definition(name) for name in (*names, *by.values())]
     inner = (part for name in wanted for part in name.walk() if part.op == "name")
     kept = {unfold(name): name for name in inner if name.value.name}
-    formula = algebra.expr(_named(unfold(original), kept))
+    plain, known = unfold(original), as_context(context).assuming(*guards(original))
+    for part in [t for t in plain.walk() if t.op == "integral"]:
+        plain = rewrite(plain, part, _integrated(part, known))
+    formula = algebra.expr(_named(plain, kept))
     for own, name in by.items():
         x, equation = algebra.expr(symbol(symbol_of(own))), algebra.expr(opened(name) - name)
         if (slope := equation.diff(x)) == 0 or slope.has(x):
@@ -35,6 +40,14 @@ def simplify(term: TermLike, *names: Term, **by: Term) -> Term:
     return built_on(
         guard(And(*given), value), (original,), (step,), (same,), lambda at: at(original)
     )
+
+
+def _integrated(integral: Term, context: Context) -> Term:
+    from derive.search.values import candidate
+
+    given = Statement(TRUE, tuple(map(unfold, context.assumptions)), context.integers)
+    found = candidate(integral, given)
+    return integral if UNDEFINED in set(found.walk()) else found
 
 
 def _definition(name: object) -> Term:

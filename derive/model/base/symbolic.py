@@ -87,6 +87,8 @@ def guards(term: Term) -> list[Term]:
     """The conditions that a term passes through, whichever branch it takes."""
     if term.op == "name":
         return guards(opened(term))
+    if term.op == "integral":
+        return list(dict.fromkeys(c for end in term.args[2:] for c in guards(end)))
     if term.op in ("if", "soft") or term.operator.binds:
         return []
     own = conjuncts(term.args[0]) if term.op == "guard" else []

@@ -94,8 +94,15 @@ def crossing(g: Expr, interval: Interval, what: str) -> Crossing:
         return Crossing(_attained(high, 1, interval, what))
     # A bound at which g is surely negative brackets the zero, even if other bounds cut it off.
     uppers = [*interval.side(1), *(end for end in interval.spare if end.side > 0)]
+
+    def negative_at(end: End) -> bool:
+        return proves(interval.context, compared(value_at(g, end, 1, interval), "<", interval))
+
     for wall in uppers:
-        if proves(interval.context, compared(value_at(g, wall, 1, interval), "<", interval)):
+        if negative_at(wall):
+            if _rises_again(g, wall, interval) and all(map(negative_at, interval.side(1))):
+                zero = _zero(g, low, high, interval)
+                return Crossing(zero, zero, (), high)
             zero = _zero(g, low, wall, interval)
             caps = (end.value for end in interval.side(1) if end is not wall)
             return Crossing(Min(*caps, zero), zero, (), wall)
@@ -107,6 +114,19 @@ def crossing(g: Expr, interval: Interval, what: str) -> Crossing:
         return Crossing(guard(ends_below, zero), zero, (ends_below,), high)
     point = Piecewise((high.value, opposite(ends_below)), (zero, True))
     return Crossing(point, zero, (ends_below,), high)
+
+
+def _rises_again(g: Expr, wall: End, interval: Interval) -> bool:
+    """Between a nearer bound and the wall, a cubic or higher is seen to have further zeros."""
+    x, algebra = interval.x, interval.algebra
+    caps = [end for end in interval.side(1) if end is not wall]
+    if sympy.degree(g, algebra.expr(x)) < 3:
+        return False
+    for cap in caps:
+        past = algebra.term(value_at(g, cap, 1, interval)) < 0, cap.value < x, x < wall.value
+        if counterexample(interval.context.assuming(*past), algebra.term(g) < 0) is not None:
+            return True
+    return False
 
 
 def _ends_below(g: Expr, high: End | None, interval: Interval) -> Term:
