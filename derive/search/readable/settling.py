@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import product
+from itertools import islice, product
 
 from derive.check.meaning.translate import Translation, counterexample
 from derive.check.polynomials import algebra
 from derive.check.polynomials.facts import Facts
-from derive.check.polynomials.formula import ZERO, added
+from derive.check.polynomials.formula import ZERO, added, leaves
 from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected
 from derive.core.functions import conjuncts
@@ -41,6 +41,7 @@ from derive.search.readable.summands import is_open
 AT_ONCE = Algebra(then=(Signs(),))
 WORK = 4_000  # units of search for one formula
 PRUNING = 6_000  # and for finding the hypotheses that its proof takes
+MOST_SIGNS = 5_000  # in the undecided conditions of a formula that is worth a try
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word
 
 
@@ -124,6 +125,8 @@ def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: in
     """By the signs of these sums' summands, then by the equations, and then by a short search."""
     translation = counterexample(goal)
     facts, steps = translation.facts, list[Proof]()
+    if any(islice((True for f in facts.pending for _ in leaves(f)), MOST_SIGNS, None)):
+        raise Unsettled  # too few hypotheses to choose among the branches
     budget.spend(60 + size(facts) / 4)
     for term in (term for term in sums if term.free.issubset(goal.symbols)):  # none under a binder
         if not facts.impossible and (step := _adding(term.args, translation, facts)):
