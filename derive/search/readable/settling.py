@@ -42,6 +42,7 @@ AT_ONCE = Algebra(then=(Signs(),))
 WORK = 4_000  # units of search for one formula
 PRUNING = 6_000  # and for finding the hypotheses that its proof takes
 MOST_SIGNS = 5_000  # in the undecided conditions of a formula that is worth a try
+FORKS = 4  # with more, the branches multiply once a hypothesis that chose among them is dropped
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word
 
 
@@ -165,6 +166,8 @@ def pruned(goal: Statement, proof: Proof, budget: Budget) -> Proof:
     if isinstance(proof, Given) or goal.claim.op == "defined" or has(proof, Solver, Keep):
         return proof
     given = goal.assumptions
+    if len({t for f in (goal.claim, *given) for t in f.walk() if t.operator.branching}) > FORKS:
+        return proof
     kept = tuple(range(len(given)))
     doubtful = [k for k in kept if given[k].op != "defined" and not is_sign_of_letter(given[k])]
     blocks = [doubtful]
