@@ -77,10 +77,10 @@ def test_the_words_of_a_proof_import_no_search():
     assert offences("report/words", lambda parts, _: parts[:2] != ["derive", "search"]) == []
 
 
-def test_a_bundled_paper_imports_only_what_a_users_paper_can():
+def test_a_bundled_paper_imports_only_public_names():
     def public(parts, path):
         own = ["papers", path.relative_to(PACKAGE / "papers").parts[0]]
-        return parts[0] != "derive" or parts[1:2] in ([], ["model"]) or parts[1:3] == own
+        return parts[0] != "derive" or parts[1:] in ([], ["model", "pricing"]) or parts[1:3] == own
 
     assert offences("papers", public) == []
 
