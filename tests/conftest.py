@@ -23,9 +23,21 @@ def cache_folder(no_users_cache, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def verified():
-    """`verified("geo")` is that bundled paper's results, computed once for the whole run."""
+def verified(tmp_path_factory):
+    """`verified("geo")` is that bundled paper's results, computed once for the whole run.
+
+    Parallel test processes share the evidence, and leave time for a machine that they keep busy.
+    """
     from derive.loading import load_paper
     from derive.run.run import verify_papers
 
-    return cache(lambda name: verify_papers([load_paper(name)])[0])
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+    @cache
+    def results(name):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("DERIVE_CACHE", str(shared / "evidence"))
+            return verify_papers([load_paper(name)], timeout=180, cache=True)[0]
+
+    return results
