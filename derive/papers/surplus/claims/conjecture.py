@@ -102,7 +102,7 @@ claim(
     each_policy(at_most(O_1)),
     "There no feasible point earns more than $O_1_star$.",
     assume=[m.stable, m.below_I_u],
-    by=[hints.use(_same), hints.use("solves-P0")],
+    by=[hints.use(_same), hints.use("solves-P0"), hints.hide(r=best.revenue, r_1=O_1)],
 )
 lemma(
     "rises-to-root",
