@@ -1,7 +1,9 @@
 """Theorem 1, and Section 3.2: the equilibrium at the best price, and the flat price."""
 
-from derive import joining_equilibrium
+from derive import hints, joining_equilibrium
 from derive.papers.geo.claims.pricing import FEASIBLE, PRICE, PROFIT, claim, formula, lemma, paper
+
+SIDES = ("<>", "==", "><")  # of the best probability, each with the sign of a joiner's gain
 
 
 def equilibrium(gain: str, level: str, most: str) -> str:
@@ -24,11 +26,13 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         f"{price} > 0 and {U}(x_t_star, {price}) = 0",
         f"The best {scheme} is positive, and leaves customers indifferent at the best rate.",
     )
+    gain = f"{U}(p*q, {price})"
     claim(
         id,
-        f"{equilibrium(f'{U}(p*q, {price})', 'q', '1')} <-> q = q_t_star",
+        f"{equilibrium(gain, 'q', '1')} <-> q = q_t_star",
         f"At the best {scheme}, the one equilibrium is to join with probability $q_t_star$.",
         assume=FEASIBLE,
+        by=hints.cases(*((f"q {a} q_t_star", hints.lemma(f"{gain} {b} 0")) for a, b in SIDES)),
         convention="The paper's $p*q_t_star$ is read as the probability of a joining in a slot.",
     )
     empty, full = "(1/mu)", "((1 - p)/(mu - p))"
@@ -39,6 +43,7 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         f"{U} <= 0 and ({stays} <-> x = 0)",
         "If joining an empty system does not pay, balking is dominant and the one equilibrium.",
         assume=(rates, nobody),
+        by=hints.cases(("x > 0", hints.lemma(f"{U} < 0")), ("x = 0", hints.lemma(f"{U} <= 0"))),
     )
     claim(
         f"{id}-case-2",
@@ -46,12 +51,16 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         "If joining pays at $q = 1$, where Section 2 (iv) requires $p < mu$, it is dominant and "
         "the one equilibrium.",
         assume=(rates, "p < mu", everyone),
+        by=hints.cases(("x < p", hints.lemma(f"{U} > 0")), ("x = p", hints.lemma(f"{U} >= 0"))),
     )
     claim(
         f"{id}-case-3",
         f"{stays} <-> (0 < x < p and {U} = 0)",
         "Otherwise an equilibrium is a rate between the extremes at which the utility is 0.",
         assume=(rates, f"not ({nobody})", f"p >= mu or not ({everyone})"),
+        by=hints.cases(
+            ("x = 0", hints.lemma(f"{U} > 0")), ("x = p", hints.lemma(f"{U} < 0")), "0 < x < p"
+        ),
         convention="This case is taken to include $p >= mu$, where not everyone can join.",
     )
 
