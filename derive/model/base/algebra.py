@@ -164,6 +164,16 @@ def built_on(
     )
 
 
+def answering_for(value: Term, inputs: Iterable[Term]) -> Term:
+    """`value`, resting also on any input that left no trace in it, as a redundant bound does."""
+
+    def owed(term: Term) -> set[Obligation]:
+        return {o for d in derivations(term) for o in d.obligations}
+
+    lost = [term for term in inputs if not owed(term) <= owed(value)]
+    return built_on(value, lost, (), (), None) if lost else value
+
+
 def confined(value: Term, valid: Term, *given: Term) -> Term:
     """`value`, which a claim may use only where `valid` holds or one of the `given` fails."""
     if valid is TRUE:

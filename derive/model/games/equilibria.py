@@ -53,19 +53,21 @@ def equilibria(
         raise InputError("`sees` is for customers and `against` for two players: give one of them")
     steer = as_hints(by)
 
-    @timed("the equilibria")
     def make(known: Context, reader: Callable[[str], Term]) -> Equilibria:
-        term = expression(read_all(payoff, reader), "the payoff")
-        span = read_span(read_all(over, reader))
-        other = read_all(against if sees is None else sees, reader)
-        if other is None:
-            return joining_rates(term, joining_span(read_all(over, reader)), known, steer)
-        if not isinstance(other, Term) or other.op != "sym" or other is span[0]:
-            option = "against" if sees is None else "sees"
-            raise InputError(f"`{option}` is a symbol other than `{span[0]}`, not {brief(other)}")
-        if sees is None:
-            return Game(term, span, other, known).equilibria(steer)
-        return Thresholds(term, span, other, known, steer)
+        with timed("the equilibria"):
+            term = expression(read_all(payoff, reader), "the payoff")
+            span = read_span(read_all(over, reader))
+            other = read_all(against if sees is None else sees, reader)
+            if other is None:
+                return joining_rates(term, joining_span(read_all(over, reader)), known, steer)
+            if not isinstance(other, Term) or other.op != "sym" or other is span[0]:
+                option = "against" if sees is None else "sees"
+                raise InputError(
+                    f"`{option}` is a symbol other than `{span[0]}`, not {brief(other)}"
+                )
+            if sees is None:
+                return Game(term, span, other, known).equilibria(steer)
+            return Thresholds(term, span, other, known, steer)
 
     if context is None:
         return PendingSet(make)

@@ -9,7 +9,7 @@ import sympy
 
 from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike, symbol
-from derive.model.base.algebra import Pending, expression, has_text, read_all
+from derive.model.base.algebra import Pending, answering_for, expression, has_text, read_all
 from derive.model.base.factoring import factors
 from derive.model.base.interval import Interval, Over, Span, feasible, read_span
 from derive.model.base.symbolic import spelled
@@ -43,7 +43,7 @@ class Maximum(Pending):
     over: object
     by: tuple[Hint, ...]
     part: Term | str | None = None  # a variable, or the empty name for the value
-    found: dict[object, Best] = field(default_factory=dict)  # shared by the parts
+    found: dict[object, Best] = field(default_factory=dict, compare=False)  # shared by the parts
 
     @property
     def value(self) -> Maximum:
@@ -64,7 +64,10 @@ class Maximum(Pending):
         spans = _spans(self.over, f)
         if context not in self.found:
             self.found[context] = _best(f, spans, context, self.by)
-        best = self.found[context]
+        ends = [end for span in spans for end in span[1:] if end is not None]
+        return answering_for(self._part(self.found[context], spans), [f, *ends])
+
+    def _part(self, best: Best, spans: list[Span]) -> Term:
         if isinstance(self.part, str):
             return best.value
         if self.part is None and len(spans) == 1:

@@ -90,5 +90,5 @@ def _parts(value: object) -> list[object] | None:
     if isinstance(value, partial):
         return [value.func, value.args, value.keywords]
     if is_dataclass(value):
-        return [getattr(value, field.name) for field in fields(value)]
+        return [getattr(value, field.name) for field in fields(value) if field.compare]
     return value.tolist() if getattr(value, "ndim", 0) and hasattr(value, "tolist") else None

@@ -3,13 +3,14 @@ import pytest
 from derive import InputError, Paper
 
 CELL = """
-from derive import BirthDeath, hints, maximize, value
+from derive import BirthDeath, equilibria, hints, maximize, value
 x, mu, R = paper.positive("x mu R")
 paper.assume(x < mu, R * mu > 1)
 paper.describe("A queue.", x < mu)
 paper.convention("Ties join.")
 W = paper.define("W", BirthDeath(x, mu).mean_sojourn, of=x)
 best = paper.define("x^*", maximize(x * (R - W), over=x))
+paper.define("E", equilibria(R - W, over=(x, 0, mu)))
 paper.assume(BirthDeath(x, mu).mean_number < 9)
 step = paper.lemma("step", W > 0)
 paper.claim("added", best < 1, added=mu < 1, by=hints.use(step))
