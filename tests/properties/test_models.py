@@ -82,7 +82,7 @@ def test_no_verdict_at_a_point_contradicts_brute_force(kind, rng, record_propert
     verdicts = [(id, results[id], right) for id, _, _, right in found]
     id, claim, assumptions, right = rng.choice(found)
     verdicts.append((f"prove {id}", prove(claim, assumptions, timeout=SECONDS), right))
-    record_property("verdicts", [result.verdict for _, result, _ in verdicts])
+    record_property("verdicts", [str(result.verdict) for _, result, _ in verdicts])
     wrong = [f"{id}: {result!r}" for id, result, right in verdicts if result.verdict not in right]
     assert not wrong, f"{model.about}; assuming {standing}; at {list(map(str, point))}: {wrong}"
 
@@ -94,7 +94,7 @@ def test_no_verdict_on_all_parameters_contradicts_brute_force(kind, rng, record_
     sign = rng.choice([1, -1])
     paper.claim("bound", sign * term <= sign * level)
     result = verify(paper, jobs=1, timeout=SECONDS)["bound"]
-    record_property("verdicts", [result.verdict])
+    record_property("verdicts", [str(result.verdict)])
     about = f"{model.about}; assuming {standing}; {sign}*T <= {sign * level}: {result!r}"
 
     def margins(point):
