@@ -24,7 +24,6 @@ from derive.report.words.account import heading_of, verdict_of
 from derive.run.results import PaperResult
 
 PAGE, HOST = 435, 340  # points in a line: of our own page, and of LaTeX's narrowest article
-MARGIN = 20  # points less in a supplement, whose long formulas are measured least well
 DESCRIBED = 14  # results in a table that also gives their texts
 Context = dict[str, object]
 
@@ -87,7 +86,7 @@ class _Part:
         other = paper.id + "-supplement" * (not supplement)
         away = (id for id in self.keys if linked and id not in labels)
         links = {id: rf"{other}.pdf\#{self._anchor(id, not supplement)}" for id in away}
-        room = (HOST if documents.fragment else PAGE) - MARGIN * supplement
+        room = HOST if documents.fragment else PAGE
         self.writer = Writer(room, labels, frozenset(paper.scope), True, documents.names, links)
         self._claim = cache(self._claim_values)
 

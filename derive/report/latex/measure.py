@@ -17,6 +17,8 @@ _WIDTHS = {
     **dict.fromkeys(("[", "]", ".", "|", r"\lvert", r"\rvert"), 2.8),
     **dict.fromkeys((r"\lfloor", r"\rfloor", r"\lceil", r"\rceil", ","), 4.5),
     **dict.fromkeys((r"\min", r"\max", r"\exp", r"\log", r"\lim", r"\sum"), 18.0),
+    **dict.fromkeys((r"\sin", r"\cos", r"\prod", r"\int"), 16.0),
+    **dict.fromkeys((r"\arccos", r"\arctan"), 31.0),
     **dict.fromkeys((r"\implies", r"\iff"), 29.0),
     **dict.fromkeys((r"\left", r"\right"), 3.5),
     **{"M": 10.8, "W": 10.8, "I": 5.2, r"\,": 1.7, "\\ ": 3.4, r"\infty": 10.0, r"\quad": 10.0},
