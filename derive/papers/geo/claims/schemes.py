@@ -3,7 +3,8 @@
 from derive import hints, joining_equilibrium
 from derive.papers.geo.claims.pricing import FEASIBLE, PRICE, PROFIT, claim, formula, lemma, paper
 
-SIDES = ("<>", "==", "><")  # of the best probability, each with the sign of a joiner's gain
+# Each side of the best probability, with the sign there of a joiner's gain.
+SIDES = (("<", ">"), ("=", "="), (">", "<"))
 
 
 def equilibrium(gain: str, level: str, most: str) -> str:
