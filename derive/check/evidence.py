@@ -13,10 +13,10 @@ from derive.check.format_1 import Asides, Document, Entry, Unchecked, read_claim
 from derive.check.replay import Trust, confirm
 from derive.core import limits, notation
 from derive.core.errors import DeriveError, InputError, Rejected
-from derive.core.functions import constant
+from derive.core.functions import constant, defined
 from derive.core.proof import Solver, Use, steps
 from derive.core.statement import Evidence, Finding, Statement, Verdict
-from derive.core.term import Term
+from derive.core.term import ZERO, Term
 
 _LABELS = {
     Verdict.REFUTED: Evidence.WITNESS,
@@ -151,7 +151,8 @@ def _reject_if_misleading(term: Term) -> None:
     """These are not in the statement language, and would be printed as something else."""
     for part in term.walk():
         word = part.value if part.op == "sym" else part.op
-        if word in (("oo", "true", "false") if part.op == "sym" else ("entails", "soft")):
+        hidden = ("soft",) if len(part.args) == 1 else ("entails", "soft")  # see `_spelt_out`
+        if word in (("oo", "true", "false") if part.op == "sym" else hidden):
             kind = "a symbol" if part.op == "sym" else "an operation"
             raise Rejected(f"a statement cannot have {kind} called `{word}`")
 
@@ -162,4 +163,16 @@ def _printed(term: Term) -> str:
     for part in term.walk():
         named = part.op == "name" and bool(part.value.name)
         sizes[part] = 1 + sum(sizes[arg] for arg in part.args[named:])
-    return str(term) if sizes[term] <= limits.TEXT_LENGTH else notation.write(term)
+    return str(_spelt_out(term)) if sizes[term] <= limits.TEXT_LENGTH else notation.write(term)
+
+
+def _spelt_out(term: Term) -> Term:
+    """`entails(c)`, that c is defined and true, would print as c. The language has words for it."""
+    done: dict[Term, Term] = {}
+    for part in term.walk():
+        args = tuple(done[arg] for arg in part.args)
+        sure = part.op == "entails" and len(args) == 1
+        done[part] = (
+            defined(Term("guard", (*args, ZERO))) if sure else Term(part.op, args, part.value)
+        )
+    return done[term]

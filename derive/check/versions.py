@@ -8,7 +8,9 @@ from derive.check.axioms import AXIOMS
 from derive.core.errors import InternalError
 from derive.core.operators import OPERATORS
 from derive.core.proof import Instance, OnFacts, OnStatement, Step, Vanishing
+from derive.core.statement import Statement
 from derive.core.term import Term
+from derive.core.unknowns import has
 
 # Closed for good: a release that reads only format 1 knows these and no others.
 FIRST_RULES = frozenset(
@@ -45,6 +47,8 @@ def _formats(stack: list[object]) -> Iterator[int]:
             yield part.operator.since
             seen.add(part)
             stack += part.args
+        elif isinstance(part, Statement):
+            yield 2 if has(["entails"], part.claim, *part.assumptions) else 1
         elif isinstance(part, Instance):
             yield 1 if part.axiom in _FIRST_AXIOMS else 2
         elif isinstance(part, Vanishing):
