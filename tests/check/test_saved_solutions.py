@@ -15,4 +15,6 @@ def test_a_condition_that_must_be_defined_and_true_is_saved_as_that(tmp_path):
     assert {entry.finding.verdict for entry in entries} == {"proved"}
     saved = json.loads(path.read_bytes())
     lines = [line for claim in saved["claims"] for line in claim["text"]]
-    assert saved["format"] == 2 and any("defined(guard(1/x - fee = 0, 0))" in line for line in lines)
+    assert saved["format"] == 2 and any(
+        "defined(guard(1/x - fee = 0, 0))" in line for line in lines
+    )
