@@ -92,7 +92,9 @@ def _examined(
         doubtful, finding = [finding.point], replace(finding, point={})
     yield {"finding": finding}
     if finding.verdict == Verdict.PROVED:
-        yield from crosscheck.second_opinion(statement, finding, routes, effort.digits)
+        for report in crosscheck.second_opinion(statement, finding, routes, effort.digits):
+            finding = report.get("finding", finding)  # the redraft keeps its note
+            yield report
         yield from _redrafted(claim, statement, finding, theorems, last, effort)
     elif finding.verdict == Verdict.VACUOUS:
         yield from _redrafted(claim, statement, finding, theorems, last, effort)
