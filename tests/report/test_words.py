@@ -261,3 +261,10 @@ def test_a_cited_result_is_told_by_the_part_of_it_that_is_taken():
 def test_a_case_that_denies_the_premise_is_left_out():
     text = told("x > 1 and y > 1 -> x*y > 1", by=[hints.cases("x > 1 and y > 1")])
     assert "Case" not in text
+
+
+def test_a_step_with_an_unknown_function_gets_its_identity():
+    paper = Paper("unknown")
+    f, x = paper.function("f"), paper.positive("x")
+    paper.claim("square", f(x) ** 2 + x**2 >= 2 * x * f(x))
+    assert "(x - f(x))^2" in verify(paper).explain("square")

@@ -38,6 +38,7 @@ from derive.search.readable.samples import Samples
 
 Letters = Sequence[Term]  # what each variable of the ring is called
 SHORT = 36  # the weight of a polynomial whose terms are put on the two sides of a comparison
+FLAG = symbol("flag")  # no term stands for a flag, so a draft that shows one is not proved
 FACTORED = 3000  # terms of the longest polynomial that is factored for display
 
 
@@ -191,7 +192,10 @@ def meaning(atom: Atom, meanings: Letters, possible: Callable[[Raw], int]) -> Te
             if c is not number(0)
         ]
         return root(total(reversed(powers)), y, low, high)
-    assert isinstance(atom.detail, tuple)
+    if isinstance(atom.detail, Term) and atom.kind == "call":
+        return Term(atom.detail.op, tuple(arguments), atom.detail.value)
+    if not isinstance(atom.detail, tuple):  # a flag: a formula holds, or a derivative exists
+        return FLAG
     if atom.kind.startswith("first"):
         least = apply("first", *atom.detail[:2], arguments[0])
         return least if atom.kind == "first" else apply("if", apply("defined", least), 1, 0)
