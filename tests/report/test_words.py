@@ -265,6 +265,7 @@ def test_a_case_that_denies_the_premise_is_left_out():
 
 def test_a_step_with_an_unknown_function_gets_its_identity():
     paper = Paper("unknown")
-    f, x = paper.function("f"), paper.positive("x")
+    x = paper.positive("x")
+    f = paper.function("f", of=x)
     paper.claim("square", f(x) ** 2 + x**2 >= 2 * x * f(x))
     assert "(x - f(x))^2" in verify(paper).explain("square")
