@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from derive.check.known_series import SERIES
+from derive.check.meaning.calculus import finite
 from derive.check.meaning.series import is_integer
 from derive.check.meaning.taylor import taylor
 from derive.core.errors import Rejected
@@ -114,8 +115,8 @@ def _gamma(r: Term, s: Term) -> Term:
 
 
 def _first(term: Term) -> tuple[Term, str, Term]:
-    if term.op != "first":
-        raise Rejected("only `first` gives a least integer")
+    if term.op != "first" or not finite(term.args[2]):
+        raise Rejected("only `first`, from a finite bound, gives a least integer")
     return term.args[0], term.args[1].value, term.args[2]
 
 

@@ -5,11 +5,13 @@ from dataclasses import fields, is_dataclass
 from typing import get_args
 
 from derive.check.axioms import AXIOMS
+from derive.check.meaning.calculus import is_implicit, unfold
+from derive.check.meaning.series import summand_parts
 from derive.core.errors import InternalError
 from derive.core.operators import OPERATORS
 from derive.core.proof import Instance, OnFacts, OnStatement, Step, Vanishing
-from derive.core.statement import Statement
-from derive.core.term import Term
+from derive.core.statement import Proposal, Statement
+from derive.core.term import INFINITY, Term
 from derive.core.unknowns import has
 
 # Closed for good: a release that reads only format 1 knows these and no others.
@@ -48,7 +50,10 @@ def _formats(stack: list[object]) -> Iterator[int]:
             seen.add(part)
             stack += part.args
         elif isinstance(part, Statement):
-            yield 2 if has(["entails"], part.claim, *part.assumptions) else 1
+            formulas = part.claim, *part.assumptions
+            yield 2 if has(["entails"], *formulas) or any(map(_has_new_values, formulas)) else 1
+        elif isinstance(part, Proposal):
+            yield 2 if part.support else 1
         elif isinstance(part, Instance):
             yield 1 if part.axiom in _FIRST_AXIOMS else 2
         elif isinstance(part, Vanishing):
@@ -56,6 +61,15 @@ def _formats(stack: list[object]) -> Iterator[int]:
         elif isinstance(part, Step):
             yield 1 if type(part).__name__ in FIRST_RULES else 2
         stack += _inside(part)
+
+
+def _has_new_values(formula: Term) -> bool:
+    """Format 1 has roots and series, but values only for polynomials and geometric terms."""
+    parts = unfold(formula).walk() if has(("root", "oo"), formula) else ()
+    return any(
+        is_implicit(t) or (t.op == "sum" and t.args[3] is INFINITY and summand_parts(t) is None)
+        for t in parts
+    )
 
 
 def _inside(part: object) -> list[object]:

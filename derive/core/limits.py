@@ -13,6 +13,7 @@ EXPONENT = 10_000  # size of a constant exponent of a symbolic base
 DERIVATIVE_ORDER = 20
 ARGUMENTS = 9  # of an unknown function
 ROOT_PIECES = 400  # into which an interval is cut to find the root of a term that is no polynomial
+ROOT_STEPS = 150_000  # operations for that, with those of the roots inside it
 SUM_TERMS = 10_000  # terms of a sum that is written out
 DIGITS = 5_000  # --digits
 POLYNOMIAL_TERMS = 2_000_000  # terms that one product or power may create

@@ -8,7 +8,8 @@ import mpmath
 from flint import fmpq
 
 from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
-from derive.check.meaning.evaluate import Evaluation, Undefined, ball, decided, meets
+from derive.check.meaning.evaluate import Evaluation, decided, meets
+from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits
 from derive.core.errors import InputError, brief

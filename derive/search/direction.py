@@ -6,6 +6,7 @@ from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import And, conjuncts, floor
 from derive.core.statement import Statement
 from derive.core.term import Term
+from derive.core.unknowns import has
 from derive.search.context import Context
 from derive.search.ranges import completed
 
@@ -17,7 +18,7 @@ def directed(statement: Statement) -> Statement:
     What it leaves unsaid of quantifiers and functions is `completed` first.
     """
     statement = completed(statement)
-    if not any(t.op == "limit" for t in statement.claim.walk()):
+    if not has(("limit",), statement.claim, *statement.assumptions):
         return statement
     assumed = conjuncts(And(*statement.assumptions))
     context = Context(tuple(assumed), statement.integers)
@@ -40,4 +41,5 @@ def directed(statement: Statement) -> Statement:
         side = 1 if context.proves(x >= point) else -1 if context.proves(x <= point) else 0
         return Term("limit", term.args, side)
 
-    return replace(statement, claim=visit(statement.claim))
+    claim, *assumptions = map(visit, (statement.claim, *statement.assumptions))
+    return replace(statement, claim=claim, assumptions=tuple(assumptions))

@@ -11,7 +11,7 @@ import pytest
 
 from derive.check import format_1, replay
 from derive.check.format_1 import Entry, as_saved, read_proof, write_document, write_proof
-from derive.check.versions import FIRST_RULES
+from derive.check.versions import FIRST_RULES, lowest_format
 from derive.core import limits
 from derive.core.errors import InputError, InternalError, Rejected
 from derive.core.operators import OPERATORS
@@ -29,6 +29,7 @@ from derive.core.proof import (
 )
 from derive.core.statement import Proposal, Statement, Verdict
 from derive.core.term import TRUE, Label, Term, symbol
+from derive.syntax import parse
 
 RELEASED = Path(__file__).parents[1] / "released" / "e2ba860" / "evidence"
 TEXTS = [path.read_bytes() for path in sorted(RELEASED.glob("*.json"))]
@@ -164,3 +165,16 @@ def test_and_so_does_a_new_operator_wherever_it_stands(monkeypatch, format_of):
     assert format_of(Given(), y=new) == 2
     assert format_of(Lemma(x > 0, then=(Use("t", {"u": new}, conditional=True),))) == 2
     assert format_of(Axioms((Instance("exp Taylor 2", (new,)),))) == 2
+
+
+@pytest.mark.parametrize(
+    ("claim", "version"),
+    [
+        ("sum(k/2^k, (k, 1, oo)) > 3", 1),
+        ("sum(1/k^2, (k, 1, oo)) > 3", 2),
+        ("root(y^3 - 2, y, 0, 2) > 3", 1),
+        ("root(exp(y) - 2, y, 0, 2) > 3", 2),
+    ],
+)
+def test_and_a_value_that_the_first_release_cannot_compute(claim, version):
+    assert lowest_format(Statement(parse(claim))) == version

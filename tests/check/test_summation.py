@@ -13,7 +13,8 @@ from derive.check.axioms import instance
 from derive.check.goal import unfolded
 from derive.check.known_series import SERIES
 from derive.check.meaning.calculus import unfold
-from derive.check.meaning.evaluate import Evaluation, Undefined, ball, meets
+from derive.check.meaning.evaluate import Evaluation, meets
+from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, subgoals
 from derive.core.errors import Rejected

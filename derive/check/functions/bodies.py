@@ -6,10 +6,10 @@ An unknown function is total, so a body is read as 0 wherever it is undefined.
 from collections.abc import Mapping
 from functools import lru_cache
 
-from derive.check.meaning.calculus import UNKNOWN, derivative, finite, unfold
+from derive.check.meaning.calculus import derivative, finite, is_natural, mark, unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.functions import And, constant, defined, guard, soft
-from derive.core.term import ZERO, Term, substitute
+from derive.core.term import FALSE, ZERO, Term, substitute, symbol
 from derive.core.unknowns import CALLS, has, name_of, opened, places_of
 
 _ENTIRE = ("num", "sym", "+", "*", "neg", "exp", "sin", "cos")
@@ -40,14 +40,15 @@ def _applied(call: Term, body: object) -> Term:
     value = unfold(value)
     if has(CALLS, value) or not finite(value):
         raise Undecided(f"the body of `{name_of(call)}` holds a limit or an unknown function")
-    value = _derived(value, tuple(variables), tuple(places_of(call)))
+    value = _derived(value, Term(call.op, tuple(map(symbol, variables)), call.value))
     strict = And(*(defined(arg) for arg in call.args if not _is_entire(arg)))
     return guard(strict, substitute(value, dict(zip(variables, call.args, strict=True))))
 
 
 @lru_cache(maxsize=256)
-def _derived(value: Term, variables: tuple[str, ...], places: tuple[int, ...]) -> Term:
+def _derived(value: Term, call: Term) -> Term:
     """A derivative is unknown wherever the body is not seen to be smooth."""
+    variables, places = [x.value for x in call.args], places_of(call)
     slope = value
     for place in places:
         slope = derivative(slope, variables[place])
@@ -55,15 +56,14 @@ def _derived(value: Term, variables: tuple[str, ...], places: tuple[int, ...]) -
         return slope
     if not places:
         return Term("if", (defined(value), value, ZERO))
-    if any(t.op not in (*_ANALYTIC, *_PIECEWISE) and not t.is_formula for t in value.walk()):
-        return UNKNOWN
     smooth = And(defined(value), *(defined(derivative(value, x)) for x in variables))
-    return soft(guard(smooth, slope))
+    rough = any(t.op not in (*_ANALYTIC, *_PIECEWISE) and not t.is_formula for t in value.walk())
+    return soft(guard(And(mark(call), FALSE if rough else smooth), slope))
 
 
 def _is_entire(term: Term) -> bool:
     """It is defined and smooth everywhere."""
-    if term.op in ("^", "/") and (fixed := constant(term.args[1])) is not None:
-        plain = fixed != 0 if term.op == "/" else fixed >= 0 and fixed.denominator == 1
+    if term.op in ("^", "/"):
+        plain = is_natural(term.args[1]) if term.op == "^" else bool(constant(term.args[1]))
         return plain and _is_entire(term.args[0])
     return term.op in _ENTIRE and all(map(_is_entire, term.args))

@@ -17,7 +17,8 @@ from derive.core.functions import constant
 from derive.core.term import Term
 
 Number: TypeAlias = fmpq | arb
-_CUT = fmpq(15, 31)  # where a piece is split: a zero is less likely there than in the middle
+# Where a piece may be split. A zero is less likely there than in the middle.
+_CUTS = fmpq(15, 31), fmpq(5, 17), fmpq(12, 17)
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,14 @@ class Piece:
     def ball(self) -> arb:
         return arb(self.left).union(arb(self.right))
 
-    def halves(self) -> list["Piece"]:
-        cut = self.left + (self.right - self.left) * _CUT
+    def halves(self, term: Term) -> list["Piece"]:
+        """A cut at which the sign of the term is blurred would leave neither half clear."""
+        for share in _CUTS:
+            cut = self.left + (self.right - self.left) * share
+            if not (isinstance(there := self.curve.value(term, cut), arb) and there.contains(0)):
+                break
+        else:
+            raise Undecided("a root is not isolated at this precision")
         return [
             Piece(self.curve, cut, self.right, False, self.last),
             Piece(self.curve, self.left, cut, self.first, False),
@@ -143,7 +150,7 @@ class Piece:
         return left, right
 
 
-def _pieces(whole: Piece, is_clear: Callable[[Piece], bool]) -> Iterator[Piece]:
+def _pieces(whole: Piece, term: Term, is_clear: Callable[[Piece], bool]) -> Iterator[Piece]:
     """From the left, each piece that is not clear; it is then split."""
     stack = [whole]
     for _ in range(limits.ROOT_PIECES):
@@ -151,7 +158,7 @@ def _pieces(whole: Piece, is_clear: Callable[[Piece], bool]) -> Iterator[Piece]:
             return
         if not is_clear(piece := stack.pop()):
             yield piece
-            stack += piece.halves()
+            stack += piece.halves(term)
     raise Undecided(f"a root is not isolated in {limits.ROOT_PIECES} pieces of its interval")
 
 
@@ -161,7 +168,7 @@ def is_steep(curve: Curve, term: Term, slope: Term, low: Number, high: Number) -
     def is_clear(piece: Piece) -> bool:
         return bool(piece.sign(slope)) and piece.defined(term)
 
-    deque(_pieces(Piece(curve, low, high), is_clear), 0)  # raises unless all become clear
+    deque(_pieces(Piece(curve, low, high), slope, is_clear), 0)  # raises unless all are clear
     return True
 
 
@@ -182,7 +189,7 @@ def least_zero(curve: Curve, term: Term, low: Number, high: Number) -> Number | 
         left, right = course(piece)
         return left in (1, *[0] * piece.first) or right in (-1, *[0] * piece.last)
 
-    for piece in _pieces(Piece(curve, low, high), is_clear):
+    for piece in _pieces(Piece(curve, low, high), term, is_clear):
         left, right = course(piece)
         if right == 0:
             return piece.right

@@ -121,9 +121,13 @@ def marked(term: Term) -> Term:
     args = tuple(map(marked, term.args))
     if term.op != "diff":
         return Term(term.op, args, term.value)
+    return Term("diff", args, mark(term))
+
+
+def mark(term: Term) -> Term:
+    """A condition that always holds, and that names a term and the values of its symbols."""
     code = int.from_bytes(hashlib.sha256(notation.write(term).encode()).digest())
-    names = map(symbol, sorted(term.free))
-    return Term("diff", args, And(*map(defined, (number(code), *names))))
+    return And(*map(defined, (number(code), *map(symbol, sorted(term.free)))))
 
 
 @lru_cache(maxsize=1 << 12)
@@ -193,15 +197,11 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
     if op in ("call", "partial"):
         varying = [k for k, arg in enumerate(args) if x in arg.free]
         return total(product((partial(term, k), d(args[k]))) for k in varying)
-    if is_implicit(term):
-        return _implicit_rule(term, x)
     if op == "root":
-        slope = substitute(derivative(u, args[1].value), {args[1].value: term})
-        shift = ZERO if args[1].value == x else substitute(d(u), {args[1].value: term})
-        ends = And(_clear_of_end(term), defined(d(args[2])), defined(d(args[3])))
-        return guard(ends, -shift / slope)
+        return _root_rule(term, x, right)
     if op == "sum" and args[3] is not INFINITY and x not in args[2].free | args[3].free:
-        return Term("sum", (d(u), *args[1:]))
+        termwise = Term("sum", (d(u), *args[1:]))
+        return termwise if finite(args[3]) else guard(is_integer(args[3]), termwise)
     if op == "product" and x not in args[2].free | args[3].free:
         return term * Term("sum", (d(u) / u, *args[1:]))
     closed = closed_form(term) if op == "sum" else None
@@ -211,6 +211,40 @@ def derivative(term: Term, x: str, right: bool = False) -> Term:
 def is_implicit(term: Term) -> bool:
     """It is the root of a term that is not written as a polynomial."""
     return term.op == "root" and polynomial(term.args[0], term.args[1].value) is None
+
+
+def _root_rule(term: Term, x: str, right: bool = False) -> Term:
+    """A polynomial's root has a rule of its own, also if it is one only at some points."""
+    body, y, low, high = term.args
+    whole = _whole_powers(body, y.value, x) if is_implicit(term) else TRUE
+    if whole is None:
+        return _implicit_rule(term, x)
+    slope = substitute(derivative(body, y.value), {y.value: term})
+    shift = ZERO if y.value == x else substitute(derivative(body, x, right), {y.value: term})
+    ends = (defined(derivative(end, x, right)) for end in (low, high))
+    plain = guard(And(_clear_of_end(term), *ends), -shift / slope)
+    return plain if whole is TRUE else apply("if", whole, plain, _implicit_rule(term, x))
+
+
+def _whole_powers(term: Term, y: str, x: str) -> Term | None:
+    """Where this holds, the term is a polynomial in `y` of a degree that `x` does not move."""
+    if y not in term.free or term.op == "sym":
+        return TRUE
+    op, args = term.op, term.args
+    fixed = args[1:] if op in ("/", "^") else args[2:] if op == "sum" else ()
+    if op not in ("+", "*", "neg", "/", "^", "sum") or not all(map(finite, fixed)):
+        return None
+    if any(y in t.free or (x in t.free and op != "/") for t in fixed):
+        return None
+    inner = [_whole_powers(arg, y, x) for arg in (args[:1] if fixed else args)]
+    if None in inner:
+        return None
+    whole = And(*(condition for condition in inner if condition is not None))
+    if op == "sum":
+        return defined(Term("sum", (guard(whole, ZERO), *args[1:])))
+    if op == "^" and constant(args[1]) is not None:
+        return whole if is_natural(args[1]) else None
+    return And(whole, args[1] >= 0, is_integer(args[1])) if op == "^" else whole
 
 
 def _implicit_rule(term: Term, x: str) -> Term:
@@ -235,6 +269,8 @@ def _implicit_rule(term: Term, x: str) -> Term:
     way = Term("forall", (Implies((start < s) & (s <= term), steep), s), REAL)
     steady = Term("near", (And(defined(start), defined(stop), way), t, symbol(x)))
     shift = ZERO if y.value == x else derivative(body, x)
+    if not finite(slope + shift):  # an integral with both derivatives need not be smooth either
+        return UNKNOWN
     return guard(steady, substitute(-shift / slope, {y.value: term}))
 
 
@@ -261,7 +297,7 @@ def _leibniz(term: Term, x: str, right: bool) -> Term:
         return substitute(u, {t.value: end})
 
     if x in f.free - t.free:
-        if a in INFINITIES or b in INFINITIES or not _is_entire(f, t.value):
+        if not (finite(a) and finite(b) and _is_entire(f, t.value)):
             slope = _quotient(term, symbol(x), everywhere=True)
             return guard(_is_real(slope), slope)
         parts.append(Integral(derivative(f, x), (t, a, b)))
@@ -273,6 +309,12 @@ def _leibniz(term: Term, x: str, right: bool) -> Term:
     return guard(And(*conditions), total(parts))
 
 
+def is_natural(term: Term) -> bool:
+    """It is plain arithmetic with the value 0, 1, 2, ..."""
+    value = constant(term)
+    return value is not None and value >= 0 and value.denominator == 1
+
+
 def _is_entire(term: Term, t: str) -> bool:
     if t not in term.free:
         return True
@@ -280,7 +322,7 @@ def _is_entire(term: Term, t: str) -> bool:
     if op == "/":
         return t not in args[1].free and _is_entire(args[0], t)
     if op == "^":
-        return constant(args[1]) in range(limits.EXPONENT) and _is_entire(args[0], t)
+        return is_natural(args[1]) and _is_entire(args[0], t)
     smooth = op in ("sym", "+", "*", "neg", "exp", "sin", "cos", "atan")
     return smooth and all(_is_entire(arg, t) for arg in args)
 
@@ -344,11 +386,17 @@ def continuous(term: Term, symbols: frozenset[str]) -> Term:
     def restricted(t: Term) -> Term:
         op, args = t.op, t.args
         if op == "integral" and symbols.isdisjoint(args[0].free - args[1].free):
-            return Term(op, (*args[:2], *map(visit, args[2:])))
+            f, x, a, b = args
+            same = Term(op, (f, x, visit(a), visit(b)))
+            if symbols.isdisjoint(a.free) or symbols.isdisjoint(b.free):
+                return same
+            # That of 1/t from x to 2*x jumps at 0, where both ends close in on a pole.
+            regular = defined(substitute(f + derivative(f, x.value), {x.value: a}))
+            return guard(Ne(a, b) | regular, same)
         if op in ("call", "partial"):
             return guard(defined(partial(t, 0)), Term(op, tuple(map(visit, args)), t.value))
-        if is_implicit(t) and len(moving := t.free & symbols) == 1:
-            return guard(defined(_implicit_rule(t, *moving)), t)
+        if is_implicit(t) and len(moving := [*t.free & symbols]) == 1:
+            return guard(defined(_root_rule(t, moving[0])), t)
         if is_implicit(t):
             raise Rejected("a root is not known to be continuous in several symbols")
         # A condition or a bound variable needs a case of its own below.

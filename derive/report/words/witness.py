@@ -6,7 +6,8 @@ from functools import lru_cache
 from itertools import pairwise, starmap
 
 from derive.check.meaning.calculus import unfold
-from derive.check.meaning.evaluate import Undefined, decided
+from derive.check.meaning.evaluate import decided
+from derive.check.meaning.values import Undefined
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import DeriveError
 from derive.core.functions import And, Eq, constant

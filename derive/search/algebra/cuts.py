@@ -5,8 +5,8 @@ from itertools import combinations
 
 from flint import fmpq, fmpz_mat
 
-from derive.check.meaning.evaluate import Value
 from derive.check.meaning.translate import Translation
+from derive.check.meaning.values import Value
 from derive.check.polynomials.polynomial import Ratio, Raw
 from derive.search.algebra.models import Model, value_at
 from derive.search.base.plans import all_polynomials

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz_poly
 
-from derive.check.meaning.evaluate import Value, add, multiply
+from derive.check.meaning.values import Value, add, multiply
 from derive.check.polynomials.algebraic import Algebraic, compare, rational, real_roots, separator
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import NEG, POS, ZERO, Formula, polynomials, satisfied

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz_poly
 
-from derive.check.meaning.evaluate import Value
+from derive.check.meaning.values import Value
 from derive.check.polynomials.algebraic import real_roots
 from derive.search.algebra.models import Model
 

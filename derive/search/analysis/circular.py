@@ -5,7 +5,8 @@ from contextlib import suppress
 from itertools import combinations, product
 
 from derive.check.goal import subgoal
-from derive.check.meaning.evaluate import ball, decided
+from derive.check.meaning.evaluate import decided
+from derive.check.meaning.values import ball
 from derive.core.errors import DeriveError
 from derive.core.functions import acos, pi
 from derive.core.statement import Statement

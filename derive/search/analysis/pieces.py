@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from derive.check.goal import assuming
 from derive.check.integration import inside
-from derive.check.meaning.calculus import INFINITIES
+from derive.check.meaning.calculus import INFINITIES, is_natural
 from derive.core.functions import Max, Min, Ne, constant, defined
 from derive.core.operators import COMPARISONS
 from derive.core.statement import Statement
@@ -73,7 +73,7 @@ class Range:
     def _gaps(self, f: Term) -> Iterator[Term]:
         for part in subterms(f):
             op, args = part.op, part.args
-            if op in ("abs", "log", "sqrt") or (op == "^" and not _is_natural(args[1])):
+            if op in ("abs", "log", "sqrt") or (op == "^" and not is_natural(args[1])):
                 yield args[0]
             elif op == "/":
                 yield args[1]
@@ -88,8 +88,3 @@ class Range:
         if self.b not in INFINITIES and not self.outside(place <= self.b):
             place = Min(place, self.b)
         return place
-
-
-def _is_natural(exponent: Term) -> bool:
-    value = constant(exponent)
-    return value is not None and value.denominator == 1 and value >= 0

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb, fmpq, fmpz_poly
 
-from derive.check.meaning.evaluate import Value
+from derive.check.meaning.values import Value
 from derive.check.polynomials.algebraic import Algebraic, rational, real_roots, separator
 from derive.core.functions import product, root, sqrt, total
 from derive.core.term import Term, number, symbol

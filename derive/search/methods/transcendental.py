@@ -6,8 +6,9 @@ from fractions import Fraction
 from flint import ctx
 
 from derive.check.goal import assuming
-from derive.check.meaning.evaluate import Evaluation, ball
+from derive.check.meaning.evaluate import Evaluation
 from derive.check.meaning.translate import Translation, translated
+from derive.check.meaning.values import ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio

@@ -10,8 +10,11 @@ from derive import InputError, prove, value
 from derive.check.evidence import check_file
 from derive.check.format_1 import digest
 from derive.check.goal import unfolded
+from derive.check.meaning.evaluate import meets
+from derive.check.meaning.values import TooLong
 from derive.check.replay import Trust, confirm, replay, subgoals
 from derive.cli import main
+from derive.core import limits
 from derive.core.errors import Rejected
 from derive.core.proof import (
     Crossing,
@@ -243,6 +246,7 @@ def test_saved_evidence_is_of_format_2_and_needs_its_support(tmp_path, capfd):
     [
         ("root(y + log(y), y, 0, 1)", lambda: mpmath.lambertw(1)),
         ("root(log(y) + 40, y, 0, 1)", lambda: mpmath.exp(-40)),
+        ("root(root(exp(z) - y, z, -5, 5) - 1/2, y, 1/2, 2)", lambda: mpmath.exp(0.5)),
         ("root(cos(y), y, 0, 10)", lambda: mpmath.pi / 2),
         ("root(sqrt(y) + y - 1, y, 0, 2)", lambda: mpmath.phi**-2),
     ],
@@ -264,3 +268,9 @@ def test_a_root_has_no_derivative_where_a_smaller_one_enters():
     with pytest.raises(InputError, match="cannot evaluate"):
         value(f"diff({jumps}, c)", c=0)
     assert prove(f"diff({jumps}, c) = 0", "c = 0", timeout=1).verdict != Verdict.PROVED
+
+
+def test_a_degenerate_root_is_given_up_within_a_stated_number_of_operations(monkeypatch):
+    monkeypatch.setattr(limits, "ROOT_STEPS", 5_000)
+    with pytest.raises(TooLong, match="a root takes more than"):
+        meets(read("root(root(exp(z) - y, z, -5, 5)^2, y, 1/2, 2) > 0"), {})
