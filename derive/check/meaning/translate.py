@@ -62,10 +62,9 @@ class Translation:
         twin._cases, twin._formulas = dict(self._cases), dict(self._formulas)
         return twin
 
-    def assume(self, formulas: Iterable[Term]) -> None:
-        for formula in sorted(formulas, key=lambda f: (f.op == "entails", f.depth)):
-            if not self.facts.impossible:
-                self.facts.assume(self.holds(formula, True, hopeful=True))
+    def assume(self, formula: Term) -> None:
+        if not self.facts.impossible:
+            self.facts.assume(self.holds(formula, True, hopeful=True))
 
     def holds(self, formula: Term, truth: bool, hopeful: bool) -> Formula:
         """The formula is defined and has this truth value.
@@ -145,9 +144,12 @@ class Translation:
                 "max": lambda a, b: self._larger(a, b, a, b),
             }
             return reduce(lambda a, b: _joint([a, b], folds[op]), map(self.cases, args))
+        if op in ("if", "guard"):
+            return self._conditional(*args)
+        if op == "neg":
+            return self._combined(args, lambda a: [(True, -a)])
         angles = Angles(atoms)
         rules: dict[str, Callable[..., list[Case]]] = {
-            "neg": lambda a: [(True, -a)],
             "/": lambda a, b: self._given(b, NEG | POS, lambda: a * b**-1),
             "^": self._power,
             "sqrt": lambda a: self._power(a, self.ring.number(Fraction(1, 2))),
@@ -165,8 +167,6 @@ class Translation:
         }
         if op in rules:
             return self._combined(args, rules[op])
-        if op in ("if", "guard"):
-            return self._conditional(*args)
         if op in CALLS and args:
             return self._combined(args, lambda *values: [self._call(term, values)])
         if op == "soft":
@@ -296,6 +296,9 @@ def _canonical(term: Term) -> Term:
 
 def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list[Case]:
     """Apply a rule to every compatible choice of one case for each argument."""
+    if all(len(cases) == 1 and cases[0][0] is True and cases[0][1] for cases in arguments):
+        plain = rule(*[cases[0][1] for cases in arguments])
+        return [case for case in plain if case[0] is not False]
     choices: list[tuple[Formula, tuple[Ratio | None, ...]]] = [(True, ())]
     for cases in arguments:
         pairs = ((every((w, where)), (*vs, v)) for w, vs in choices for where, v in cases)
@@ -310,16 +313,20 @@ def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list
     return [case for case in found if case[0] is not False]
 
 
-@lru_cache(maxsize=256)
-def _assumed(
-    symbols: tuple[str, ...], integers: frozenset[str], assumptions: tuple[Term, ...], spare: int
-) -> Translation | None:
-    translation = Translation(list(symbols), integers, spare)
+@lru_cache(maxsize=512)
+def _blank(symbols: tuple[str, ...], integers: frozenset[str], spare: int) -> Translation:
+    return Translation(list(symbols), integers, spare)
+
+
+@lru_cache(maxsize=2048)
+def _assuming(before: Translation, formula: Term) -> Translation | None:
+    """Goals that begin with the same assumptions share the work. None if the ring is too small."""
+    after = before.copy()
     try:
-        translation.assume(assumptions)
+        after.assume(formula)
     except RingFull:
         return None
-    return translation
+    return after
 
 
 def translated(
@@ -329,10 +336,14 @@ def translated(
     assumptions: tuple[Term, ...] = (),
 ) -> Result:
     """Do some work on a new translation, in a ring large enough for the atoms it needs."""
-    spare = 4
+    ordered, spare = sorted(assumptions, key=lambda f: (f.op == "entails", f.depth)), 4
     while True:
+        translation: Translation | None = _blank(tuple(symbols), integers, spare)
+        for formula in ordered:
+            if translation and not translation.facts.impossible:
+                translation = _assuming(translation, formula)
         with suppress(RingFull):
-            if translation := _assumed(tuple(symbols), integers, assumptions, spare):
+            if translation:
                 return work(translation.copy())
         spare *= 3
 

@@ -24,7 +24,7 @@ from derive.check.polynomials.formula import (
     sign_of,
     some,
 )
-from derive.check.polynomials.polynomial import Poly, Raw, Ring, composed
+from derive.check.polynomials.polynomial import Poly, Raw, Ring, as_line, composed
 
 
 class Facts:
@@ -36,10 +36,11 @@ class Facts:
     def __init__(self, ring: Ring, integers: frozenset[int]) -> None:
         self.ring, self.integers = ring, integers
         self.variables = [ANY] * len(ring.names)
+        self._packed = (1 << 3 * len(ring.names)) - 1  # the same, three bits for each
         self.signs: dict[Poly, int] = {}
         self.pending: list[Formula] = []
         self._levels: dict[Poly, tuple[tuple[Fraction, int], ...]] = {}
-        self._simplified: dict[Formula, Formula] = {}  # until a new sign is learnt
+        self._simplified: dict[Formula, Formula] = {}  # shared with copies, until a sign is learnt
         self.clash: Formula | None = None
 
     @property
@@ -50,6 +51,7 @@ class Facts:
         twin = Facts(self.ring, self.integers)
         twin.variables, twin.signs, twin.clash = list(self.variables), dict(self.signs), self.clash
         twin.pending, twin._levels = list(self.pending), dict(self._levels)
+        twin._packed, twin._simplified = self._packed, self._simplified
         return twin
 
     def formulas(self) -> list[Formula]:
@@ -59,9 +61,9 @@ class Facts:
 
     def reading(self, poly: Poly) -> int:
         """The signs a polynomial can take, read off its terms and the signs of the variables."""
-        known = tuple(map(self.variables.__getitem__, poly.variables))
+        known = self._packed & poly.mask
         if (signs := poly.readings.get(known)) is None:
-            signs = poly.readings[known] = _read(poly, known)
+            signs = poly.readings[known] = _read(poly, [self.variables[v] for v in poly.variables])
         return signs
 
     def sign(self, poly: Poly) -> int:
@@ -102,23 +104,27 @@ class Facts:
         return simple
 
     def _simplified_sign(self, formula: Sign) -> Formula:
-        whole = self._product(formula.factors)
-        if not whole & formula.signs or not whole & ~formula.signs:
-            return bool(whole & formula.signs)
-        allowed, powers = formula.signs, dict[Poly, int]()
+        allowed, whole = formula.signs, POS
+        known: dict[Poly, int] = {}
         for poly, power in formula.factors:
-            content, factors = (1, [(poly, 1)]) if self.sign(poly) in (NEG, POS) else poly.factors
+            signs = known[poly] = self.sign(poly)
+            whole = multiplied(whole, signs if power == 1 else raised(signs, power))
+        if not whole & allowed or not whole & ~allowed:
+            return bool(whole & allowed)
+        powers: dict[Poly, int] = {}
+        for poly, power in formula.factors:
+            content, factors = (1, [(poly, 1)]) if known[poly] in (NEG, POS) else poly.factors
             allowed = flipped(allowed) if content < 0 and power % 2 else allowed
             for factor, times in factors:
                 powers[factor] = powers.get(factor, 0) + times * power
-        kept = []
+        kept, possible = [], POS
         for factor, power in powers.items():
-            signs = raised(self.sign(factor), power)
+            signs = raised(known.get(factor) or self.sign(factor), power)
             if signs == NEG:
                 allowed = flipped(allowed)
             elif signs != POS:
                 kept.append((factor, 2 - power % 2))
-        possible = self._product(kept)
+                possible = multiplied(possible, signs)
         if not possible & allowed or not possible & ~allowed:
             return bool(possible & allowed)
         if len(kept) == 1 and kept[0][1] == 2:
@@ -128,11 +134,11 @@ class Facts:
     def assume(self, *formulas: Formula) -> Facts:
         """Add formulas, in place, and draw conclusions until nothing changes."""
         queue = list(formulas)
-        while queue and not self.impossible:
+        while queue and self.clash is None:
             before = self._state()
-            while queue and not self.impossible:
+            while queue and self.clash is None:
                 queue[:1] = self._absorb(queue[0])
-            if self._state() != before and not self.impossible:
+            if self.clash is None and self._state() != before:
                 clashing = [Sign(((p, 1),), s) for p, s in self.signs.items() if not self.sign(p)]
                 self.clash = clashing[0] if clashing else None
                 queue, self.pending = [*self._bounded(), *self.pending], []
@@ -140,15 +146,17 @@ class Facts:
 
     def _bounded(self) -> Iterator[Formula]:
         """Signs of variables from a bound: `mu - lambda > 0` and `lambda > 0` give `mu > 0`."""
+        loose = [v for v, signs in enumerate(self.variables) if signs not in (NEG, ZERO, POS)]
         for poly, signs in self.signs.items():
-            for v, a, b in poly.linear_parts if len(poly.raw) <= 12 and signs != NEG | POS else ():
-                if self.variables[v] not in (NEG, ZERO, POS) and self.reading(a) in (NEG, POS):
-                    found = multiplied(self.reading(a), added(signs, flipped(self.reading(b))))
-                    if self.variables[v] & ~found:
-                        yield sign_of(self.ring.context.gen(v), found)
+            for v in loose if len(poly.raw) <= 12 and signs != NEG | POS else ():
+                if poly.degrees[v] == 1:
+                    a, b = map(self.reading, as_line(poly, v))
+                    found = multiplied(a, added(signs, flipped(b)))
+                    if a in (NEG, POS) and self.variables[v] & ~found:
+                        yield Sign(((self.ring.polys[v], 1),), found)
 
     def _state(self) -> list[int]:
-        return [*self.variables, *self.signs.values()]
+        return [self._packed, *self.signs.values()]
 
     def _absorb(self, formula: Formula) -> list[Formula]:
         """Record one formula; returns formulas that follow from it and are still to record."""
@@ -164,14 +172,14 @@ class Facts:
             signs = self.sign(poly) & simple.signs
             self._simplified = {}
             if poly.is_variable:
-                self.variables[poly.variables[0]] = signs
+                self._set(poly.variables[0], signs)
             else:
                 self.signs[poly] = signs
                 if poly.level is not None and signs != NEG | POS:
                     direction, level = poly.level
                     self._levels[direction] = (*self._levels.get(direction, ()), (level, signs))
                     if direction.is_variable:  # `n - 1 >= 0` gives `n > 0`
-                        self.variables[direction.variables[0]] = self.sign(direction)
+                        self._set(direction.variables[0], self.sign(direction))
             return _rounded(poly, signs) if self.integers.issuperset(poly.variables) else []
         elif simple is not True:
             if simple not in self.pending:
@@ -179,6 +187,10 @@ class Facts:
             if isinstance(simple, Sign) and not simple.signs & ZERO:
                 return [Sign(((poly, 1),), NEG | POS) for poly, _ in simple.factors]
         return []
+
+    def _set(self, variable: int, signs: int) -> None:
+        self._packed ^= (self.variables[variable] ^ signs) << 3 * variable
+        self.variables[variable] = signs
 
     def substituted(self, variable: int, top: Raw, bottom: Raw, integer: bool) -> Facts:
         """The facts with `top/bottom` put for a variable. The caller knows `bottom != 0`."""
@@ -214,7 +226,7 @@ def _length(formula: Formula) -> float:
     return max((len(poly.raw) for poly, _ in formula.factors), default=0)
 
 
-def _read(poly: Poly, known: tuple[int, ...]) -> int:
+def _read(poly: Poly, known: list[int]) -> int:
     raw = poly.raw
     if raw.is_zero():
         return ZERO

@@ -72,8 +72,8 @@ Formula = bool | Sign | All | Some
 
 def sign_of(value: Ratio | Raw, signs: int) -> Sign:
     """For a ratio this means what it says only where the denominator is not zero."""
-    raws = (value.top, value.bottom) if isinstance(value, Ratio) else (value,)
-    return Sign(tuple((Poly(raw), 1) for raw in raws if not raw.is_one()), signs)
+    polys = value.key if isinstance(value, Ratio) else (Poly(value),)
+    return Sign(tuple([(poly, 1) for poly in polys if not poly.raw.is_one()]), signs)
 
 
 def every(parts: Iterable[Formula]) -> Formula:

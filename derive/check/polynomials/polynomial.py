@@ -33,15 +33,17 @@ class Poly:
     raw: Raw
     degrees: tuple[int, ...]
     variables: tuple[int, ...]
-    readings: dict[tuple[int, ...], int]
+    mask: int  # three bits for each of its variables
+    readings: dict[int, int]  # its signs, by those of its variables
 
     def __new__(cls, raw: Raw) -> Poly:
-        key = (raw.context().nvars(), str(raw))
+        key = (raw.context().nvars(), raw.str())
         poly = cls._interned.get(key)
         if poly is None:
             poly = super().__new__(cls)
             poly.raw, poly.degrees, poly.readings = raw, tuple(map(int, raw.degrees())), {}
-            poly.variables = tuple(i for i, d in enumerate(poly.degrees) if d > 0)
+            poly.variables = tuple([i for i, d in enumerate(poly.degrees) if d > 0])
+            poly.mask = sum([7 << 3 * i for i in poly.variables])
             cls._interned[key] = poly
             if len(key[1]) < 5_000:
                 cls._recent.append(poly)
@@ -50,8 +52,11 @@ class Poly:
     @cached_property
     def linear_parts(self) -> list[tuple[int, Poly, Poly]]:
         """`(v, a, b)` for each variable v in which this is `a*v + b`."""
-        linear = (v for v in self.variables if self.degrees[v] == 1)
-        return [(v, Poly(self.raw.derivative(v)), Poly(self.raw.subs({v: 0}))) for v in linear]
+        return [(v, *as_line(self, v)) for v in self.variables if self.degrees[v] == 1]
+
+    @property
+    def is_linear(self) -> bool:
+        return len(self.raw) <= len(self.variables) + 1 and self.raw.total_degree() == 1
 
     @cached_property
     def is_variable(self) -> bool:
@@ -60,7 +65,7 @@ class Poly:
     @cached_property
     def level(self) -> tuple[Poly, Fraction] | None:
         """`(d, t)` if this is a positive multiple of `d - t`, where d is a linear form."""
-        if self.raw.total_degree() != 1 or self.raw.leading_coefficient() < 0:
+        if not self.is_linear or self.raw.leading_coefficient() < 0:
             return None
         constant = self.raw.subs(dict.fromkeys(self.variables, 0)).leading_coefficient()
         scale, direction = (self.raw - constant).primitive()
@@ -69,28 +74,47 @@ class Poly:
     @cached_property
     def factors(self) -> tuple[int, list[tuple[Poly, int]]]:
         """The constant and the irreducible factors with their powers, in a fixed order."""
-        if self.raw.total_degree() == 1 and self.raw.content() == 1:
+        if self.is_linear and self.raw.content() == 1:
             return (1, [(self, 1)]) if self.raw.leading_coefficient() > 0 else (-1, [(-self, 1)])
-        try:
-            content, found = self.raw.factor()
-        except OverflowError:  # python-flint cannot sort integer factors with long coefficients
-            content, found = _factored_over_rationals(self.raw)
-        if len(found) > 1:
-            found.sort(
-                key=lambda pair: (
-                    len(pair[0]),
-                    pair[0].degrees(),
-                    pair[0].coeffs(),
-                    pair[0].monoms(),
-                )
-            )
-        factors = [(Poly(raw), int(power)) for raw, power in found]
+        content, factors = self._factored()
+        if len({factor._size for factor, _ in factors}) == len(factors):
+            factors.sort(key=lambda pair: pair[0]._size)
+        else:
+            factors.sort(key=lambda p: (p[0]._size, p[0].raw.coeffs(), p[0].raw.monoms()))
         for factor, _ in factors:
             factor.__dict__["factors"] = (1, [(factor, 1)])
-        return int(content), factors
+        return content, factors
+
+    @property
+    def _size(self) -> tuple[int, tuple[int, ...]]:
+        return len(self.raw), self.degrees
+
+    def _factored(self) -> tuple[int, list[tuple[Poly, int]]]:
+        """`a*v + b` is irreducible but for what a and b share, which is far quicker to find."""
+        raw = self.raw
+        if 1 in self.degrees:
+            v = self.degrees.index(1)
+            shared = raw.derivative(v).gcd(raw.subs({v: 0}))
+            shared = -shared if raw.leading_coefficient() < 0 else shared
+            if shared.is_constant():
+                rest = self if shared.is_one() else Poly(raw / shared)
+                return int(shared.leading_coefficient()), [(rest, 1)]
+            content, factors = Poly(shared).factors
+            return content, [*factors, (Poly(raw / shared), 1)]
+        try:
+            content, found = raw.factor()
+        except OverflowError:  # python-flint cannot sort integer factors with long coefficients
+            content, found = _factored_over_rationals(raw)
+        return int(content), [(Poly(factor), int(power)) for factor, power in found]
 
     def __neg__(self) -> Poly:
         return Poly(-self.raw)
+
+
+@lru_cache(maxsize=1 << 13)
+def as_line(poly: Poly, variable: int) -> tuple[Poly, Poly]:
+    """The a and b of `a*variable + b`."""
+    return Poly(poly.raw.derivative(variable)), Poly(poly.raw.subs({variable: 0}))
 
 
 def over_rationals(raw: Raw) -> fmpq_mpoly:
@@ -144,9 +168,12 @@ def power(raw: Raw, exponent: int) -> Raw:
     return raw**exponent
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Ratio:
-    """A quotient in lowest terms. Whoever holds one knows where `bottom` is not zero."""
+    """A quotient in lowest terms. Whoever holds one knows where `bottom` is not zero.
+
+    Arithmetic is remembered, since one term is translated for goal after goal.
+    """
 
     top: Raw
     bottom: Raw
@@ -160,38 +187,60 @@ class Ratio:
             common = -common
         return Ratio(top / common, bottom / common)
 
-    @property
+    @cached_property
     def key(self) -> tuple[Poly, Poly]:
         return Poly(self.top), Poly(self.bottom)
 
-    @property
+    @cached_property
     def constant(self) -> Fraction | None:
         if not (self.top.is_constant() and self.bottom.is_constant()):
             return None
         return Fraction(int(self.top.leading_coefficient()), int(self.bottom.leading_coefficient()))
 
     def __add__(self, other: Ratio) -> Ratio:
-        if self.bottom == other.bottom:
-            return Ratio.reduced(self.top + other.top, self.bottom)
-        common = self.bottom.gcd(other.bottom)
-        mine, theirs = self.bottom / common, other.bottom / common
-        top = times(self.top, theirs) + times(other.top, mine)
-        return Ratio.reduced(top, times(self.bottom, theirs))
+        return _sum(self, other)
 
     def __neg__(self) -> Ratio:
-        return Ratio(-self.top, self.bottom)
+        return _opposite(self)
 
     def __sub__(self, other: Ratio) -> Ratio:
-        return self + -other
+        return _sum(self, _opposite(other))
 
     def __mul__(self, other: Ratio) -> Ratio:
-        return Ratio.reduced(times(self.top, other.top), times(self.bottom, other.bottom))
+        return _product(self, other)
 
     def __pow__(self, exponent: int) -> Ratio:
-        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
-        if bottom.leading_coefficient() < 0:
-            top, bottom = -top, -bottom
-        return Ratio(power(top, abs(exponent)), power(bottom, abs(exponent)))
+        return _raised(self, exponent)
+
+
+@lru_cache(maxsize=1 << 13)
+def _sum(a: Ratio, b: Ratio) -> Ratio:
+    """Only what the two bottoms share can cancel."""
+    if a.bottom == b.bottom:
+        return Ratio.reduced(a.top + b.top, a.bottom)
+    common = a.bottom.gcd(b.bottom)
+    mine, theirs = a.bottom / common, b.bottom / common
+    part = Ratio.reduced(times(a.top, theirs) + times(b.top, mine), common)
+    return Ratio(part.top, times(times(mine, theirs), part.bottom))
+
+
+@lru_cache(maxsize=1 << 12)
+def _opposite(a: Ratio) -> Ratio:
+    return Ratio(-a.top, a.bottom)
+
+
+@lru_cache(maxsize=1 << 13)
+def _product(a: Ratio, b: Ratio) -> Ratio:
+    one, other = Ratio.reduced(a.top, b.bottom), Ratio.reduced(b.top, a.bottom)
+    return Ratio(times(one.top, other.top), times(one.bottom, other.bottom))
+
+
+@lru_cache(maxsize=1 << 12)
+def _raised(a: Ratio, exponent: int) -> Ratio:
+    top, bottom = (a.top, a.bottom) if exponent >= 0 else (a.bottom, a.top)
+    if bottom.leading_coefficient() < 0:
+        top, bottom = -top, -bottom
+    return Ratio(power(top, abs(exponent)), power(bottom, abs(exponent)))
 
 
 class Ring:
@@ -203,6 +252,8 @@ class Ring:
         self.one = self.context.constant(1)
         self.polys = list(map(Poly, self.context.gens()))  # the variables
         self.read = lru_cache(maxsize=256)(self._read)
+        self.number = lru_cache(maxsize=256)(self._number)
+        self._variables = [Ratio(poly.raw, self.one) for poly in self.polys]
         self._places = {name: place for place, name in enumerate(self.names)}
 
     def place(self, name: str) -> int:
@@ -211,9 +262,9 @@ class Ring:
         return self._places[name]
 
     def variable(self, place: int) -> Ratio:
-        return Ratio(self.context.gen(place), self.one)
+        return self._variables[place]
 
-    def number(self, value: Fraction | int) -> Ratio:
+    def _number(self, value: Fraction | int) -> Ratio:
         return Ratio(self.one * value.numerator, self.one * value.denominator)
 
     def write(self, raw: Raw) -> str:

@@ -127,7 +127,7 @@ class Forms:
                 base = self.value(power.args[0])
                 signs = translation.facts.possible(base.top * base.bottom)
                 if signs & POS and signs & NEG:
-                    translation.assume([power.args[0] > 0])
+                    translation.assume(power.args[0] > 0)
 
     def value(self, term: Term) -> Ratio:
         if (value := generic(self.translation, term)) is None:
