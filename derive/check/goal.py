@@ -1,7 +1,7 @@
 """Goals are statements whose terms are unfolded. These are the ways rules build new ones."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import lru_cache
 
 from derive.check.meaning.calculus import finite, marked, to_prove, unfold
 from derive.core import notation
@@ -12,8 +12,13 @@ from derive.core.term import COMPARISONS, Term, rewrite, substitute, symbol
 
 
 def unfolded(statement: Statement) -> Statement:
-    parts = (part for a in statement.assumptions for part in conjuncts(unfold(marked(a))))
+    parts = [part for assumption in statement.assumptions for part in _assumed(assumption)]
     return Statement(to_prove(statement.claim), tuple(dict.fromkeys(parts)), statement.integers)
+
+
+@lru_cache(maxsize=1 << 13)
+def _assumed(assumption: Term) -> list[Term]:
+    return conjuncts(unfold(marked(assumption)))
 
 
 def subgoal(goal: Statement, claim: Term, *more: Term, integer: str | None = None) -> Statement:
@@ -38,20 +43,35 @@ def rewritten(goal: Statement, old: Term, new: Term) -> Statement:
 
 def unknown(goal: Statement, formulas: Iterable[Term]) -> list[Term]:
     """Those formulas that are neither assumed, nor say that a plainly defined term is defined."""
-    stack = [t for a in goal.assumptions if a.op in (*COMPARISONS, "defined") for t in a.args]
-    occurring = set[Term]()  # an assumption that holds gives all of these a value
+    rest = [f for f in formulas if f not in goal.assumptions]
+    if all(f.op != "defined" for f in rest):
+        return rest
+    occurring = set[Term]().union(*map(_valued, goal.assumptions))
+    return [f for f in rest if f.op != "defined" or not _is_plain(f.args[0], occurring)]
+
+
+@lru_cache(maxsize=1024)
+def _valued(assumption: Term) -> set[Term]:
+    """The terms that have a value wherever an assumption holds."""
+    stack = list(assumption.args if assumption.op in (*COMPARISONS, "defined") else ())
+    found = set[Term]()
     while stack:
-        if (term := stack.pop()) not in occurring:
-            occurring.add(term)
+        if (term := stack.pop()) not in found:
+            found.add(term)
             stack += term.args[1:] if term.op == "guard" else term.args * term.operator.strict
+    return found
 
-    @cache
-    def plain(term: Term) -> bool:
-        known = term in occurring and finite(term)
-        return known or (term.operator.total and all(map(plain, term.args)))
 
-    rest = (f for f in formulas if f not in goal.assumptions)
-    return [f for f in rest if f.op != "defined" or not plain(f.args[0])]
+def _is_plain(whole: Term, occurring: set[Term]) -> bool:
+    stack, seen = [whole], set[Term]()
+    while stack:
+        if (term := stack.pop()) in seen or (term in occurring and finite(term)):
+            continue
+        if not term.operator.total:
+            return False
+        seen.add(term)
+        stack += term.args
+    return True
 
 
 def formula(term: Term) -> Term:

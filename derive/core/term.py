@@ -115,16 +115,7 @@ class Term:
 
     def walk(self) -> Iterator[Term]:
         """Every distinct subterm once, children before parents, left to right."""
-        seen: set[Term] = set()
-        stack = [(self, False)]
-        while stack:
-            term, expanded = stack.pop()
-            if expanded:
-                yield term
-            elif term not in seen:
-                seen.add(term)
-                stack.append((term, True))
-                stack.extend((a, False) for a in reversed(term.args))
+        return iter(_subterms(self))
 
     def subs(self, values: Mapping[Any, TermLike] | None = None, /, **named: TermLike) -> Term:
         """Set symbols, all at once: `W.subs({x: 0})` or `W.subs(x=0)`."""
@@ -312,10 +303,26 @@ def _free_symbols(term: Term) -> frozenset[str]:
     return free
 
 
+@lru_cache(maxsize=2048)
+def _subterms(whole: Term) -> list[Term]:
+    found, seen = [], {whole}
+    stack = [(whole, iter(whole.args))]
+    while stack:
+        for arg in stack[-1][1]:
+            if arg not in seen:
+                seen.add(arg)
+                stack.append((arg, iter(arg.args)))
+                break
+        else:
+            found.append(stack.pop()[0])
+    return found
+
+
 def number(value: int | Fraction) -> Term:
     return Term("num", (), Fraction(value))
 
 
+@lru_cache(maxsize=1024)
 def symbol(name: str) -> Term:
     return Term("sym", (), name)
 
@@ -422,51 +429,56 @@ def fresh(name: str, taken: frozenset[str] | set[str]) -> str:
 
 def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     """Set free symbols simultaneously. A derivative is taken first and evaluated afterwards."""
-    values = {k: v for k, v in values.items() if v is not symbol(k)}
-    done: dict[Term, Term] = {}
-
-    def visit(t: Term) -> Term:
-        if t.free.isdisjoint(values):
-            return t
-        if t not in done:
-            done[t] = rebuild(t)
-        return done[t]
-
-    def rebuild(t: Term) -> Term:
-        if t.op == "sym":
-            return values[t.value]
-        if t.operator.has_variable and not t.operator.binds:
-            t = Term("name", (t,), Label(""))
-        if t.op == "name":
-            body, label = t.args[0], t.value
-            added = tuple(sorted(body.free.intersection(values).difference(label.parameters)))
-            args = (body, *map(visit, t.args[1:]), *(values[k] for k in added))
-            return Term("name", args, replace(label, parameters=label.parameters + added))
-        if t.operator.binds:
-            body, bound = t.args[0], t.args[1].value
-            inner = {k: v for k, v in values.items() if k != bound and k in body.free}
-            taken = (body.free - {bound}).union(*(v.free for v in inner.values()))
-            renamed = symbol(fresh(bound, taken))
-            body = substitute(body, {**inner, bound: renamed})
-            return Term(t.op, (body, renamed, *map(visit, t.args[2:])), t.value)
-        return Term(t.op, tuple(map(visit, t.args)), t.value)
-
-    return visit(term)
+    moved = [(k, v) for k, v in values.items() if k in term.free and v is not symbol(k)]
+    return _substituted(term, frozenset(moved)) if moved else term
 
 
+@lru_cache(maxsize=1 << 13)
+def _substituted(term: Term, values: frozenset[tuple[str, Term]]) -> Term:
+    return _set(term, dict(values), {})
+
+
+def _set(term: Term, values: Mapping[str, Term], done: dict[Term, Term]) -> Term:
+    if term.free.isdisjoint(values):
+        return term
+    if term.op == "sym":
+        return values[term.value]
+    if term in done:
+        return done[term]
+    t, held = term, term.value
+    if t.operator.has_variable and not t.operator.binds:
+        t = Term("name", (t,), Label(""))
+    if t.op == "name":
+        body, label = t.args[0], t.value
+        added = tuple(sorted(body.free.intersection(values).difference(label.parameters)))
+        args = (body, *[_set(a, values, done) for a in t.args[1:]], *[values[k] for k in added])
+        held = replace(label, parameters=label.parameters + added) if added else label
+    elif t.operator.binds:
+        body, bound = t.args[0], t.args[1].value
+        inner = {k: v for k, v in values.items() if k != bound and k in body.free}
+        taken = (body.free - {bound}).union(*(v.free for v in inner.values()))
+        renamed = symbol(fresh(bound, taken))
+        body = substitute(body, {**inner, bound: renamed})
+        args = (body, renamed, *[_set(arg, values, done) for arg in t.args[2:]])
+    else:
+        args = tuple([_set(arg, values, done) for arg in t.args])
+    done[term] = Term(t.op, args, held)
+    return done[term]
+
+
+@lru_cache(maxsize=1 << 13)
 def rewrite(term: Term, old: Term, new: Term) -> Term:
     """Put `new` for `old`, wherever the symbols of both mean what they mean outside."""
-    symbols = old.free | new.free
-    done = {old: new}
+    return _rewritten(term, old, old.free | new.free, {old: new})
 
-    def visit(t: Term) -> Term:
-        if t.depth < old.depth or not old.free <= t.free:
-            return t
-        if t not in done:
-            variable = t.operator.has_variable
-            fixed = t.args[1].free if variable else t.bound
-            kept = 0 if fixed.isdisjoint(symbols) else 1 + variable
-            done[t] = Term(t.op, t.args[:kept] + tuple(map(visit, t.args[kept:])), t.value)
-        return done[t]
 
-    return visit(term)
+def _rewritten(t: Term, old: Term, symbols: frozenset[str], done: dict[Term, Term]) -> Term:
+    if t.depth < old.depth or not old.free <= t.free:
+        return t
+    if t not in done:
+        variable = t.operator.has_variable
+        fixed = t.args[1].free if variable else t.bound
+        kept = 0 if fixed.isdisjoint(symbols) else 1 + variable
+        rest = tuple([_rewritten(arg, old, symbols, done) for arg in t.args[kept:]])
+        done[t] = Term(t.op, t.args[:kept] + rest, t.value)
+    return done[t]
