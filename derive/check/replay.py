@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 from typing import TypeVar, final
 
 from derive.check import format_1, rules
@@ -19,7 +20,7 @@ from derive.check.polynomials.facts import Facts
 from derive.core import limits
 from derive.core.errors import DeriveError, InputError, Rejected
 from derive.core.functions import And, defined
-from derive.core.proof import Fails, Proof, Signs, Solver, has
+from derive.core.proof import Fails, Proof, Signs, Solver, cited, has
 from derive.core.statement import (
     Evidence,
     Finding,
@@ -52,7 +53,13 @@ class Checked(Issued):
 
     goal: Goal
     step: Proof
-    children: tuple[Checked, ...]
+    trust: Trust
+
+    @cached_property
+    def children(self) -> tuple[Checked, ...]:
+        """Worked out again when they are asked for: most of a proof is never printed."""
+        pairs = zip(subgoals(self.goal, self.step, self.trust), self.step.then, strict=True)
+        return tuple(_issue(Checked, goal=g, step=p, trust=self.trust) for g, p in pairs)
 
 
 def subgoals(goal: Goal, step: Proof, trust: Trust) -> Sequence[Goal]:
@@ -76,7 +83,7 @@ def replay(goal: Goal, proof: Proof, trust: Trust, depth: int = 0) -> Checked:
     except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
         raise Rejected(f"a step is malformed ({type(error).__name__}: {error})"[:200]) from None
     children = tuple([replay(g, p, trust, depth + 1) for g, p in pairs])
-    return _issue(Checked, goal=goal, step=proof, children=children)
+    return _issue(Checked, goal=goal, step=proof, trust=trust, children=children)
 
 
 def admits(statement: Statement, point: Point) -> bool:
@@ -136,13 +143,27 @@ def confirm(statement: Statement, proposal: Proposal, trust: Trust) -> Finding:
     evidence = Evidence.SOLVER if asked else Evidence.CERTIFICATE
     evidence = Evidence.WITNESS if verdict == Verdict.REFUTED else evidence
     sealed = Proposal(verdict, proof, dict(point), proposal.support)
-    seal = _issue(Seal, statement=_digest(statement), proposal=sealed)
+    theorems = {id: _digest(trust.theorems[id]) for id in cited(proof) if id in trust.theorems}
+    seal = _issue(Seal, statement=_digest(statement), proposal=sealed, theorems=theorems)
     return Finding(verdict, evidence, proof, dict(point), seal=seal, support=proposal.support)
 
 
 def is_about(finding: Finding, statement: Statement) -> bool:
     """Whether the checker confirmed the finding for this very statement."""
     return finding.seal is not None and finding.seal.statement == _digest(statement)
+
+
+def opened(finding: Finding, statement: Statement, theorems: Mapping[str, Statement]) -> Checked:
+    """The proof that `confirm` accepted, to be read without replaying what is not looked at."""
+    seal = finding.seal
+    if not (seal and finding.proof and seal.proposal == finding.proposal):
+        raise Rejected("it has not been confirmed")
+    if not is_about(finding, statement):
+        raise Rejected("it was confirmed for another statement")
+    if any(id not in theorems or _digest(theorems[id]) != d for id, d in seal.theorems.items()):
+        raise Rejected("it was confirmed from other theorems")
+    trust = Trust(theorems, lambda query: True)
+    return _issue(Checked, goal=_goal(statement, seal.proposal), step=finding.proof, trust=trust)
 
 
 def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked | None:
@@ -163,12 +184,16 @@ def checked(statement: Statement, proposal: Proposal, trust: Trust) -> Checked |
         raise Rejected(f"the point cannot be replayed: {error}") from None
     if proof is None:
         raise Rejected("the proof is missing")
-    if verdict == Verdict.REFUTED:
-        # The label `witness` would not show that a step is z3's word.
-        goal = (failure_at if isinstance(proof, Fails) else negation_at)(statement, proposal.point)
-        return replay(goal, proof, Trust(trust.theorems))
-    goal = unfolded(statement) if verdict == Verdict.PROVED else contradiction(statement)
-    return replay(goal, proof, trust)
+    # The label `witness` would not show that a step is z3's word.
+    trust = Trust(trust.theorems) if verdict == Verdict.REFUTED else trust
+    return replay(_goal(statement, proposal), proof, trust)
+
+
+def _goal(statement: Statement, proposal: Proposal) -> Statement:
+    if proposal.verdict == Verdict.REFUTED:
+        failure = isinstance(proposal.proof, Fails)
+        return (failure_at if failure else negation_at)(statement, proposal.point)
+    return unfolded(statement) if proposal.verdict == Verdict.PROVED else contradiction(statement)
 
 
 def _admit(statement: Statement, proposal: Proposal, trust: Trust) -> None:
@@ -183,6 +208,7 @@ def _admit(statement: Statement, proposal: Proposal, trust: Trust) -> None:
         replay(owed, support, Trust({}, judge))
 
 
+@lru_cache(maxsize=1024)
 def _digest(statement: Statement) -> str:
     """Unlike the statement's terms, this stays the same when it is pickled."""
     return format_1.digest(format_1.write_statement(statement))

@@ -73,10 +73,11 @@ class Issued:
 @final
 @dataclass(frozen=True, init=False)
 class Seal(Issued):
-    """The checker's word that a proposal holds of the statement with this digest."""
+    """The checker's word that a proposal holds of a statement, given the theorems that it cites."""
 
-    statement: str
+    statement: str  # its digest
     proposal: Proposal
+    theorems: Mapping[str, str]  # the digest of each, by its id
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 import derive
-from derive.check.replay import Checked, Trust, checked, confirm, is_about, replay
+from derive.check.replay import Checked, Trust, checked, confirm, is_about, opened, replay
 from derive.core.errors import InternalError, Rejected
-from derive.core.proof import HOLE, Algebra, Given, Parts, Signs
+from derive.core.proof import HOLE, Algebra, Given, Parts, Signs, Use
 from derive.core.statement import Finding, Proposal, Seal, Statement, Verdict
 from derive.core.term import ONE, ZERO, symbol
 from derive.paper.claim import Claim
@@ -33,6 +33,19 @@ def test_a_checked_proof_holds_the_goal_of_each_step(proved):
         (x + 1 > 0, PROOF.then[1]),
     ]
     assert tree.children[1].children[0].goal.impossible
+
+
+def test_a_confirmed_proof_opens_only_for_its_own_statement_and_theorems():
+    theorem = Statement(x + 1 > 0, (x > 0,))
+    proof = Use("shift", {}, conditional=False, then=(Given(), Given()))
+    found = confirm(theorem, Proposal(Verdict.PROVED, proof, {"x": ONE}), Trust({"shift": theorem}))
+    assert opened(found, theorem, {"shift": theorem}).children[1].goal.assumptions == (
+        x > 0,
+        x + 1 > 0,
+    )
+    for statement, theorems in [(TRUE, {"shift": theorem}), (theorem, {"shift": TRUE})]:
+        with pytest.raises(Rejected):
+            opened(found, statement, theorems)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from derive.check.meaning.series import is_integer
-from derive.check.replay import Trust, checked
+from derive.check.replay import opened
 from derive.core.derivation import Derivation
 from derive.core.errors import InternalError, Rejected
 from derive.core.functions import And, conjuncts
@@ -212,14 +212,13 @@ class Account:
         return Notation(self.scope, home, self.theorems)
 
     def _proof(self, result: Result, statement: Statement) -> Prose:
-        """Only a tree that the checker accepts is told. z3 has answered its queries before."""
+        """Only a tree that the checker has accepted is told."""
         try:
-            tree = checked(statement, result.finding.proposal, Trust(self.theorems, lambda _: True))
+            tree = opened(result.finding, statement, self.theorems)
         except Rejected as error:
             raise InternalError(
                 f"the checker rejects the proof of {result.claim.id}: {error}"
             ) from None
-        assert tree is not None
         notation, parts = self._notation(), None
         for definition in self.paper.definitions if self.paper else ():
             notation.define(definition.term)
