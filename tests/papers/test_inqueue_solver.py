@@ -78,6 +78,17 @@ def test_taking_actions_as_dominant_changes_no_equilibrium(rule, rho, nu):
     assert set(equilibria(game, *point)) == set(equilibria(game, *point, shortcut=False))
 
 
+@pytest.mark.parametrize(
+    ("rule", "size", "rho", "nu", "count"),
+    [("sequential", 12, "1/2", "6", 4), ("arrival", 12, "1/2", "6", 2)],
+)
+def test_what_the_bounds_confirm_is_an_equilibrium_in_exact_arithmetic(rule, size, rho, nu, count):
+    game, point = RULES[rule](size), (F(rho), F(nu))
+    plays = [exact_play(game, strategy, *point) for strategy in equilibria(game, *point)]
+    assert len(plays) == count
+    assert all(play.is_best_reply(p, "any") for play in plays for p in game.choices())
+
+
 def test_a_price_a_hair_from_a_boundary_falls_on_the_right_side():
     hair = F(1, 10**35)
     assert positions(TYPE_1) in revenues("sequential", 3, "1/2", F(9, 4) - hair)

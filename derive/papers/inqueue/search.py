@@ -60,14 +60,13 @@ def equilibria(
     while stack:
         bounds, share = stack.pop()
         if bounds.tighten(spend):
-            if None in bounds.actions:
-                place = bounds.actions.index(None)
-                stack += [(bounds.branch(place, buys), share / 2) for buys in (True, False)]
+            if undecided := bounds.unsure.difference(bounds.actions):
+                position = min(undecided, key=lambda p: (sum(p), -p[0], p[2]))
+                stack += [(bounds.branch(position, buys), share / 2) for buys in (True, False)]
                 continue
-            chosen = zip(bounds.positions, bounds.actions, strict=True)
-            strategy = frozenset(forced).union(position for position, buys in chosen if buys)
+            strategy = frozenset(p for p in game.choices() if bounds.actions[p])
             play = exact_play(game, strategy, rho, nu)
-            if all(play.is_best_reply(position, ties) for position in bounds.positions):
+            if all(play.is_best_reply(position, ties) for position in bounds.unsure):
                 yield strategy
         done += share
         progress(done)
