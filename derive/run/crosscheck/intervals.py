@@ -162,7 +162,11 @@ def exp(x: Real) -> Real:
         return ONE
     if size(x) > mp.ldexp(1, 4 * mp.prec):
         raise Unknown("an exponential is too large")
-    return Interval(libmp.mpi_exp(_ends(x), mp.prec))
+    ends = _ends(x)
+    if size(x) > 1 << 32:  # mpmath would take them for integers, and raise e to them, slowly
+        hair = mp.ldexp(1, -2 * mp.prec)
+        ends = libmp.mpi_add(ends, between(-hair, hair).ends)
+    return Interval(libmp.mpi_exp(ends, mp.prec))
 
 
 def log(x: Real) -> Real:

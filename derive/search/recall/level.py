@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from derive.check.axioms import entails
 from derive.check.goal import assuming, subgoal, unknown
@@ -16,7 +17,18 @@ from derive.search.recall.matching import Instance, Names, outermost
 from derive.search.recall.sketch import Sketch, whole_power
 
 FEW = 4  # instances in a try on which z3 has no advice
-Advice = tuple[list[Term], list[Instance]] | bool
+
+
+class Enough(NamedTuple):
+    """The assumptions and the instances that a claim needs."""
+
+    own: list[Term]
+    cited: list[Instance]
+
+
+class Lacking(NamedTuple):
+    rough: bool  # z3 was not told everything, so the claim may still follow
+    effort: int  # z3's own count
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,7 @@ class Level:
 
     prover: Prover
     names: Names
+    heard: dict[object, Enough | Lacking]  # z3's answers, which serve later rounds too
     opened: frozenset[str] = frozenset()
     instances: tuple[Instance, ...] = ()
 
@@ -57,17 +70,26 @@ class Level:
 
         return sorted(filter(depth, self.instances), key=depth)[-FEW:]
 
-    def advice(self, goal: Statement) -> Advice:
-        """The assumptions and instances that the claim needs, or whether it may still follow."""
+    def advice(self, goal: Statement) -> Enough | Lacking:
+        key = goal, self.instances, tuple(self.closed(self._terms(goal)))
+        if key not in self.heard:
+            self.heard[key] = self._asked(goal)
+        return self.heard[key]
+
+    def _terms(self, goal: Statement) -> list[Term]:
+        cited = (term for i in self.instances for term in (*i.premises, i.claim))
+        return [goal.claim, *goal.assumptions, *cited]
+
+    def _asked(self, goal: Statement) -> Enough | Lacking:
         signs = [a for a in goal.assumptions if _is_sign(a)]
         own = [a for a in goal.assumptions if a not in signs]
         facts = [*own, *(entails(*i.premises, i.claim) for i in self.instances)]
         sketch = Sketch(self.is_closed, goal.integers)
         places = sketch.needed(goal.claim, signs, facts, self.prover.budget)
         if places is None:
-            return sketch.rough
+            return Lacking(sketch.rough, sketch.effort)
         cited = [self.instances[k - len(own)] for k in places if k >= len(own)]
-        return [own[k] for k in places if k < len(own)], cited
+        return Enough([own[k] for k in places if k < len(own)], cited)
 
     def advised(self, own: list[Term] | None, cited: list[Instance]) -> Attempt:
         """Cite some instances, and go on with the assumptions that z3 chose, or else with all."""
@@ -103,9 +125,9 @@ class Level:
         if not unknown(goal, conjuncts(goal.claim)):
             return Given()
         advice = replace(self, instances=()).advice(goal)
-        if advice is True:
-            return self.narrowed(goal, goal.assumptions)
-        return None if advice is False else self.narrowed(goal, advice[0])
+        if isinstance(advice, Enough):
+            return self.narrowed(goal, advice.own)
+        return self.narrowed(goal, goal.assumptions) if advice.rough else None
 
     def narrowed(self, goal: Statement, kept: Sequence[Term]) -> Proof | None:
         """Name the closed terms, and go on with these assumptions and the signs of symbols."""

@@ -15,11 +15,12 @@ from derive.core.proof import Proof
 from derive.core.statement import Statement
 from derive.core.term import Term, substitute
 from derive.search.methods.prover import Attempt, Effort, Prover
-from derive.search.recall.level import Advice, Level
+from derive.search.recall.level import Enough, Lacking, Level
 from derive.search.recall.matching import Instance, Names
 
 ALONE = 10_000  # units of work for a first try without any of this
 LEVELS = 8
+PATIENCE = 4  # z3's count on levels that fail, for each unit of work: few late ones succeed
 LARGEST = 150  # parts of an instance that a sketch would have to look into
 
 
@@ -29,7 +30,7 @@ class Recall:
     def __init__(self, prover: Prover, written: Sequence[Term]) -> None:
         self.prover, self.written = prover, written
         self.names = Names(prover.trust.theorems)
-        self._advice: dict[tuple[Statement, frozenset[str]], Advice] = {}  # for later rounds
+        self._heard: dict[object, Enough | Lacking] = {}
 
     def prove(
         self, goal: Statement, values: Mapping[str, Term], depth: int | None = None
@@ -44,19 +45,19 @@ class Recall:
         if proof := self._trying(ALONE, Effort(ALONE, ALONE), prover.prove, goal)[0]:
             return proof
         modest = replace(effort, solver=0) if effort.depth < 2 else effort  # a certificate first
-        spare = float(effort.work)  # for all the tries on which z3 has no advice
+        spare = 0.7 * effort.work  # for all the tries on which z3 has no advice
+        patience = PATIENCE * effort.work
         for level in islice(self._levels(goal), LEVELS):
-            if (goal, level.opened) not in self._advice:
-                self._advice[goal, level.opened] = level.advice(goal)
-            advice = self._advice[goal, level.opened]
-            if not isinstance(advice, bool):
+            if isinstance(advice := level.advice(goal), Enough):
                 proof, _ = self._trying(3 * effort.work, modest, level.advised(*advice), goal)
                 # The next round will do better on the same advice than this one does without it.
                 return proof if proof or not effort.depth else prover.prove(goal, depth)
-            if advice and spare > 0 and (near := level.near(goal)):
+            if advice.rough and spare > 0 and (near := level.near(goal)):
                 proof, spare = self._trying(spare, modest, level.advised(None, near), goal)
                 if proof:
                     return self._pruned(goal, level, near, proof, modest)
+            if (patience := patience - advice.effort) < 0:
+                break
         return prover.prove(goal, depth)
 
     def _trying(
@@ -78,16 +79,15 @@ class Recall:
         """Try without each instance in turn."""
         for instance in cited[::-1]:
             fewer = [other for other in cited if other is not instance]
-            if shorter := self._trying(effort.work / 2, effort, level.advised(None, fewer), goal)[
-                0
-            ]:
+            shorter, _ = self._trying(effort.work / 2, effort, level.advised(None, fewer), goal)
+            if shorter:
                 proof, cited = shorter, fewer
         return proof
 
     def _levels(self, goal: Statement) -> Iterator[Level]:
         """Names that no fact speaks of are opened at once, and then the deepest."""
         terms = [goal.claim, *goal.assumptions]
-        level = Level(self.prover, self.names, self.names.unguarded(terms))
+        level = Level(self.prover, self.names, self._heard, self.names.unguarded(terms))
 
         def shown(terms: list[Term]) -> list[Term]:
             return [t for t in level.visible(terms) if self.names.of.get(t)]

@@ -33,6 +33,7 @@ class Sketch:
         self._number, self._truth = cache(self._value), cache(self._is)
         self._product = cache(self._new_product)
         self.rough = False  # whether something was left out
+        self.effort = 0  # z3's count of what it has done
 
     def needed(
         self, claim: Term, given: Sequence[Term], facts: Sequence[Term], budget: Budget
@@ -53,6 +54,7 @@ class Sketch:
         def core(places: Sequence[int]) -> list[int] | None:
             budget.spend(QUESTION)
             if solver.check([chosen[k] for k in places]) != z3.unsat:
+                self.effort = solver.statistics().get_key_value("rlimit count")
                 return None
             used = {mark.get_id() for mark in solver.unsat_core()}
             return [k for k in places if chosen[k].get_id() in used]
