@@ -4,19 +4,23 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import And, Implies, Not, Or, conjuncts, defined
 from derive.core.statement import Point, Statement
-from derive.core.term import FALSE, TRUE, Term, substitute
+from derive.core.term import FALSE, TRUE, Term, substitute, symbol
 from derive.model.base.algebra import linked, proves
 from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
 from derive.paper.places import Place, exists, holds_one, uses
 from derive.search.context import Context
+from derive.search.recall.matching import outermost
+
+_SHORT = 6  # levels of a condition that is cheap to assume
 
 
 def owed(
@@ -48,8 +52,9 @@ def _owed(
     known = Context(tuple(dict.fromkeys((*given, *signs))), paper.context.integers)
     for term, place in found:
         for formula in _domain(term.value.source, domains[term.value.source]):
-            if proves(known, placed := place.read(formula)):
+            if _evident(known, formula, place, {}):
                 continue
+            placed = place.read(formula)
             if reached := place.reached(formula):
                 placed = Implies(And(*reached), placed)
             whole = paper.statement(placed, given, True, place.indices)
@@ -61,6 +66,31 @@ def _owed(
         indices |= place.indices
     if left:
         yield paper.statement(And(*dict.fromkeys(left)), given, True, indices)
+
+
+def _evident(known: Context, formula: Term, place: Place, point: Point) -> bool:
+    """Whether the short conditions on the way give it, whatever a root or a least integer is."""
+    claim = unfold(substitute(place.read(formula), point))
+    if not any(t.operator.binds for t in claim.walk()) and proves(known, claim):
+        return True
+    if any(t.operator.binds for t in formula.walk()):  # only those that were put in have values
+        return False
+    path = conjuncts(unfold(substitute(And(*place.reached(formula)), point)))
+    binders = outermost([claim, *path], lambda term: term.operator.binds)
+    names = {term: symbol(f"bound{k}x") for k, term in enumerate(binders)}
+
+    @cache
+    def named(term: Term) -> Term:
+        if term in names or term.operator.binds:
+            return names.get(term, term)
+        return Term(term.op, tuple(map(named, term.args)), term.value)
+
+    leasts = [term for term in binders if term.op == "first"]
+    lows = {named(term): named(term.args[2]) for term in leasts}
+    facts = [m >= low for m, low in lows.items() if all(t.operator.total for t in low.walk())]
+    facts += [c for c in map(named, path) if c.depth <= _SHORT]
+    integers = known.integers.union(place.indices, (names[term].value for term in leasts))
+    return proves(Context((*known.assumptions, *facts), integers), named(claim))
 
 
 def _strayed(
@@ -128,9 +158,11 @@ def doubt(statement: Statement, witness: Point) -> str:
     """Why a witness against the statement may be none against the model, or else nothing."""
     for term, place in uses((statement.claim, *statement.assumptions), _doubtful):
         derivation = term.value.source
-        needed = place.read(_decisive(derivation))
-        forms = (needed, Term("entails", (TRUE, *place.reached(_decisive(derivation)), needed)))
-        if not any(_sure(substitute(form, witness), place.indices) for form in forms):
+        needed = place.read(formula := _decisive(derivation))
+        reached = Term("entails", (TRUE, *place.reached(formula), needed))
+        sure = _sure(substitute(needed, witness), place.indices)
+        sure = sure or (bool(place.bound) and _evident(Context(), formula, place, witness))
+        if not sure and not _sure(substitute(reached, witness), place.indices):
             at = ", ".join(f"{name} = {witness[name]}" for name in sorted(witness))
             return f"it fails for the derived formula{at and ' at ' + at}, but {derivation.doubt}"
     return ""
