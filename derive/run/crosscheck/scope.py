@@ -60,6 +60,7 @@ class Scope:
         self.level: int = (outer.level if outer else 0) + jets
         self.bodies: Mapping[str, Term] = outer.bodies if outer else {}
         self._values: dict[tuple[Term, int], Value] = {}
+        self._products: dict[tuple[Term, Term, int, int], list[Number]] = {}
 
     @staticmethod
     def at(point: Mapping[str, TermLike], bits: int) -> Scope:
@@ -360,10 +361,14 @@ class Scope:
         first, last = self._bound(low), self._bound(high)
         if last - first >= tails.DIRECT_TERMS:
             raise Unknown("a product has too many factors")
-        result: Number = ONE
-        for i in range(first, last + 1):
-            result = fitted(result * self._with(index, Fraction(i))._finite(body))
-        return result
+        # In a series of products, each goes on from the one before.
+        home, needed = self, body.free - index.free
+        while home.outer is not None and needed.isdisjoint(home.given):
+            home = home.outer
+        running = home._products.setdefault((body, index, first, mp.prec), [ONE])
+        for i in range(first + len(running) - 1, last + 1):
+            running.append(fitted(running[-1] * self._with(index, Fraction(i))._finite(body)))
+        return running[max(last - first + 1, 0)]
 
     def _sum(self, term: Term) -> Number:
         body, index, low, high = term.args
