@@ -174,9 +174,9 @@ class Solution(Deferred):
         for point in (*self.values, *self._deviations) if self.rivals else ():
             met = substitute(self.meets, _setting(self.rivals, point))
             tests.append(implies(And(_exists(point), self._allows(point)), met))
-        same = (
-            And(_exists(point), *map(Eq, self.unknowns, map(_bare, point))) for point in self.values
-        )
+        # An implicit root lies where `only` applies.
+        rest = (p for p in self.values if covered is FALSE or _bare(p[0]).op != "root")
+        same = (And(_exists(point), *map(Eq, self.unknowns, map(_bare, point))) for point in rest)
         return Obligation(
             "unique" if len(self.values) == 1 else "complete",
             Implies(surely(And(*tests)), Or(covered, *same)),

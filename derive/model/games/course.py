@@ -74,6 +74,8 @@ class Course:
 
     def _draws(self, place: int, point: Term, side: int) -> Term:
         """That the gain, just inside this end of a stretch, pushes towards it."""
+        if point in self.charts[place].draws:
+            return self.charts[place].draws[point]
         interval = self.stretches[place].interval.assuming(*self._regime.given)
         relation = ">" if side > 0 else "<"
         return near(self.charts[place].g, point, side, relation, interval, _DEPTH)

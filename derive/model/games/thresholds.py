@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -57,7 +57,8 @@ class Thresholds(Equilibria):
         self._given = whole.bearing(gain)
         # One who sees the threshold itself must join, so that sets the highest.
         seen = Range(n, ZERO, whole.high, whole.context)
-        self._top = shifted(least(self._at(n, n) < 0, seen), -1)
+        self._refuser = least(self._at(n, n) < 0, seen)
+        self._top = shifted(self._refuser, -1)
         taken = gain.free.union(k.free, context.integers, *(a.free for a in context.assumptions))
         self._i, self._j = unused("i l r", taken), unused("j t s", taken)
         self._alike = Iff(self._at(n, k) >= 0, self._at(n, n) >= 0)
@@ -105,9 +106,13 @@ class Thresholds(Equilibria):
 
     def _holds(self, t: Term) -> Term:
         """That a threshold up to the highest is an equilibrium."""
+        willing = TRUE if self._plain else self._unwilling(t) > t
+        return And(self._at(shifted(t, 1), t) < 0, willing)
+
+    def _unwilling(self, t: Term) -> Term:
+        """The first who would not join under a threshold, or else the one after it."""
         i = symbol(fresh(self._i.value, t.free))
-        unwilling = first((i > t) | (self._at(i, t) < 0), i, ZERO)
-        return And(self._at(t + 1, t) < 0, TRUE if self._plain else unwilling > t)
+        return first((i > t) | (self._at(i, t) < 0), i, ZERO)
 
     def after(self, point: Term) -> Term:
         j = symbol(fresh(self._j.value, point.free))
@@ -147,50 +152,68 @@ class Thresholds(Equilibria):
         return self._solution.carried(confined(term, And(*self._given)), take and route)
 
     def _solved(self, by: Sequence[Hint]) -> Solution:
-        i, j, k, top = self._i, self._j, self.variable, self._top
-        joins = Implies(And(i >= 0, i <= k), self._at(i, k) >= 0)
-        meets = And(*self._range.holds(k), self._at(k + 1, k) < 0, joins)
-        whole = frozenset((i.value, j.value))
+        """The thresholds under which all who are to join are willing, and then the balker's say."""
+        i, j, k, n = self._i, self._j, self.variable, self._n
+        willing = self._at(i, k) >= 0
+        bounded = And(j >= self._low, j <= self._top, i >= 0, i <= j)
         if self._plain:
             text = "Whether one who is to join gains by it does not depend on the threshold."
             shape = Obligation("joiners", self._alike, text, self._joiners, by=tuple(by))
-            refuser, cited = shifted(top, 1), [{self._n: i, k: j}, {self._n: shifted(top, 1)}]
+            refuser = self._refuser
+            higher = And(defined(refuser), k >= refuser, *self._range.holds(k))
+            refused = Implies(higher, self._at(refuser, k) < 0)
+            steer = self._compared(shape, i, j), self._compared(shape, refuser, k)
         else:
             text = "If the last to join loses under one threshold, so it is under the next."
             stays = Implies(self._at(k, k) < 0, self._at(k + 1, k + 1) < 0)
             shape = Obligation("highest", stays, text, (*self._given, k >= 0), by=tuple(by))
-            refuser, cited = first((i > k) | (self._at(i, k) < 0), i, ZERO), []
-        tried = (surely(substitute(meets, {i.value: seen})) for seen in (refuser,))
-        exists = defined(top) if self._plain else k <= top
-        complete = Obligation(
-            "complete",
-            Implies(And(surely(exists), *tried), self._member(k)),
-            "Under any other threshold, somebody would rather do otherwise.",
-            self._given,
-            by=tuple(
-                hints.use(shape, values) for values in cited[1:] if k.value in self._gain.free
-            ),
-        )
-        n, threshold = self._n, self.variable
+            refuser = self._unwilling(k)
+            refused = Implies(surely(And(k >= 0, refuser <= k)), self._at(refuser, k) < 0)
+            bounded, steer = And(bounded, self._unwilling(j) > j), ((), ())
+        text = "Under any other threshold, somebody who is to join would lose by it."
+        only = [Obligation("complete", refused, text, self._given, by=steer[1]), *self._balking()]
         steps = (
-            Step(
-                f"Let the others join if ${n} <= {threshold}$. One who sees ${n}$ gains", self._gain
-            ),
-            Step("Nobody who is to join may lose by it, so", threshold <= self._top),
+            Step(f"Let the others join if ${n} <= {k}$. One who sees ${n}$ gains", self._gain),
+            Step("Nobody who is to join may lose by it, so", k <= self._top),
             Step("The first who is to balk must lose by joining:", self._at(k + 1, k) < 0),
         )
         return Solution(
             k,
-            meets,
-            guard(self._member(j), j),
+            willing,
+            guard(bounded, j),
+            k >= self._low,
             lemmas=[shape] * (k.value in self._gain.free),
-            only=complete,
+            only=only,
             steps=steps,
             assume=(*self._given, is_integer(i), is_integer(j)),
-            integers=whole,
+            integers=(i.value, j.value),
             name="equilibria",
-            text="Under each of these thresholds, nobody would rather do otherwise.",
-            by=[hints.use(shape, values) for values in cited[:1] if k.value in self._gain.free],
+            text="Under each of these thresholds, nobody who is to join would lose by it.",
+            by=steer[0],
+        )
+
+    def _balking(self) -> Iterator[Obligation]:
+        """Where the set is a run. If the gain is free of the threshold, the other two show it."""
+        if self._start is not None and self._start is not self._top:
+            k, text = self.variable, "The first who is to balk loses just from this threshold on."
+            same = Iff(self._at(k + 1, k) < 0, k >= self._start)
+            yield Obligation("balker", same, text, (*self._given, *self._range.holds(k)))
+
+    def _compared(self, alike: Obligation, n: Term, k: Term) -> tuple[Hint, ...]:
+        """Hints that compare one who sees `n` with the first who refuses, whatever the gain is."""
+        refuser, felt = self._refuser, self.variable.value in self._gain.free
+        cited = (hints.use(alike, {self._n: n, self.variable: k}),) * felt
+        if refuser.op != "first":
+            return cited
+        fact = ("least integer", n) if n is refuser else ("none before", refuser, n)
+        gains = {"own0x": self._at(n, n)} | ({"joins0x": self._at(n, k)} if felt else {})
+        return (
+            hints.SUPPOSE,
+            hints.lemma(defined(refuser)),
+            hints.axiom(*fact),
+            hints.hide(least0x=refuser),
+            *cited,
+            hints.hide(**gains),
         )
 
     def _scan(self, evaluate: Evaluate) -> list[int] | None:

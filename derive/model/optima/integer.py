@@ -9,7 +9,7 @@ from mpmath import mpf
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Iff, Implies, defined, first
-from derive.core.term import Term, number, substitute
+from derive.core.term import TRUE, Term, number, substitute
 from derive.model.base.algebra import Evaluate, unused
 from derive.model.base.inputs import restricted
 from derive.model.base.interval import Span
@@ -17,6 +17,7 @@ from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import guards
 from derive.model.roots.least import Range, integer_range, least, shifted, sign_of
+from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
@@ -39,7 +40,7 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
     sign = sign_of(change, stepping)
 
     def falls(k: Term) -> Term:
-        return at(k + 1) < at(k) if sign is None else substitute(sign, {n.value: k}) < 0
+        return substitute(at(n + 1) < f if sign is None else sign < 0, {n.value: k})
 
     lemmas, steps = [], [Step(f"One more unit of ${n}$ changes the objective by", change)]
     if sign is not None:
@@ -64,9 +65,11 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
         only = Obligation("values", defined(f), text, (*given, *whole.holds(n)), by=tuple(by))
         steps.append(Step("It has several peaks. Take the first point that beats all later ones."))
     onward = falls(m) if high is None else (m >= high) | falls(m)
+    # A least integer is by its definition where the objective first falls; a closed form is not.
+    closed = flaw is None and best.op != "first"
     solution = Solution(
         m,
-        And(onward, (m <= low) | ~surely(falls(m - 1))) if flaw is None else defined(at(m)),
+        And(onward, (m <= low) | ~surely(falls(m - 1))) if closed else TRUE,
         best,
         And(*whole.holds(m)),
         lemmas=lemmas,
@@ -75,10 +78,17 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
         assume=given,
         integers=m.value,
         name="optimal",
-        text="The maximiser is feasible" + ", and no neighbour is better" * (flaw is None) + ".",
+        by=_feasible(best, high) if best.op == "first" else (),
+        text="The maximiser is feasible" + ", and no neighbour is better" * closed + ".",
     )
     value = restricted(best, And(*given), [f], [n], And(*whole.holds(n)), context.integers)
     return solution.carried(value, partial(_scanned, f, whole, best))
+
+
+def _feasible(best: Term, high: Term | None) -> list[Hint]:
+    """That a least integer lies in its range, with no look into its condition."""
+    capped = [] if high is None else [hints.axiom("none before", best, high)]
+    return [hints.SUPPOSE, hints.axiom("least integer", best), *capped, hints.hide(least0x=best)]
 
 
 def _scanned(f: Term, whole: Range, proposed: Term, evaluate: Evaluate) -> mpf | None:

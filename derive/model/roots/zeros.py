@@ -60,6 +60,7 @@ class Zeros:
         self._facts: list[Term] = []  # of every point inside the interval
         self._turns: list[Term] = []  # that each turning point is one
         self.steps: list[Step] = []
+        self.draws: dict[Term | None, Term] = {}  # that just inside an end, it points to that end
         self.g = g = self._proper(essential(f, self._interval, "the payoff"))
         self.implicit = g.has(x) and not (g.is_polynomial(x) and sympy.degree(g, x) <= 2)
         if self.implicit:
@@ -136,6 +137,9 @@ class Zeros:
             if (crosses := self._crosses(g, piece)) is not FALSE:
                 falls = TRUE if piece.direction < 0 else FALSE
                 zeros.append(Zero(self._root(solved, piece), crosses, falls))
+        start, end = pieces[0], pieces[-1]
+        self.draws[start.low] = self._at(g, start.low, -1, "<" if start.direction > 0 else "<=")
+        self.draws[end.high] = self._at(g, end.high, 1, ">" if end.direction > 0 else ">=")
         course = ", then ".join("rises" if piece.direction > 0 else "falls" for piece in pieces)
         text = f"If ${And(*given)}$, it" if (given := self._regime.given) else "It"
         self.steps.append(Step(f"{text} has the sign of a function that {course}."))

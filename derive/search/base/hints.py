@@ -59,6 +59,7 @@ class Hint:
 
 
 Hints = Hint | Iterable[Hint]
+SUPPOSE = Hint("suppose")
 
 
 def as_hints(by: object) -> tuple[Hint, ...]:

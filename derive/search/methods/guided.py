@@ -18,6 +18,7 @@ from derive.core.proof import (
     Monotone,
     Proof,
     StrongInduction,
+    Suppose,
     Use,
 )
 from derive.core.statement import Statement
@@ -81,6 +82,8 @@ class Guide:
         side = self.following(hint.branches[0] if hint.branches else (), _doubt(hint))
         if kind == "lemma":
             return prover.apply(goal, Lemma(terms[0]), side, rest)
+        if kind == "suppose":  # the toolkit's own: later hints may use an implication's condition
+            return prover.apply(goal, Suppose(), prover.prove, rest) or rest(goal)
         if kind == "axiom":
             return prover.apply(goal, Axioms((Instance(hint.names[0], tuple(terms)),)), rest)
         if kind == "use":

@@ -191,6 +191,8 @@ class Space:
     def _recurrent(self) -> dict[State, None]:
         """The chain starts in a state with no level, or at the lowest level that it can leave."""
         moving = [state for state in self._states() if self.edges(state)]
+        if not moving and len(self.phases) == 1 and self.model.moves:  # as with a capacity of 0
+            return {next(self._states()): None}
         lowest = next((state.level for state in moving if state.level is not None), None)
         classes = closed_classes(self._graph(s for s in moving if s.level in (None, lowest)))
         for states in classes:
