@@ -1,6 +1,6 @@
 """A server that fetches customers from an orbit: a mean that is conditional on the phase."""
 
-from derive import Eq, Iff, MarkovChain, Paper, diff, equilibria, limit, maximize, oo
+from derive import Eq, Iff, MarkovChain, Paper, diff, equilibria, hints, limit, maximize, oo
 
 paper = Paper(
     "retrial",
@@ -48,6 +48,10 @@ paper.claim("busy", P, printed="lambda/(mu + lambda*(1 - q))", assume=queue.stab
 paper.claim("welfare", S, printed="P_busy*(A - B*q/(1 - k*q))", assume=queue.stable)
 paper.claim("one-choice", Eq(joining.count, 1), "The equilibrium is unique.")
 paper.claim("equilibrium", q_e, printed="max(0, min(1, (1 - tau/(R/C - 1/mu))/k))")
+radical, some = "sqrt(A^2 - (A + B/k)*(A - B*(mu + lambda)/lambda))", hints.cases(q_s > 0)
+same = f"{radical} = C*(lambda + alpha + mu)/sqrt(C*alpha*(alpha + lambda)/(C + R*lambda))"
+steps = [hints.use(paper.lemma("radical", same)), hints.hide(r=radical), some]
+paper.claim("optimum", q_s, printed=f"max(0, min(1, (A - {radical})/(A*k + B)))", by=steps)
 
 paper.claim("claim-1", Iff(queue.stable, k * q < 1), "The chain is stable exactly if $k*q < 1$.")
 paper.claim(
@@ -62,7 +66,7 @@ paper.claim(
     "With instant fetching, the orbit is an ordinary queue.",
     assume=lam * q < mu,
 )
-paper.claim("claim-3", q_s <= q_e, "Customers join at least as often as a planner would have them.")
+paper.claim("claim-3", q_s <= q_e, "Customers join at least as often as a planner would.", by=some)
 paper.claim(
     "claim-4",
     queue.stable,

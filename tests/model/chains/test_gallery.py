@@ -24,6 +24,25 @@ POINTS = [
     ),
     ("duopoly lambda=5 R=4 c=3 mu1=2 mu2=6", "share=29/98 W=64/147 mu_e=5/2 profit=5/2"),
     (
+        "erlang lambda=6 mu=2 c=4 theta=1 R=2 k=1",
+        "B_c=27/131 C_c=27/53 P_inf=0.168031355742 P_wait=0.391615721862 P_ab=0.0800559838627 "
+        "c_best=5",
+    ),
+    (
+        "erlang lambda=3 mu=1 c=2 theta=1 R=1 k=1/2",
+        "B_c=9/17 C_c=1 P_inf=0.224041807655 P_wait=0.800851726529 P_ab=0.416311780613 c_best=3",
+    ),
+    (
+        "setup lambda=4 mu=3 theta=2 R=2 C=1 x=2",
+        "P_off=1/3 W_x=3/2 W_off=7/6 W_on=5/3 E=7/3 E_stable=7/3 x_s=1.58578643763 K=4 "
+        "E2=0,0.407245959152,2.26415751807 E2_stable=0,2.26415751807",
+    ),
+    (
+        "setup lambda=1 mu=3/2 theta=1/4 R=7 C=1 x=1/2",
+        "P_off=2/3 W_x=5 W_off=6 W_on=3 E=1 E_stable=1 x_s=0.792893218813 K=5,6,7,8 "
+        "E2=0,1/6,1 E2_stable=0,1",
+    ),
+    (
         "retrial lambda=2 mu=3 alpha=4 R=3 C=1 q=1/2",
         "P_busy=1/2 T_q=11/6 q_e=23/32 q_s=0.330467839599 S_s=3.34617286773",
     ),
