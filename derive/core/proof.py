@@ -8,8 +8,8 @@ classes and fields, in this order, so none of them may change.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import NamedTuple, Self, dataclass_transform
 
 from derive.core.term import Term
 
@@ -18,49 +18,59 @@ from derive.core.term import Term
 Polynomial = str
 
 
-@dataclass(frozen=True)
-class Step:
-    then: tuple[Proof, ...] = field(default=(), kw_only=True)
+@dataclass_transform(frozen_default=True)
+class _Frozen:
+    """Each subclass is a frozen dataclass. They share these methods, which are slow to generate."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, frozen=True, eq=False, repr=False)
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and vars(self) == vars(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(vars(self).values()))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in vars(self).items())})"
+
+
+class Step(_Frozen):
+    _: KW_ONLY
+    then: tuple[Proof, ...] = ()
 
     def followed_by(self, proofs: Iterable[Proof]) -> Self:
         return replace(self, then=tuple(proofs))
 
 
-@dataclass(frozen=True)
 class Given(Step):
     """The claim is among the assumptions."""
 
 
-@dataclass(frozen=True)
 class Evaluate(Step):
     """The claim has no symbols, and is true."""
 
 
-@dataclass(frozen=True)
 class Parts(Step):
     """Each part of an `and`, or each direction of a `<->`."""
 
 
-@dataclass(frozen=True)
 class Suppose(Step):
     """The condition of a `->` is defined; the conclusion, given the condition."""
 
 
-@dataclass(frozen=True)
 class Cases(Step):
     """One of the conditions holds; the goal under each."""
 
     conditions: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
 class Lemma(Step):
     """The claim; the goal, given the claim."""
 
     claim: Term
 
 
-@dataclass(frozen=True)
 class Use(Step):
     """The premises of a theorem at these values, unless `conditional`; the goal, given it."""
 
@@ -69,14 +79,12 @@ class Use(Step):
     conditional: bool
 
 
-@dataclass(frozen=True)
 class Keep(Step):
     """The goal under the assumptions at these places alone."""
 
     assumptions: tuple[int, ...]
 
 
-@dataclass(frozen=True)
 class Put(Step):
     """The goal with a symbol replaced by its assumed value."""
 
@@ -84,7 +92,6 @@ class Put(Step):
     value: Term
 
 
-@dataclass(frozen=True)
 class Let(Step):
     """The value is defined; the goal with a new name for it."""
 
@@ -97,14 +104,12 @@ class Instance(NamedTuple):
     arguments: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
 class Axioms(Step):
     """The goal, given these instances."""
 
     instances: tuple[Instance, ...]
 
 
-@dataclass(frozen=True)
 class Induction(Step):
     """The variable is at least the base; the goal at the base; from n to n + 1."""
 
@@ -112,7 +117,6 @@ class Induction(Step):
     base: Term
 
 
-@dataclass(frozen=True)
 class Termwise(Step):
     """The term at a new index is > 0 (or >= 0); the goal, given that sign of the sum."""
 
@@ -121,8 +125,7 @@ class Termwise(Step):
     strict: bool
 
 
-@dataclass(frozen=True)
-class Estimate:
+class Estimate(_Frozen):
     """Multiples of other sums of the same length, plus the telescoping `rest(i) - rest(i + 1)`.
 
     In a series, `rest` must tend to 0, which is shown by summing its `power`.
@@ -134,7 +137,6 @@ class Estimate:
     power: int = 1
 
 
-@dataclass(frozen=True)
 class Compare(Step):
     """The estimates have sums; each term compares with them; the goal, given that the sum does."""
 
@@ -143,7 +145,6 @@ class Compare(Step):
     estimates: tuple[Estimate, ...]
 
 
-@dataclass(frozen=True)
 class Factors(Step):
     """The bounds are integers; each factor has the sign, or is defined; the goal, given the same
     of the product.
@@ -154,7 +155,6 @@ class Factors(Step):
     sign: str
 
 
-@dataclass(frozen=True)
 class RatioTest(Step):
     """`top/bottom` passes the test; it leads from each term to the next; the goal, given that the
     series converges.
@@ -166,7 +166,6 @@ class RatioTest(Step):
     bottom: Term
 
 
-@dataclass(frozen=True)
 class Monotone(Step):
     """The function is continuous; its slope is > 0 (or >= 0); the goal, given its end values."""
 
@@ -185,8 +184,7 @@ class Vanishing(NamedTuple):
     arguments: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
-class Bounds:
+class Bounds(_Frozen):
     """What squeezes a function from one side, once the margins are positive."""
 
     vanishing: tuple[Vanishing, ...]
@@ -195,7 +193,6 @@ class Bounds:
     upper: Term
 
 
-@dataclass(frozen=True)
 class Squeeze(Step):
     """For each side, its bounds tend to the value, and hold; the function has values on the side
     `reached`; the goal with the value for the limit.
@@ -208,7 +205,6 @@ class Squeeze(Step):
     reached: int
 
 
-@dataclass(frozen=True)
 class Expand(Step):
     """The facts about constants hold; `function` is the limit's own where the conditions `nearby`
     do; the goal with the value for the limit. An expansion keeps `length` terms.
@@ -223,8 +219,7 @@ class Expand(Step):
     facts: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
-class Path:
+class Path(_Frozen):
     """The point of a limit is approached from this side as `large` grows."""
 
     side: int
@@ -232,7 +227,6 @@ class Path:
     value: Term
 
 
-@dataclass(frozen=True)
 class Apart(Step):
     """The function has these different limits along two paths; the goal with no value for it."""
 
@@ -241,20 +235,17 @@ class Apart(Step):
     paths: tuple[Path, Path]
 
 
-@dataclass(frozen=True)
 class Fails(Step):
     """The goal itself. A refutation that starts so shows that the claim is false or undefined."""
 
 
-@dataclass(frozen=True)
-class Share:
+class Share(_Frozen):
     """A constant times a function of the step's variable."""
 
     factor: Term
     function: Term
 
 
-@dataclass(frozen=True)
 class Antiderivative(Step):
     """The ends are in order, if `upward`; the primitive is continuous up to those `attained`; its
     derivative and the shares add up to the integrand; they give the value; the goal with that.
@@ -269,7 +260,6 @@ class Antiderivative(Step):
     upward: bool
 
 
-@dataclass(frozen=True)
 class Cut(Step):
     """The points lie in order between the ends; the goal with a sum over the pieces."""
 
@@ -278,7 +268,6 @@ class Cut(Step):
     downward: bool
 
 
-@dataclass(frozen=True)
 class Substitution(Step):
     """The path runs from end to end; it is monotone, and turns the integrand into the share; the
     goal with the integral of that.
@@ -292,14 +281,12 @@ class Substitution(Step):
     share: Share
 
 
-@dataclass(frozen=True)
 class Tabulated(Step):
     """The condition of an integral of Gauss or Euler; the goal with its value."""
 
     integral: Term
 
 
-@dataclass(frozen=True)
 class Void(Step):
     """The range is not empty; the integrand has no value in it; the goal with none for it."""
 
@@ -307,7 +294,6 @@ class Void(Step):
     variable: str
 
 
-@dataclass(frozen=True)
 class Integrable(Step):
     """The range is bounded, or the one bound has an integral; the integrand is continuous, and
     within that bound; the goal, given that the integral exists.
@@ -318,7 +304,6 @@ class Integrable(Step):
     bounds: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
 class Pointwise(Step):
     """The shares add up to something > 0 (or >= 0); the goal, given the same of their integrals."""
 
@@ -329,7 +314,6 @@ class Pointwise(Step):
     strict: bool
 
 
-@dataclass(frozen=True)
 class Interval(Step):
     """The symbols lie in the box. `pieces` lists its subdivision in preorder: a digit halves that
     symbol, and a dot is a piece that ball arithmetic settles.
@@ -339,7 +323,6 @@ class Interval(Step):
     pieces: str
 
 
-@dataclass(frozen=True)
 class Fix(Step):
     """The claim, a `forall`, at a new symbol; or the goal, given that some other `forall` holds
     if it holds there.
@@ -356,7 +339,6 @@ class Taken(NamedTuple):
     values: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
 class Instances(Step):
     """The goal, given these instances, and that two calls are equal if their arguments are."""
 
@@ -364,7 +346,6 @@ class Instances(Step):
     equal: tuple[tuple[Term, Term], ...]
 
 
-@dataclass(frozen=True)
 class StrongInduction(Step):
     """The variable is at least the base; the goal, given it below, at all `varying` symbols."""
 
@@ -373,7 +354,6 @@ class StrongInduction(Step):
     varying: tuple[str, ...]
 
 
-@dataclass(frozen=True)
 class MeanValue(Step):
     """The function has a derivative from one point to the other; the points are defined; the
     goal, with the variable at a place where the slope is the chord's.
@@ -385,7 +365,6 @@ class MeanValue(Step):
     high: Term
 
 
-@dataclass(frozen=True)
 class Slope(Step):
     """The function is no smaller on the way from a point; the goal, given its slope's sign."""
 
@@ -395,7 +374,6 @@ class Slope(Step):
     toward: Term
 
 
-@dataclass(frozen=True)
 class Near(Step):
     """The margins are positive and continuous at the centre; the formula, where they are > 0."""
 
@@ -403,7 +381,6 @@ class Near(Step):
     margins: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
 class Root(Step):
     """The root is defined; the goal with a new name for it, which meets its equation."""
 
@@ -411,7 +388,6 @@ class Root(Step):
     value: Term
 
 
-@dataclass(frozen=True)
 class Crossing(Step):
     """The points lie in order; the root's term has one sign at the start; the other at the stop;
     it is continuous; it keeps its sign before the start; the goal, given that the root is defined.
@@ -425,17 +401,14 @@ class Crossing(Step):
     limits: tuple[bool, bool]  # whether a limit stands for the value at each point
 
 
-@dataclass(frozen=True)
 class Algebra(Step):
     """The polynomial facts that a counterexample would meet are impossible."""
 
 
-@dataclass(frozen=True)
 class Signs(Step):
     """The signs of the coefficients and factors clash."""
 
 
-@dataclass(frozen=True)
 class Split(Step):
     """The facts where the polynomial has the sign, such as `>=`; and where it has not."""
 
@@ -443,7 +416,6 @@ class Split(Step):
     sign: str
 
 
-@dataclass(frozen=True)
 class Solve(Step):
     """The facts without a variable, which is eliminated by an equation linear in it."""
 
@@ -451,7 +423,6 @@ class Solve(Step):
     polynomial: Polynomial
 
 
-@dataclass(frozen=True)
 class Chart(Step):
     """The facts once `top/bottom` has taken the variable's place."""
 
@@ -460,14 +431,12 @@ class Chart(Step):
     bottom: Polynomial
 
 
-@dataclass(frozen=True)
 class Combine(Step):
     """The facts with the sign of a sum of products. Each factor comes with its power, 1 or 2."""
 
     products: tuple[tuple[tuple[Polynomial, int], ...], ...]
 
 
-@dataclass(frozen=True)
 class Reduce(Step):
     """The facts as remainders on division by an equation."""
 
@@ -475,21 +444,18 @@ class Reduce(Step):
     polynomial: Polynomial
 
 
-@dataclass(frozen=True)
 class Forget(Step):
     """The facts that are not about the variable."""
 
     variable: str
 
 
-@dataclass(frozen=True)
 class Line(Step):
     """The facts about the variable alone fail at every root, and between the roots."""
 
     variable: str
 
 
-@dataclass(frozen=True)
 class Solver(Step):
     """z3 finds the facts unsatisfiable. Without `integers`, all variables range over the reals."""
 
@@ -497,7 +463,6 @@ class Solver(Step):
     integers: bool
 
 
-@dataclass(frozen=True)
 class Hole(Step):
     """A gap in the search's plan. The checker rejects it, and no file holds one."""
 

@@ -3,7 +3,7 @@
 import json
 import lzma
 import pickle
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -136,7 +136,6 @@ def format_of(monkeypatch):
     return written
 
 
-@dataclass(frozen=True)
 class Later(Step):
     ends: tuple[tuple[Term, Term], ...]
     depth: int
