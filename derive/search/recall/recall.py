@@ -14,6 +14,7 @@ from derive.core.errors import DeriveError
 from derive.core.proof import Proof
 from derive.core.statement import Statement
 from derive.core.term import Term, substitute
+from derive.core.unknowns import has
 from derive.search.methods.prover import Attempt, Effort, Prover
 from derive.search.recall.level import Enough, Lacking, Level
 from derive.search.recall.matching import Instance, Names
@@ -41,6 +42,9 @@ class Recall:
             self.names.learn(substitute(term, values))
         if not self.names.occur_in([goal.claim, *goal.assumptions]):
             return prover.prove(goal, depth)
+        # Instances of a `forall` take more than a first try has, and less than the levels would.
+        if has(("forall",), *goal.assumptions) and (proof := prover.prove(goal, depth)):
+            return proof
         effort = prover.effort
         if proof := self._trying(ALONE, Effort(ALONE, ALONE), prover.prove, goal)[0]:
             return proof
