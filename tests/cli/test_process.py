@@ -25,7 +25,7 @@ def test_help_loads_no_mathematics(start):
     process = start("--help", python=("-X", "importtime"))
     out, err = process.communicate()
     modules = {line.split("|")[-1].strip() for line in err.splitlines()}
-    assert "prove" in out and "typer" in modules
+    assert "prove" in out and "click" in modules
     assert not modules & {"sympy", "z3", "numpy", "flint", "mpmath", "lark", "jinja2"}
 
 

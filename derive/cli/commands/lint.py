@@ -21,7 +21,7 @@ def lint(
     timeout: float | None,
     jobs: int | None,
     everything: bool,
-    json: bool,
+    as_json: bool,
 ) -> Status:
     with working("Checking") as progress:
         result = linted(
@@ -36,7 +36,7 @@ def lint(
         complain(str(problem))
     if result.problems[20:]:
         complain(f"and {len(result.problems) - 20} more")
-    if json:
+    if as_json:
         problems = [asdict(p.place) | {"message": p.message} for p in result.problems]
         say_json(asdict(result) | {"problems": problems})
     else:

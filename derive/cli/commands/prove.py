@@ -36,18 +36,18 @@ def prove(
     sequences: list[str],
     digits: int,
     timeout: float | None,
-    json: bool,
+    as_json: bool,
     latex: bool,
     save: Path | None,
 ) -> Status:
-    if json and latex:
+    if as_json and latex:
         raise InputError("choose one of --json and --latex")
     if save is not None and save.is_dir():
         raise InputError(f"--save: {save} is a folder; name a file")
     end = time.monotonic() + (timeout or TIMEOUT)
     scope = declared(_names("--function", functions), _names("--sequence", sequences))
     statement, readings = _read(_one(words), assumptions, integers, scope)
-    if not json:
+    if not as_json:
         _echo(statement, "% " if latex else "")
     with working("Proving"):
         result = verify_statement(
@@ -57,8 +57,10 @@ def prove(
             write_atomically(save, evidence_text("statement", [result]))
         advice = Advice()
         if result.verdict == Verdict.REFUTED:
-            advice = advise(statement, result.finding.point, end - time.monotonic(), hurried=json)
-    if json:
+            advice = advise(
+                statement, result.finding.point, end - time.monotonic(), hurried=as_json
+            )
+    if as_json:
         extra = {"fails_only": advice.fails_only, "holds_when": _text(advice)}
         say_json(finding_record(result) | {key: text for key, text in extra.items() if text})
     else:
