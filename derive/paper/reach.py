@@ -18,7 +18,7 @@ from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
 from derive.paper.places import Place, exists, holds_one, uses
 from derive.search.context import Context
-from derive.search.recall.matching import outermost
+from derive.search.recall.subjects import outermost
 
 _SHORT = 6  # levels of a condition that is cheap to assume
 

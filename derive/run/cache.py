@@ -1,6 +1,7 @@
 """Evidence from earlier runs. It only proposes: each hit is replayed by the checker.
 
-An entry is one JSON file, named by a digest of all that the search for it could depend on.
+An entry is one JSON file, named by a digest of the claim. It records what the search learnt of
+earlier claims, so that it is used only if a new search would find the same.
 Whatever goes wrong with the folder or a file is a miss, and costs only time.
 """
 
@@ -10,7 +11,6 @@ import os
 import re
 import secrets
 import sys
-from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -24,6 +24,7 @@ from derive.core.errors import DeriveError
 from derive.core.statement import Finding, Proposal, Statement
 from derive.paper.claim import Claim
 from derive.search.base.hints import Hint
+from derive.search.recall.earlier import Earlier, Outline
 
 BYTES = 100_000_000  # in all; past that, the entries used longest ago go
 ENTRY_BYTES = 5_000_000
@@ -44,25 +45,18 @@ class Cache:
             folder = user_cache_dir("derive", appauthor=False)
         return cls(Path(folder).expanduser().absolute(), _version())
 
-    def read(self, key: object) -> Proposal | None:
+    def read(self, key: object) -> object:
         path = self._path(key)
-        with suppress(OSError, ValueError, RecursionError, DeriveError):
+        with suppress(OSError, ValueError, RecursionError):
             if path.is_file() and path.stat().st_size <= ENTRY_BYTES:
-                proposal = format_1.read_claim(json.loads(path.read_bytes())).proposal
+                entry = json.loads(path.read_bytes())
                 with suppress(OSError):
                     os.utime(path)
-                return proposal
+                return entry
         return None
 
-    def write(self, key: object, finding: Finding) -> None:
+    def write(self, key: object, entry: object) -> None:
         """Written beside its place and renamed, so that another run sees all of it or none."""
-        entry = {
-            "verdict": finding.verdict,
-            "evidence": finding.evidence,
-            "point": {name: notation.write(value) for name, value in finding.point.items()},
-            "proof": format_1.write_proof(finding.proof) if finding.proof else {},
-            "support": format_1.write_proof(finding.support) if finding.support else {},
-        }
         data, path = json.dumps(entry, separators=(",", ":")).encode(), self._path(key)
         draft = path.with_suffix(f".{secrets.token_hex(6)}")
         with suppress(OSError):
@@ -90,51 +84,60 @@ class Cache:
                     os.unlink(path)
 
 
-class Offered(Mapping[str, Statement]):
-    """The theorems that a proof may cite. It notes whether the search went through them."""
-
-    def __init__(self, theorems: Mapping[str, Statement]) -> None:
-        self.theorems, self.browsed = theorems, False
-
-    def __getitem__(self, id: str) -> Statement:
-        return self.theorems[id]
-
-    def __len__(self) -> int:
-        return len(self.theorems)
-
-    def __iter__(self) -> Iterator[str]:
-        self.browsed = True
-        return iter(self.theorems)
-
-
 @dataclass(frozen=True)
 class Slot:
-    """The place of one claim's evidence.
-
-    A hit must be what a new search would find. So if the search went through the earlier claims,
-    they are part of the key; if it did not, an edit to one of them leaves the entry in use.
-    """
+    """The place of one claim's evidence."""
 
     cache: Cache
     claim: Claim
-    offered: Offered
+    earlier: Earlier
     seconds: float
 
     def proposal(self) -> Proposal | None:
-        return self.cache.read(self._key(False)) or self.cache.read(self._key(True))
+        match entry := self.cache.read(self._key()):
+            case {"read": list(ids), "asked": list(names), "learnt": learnt}:
+                with suppress(TypeError, RecursionError, DeriveError):
+                    if learnt == self._learnt(ids, names):
+                        return format_1.read_claim(entry).proposal
+        return None
 
     def keep(self, finding: Finding) -> None:
-        self.cache.write(self._key(self.offered.browsed), finding)
+        ids, names = sorted(self.earlier.read), sorted(self.earlier.asked)
+        entry = {
+            "read": ids,
+            "asked": names,
+            "learnt": self._learnt(ids, names),
+            "verdict": finding.verdict,
+            "evidence": finding.evidence,
+            "point": {name: notation.write(value) for name, value in finding.point.items()},
+            "proof": format_1.write_proof(finding.proof) if finding.proof else {},
+            "support": format_1.write_proof(finding.support) if finding.support else {},
+        }
+        self.cache.write(self._key(), entry)
 
-    def _key(self, browsed: bool) -> object:
-        claim, theorems = self.claim, self.offered.theorems
+    def _key(self) -> object:
+        claim = self.claim
         return [
-            [self.seconds, claim.role, browsed],
+            [claim.id, claim.role, self.seconds],
             _fingerprint(claim.statement),
             list(map(_written, claim.hints)),
             {name: notation.write(value) for name, value in claim.witness.items()},
-            {id: _fingerprint(t) for id, t in theorems.items() if browsed or id in claim.uses},
         ]
+
+    def _learnt(self, ids: list[str], names: list[str]) -> str:
+        theorems = self.earlier.theorems
+        outlines = Earlier(theorems).about(names)
+        return _digest(
+            [
+                [_fingerprint(theorems[id]) if id in theorems else None for id in ids],
+                {id: _outlined(outline) for id, outline in outlines.items()},
+            ]
+        )
+
+
+@lru_cache(maxsize=4096)
+def _outlined(outline: Outline) -> str:
+    return _digest([list(map(notation.write, outline.patterns)), sorted(outline.symbols)])
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from derive.core.errors import InputError
 from derive.core.statement import Verdict
 from derive.paper.audit import Audit
 from derive.paper.paper import Paper
-from derive.run.cache import Cache, Offered, Slot
+from derive.run.cache import Cache, Slot
 from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
 from derive.run.examine import Effort, examine
@@ -17,6 +17,7 @@ from derive.run.pool import Outcome
 from derive.run.sources import parcel
 from derive.run.workers.serving import seconds_allowed
 from derive.search.algebra.solver import unsatisfiable
+from derive.search.recall.earlier import Earlier
 
 HIT: Report = {}  # the first report of a task that goes on from the cache
 
@@ -44,7 +45,7 @@ class Examiner:
         if id not in paper.claims:
             raise InputError(f"the paper file made no claim {id!r} when it was run again")
         claim = paper.claims[id]
-        theorems = Offered(paper.theorems(claim, verdicts))
+        theorems = Earlier(paper.theorems(claim, verdicts))
         owed = ((o, ids[-1]) for o, ids in paper.obligations.items())
         audit.verdicts |= {o: verdicts[name] for o, name in owed if name in verdicts}
         effort = Effort(self._digits, seconds_allowed())

@@ -61,9 +61,8 @@ def decide(
 
     A proof that uses a theorem is labelled by its own steps alone.
     """
-    inquiry = Inquiry(
-        statement, hints, theorems or {}, Budget(math.inf, time.monotonic() + seconds)
-    )
+    theorems = {} if theorems is None else theorems
+    inquiry = Inquiry(statement, hints, theorems, Budget(math.inf, time.monotonic() + seconds))
     proposal = None
     with suppress(OutOfTime):
         general = has_operator((*CALLS, "forall"), statement.claim, *statement.assumptions)
@@ -76,7 +75,7 @@ def decide(
         proof, support = (p and as_saved(p) for p in (proposal.proof, proposal.support))
         saved = replace(proposal, proof=proof, support=support)
         # z3 has just answered these very queries; `derive check` asks it again.
-        return confirm(statement, saved, Trust(theorems or {}, lambda query: True))
+        return confirm(statement, saved, Trust(theorems, lambda query: True))
     except Rejected as error:
         raise InternalError(f"the checker rejects what the prover found: {error}") from None
 

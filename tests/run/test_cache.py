@@ -45,6 +45,24 @@ def test_a_second_run_searches_only_for_what_was_edited(monkeypatch):
     assert verdicts(written(), cache=False)["mean"] == "checked"
 
 
+def test_an_edit_costs_only_the_claims_whose_search_could_meet_it(monkeypatch):
+    def edited(floor=2, ceiling=1):
+        paper = Paper("mine")
+        x, y = paper.positive("x"), paper.positive("y")
+        W = paper.define("W", "x^x + exp(x)^40 + 1")
+        V = paper.define("V", 1 / (1 + y))
+        paper.claim("floor", W > floor)
+        paper.claim("ceiling", V < ceiling)
+        paper.claim("cites", W + x > 1, by=[derive.hints.use("floor")])
+        return paper
+
+    before = verdicts(edited())
+    assert set(before.values()) == {"proved"}
+    without_search(monkeypatch)
+    assert verdicts(edited(ceiling=2)) == before | {"ceiling": "checked"}
+    assert verdicts(edited(floor=1))["cites"] != "proved"
+
+
 def test_turned_off_it_writes_nothing(cache_folder):
     verdicts(written(), cache=False)
     assert not cache_folder.exists()
@@ -70,7 +88,9 @@ def test_a_damaged_or_forged_entry_changes_no_verdict(cache_folder, content):
     verdicts(written())
     assert len(entries := list(cache_folder.iterdir())) == 3
     for entry in entries:
-        entry.write_text(content)
+        kept = json.loads(entry.read_text())
+        lead = json.dumps({key: kept[key] for key in ("read", "asked", "learnt")})
+        entry.write_text(f"{lead[:-1]}, {content[1:]}" if content.startswith("{") else content)
     assert verdicts(written()) == EXPECTED
 
 

@@ -13,7 +13,7 @@ from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 from derive.search.decide import follows
-from derive.search.recall.matching import outermost
+from derive.search.recall.subjects import outermost
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ from derive.core.statement import Statement
 from derive.core.term import Term, rewrite, symbol
 from derive.search.base.shapes import new_name
 from derive.search.methods.prover import Attempt, Prover
-from derive.search.recall.matching import Instance, Names, outermost
+from derive.search.recall.matching import Instance, Names
 from derive.search.recall.sketch import Sketch, whole_power
+from derive.search.recall.subjects import outermost
 
 FEW = 4  # instances in a try on which z3 has no advice
 

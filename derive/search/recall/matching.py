@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 
 from derive.check.meaning.calculus import to_prove, unfold
 from derive.core.statement import Statement
 from derive.core.term import Label, Term, substitute, symbol
+from derive.search.recall.earlier import Earlier, Outline
+from derive.search.recall.subjects import Values, arguments, opened, outermost, subjects
 
-Values = dict[str, Term]
 ROUNDS = 3  # an instance brings new terms, which others may then match
 MOST = 60  # instances
 MOST_MATCHES = 200  # ways to match one theorem
@@ -24,47 +24,11 @@ class Instance:
     claim: Term
 
 
-def outermost(terms: Iterable[Term], wanted: Callable[[Term], bool]) -> list[Term]:
-    """The wanted subterms that occur outside all others, from left to right."""
-    found, seen, stack = [], set(), list(terms)[::-1]
-    while stack:
-        if (term := stack.pop()) not in seen:
-            seen.add(term)
-            if wanted(term):
-                found.append(term)
-            else:
-                stack += term.args[::-1]
-    return found
-
-
-@lru_cache(maxsize=4096)
-def subjects(term: Term) -> list[Term]:
-    """The named terms that a term shows when it is printed, those in their arguments included."""
-    found = []
-    for name in outermost([term], lambda t: t.op == "name"):
-        inner = name.args[1:] if name.value.name else [_opened(name)]
-        found += [name] * bool(name.value.name) + [s for part in inner for s in subjects(part)]
-    return list(dict.fromkeys(found))
-
-
-def _opened(name: Term) -> Term:
-    body = name.args[0]
-    if body.operator.has_variable and not body.operator.binds:
-        return body.args[0].subs(_arguments(name))
-    return substitute(body, _arguments(name))
-
-
-def _arguments(name: Term) -> Values:
-    """What each symbol of a definition stands for in one use of it."""
-    unset = {own: symbol(own) for own in sorted(name.args[0].free)}
-    return unset | dict(zip(name.value.parameters, name.args[1:], strict=True))
-
-
 class Names:
     """The named terms met so far, by what they unfold to: a goal has lost its names."""
 
     def __init__(self, theorems: Mapping[str, Statement]) -> None:
-        self.theorems = theorems
+        self.theorems = theorems if isinstance(theorems, Earlier) else Earlier(theorems)
         self.of: dict[Term, list[Term]] = {}
         self._instances: dict[tuple[str, tuple[tuple[str, Term], ...]], Instance] = {}
 
@@ -73,10 +37,10 @@ class Names:
         for name in subjects(term):
             plain = unfold(name)
             if plain.is_formula:
-                self.learn(_opened(name))
+                self.learn(opened(name))
             elif plain.args and name not in self.of.setdefault(plain, []):
                 self.of[plain].append(name)
-                self.learn(_opened(name))
+                self.learn(opened(name))
 
     def unguarded(self, terms: list[Term]) -> frozenset[str]:
         """Obligations speak of a value without its conditions. Where one stands so in these terms
@@ -109,7 +73,8 @@ class Names:
             if len(named) == len(targets):
                 break
             targets = list(named)
-            ways = {id: _matches(t.claim, targets, symbols) for id, t in self.theorems.items()}
+            outlines = self.theorems.about({target.value.name for target in targets})
+            ways = {id: _matches(outline, targets, symbols) for id, outline in outlines.items()}
             for id in sorted(ways, key=lambda id: len(ways[id])):
                 if len(ways[id]) <= MOST:
                     more = found | dict.fromkeys(self._instance(id, values) for values in ways[id])
@@ -128,20 +93,13 @@ class Names:
         return self._instances[id, changed]
 
 
-def _size(name: Term) -> int:
-    return unfold(name.args[0]).depth
-
-
-def _matches(claim: Term, targets: list[Term], symbols: frozenset[str]) -> list[Values]:
+def _matches(claim: Outline, targets: list[Term], symbols: frozenset[str]) -> list[Values]:
     """Values under which a claim's named terms are among the targets, the deepest first.
 
     A symbol that is left without a value must be one of the goal's `symbols`. A claim may bring
     in new terms, but is not cited for a smaller one that it merely mentions.
     """
-    patterns = sorted(subjects(claim), key=lambda pattern: -unfold(pattern).depth)
-    largest = [pattern for pattern in patterns if _size(pattern) == max(map(_size, patterns))]
-    if {p.value.name for p in largest}.isdisjoint(target.value.name for target in targets):
-        return []
+    patterns, largest, free = claim
     found: list[Values] = [{}]
     for place, pattern in enumerate(patterns):
         options = [target for target in targets if target.value.name == pattern.value.name]
@@ -159,12 +117,12 @@ def _matches(claim: Term, targets: list[Term], symbols: frozenset[str]) -> list[
         return apart and any(placed[pattern] in plain for pattern in largest)
 
     plain = set(map(unfold, targets))
-    return [values for values in found if claim.free <= symbols.union(values) and is_apt(values)]
+    return [values for values in found if free <= symbols.union(values) and is_apt(values)]
 
 
 def _match(pattern: Term, target: Term, values: Values) -> Values | None:
-    values, given = dict(values), _arguments(target)
-    for own, part in _arguments(pattern).items():
+    values, given = dict(values), arguments(target)
+    for own, part in arguments(pattern).items():
         if own not in given:
             return None
         if part.op == "sym":
