@@ -1,9 +1,12 @@
 """The table of verdicts."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from derive.cli.records import point_record, tally
-from derive.cli.terminal import counted, heading, listed, paragraph, say, wrapped
+from derive.cli.status import Status
+from derive.cli.terminal import complain, counted, heading, listed, paragraph, say, wrapped
 from derive.core.statement import Verdict
 from derive.paper.claim import Role
 from derive.run.results import PaperResult, Result
@@ -17,54 +20,84 @@ _SUPPORT = {
 _ID_WIDTH = 36  # a longer id has a line to itself
 
 
-def print_paper(outcome: PaperResult, everything: bool, asked: Collection[str] = ()) -> None:
+class Row(NamedTuple):
+    id: str
+    verdict: Verdict | None  # None for a sentence that cannot be checked
+    evidence: str
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Plain data, which a worker can send to the process that has the terminal."""
+
+    title: str
+    rows: list[Row]
+    notes: list[str]
+    counts: list[str]
+    surprises: list[tuple[str, Status]]  # what did not go as expected
+
+
+def table_of(outcome: PaperResult, everything: bool = False, asked: Collection[str] = ()) -> Table:
     """The paper's own results, then any others that were asked for or did not go as expected."""
-    results = sorted(outcome.results.values(), key=lambda r: r.claim.role != Role.RESULT)
-    shown = [
-        r
-        for r in results
+    paper, results = outcome.paper, outcome.results.values()
+    rows = [
+        Row(r.claim.id, r.verdict, _evidence(r), r.claim.readings)
+        for r in sorted(results, key=lambda r: r.claim.role != Role.RESULT)
         if everything
         or not r.as_expected
         or (r.claim.id in asked if asked else r.claim.role == Role.RESULT)
     ]
-    unchecked = [] if asked else outcome.paper.unchecked
-    ids = ["claim", *(r.claim.id for r in shown), *(u.id for u in unchecked)]
+    said = {note for row in rows for note in row.notes}
+    notes = [] if asked else [note for note in dict.fromkeys(paper.readings) if note not in said]
+    rows += [] if asked else [Row(u.id, None, "cannot be checked") for u in paper.unchecked]
+    title = paper.id if paper.title == paper.id else f"{paper.id}: {paper.title}"
+    surprises = [_surprise(paper.id, r) for r in results if not r.as_expected]
+    return Table(title, rows, notes, list(_counts(results)), surprises)
+
+
+def print_table(table: Table) -> None:
+    ids = ["claim", *(row.id for row in table.rows)]
     margin = max(len(id) for id in ids if len(id) <= _ID_WIDTH)
-    print_title(outcome)
-    if shown or unchecked:
+    heading(table.title)
+    if table.rows:
         _row("claim", "verdict", "evidence", margin, "dim")
     else:
         say("  The paper makes no claim yet: add one with paper.claim.")
-    unsaid = dict.fromkeys(outcome.paper.readings)
-    for result in shown:
-        colour = _COLOURS.get(result.verdict, "yellow")
-        _row(result.claim.id, result.verdict, _evidence(result), margin, colour)
-        for note in result.claim.readings:
+    for id, verdict, evidence, notes in table.rows:
+        colour = _COLOURS.get(verdict, "yellow") if verdict else "dim"
+        _row(id, verdict or "-", evidence, margin, colour)
+        for note in notes:
             paragraph(note, "    note: ", 10)
-            unsaid.pop(note, None)
-    for sentence in unchecked:
-        _row(sentence.id, "-", "cannot be checked", margin, "dim")
     say()
-    for note in () if asked else unsaid:
+    for note in table.notes:
         paragraph(note, "  note: ", 8)
-    print_counts(outcome)
+    for line in table.counts:
+        paragraph(line, "  ", 4)
 
 
-def print_title(outcome: PaperResult) -> None:
-    paper = outcome.paper
-    heading(paper.id if paper.title == paper.id else f"{paper.id}: {paper.title}")
+def judged(tables: Iterable[Table]) -> Status:
+    """Say what did not go as expected."""
+    surprises = [surprise for table in tables for surprise in table.surprises]
+    for message, _ in surprises:
+        complain(message)
+    return max((status for _, status in surprises), default=Status.SUCCESS)
 
 
-def print_counts(outcome: PaperResult) -> None:
+def _surprise(paper: str, result: Result) -> tuple[str, Status]:
+    claim, note = result.claim, f" ({result.finding.note})" if result.finding.note else ""
+    unexpected = f"expected {claim.expect or 'proved or checked'}, found {result.verdict}{note}"
+    message = f"{paper}, {claim.id}: {claim.problem or result.error or unexpected}"
+    return message, Status.BAD_INPUT if claim.problem else Status.FAILED
+
+
+def _counts(results: Collection[Result]) -> Iterator[str]:
     for role in Role:
-        if results := [r for r in outcome.results.values() if r.claim.role == role]:
+        if verdicts := [r.verdict for r in results if r.claim.role == role]:
             noun, _, rest = _SUPPORT.get(role, "result").partition(" without")
-            what = counted(len(results), noun) + (f" without{rest}" if rest else "")
-            paragraph(f"{what}: {summary(r.verdict for r in results)}", "  ", 4)
-
-
-def summary(verdicts: Iterable[Verdict]) -> str:
-    return ", ".join(f"{count} {verdict}" for verdict, count in tally(verdicts).items() if count)
+            what = counted(len(verdicts), noun) + (f" without{rest}" if rest else "")
+            parts = (f"{count} {verdict}" for verdict, count in tally(verdicts).items() if count)
+            yield f"{what}: {', '.join(parts)}"
 
 
 def _row(id: str, verdict: str, evidence: str, margin: int, colour: str) -> None:

@@ -124,3 +124,13 @@ def test_a_new_paper_can_start_from_an_example_and_takes_its_own_id(derive):
     assert derive("verify", "mine.py", "--json").json["papers"][0]["id"] == "mine"
     assert derive("new", "other", "--from", "noar").refused("did you mean `naor`")
     assert not Path("other.py").exists()
+
+
+def test_papers_derived_by_workers_get_the_same_report(derive, write, monkeypatch):
+    names = [write(TRUE, file=name, id=name) for name in ("a.py", "b.py", "c.py")]
+    together = derive("report", *names, "--jobs", "2", "--out", "one")
+    monkeypatch.setattr("derive.cli.commands.batch.BUNDLED", tuple(names))
+    apart = derive("report", *names, "--jobs", "2", "--out", "two")
+    assert (apart.status, apart.out.replace("two", "one")) == (0, together.out)
+    for file in Path("one").glob("*/*"):
+        assert file.read_bytes() == Path("two", *file.parts[1:]).read_bytes()

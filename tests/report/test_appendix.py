@@ -6,7 +6,7 @@ import pytest
 from derive import InputError, Paper, Piecewise, Sum, diff, exp, sqrt
 from derive.report.documents.appendix import render_appendix
 from derive.report.documents.pdf import compile_pdf
-from derive.report.documents.summary import render_summary
+from derive.report.documents.summary import render_summary, section_of
 from derive.run.run import verify_papers
 
 AWKWARD = r"100% a_b & \input{secret} #1 $5 ~^ λ≥μ 中 Łódź {"
@@ -132,7 +132,7 @@ def test_without_tex_the_error_says_what_to_install(tmp_path, monkeypatch):
 
 
 def test_the_summary_counts_verdicts_and_needs_no_tex(toll, twin):
-    text = render_summary([toll, twin])
+    text = render_summary(map(section_of, [toll, twin]))
     assert "| [toll](toll.tex) | 7 | 3 | 2 | 2 | 0 | 3 |" in text
     assert "| All | 14 | 6 | 4 | 4 | 0 | 6 |" in text
     assert text.index("`theorem-1`") < text.index("`eq-2`")

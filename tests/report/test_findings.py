@@ -2,7 +2,7 @@ import pytest
 
 from derive import InputError, Paper
 from derive.report.documents.appendix import render_appendix
-from derive.report.documents.summary import render_summary
+from derive.report.documents.summary import render_summary, section_of
 from derive.report.record.findings import findings
 
 
@@ -33,7 +33,7 @@ def test_one_defect_is_one_finding_of_the_gravest_grade_and_the_gravest_come_fir
         ("Good news", [("above-one",)]),
         ("Remarks", [("eq-4",)]),
     ]
-    head, details = render_summary([outcome]).split("\n## ")
+    head, details = render_summary([section_of(outcome)]).split("\n## ")
     assert "- square, `eq-1`: Powers shrink.\n" in head and "eq-4" not in head
     assert "*Cause:* Small `x`." in details and "holds. See `above-one` (proved)" in details
 
@@ -45,7 +45,7 @@ def test_words_that_the_verdicts_do_not_bear_out_give_way_to_the_claims(paper, v
     paper.finding("All is lost", ["eq-2", "eq-5"])
     paper.finding("All is incomplete", "eq-6")
     outcome = verify(paper)
-    assert "All is" not in render_summary([outcome])
+    assert "All is" not in render_summary([section_of(outcome)])
     assert ids(outcome)[0] == ("Errors", [("eq-2",)])
 
 

@@ -5,21 +5,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from derive.cli import table
-from derive.cli.commands.papers import judged, loaded, verified
+from derive.cli.commands.batch import Batch, Options
 from derive.cli.status import Status, status_of, worded
-from derive.cli.terminal import Progress, complain, say, working
+from derive.cli.table import Table, judged, print_table, table_of
+from derive.cli.terminal import complain, say, working
 from derive.core.errors import DeriveError, InputError
 from derive.core.files import write_together
 from derive.papers import BUNDLED
 from derive.report.documents.appendix import Documents
 from derive.report.documents.pdf import compile_pdf, require_tex
-from derive.report.documents.summary import render_summary
-from derive.run.pool import Outcome, Pool
+from derive.report.documents.summary import Section, render_summary, section_of
+from derive.run.pool import Outcome
 from derive.run.results import PaperResult
 from derive.run.saving import evidence_text
 
 Texts = dict[str, str]  # by their paths in the output folder
+Product = Table | Texts | Section
 
 
 def report(
@@ -44,32 +45,51 @@ def report(
         if not existing.is_dir():
             raise InputError(f"--out: {existing} is not a folder")
 
-    outcomes = verified(loaded(names), digits=digits, timeout=timeout, jobs=jobs, cache=cache)
-    ids = [outcome.paper.id for outcome in outcomes]
-    for id in ids:
-        if f"{id}-supplement".casefold() in map(str.casefold, ids):
+    batch = Batch(names)
+    for id in batch.ids:
+        if f"{id}-supplement".casefold() in map(str.casefold, batch.ids):
             raise InputError(f"the supplement of {id} would replace {id}-supplement: change an id")
+    summarised = set(names or BUNDLED) >= set(BUNDLED)
+
+    def products(outcome: PaperResult) -> Iterator[Product]:
+        yield table_of(outcome)
+        yield from _texts(outcome, fragment, template)
+        if summarised:
+            yield section_of(outcome)
+
+    done = batch.run(Options(cache, timeout, digits, jobs), products)
     output = _Output(out)
     # Files come before the table, which a closed pipe may cut short.
-    with working("Typesetting") as progress:
-        typeset = _typeset(outcomes, fragment, template, jobs, progress)
-        for done, (id, texts) in enumerate(zip(ids, typeset, strict=True)):
-            progress(done, len(ids))
-            output.paper(id, texts, pdf)
-        if set(names or BUNDLED) >= set(BUNDLED) and not output.errors:
-            summary = render_summary([outcomes[ids.index(id)] for id in BUNDLED])
-            output.write({out / "reports" / "README.md": summary})
-    for outcome in outcomes:
-        table.print_paper(outcome, everything=False)
+    with working("Writing") as progress:
+        for count, paper in enumerate(done):
+            progress(count, len(done))
+            output.paper(paper, pdf)
+    if summarised and not output.errors:
+        sections = {d.task: s for d in done for s in d.reports if isinstance(s, Section)}
+        summary = render_summary(sections[id] for id in BUNDLED)
+        output.write({out / "reports" / "README.md": summary})
+    tables = [table for paper in done for table in paper.reports if isinstance(table, Table)]
+    for table in tables:
+        print_table(table)
         say()
     for path in output.written:
         say(f"Wrote {path}")
-    status = judged(outcomes)
+    status = judged(tables)
     for error in output.errors:
         complain(worded(error))
     for path in output.stale:
         complain(f"warning: {path} is from an earlier run, and may be out of date")
     return max([status, *map(status_of, output.errors)])
+
+
+def _texts(outcome: PaperResult, fragment: bool, template: Path | None) -> Iterator[Texts]:
+    """The evidence comes first, so that it is kept whatever befalls the documents."""
+    id, sources = outcome.paper.id, outcome.paper.sources
+    yield {f"proofs/{id}.json": evidence_text(id, outcome.results.values(), sources)}
+    documents = Documents(outcome, fragment, template)
+    found = {".tex": documents.appendix(), "-supplement.tex": documents.supplement()}
+    found[".html"] = documents.page()
+    yield {f"reports/{id}{end}": text for end, text in found.items() if text is not None}
 
 
 class _Output:
@@ -81,13 +101,14 @@ class _Output:
         self.stale: list[Path] = []
         self.errors: list[DeriveError] = []
 
-    def paper(self, id: str, texts: Outcome[int, Texts], compiled: bool) -> None:
-        """`texts` are the evidence and the documents, or as many as came before an error."""
-        contents = {self.folder / n: text for found in texts.reports for n, text in found.items()}
+    def paper(self, done: Outcome[str, Product], compiled: bool) -> None:
+        """Write the evidence and the documents, or as many as came before an error."""
+        id, texts = done.task, (found for found in done.reports if isinstance(found, dict))
+        contents = {self.folder / name: text for found in texts for name, text in found.items()}
         sources = [self.folder / "reports" / f"{id}{end}.tex" for end in ("", "-supplement")]
         current = [t for t in sources if t in contents and _shows(_pdf(t), t, contents[t])]
-        if texts.error is not None:
-            self.errors.append(texts.error)
+        if done.error is not None:
+            self.errors.append(done.error)
         if not self.write(contents):
             return
         for tex in sources:
@@ -125,32 +146,3 @@ def _shows(pdf: Path, tex: Path, appendix: str) -> bool:
         return tex.read_text(encoding="utf-8", errors="replace") == appendix
     except OSError:
         return False
-
-
-def _typeset(
-    outcomes: list[PaperResult],
-    fragment: bool,
-    template: Path | None,
-    jobs: int | None,
-    progress: Progress,
-) -> list[Outcome[int, Texts]]:
-    """Each paper's evidence and documents, written side by side in workers, the longest first."""
-
-    def texts(place: int) -> Iterator[Texts]:
-        outcome = outcomes[place]
-        id, sources = outcome.paper.id, outcome.paper.sources
-        yield {f"proofs/{id}.json": evidence_text(id, outcome.results.values(), sources)}
-        documents = Documents(outcome, fragment, template)
-        found = {".tex": documents.appendix(), "-supplement.tex": documents.supplement()}
-        found[".html"] = documents.page()
-        yield {f"reports/{id}{end}": text for end, text in found.items() if text is not None}
-
-    found: dict[int, Outcome[int, Texts]] = {}
-    with Pool(texts, None, jobs) as pool:
-        for place in sorted(range(len(outcomes)), key=lambda k: -len(outcomes[k].results)):
-            pool.submit(place)
-        progress(0, len(outcomes))
-        for done in pool.outcomes():
-            found[done.task] = done
-            progress(len(found), len(outcomes))
-    return [found[place] for place in range(len(outcomes))]

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from derive.core.limits import room_to_print
@@ -15,9 +15,14 @@ from derive.report.record.findings import ORDER, findings, own_results, tally
 from derive.run.results import PaperResult
 
 
-@room_to_print()
-def render_summary(outcomes: Iterable[PaperResult]) -> str:
-    papers = list(map(_paper, outcomes))
+class Section(NamedTuple):
+    """One paper's part of the summary, as plain data."""
+
+    values: dict[str, Any]
+
+
+def render_summary(sections: Iterable[Section]) -> str:
+    papers = [section.values for section in sections]
     keys = [*map(str, Verdict), "claims", "certificates"]
     totals = {key: sum(paper["counts"][key] for paper in papers) for key in keys}
     verdicts = [str(v) for v in Verdict if totals[v] or v != Verdict.VACUOUS]
@@ -31,7 +36,8 @@ def render_summary(outcomes: Iterable[PaperResult]) -> str:
     )
 
 
-def _paper(outcome: PaperResult) -> dict[str, Any]:
+@room_to_print()
+def section_of(outcome: PaperResult) -> Section:
     paper, results = outcome.paper, own_results(outcome)
     found = findings(outcome, alone=True)
     counts = Counter(str(result.verdict) for result in results)
@@ -39,7 +45,7 @@ def _paper(outcome: PaperResult) -> dict[str, Any]:
     counts["certificates"] = sum(
         r.verdict == Verdict.PROVED and r.evidence == Evidence.CERTIFICATE for r in results
     )
-    return {
+    values = {
         "id": _markdown([paper.id]),
         "file": quote(paper.id),
         "title": _markdown(read(paper.title, paper.scope)),
@@ -72,6 +78,7 @@ def _paper(outcome: PaperResult) -> dict[str, Any]:
             for entry in paper.unchecked
         ],
     }
+    return Section(values)
 
 
 def _markdown(prose: Prose) -> str:
