@@ -4,12 +4,16 @@ Any evaluation keeps to a term's domain. While an `Audit` watches, as it does a 
 a figure or a Python check, the term's obligations must hold at the point too.
 """
 
+import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from derive.check.functions.bodies import with_bodies
+from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation, Obligation, derivations
@@ -17,13 +21,17 @@ from derive.core.errors import InputError
 from derive.core.functions import And, conjuncts
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import TRUE, Term, as_term, substitute, symbol
+from derive.core.unknowns import has_calls
+from derive.model.base.algebra import linked
 from derive.model.base.limited import Limited
+from derive.model.base.samples import counterexample
 from derive.paper.grounds import GROUNDS, IDS, Grounds
 from derive.paper.places import Place, exists, uses
 from derive.search.base.hints import Hint
+from derive.search.context import Context
 
 SECONDS = 1.0  # for one obligation, in general or at a point
-AGAIN = 0.1  # at further points, once that was not enough; a counterexample comes sooner
+AGAIN = 0.1  # at further points, once that was not enough
 _TRUE = (Verdict.PROVED, Verdict.VACUOUS)
 
 
@@ -51,7 +59,9 @@ class Audit:
 
     verdicts: dict[Obligation, Verdict] = field(default_factory=dict)
     seconds: float = SECONDS  # for an obligation in general, before it is tried at a point
+    patience: float = math.inf  # seconds left for proofs at points; then flaws are only sought
     _hard: set[Obligation] = field(default_factory=set)
+    _met: set[Statement] = field(default_factory=set)
 
     @contextmanager
     def watching(self) -> Iterator[list[Flaw]]:
@@ -65,7 +75,9 @@ class Audit:
 
     def flaws(self, term: Term, point: Point, given: tuple[Term, ...] = ()) -> list[Flaw]:
         """At a point, or for symbols that it leaves out, wherever `given` holds."""
-        suspects = frozenset(d for d in _derivations(term) if self._is_suspect(d))
+        bodies = {name: value for name, value in point.items() if value.op == "body"}
+        owed = _owed(term)
+        suspects = frozenset(d for d in owed if bodies or self._is_suspect(d, owed[d]))
         found = []
         for use, place in _uses(term, suspects) if suspects else ():
             derivation = use.value.source
@@ -74,23 +86,24 @@ class Audit:
             values = {name: own.read(place.read(symbol(name))) for name in use.args[0].free}
             reached = tuple(map(own.read, (*place.reached(use), *given)))
             assumed = (a for a in grounds.context.assumptions if a.free <= values.keys())
-            inside = all(_is_true(substitute(a, values)) for a in assumed)
-            for o in derivation.obligations:
-                if not (self._verdict(o, derivation) == Verdict.PROVED and inside):
+            # A proof for all functions says nothing of bodies that may break its hypotheses.
+            inside = not bodies and all(_is_true(substitute(a, values)) for a in assumed)
+            for o in owed[derivation]:
+                if not (inside and self._verdict(o, derivation) == Verdict.PROVED):
                     statement = _placed(o, grounds, values, reached, place.indices)
-                    found += self._flaw(o, statement, values)
+                    found += self._flaw(o, statement, values, bodies)
         return list(dict.fromkeys(found))
 
     def flaws_in_general(self, term: Term) -> list[Flaw]:
         """Those of a formula with symbols, under its paper's assumptions."""
-        owed = {o: self._verdict(o, d) for d in _derivations(term) for o in d.obligations}
+        owed = {o: self._verdict(o, d) for d in derivations(term) for o in d.obligations}
         return [Flaw(o, v == Verdict.REFUTED) for o, v in owed.items() if v != Verdict.PROVED]
 
-    def _is_suspect(self, derivation: Derivation) -> bool:
+    def _is_suspect(self, derivation: Derivation, owed: list[Obligation]) -> bool:
         """A program's optimum may be wrong outside the assumptions. Others are undefined there."""
         if isinstance(derivation, Limited) and derivation.contextual:
             return True
-        return any(self._verdict(o, derivation) != Verdict.PROVED for o in derivation.obligations)
+        return any(self._verdict(o, derivation) != Verdict.PROVED for o in owed)
 
     def _verdict(self, o: Obligation, derivation: Derivation) -> Verdict:
         if o not in self.verdicts:
@@ -100,13 +113,19 @@ class Audit:
             self.verdicts[o] = _decided(statement, _hints(o, {}), self.seconds)
         return self.verdicts[o]
 
-    def _flaw(self, o: Obligation, statement: Statement, values: Point) -> list[Flaw]:
-        verdict = _decided(statement, _hints(o, values), AGAIN if o in self._hard else SECONDS)
-        if verdict in _TRUE:
+    def _flaw(self, o: Obligation, owed: Statement, values: Point, bodies: Point) -> list[Flaw]:
+        if (statement := _embodied(owed, bodies)) in self._met:
             return []
-        if verdict != Verdict.REFUTED:
+        start, steer = time.monotonic(), () if bodies else _hints(o, values)
+        seconds = min(AGAIN if o in self._hard else SECONDS, max(self.patience, 0))
+        verdict = _decided(statement, steer, seconds)
+        self.patience -= time.monotonic() - start
+        if verdict in _TRUE:
+            self._met.add(statement)
+            return []
+        if not (refuted := verdict == Verdict.REFUTED or _broken(statement)):
             self._hard.add(o)
-        return [Flaw(o, Verdict.REFUTED in (verdict, self.verdicts.get(o)))]
+        return [Flaw(o, refuted or self.verdicts.get(o) == Verdict.REFUTED)]
 
 
 _WATCH: ContextVar[tuple[Audit, list[Flaw]] | None] = ContextVar("watch", default=None)
@@ -149,8 +168,11 @@ def _has_domain(source: object) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _derivations(term: Term) -> list[Derivation]:
-    return [d for d in derivations(term) if d.obligations]
+def _owed(term: Term) -> dict[Derivation, list[Obligation]]:
+    """Without those that say that a root exists, which is seen when it is evaluated."""
+    behind = list(derivations(term))
+    seen = {o for d in behind if isinstance(d, Limited) for o in d.facts}
+    return {d: [o for o in d.obligations if o not in seen] for d in behind if d.obligations}
 
 
 @lru_cache(maxsize=1024)
@@ -168,6 +190,16 @@ def _placed(
     standing = (a for a in mixed.assumptions if not a.free <= values.keys())
     assumed = tuple(substitute(a, values) for a in (*standing, *o.assume))
     return Statement(substitute(whole.claim, values), assumed + given, mixed.integers | indices)
+
+
+def _embodied(statement: Statement, bodies: Point) -> Statement:
+    """With bodies for its functions, of which nothing is assumed: they may break it."""
+    if not bodies:
+        return statement
+    plain = tuple(a for a in statement.assumptions if not has_calls(a))
+    claim = with_bodies(unfold(statement.claim), bodies)
+    closed = (a for a in plain if not a.free)
+    return Statement(claim, (*closed, *linked(plain, claim.free)), statement.integers)
 
 
 def _hints(o: Obligation, values: Point) -> tuple[Hint, ...]:
@@ -190,6 +222,12 @@ def _is_true(formula: Term) -> bool:
     return not formula.free and _decided(Statement(formula)) == Verdict.PROVED
 
 
+def _broken(statement: Statement) -> bool:
+    """However little time there is, a counterexample gets a search of fixed length."""
+    known = Context(statement.assumptions, statement.integers)
+    return counterexample(known, statement.claim, screen=True) is not None
+
+
 @lru_cache(maxsize=4096)
 def _decided(
     statement: Statement, hints: tuple[Hint, ...] = (), seconds: float = SECONDS
@@ -202,4 +240,4 @@ def _decided(
             return Verdict.PROVED if meets(statement.claim, {}) else Verdict.REFUTED
     from derive.search.decide import decide
 
-    return decide(statement, hints, seconds=seconds).verdict
+    return decide(statement, hints, seconds=seconds).verdict if seconds else Verdict.OPEN

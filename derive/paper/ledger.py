@@ -9,12 +9,15 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And
 from derive.core.settings import likely
 from derive.core.statement import Statement, Verdict
-from derive.core.term import Term
+from derive.core.term import Term, symbol
+from derive.model.base.limited import Limited
 from derive.paper import reach
 from derive.paper.claim import Claim, Role
 from derive.paper.exhibits import Variable
 from derive.paper.grounds import GROUNDS, Grounds
+from derive.paper.places import uses
 from derive.paper.setting import Setting
+from derive.search.base import hints
 from derive.search.base.hints import Hint
 
 
@@ -33,7 +36,8 @@ class Ledger(Setting):
         if (statement := claim.statement) is not None:
             behind = [*claim.rests_on, *self.behind(statement, claim.id)]
             behind += self._confine(statement, claim.id)
-            claim = replace(claim, rests_on=tuple(dict.fromkeys(behind)))
+            steer = (*self._facts(statement), *claim.hints)
+            claim = replace(claim, rests_on=tuple(dict.fromkeys(behind)), hints=steer)
         self.claims[claim.id] = claim
         return claim
 
@@ -117,6 +121,18 @@ class Ledger(Setting):
         left = reach.owed(statement, self.domains, Grounds(variables))
         return [self._owe(f"{prefix}-domain", text, owed) for owed in left]
 
+    def _facts(self, statement: Statement) -> list[Hint]:
+        """Hints that cite what a derivation has shown of each implicit root in a statement."""
+        found = []
+        for term, place in uses((statement.claim, *statement.assumptions), _has_facts):
+            for id in (self.obligations[o][-1] for o in term.value.source.facts):
+                about = self.claims[id].statement
+                assert about is not None
+                moved = {k: v for k, v in place.values if k in about.symbols and v is not symbol(k)}
+                if all(place.bound.isdisjoint(value.free) for value in moved.values()):
+                    found.append(hints.use(id, moved))
+        return list(dict.fromkeys(found))
+
     def _cited(self, hint: Hint) -> Hint:
         """The hint, with the id of its claim for each obligation that it uses."""
         ids = {o.id: own[-1] for o, own in self.obligations.items()} if hint.kind == "use" else {}
@@ -128,8 +144,13 @@ class Ledger(Setting):
     def _owe(self, stem: str, text: str, owed: Statement, source: Obligation | None = None) -> str:
         ids = (stem + f"-{n}" * (n > 1) for n in count(1))
         id = next(id for id in ids if id not in self.claims)
-        hints = tuple(self._cited(hint.read(self.read)) for hint in source.by) if source else ()
+        own = (self._cited(hint.read(self.read)) for hint in (source.by if source else ()))
+        steer = (*self._facts(owed), *own)
         self.claims[id] = Claim(
-            id, text, Role.OBLIGATION, statement=owed, hints=hints, expect=Verdict.PROVED
+            id, text, Role.OBLIGATION, statement=owed, hints=steer, expect=Verdict.PROVED
         )
         return id
+
+
+def _has_facts(source: object) -> bool:
+    return isinstance(source, Limited) and bool(source.facts)

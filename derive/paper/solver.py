@@ -10,7 +10,7 @@ from derive.core.errors import InputError
 from derive.core.functions import defined
 from derive.core.settings import likely, suggestion
 from derive.core.term import Term
-from derive.paper.audit import AGAIN, Audit, Outside, admit
+from derive.paper.audit import AGAIN, SECONDS, Audit, Outside, admit
 from derive.paper.exhibits import Definition, Variable
 from derive.paper.values import holds, value
 
@@ -79,21 +79,22 @@ class Solver:
 def audited(solver: Solver) -> Solver:
     """The solver, refusing a point at which a derivation behind its results is refuted.
 
-    One that is neither proved nor refuted there gets a note on standard error.
+    If one is neither proved nor refuted there, a note on standard error says so.
     """
     audit, noted = Audit(seconds=AGAIN), set[str]()
 
     def run(request: Request) -> Results:
+        audit.patience = SECONDS
         with audit.watching() as flaws:
             results = solver.run(request)
             _admit_all(results)
         for flaw in flaws:
             if flaw.refuted:
                 raise InputError(f"no result is given, since {flaw}")
-        for flaw in flaws:
-            if str(flaw) not in noted:
-                noted.add(str(flaw))
-                print(f"note: {flaw}", file=sys.stderr)
+        if new := [text for text in dict.fromkeys(map(str, flaws)) if text not in noted]:
+            noted.update(new)
+            others = f", nor are {len(new) - 1} more" * (len(new) > 1)
+            print(f"note: {new[0]}{others}; `derive verify` tries harder", file=sys.stderr)
         return results
 
     return replace(solver, run=run)

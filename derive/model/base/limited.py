@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from derive.core.derivation import Derivation, derived
+from derive.core.derivation import Derivation, Obligation, derived
 from derive.core.functions import And, Eq, Implies, Or
 from derive.core.term import TRUE, Term, symbol
 
@@ -30,6 +30,7 @@ class Limited(Derivation):
     rivals: frozenset[str] = frozenset()  # symbols of which nothing may be assumed
     possible: Term = TRUE
     presumed: Term = TRUE
+    facts: tuple[Obligation, ...] = ()  # cited in the proof of every claim that uses the term
 
     @property
     def meaningful(self) -> Term:

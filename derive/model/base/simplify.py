@@ -1,6 +1,9 @@
 """An expression in lowest terms, written with the definitions that the author prefers."""
 
 from collections.abc import Mapping
+from functools import partial
+
+from mpmath import mpf
 
 from derive.check.meaning.calculus import UNDEFINED, unfold
 from derive.core.derivation import Obligation, Step
@@ -8,7 +11,9 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, guard
 from derive.core.statement import Statement
 from derive.core.term import TRUE, Term, TermLike, rewrite, symbol, symbol_of
-from derive.model.base.algebra import as_context, built_on, expression, proves
+from derive.core.unknowns import has_calls
+from derive.model.base.algebra import Evaluate, as_context, built_on, expression, proves
+from derive.model.base.numeric import function_of, has_integral
 from derive.model.base.symbolic import Algebra, factored, guards, opened
 from derive.search.context import Context
 
@@ -24,9 +29,7 @@ def simplify(term: TermLike, *names: Term, context: Context | None = None, **by:
     wanted = [_definition(name) for name in (*names, *by.values())]
     inner = (part for name in wanted for part in name.walk() if part.op == "name")
     kept = {unfold(name): name for name in inner if name.value.name}
-    plain, known = unfold(original), as_context(context).assuming(*guards(original))
-    for part in [t for t in plain.walk() if t.op == "integral"]:
-        plain = rewrite(plain, part, _integrated(part, known))
+    plain = unfold(integrated(original, as_context(context).assuming(*guards(original))))
     formula = algebra.expr(_named(plain, kept))
     for own, name in by.items():
         x, equation = algebra.expr(symbol(symbol_of(own))), algebra.expr(opened(name) - name)
@@ -37,17 +40,27 @@ def simplify(term: TermLike, *names: Term, context: Context | None = None, **by:
     given = tuple(c for c in guards(original) if c.op != "defined" and not proves(Context(), c))
     same = Obligation("identity", Eq(original, value), "The two forms are equal.", given)
     step = Step("Over a common denominator,", Eq(original, value))
-    return built_on(
-        guard(And(*given), value), (original,), (step,), (same,), lambda at: at(original)
-    )
+    route = partial(_directly, original)
+    return built_on(guard(And(*given), value), (original,), (step,), (same,), route)
 
 
-def _integrated(integral: Term, context: Context) -> Term:
+def integrated(term: Term, context: Context) -> Term:
+    """The term with its integrals worked out where they can be. This is only a proposal."""
+    if not has_integral(term):
+        return term
     from derive.search.values import candidate
 
     given = Statement(TRUE, tuple(map(unfold, context.assumptions)), context.integers)
-    found = candidate(integral, given)
-    return integral if UNDEFINED in set(found.walk()) else found
+    plain = unfold(term)
+    for part in [t for t in plain.walk() if t.op == "integral"]:
+        if UNDEFINED not in set((found := candidate(part, given)).walk()):
+            plain = rewrite(plain, part, found)
+    return plain
+
+
+def _directly(term: Term, evaluate: Evaluate) -> mpf:
+    quick = has_integral(term) and not has_calls(term)
+    return function_of(term, (), evaluate)() if quick else evaluate(term)
 
 
 def _definition(name: object) -> Term:

@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-import sympy
-
 from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike, symbol
 from derive.model.base.algebra import Pending, answering_for, expression, has_text, read_all
-from derive.model.base.factoring import factors
-from derive.model.base.interval import Interval, Over, Span, feasible, read_span
+from derive.model.base.interval import Over, Span, feasible, read_span
 from derive.model.base.symbolic import spelled
 from derive.model.optima.cells import refuse_jumps
-from derive.model.optima.implicit import is_opaque, stationary_point
+from derive.model.optima.implicit import stationary_point
 from derive.model.optima.integer import over_integers
 from derive.model.optima.peak import single_peak
 from derive.model.optima.several import Best, among_candidates, in_several
+from derive.model.roots.implicit import is_mixed, is_opaque
 from derive.model.roots.pieces import first_kink
 from derive.search.base.hints import Hint, Hints, as_hints
 from derive.search.context import Context
@@ -98,29 +96,14 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
     refuse_jumps(formula, xs[0].free)
     if first_kink(formula, xs[0].free) is not None:
         return among_candidates(f, interval, by)
-    if _is_mixed(f, interval):
+    unknown = interval.algebra.expr(xs[0])
+    if is_mixed(interval.algebra.expr(f).diff(unknown), unknown):
         point = stationary_point(f, interval, spans[0], by)
     elif (peak := single_peak(f, interval, by)) is not None:
         point = peak
     else:
         return among_candidates(f, interval, by)
     return Best({xs[0]: point}, f.subs({xs[0]: point}))
-
-
-def _is_mixed(f: Term, interval: Interval) -> bool:
-    """A factor of the slope holds the variable both in a function and outside it, so that its
-    zero has no closed form.
-    """
-    x = interval.algebra.expr(interval.x)
-    for factor, power in factors(interval.algebra.expr(f).diff(x))[1]:
-        inner = [t for t in factor.atoms(sympy.Function, sympy.Pow) if _is_function(t, x)]
-        if power > 0 and inner and factor.xreplace({t: sympy.Dummy() for t in inner}).has(x):
-            return True
-    return False
-
-
-def _is_function(part: sympy.Expr, x: sympy.Expr) -> bool:
-    return bool(part.has(x) and not (part.is_Pow and part.exp.is_Rational))
 
 
 def _spans(over: object, f: Term) -> list[Span]:

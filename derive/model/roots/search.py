@@ -1,19 +1,16 @@
 """Direct numerical search in one variable: the routes of `maximize` and of equilibria."""
 
 from collections.abc import Callable
-from functools import cache
 from itertools import pairwise
 
 import mpmath
 from mpmath import mpf
 
-from derive.convert.numeric import to_function
 from derive.core.derivation import Route
-from derive.core.functions import total
 from derive.core.term import Term
 from derive.model.base.algebra import Evaluate
 from derive.model.base.interval import Interval
-from derive.model.base.symbolic import Algebra
+from derive.model.base.numeric import function_of
 
 Function = Callable[[mpf], mpf]
 _CELLS = 12
@@ -49,19 +46,10 @@ def route(
     plain function, points inside the interval, and its ends (None where one is excluded).
     The function has a second argument if the term varies `also` with another symbol.
     """
-    variables = [interval.x] if also is None else [interval.x, also]
-    algebra = Algebra(total(variables))
-
-    @cache
-    def compiled() -> tuple[Callable[..., mpf], list[Term]]:
-        expr, xs = algebra.expr(term), list(map(algebra.expr, variables))
-        others = sorted(expr.free_symbols - set(xs), key=str)
-        function = to_function([*xs, *others], expr)
-        return function, [algebra.term(other) for other in others]
+    variables = (interval.x,) if also is None else (interval.x, also)
 
     def solve(evaluate: Evaluate) -> mpf:
-        function, parameters = compiled()
-        values, small = list(map(evaluate, parameters)), mpmath.mpf(10) ** -mpmath.mp.dps
+        function, small = function_of(term, variables, evaluate), mpmath.mpf(10) ** -mpmath.mp.dps
         (low, first), (high, last) = (_end(interval, side, evaluate) for side in (-1, 1))
         ends = [low if first else None, high if last else None]
         if low is not None and high is not None and low >= high:
@@ -70,7 +58,7 @@ def route(
         with mpmath.workdps(2 * mpmath.mp.dps + 30):
             grid = _grid(low, high, small)
             try:
-                return find(lambda *t: function(*t, *values), grid, ends, small, *more)
+                return find(function, grid, ends, small, *more)
             except (ZeroDivisionError, TypeError):  # a pole, or a complex value
                 return None
 

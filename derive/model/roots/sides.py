@@ -10,9 +10,10 @@ from functools import cached_property
 
 from sympy import Expr
 
-from derive.core.functions import And, Eq, Implies, Ne
+from derive.core.derivation import Obligation
+from derive.core.functions import And, Eq, Implies, Ne, defined
 from derive.core.term import Label, Term
-from derive.model.base.algebra import opposite, proves, unused
+from derive.model.base.algebra import implies, opposite, proves, unused
 from derive.model.base.factoring import factors
 from derive.model.base.interval import Interval
 from derive.model.base.symbolic import factored
@@ -34,6 +35,15 @@ class Sides:
         self._bend = None if bend.has(x) or bend.is_number else interval.algebra.term(bend)
         hidden = dict(interval.context.hidden)
         self.taken = about.free.union(interval.rival.free, found.point.free, *assumed, hidden)
+
+    @cached_property
+    def exists(self) -> tuple[Obligation, ...]:
+        """That a root which is left implicit exists. Citing this lets the prover name it."""
+        zero = self.found.interior
+        if zero is None or zero.op != "root" or not zero.free:
+            return ()
+        claim = implies(And(*self.found.regime), defined(zero))
+        return (Obligation("root", claim, "The root exists.", self.interval.conditions),)
 
     def at_point(self) -> tuple[Hint, ...]:
         """For a claim about the point alone."""
@@ -121,6 +131,8 @@ class Sides:
         return hints.keep(*self.interval.context.ranges, *facts)
 
     def _in_regime(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:
+        if self.exists and not self.interval.context.opening:
+            return tuple(map(hints.use, self.exists))
         return *self.interval.context.opening, *self._about_zero(then)
 
     def _about_zero(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:

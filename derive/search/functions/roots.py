@@ -7,12 +7,12 @@ from functools import partial
 from derive.check.goal import subgoal, unknown
 from derive.check.meaning.calculus import is_implicit
 from derive.check.rules import subgoals
-from derive.core.functions import Eq, conjuncts
-from derive.core.proof import Cases, Crossing, Given, Keep, Lemma, Near, Proof, Root
+from derive.core.functions import Eq, conjuncts, defined
+from derive.core.proof import Cases, Crossing, Given, Keep, Lemma, Monotone, Near, Proof, Root
 from derive.core.statement import Statement
 from derive.core.term import ONE, Term, substitute, symbol
 from derive.core.unknowns import CALLS, has
-from derive.search.base.shapes import gap, new_name, subterms
+from derive.search.base.shapes import gap, new_name, solved, subterms
 from derive.search.functions.matching import present
 from derive.search.functions.slopes import T, mean_value
 from derive.search.functions.tactic import grounded
@@ -27,13 +27,14 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
     if not has(("root", "near"), *formulas):
         return None
     terms, rest = subterms(*formulas), prover.at_depth(depth)
-    roots = list(filter(is_implicit, terms))
-    for root in roots:
-        step = Root(new_name(root.args[1].value, goal, root), root)
-        script = Script(prover, goal)
-        if script.take(step, _existence(prover)):
-            return script.ending(rest(script.goal))
-    for condition in _guarding(terms, roots):
+    script, named = Script(prover, goal), list[Root]()
+    while step := _named(prover, script):
+        named.append(step)
+    if named:
+        if len(named) == 2 and not prover.quickly(script.goal):
+            _ordered(prover, script, *named)
+        return script.ending(_focused(prover, rest, script.goal) or rest(script.goal))
+    for condition in _guarding(terms, _roots(goal)):
         if unknown(goal, conjuncts(condition)) and ~condition not in goal.assumptions:
             return prover.apply(goal, Cases((condition, ~condition)), prover.at_depth(0), rest)
     if goal.claim.op == "near":
@@ -43,6 +44,68 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
         if script.take(Lemma(near), prover.at_depth(min(depth, 1))):
             return script.ending(rest(script.goal))
     return None
+
+
+def _roots(goal: Statement) -> list[Term]:
+    roots = (t for t in subterms(goal.claim, *goal.assumptions) if t.op == "root")
+    return [root for root in roots if is_implicit(root) or _is_located(root, goal)]
+
+
+def _named(prover: Prover, script: Script) -> Root | None:
+    """Give a name to the first root that is shown to exist."""
+    goal = script.goal
+    # It would not be named inside a binder of the same name.
+    parts = (t for formula in (goal.claim, *goal.assumptions) for t in formula.walk())
+    bound = [t.args[1] for t in parts if t.operator.binds]
+    steps = (Root(new_name(root.args[1].value, goal, *bound), root) for root in _roots(goal))
+    return next((step for step in steps if script.take(step, _existence(prover))), None)
+
+
+def _ordered(prover: Prover, script: Script, first: Root, second: Root) -> None:
+    """Two roots are compared by the slope of one's term, and its value at the other root."""
+    a, b, (body, y, *_) = symbol(first.variable), symbol(second.variable), first.value.args
+    plain = grounded(prover) if has(CALLS, body) else prover.quickly
+
+    def by_bounds(goal: Statement) -> Proof | None:
+        bounds = (k for k, formula in enumerate(goal.assumptions) if formula.op != "=")
+        return prover.apply(
+            goal, Keep(tuple(bounds)), plain if has(CALLS, body) else prover.algebra
+        )
+
+    def between(low: Term, high: Term) -> Attempt:
+        def attempt(goal: Statement) -> Proof | None:
+            t = symbol(new_name("t", goal, body))
+            f = substitute(body, {y.value: t})
+            steps = (Monotone(g, t.value, low, high, True) for g in (-f, f))
+            proofs = (prover.apply(goal, step, by_bounds, by_bounds, plain) for step in steps)
+            return prover.quickly(goal) or next(filter(None, proofs), None)
+
+        return attempt
+
+    def by_slope(goal: Statement) -> Proof | None:
+        step = Cases((Eq(a, b), a < b, a > b))
+        return prover.apply(goal, step, prover.quickly, plain, between(a, b), between(b, a))
+
+    orders = (a < b, a > b, Eq(a, b))
+    any(script.take(Lemma(order), partial(_focused, prover, by_slope)) for order in orders)
+
+
+def _is_located(root: Term, goal: Statement) -> bool:
+    """Algebra can treat a polynomial's root, but if that is said to exist, a name is quicker."""
+    return any((a.args[1] if a.op == "->" else a) is defined(root) for a in goal.assumptions)
+
+
+def _focused(prover: Prover, rest: Attempt, goal: Statement) -> Proof | None:
+    """Without what is assumed of a function at other points, which may only bracket a root."""
+
+    def is_aside(formula: Term) -> bool:
+        points = () if has(("forall",), formula) else present(formula)
+        return formula.op != "=" and any(not call.free <= goal.claim.free | own for call in points)
+
+    equations = (a for a in goal.assumptions if a.op == "=")
+    own = frozenset().union(*(call.free for call in present(*equations)))
+    kept = tuple(k for k, a in enumerate(goal.assumptions) if not is_aside(a))
+    return prover.apply(goal, Keep(kept), rest) if len(kept) < len(goal.assumptions) else rest(goal)
 
 
 def _guarding(terms: list[Term], roots: list[Term]) -> Iterator[Term]:
@@ -71,7 +134,9 @@ def _existence(prover: Prover) -> Attempt:
     def attempt(goal: Statement) -> Proof | None:
         if not unknown(goal, conjuncts(goal.claim)):
             return Given()
-        root = goal.claim.args[0]
+        if not is_implicit(root := goal.claim.args[0]):
+            facts = (k for k, a in enumerate(goal.assumptions) if _is_about(a, root))
+            return prover.apply(goal, Keep(tuple(facts)), prover.quickly)
         # What is assumed of other roots would have each side goal name them.
         apart = Script(prover, goal)
         kept = (k for k, a in enumerate(goal.assumptions) if not any(map(is_implicit, a.walk())))
@@ -84,11 +149,18 @@ def _existence(prover: Prover) -> Attempt:
     return attempt
 
 
+def _is_about(formula: Term, root: Term) -> bool:
+    """It holds no other root."""
+    return all(t is root for t in formula.walk() if t.op == "root")
+
+
 def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
     """Try each end, its limit, and the points inside at which something is known."""
     body, y, low, high = root.args
     t = new_name("t", goal, root)
-    named = (arg for call in present(*goal.assumptions) for arg in call.args)
+    known = [arg for call in present(*goal.assumptions) for arg in call.args]
+    moving = dict.fromkeys(a for call in present(body) for a in call.args if y.value in a.free)
+    named = (p for point in known for a in moving if (p := _preimage(a, y, point)) is not None)
     options = dict.fromkeys((*named, *map(symbol, sorted(body.free - y.free)), ONE))
     inside = [p for p in options if prover.quickly(subgoal(goal, (low < p) & (p < high)))][:4]
     known: dict[Statement, Proof | None] = {}
@@ -120,6 +192,12 @@ def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
             if proof := prover.apply(goal, step, *[briefly] * 4, kept, lambda _: Given()):
                 return proof
     return None
+
+
+def _preimage(argument: Term, y: Term, point: Term) -> Term | None:
+    """The `y` at which a call's argument is at a point, if it is a ratio of linear terms."""
+    top, bottom = argument.args if argument.op == "/" else (argument, ONE)
+    return point if argument is y else solved(Eq(top, point * bottom), y.value)
 
 
 def _signed(prover: Prover, goal: Statement) -> Proof | None:

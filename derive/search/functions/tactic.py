@@ -124,6 +124,20 @@ class _Search:
             moves.extend([(step, attempt)] * taken)
             return taken
 
+        def from_anchors() -> Iterator[tuple[list[Move], Script]]:
+            nonlocal script, moves
+            for chord in slopes.anchored(goal):
+                script, moves = Script(self.prover, goal), []
+                for _ in range(2):
+                    if took(step := slopes.mean_value(script.goal, chord), plain):
+                        yield list(moves), script
+                        chord = slopes.deeper(chord, step)
+            script, moves = Script(self.prover, goal), []
+
+        # With a first-order condition, a claim on values most likely says that it is an optimum.
+        level = any(a.op == "=" and has(("partial",), a) for a in goal.assumptions)
+        if optimum := level and not has(("partial",), goal.claim):
+            yield from from_anchors()
         for _ in range(3):
             new = [chord for chord in slopes.chords(script.goal) if chord not in seen]
             seen.update(new)
@@ -135,12 +149,8 @@ class _Search:
             if not [c for c in new[:MOST_STEPS] if took(slopes.mean_value(script.goal, c), plain)]:
                 break
             yield list(moves), script
-        for chord in slopes.anchored(goal):
-            script, moves = Script(self.prover, goal), []
-            for _ in range(2):
-                if took(step := slopes.mean_value(script.goal, chord), plain):
-                    yield list(moves), script
-                    chord = slopes.deeper(chord, step)
+        if not optimum:
+            yield from from_anchors()
         script, moves = Script(self.prover, goal), []
         for found, attempt in (
             (slopes.tangents, grounded(self.prover, exactly=True)),
