@@ -158,9 +158,9 @@ def _crossing(prover: Prover, goal: Statement, root: Term) -> Proof | None:
     """Try each end, its limit, and the points inside at which something is known."""
     body, y, low, high = root.args
     t = new_name("t", goal, root)
-    known = [arg for call in present(*goal.assumptions) for arg in call.args]
+    points = [arg for call in present(*goal.assumptions) for arg in call.args]
     moving = dict.fromkeys(a for call in present(body) for a in call.args if y.value in a.free)
-    named = (p for point in known for a in moving if (p := _preimage(a, y, point)) is not None)
+    named = (p for point in points for a in moving if (p := _preimage(a, y, point)) is not None)
     options = dict.fromkeys((*named, *map(symbol, sorted(body.free - y.free)), ONE))
     inside = [p for p in options if prover.quickly(subgoal(goal, (low < p) & (p < high)))][:4]
     known: dict[Statement, Proof | None] = {}
