@@ -24,7 +24,6 @@ from derive.model.base.solution import Solution
 from derive.model.base.symbolic import Algebra, factored, guards
 from derive.model.roots import search
 from derive.model.roots.crossing import crossing, essential, readable
-from derive.model.roots.implicit import located
 from derive.model.roots.sides import Sides
 from derive.search.context import Context
 
@@ -132,7 +131,7 @@ class _Joining(Pending):
             rests,
             point,
             only=unique,
-            lemmas=(*interval.owed, *sides.exists),
+            lemmas=interval.owed,
             inputs=inputs,
             steps=steps,
             assume=given,
@@ -142,6 +141,4 @@ class _Joining(Pending):
             by=sides.at_point(),
         )
         value = integral(interval.guarded(point, inputs), (*inputs, *given), context.integers)
-        return solution.carried(
-            located(value, *sides.exists), search.route(utility, interval, search.indifference)
-        )
+        return solution.carried(value, search.route(utility, interval, search.indifference))

@@ -15,7 +15,6 @@ from derive.model.base.interval import Interval, failure
 from derive.model.base.solution import Solution
 from derive.model.roots import search
 from derive.model.roots.crossing import Crossing, compared, crossing, essential, readable, value_at
-from derive.model.roots.implicit import located
 from derive.model.roots.sides import Sides
 from derive.search.base.hints import Hint
 
@@ -51,7 +50,7 @@ def single_peak(f: Term, interval: Interval, by: Sequence[Hint]) -> Term | None:
         only=Obligation(
             "optimal", beats(found.point), text, rivals, by=tuple(by) or sides.as_peak()
         ),
-        lemmas=(*interval.owed, *sides.exists),
+        lemmas=interval.owed,
         inputs=[f, *(end.value for end in interval.ends)],
         steps=_peak(slope, found, interval),
         assume=given,
@@ -64,9 +63,7 @@ def single_peak(f: Term, interval: Interval, by: Sequence[Hint]) -> Term | None:
     value = integral(
         interval.guarded(found.point, inputs), (*inputs, *given), interval.context.integers
     )
-    return solution.carried(
-        located(value, *sides.exists), search.route(f, interval, search.maximiser)
-    )
+    return solution.carried(value, search.route(f, interval, search.maximiser))
 
 
 def _hard(slope: Expr, x: Expr) -> bool:

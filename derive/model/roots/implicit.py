@@ -55,7 +55,7 @@ def zero_between(f: Term, x: Term, low: Term | None, high: Term | None) -> Term:
 
 def located(value: Term, *facts: Obligation, contextual: bool = False) -> Term:
     """A value with a root, whose `facts` spare each claim the proof that the root exists."""
-    return derived(value, Limited(contextual=contextual, facts=facts)) if facts else value
+    return derived(value, Limited(contextual=contextual, facts=facts))
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,11 @@ from functools import cached_property
 
 from sympy import Expr
 
-from derive.core.derivation import Obligation
-from derive.core.functions import And, Eq, Implies, Ne, defined
+from derive.core.functions import And, Eq, Implies, Ne
 from derive.core.term import Label, Term
-from derive.model.base.algebra import implies, opposite, proves, unused
+from derive.model.base.algebra import opposite, proves, unused
 from derive.model.base.factoring import factors
-from derive.model.base.interval import Interval
+from derive.model.base.interval import End, Interval
 from derive.model.base.symbolic import factored
 from derive.model.roots.crossing import Crossing
 from derive.search.base import hints
@@ -36,15 +35,6 @@ class Sides:
         hidden = dict(interval.context.hidden)
         self.taken = about.free.union(interval.rival.free, found.point.free, *assumed, hidden)
 
-    @cached_property
-    def exists(self) -> tuple[Obligation, ...]:
-        """That a root which is left implicit exists. Citing this lets the prover name it."""
-        zero = self.found.interior
-        if zero is None or zero.op != "root" or not zero.free:
-            return ()
-        claim = implies(And(*self.found.regime), defined(zero))
-        return (Obligation("root", claim, "The root exists.", self.interval.conditions),)
-
     def at_point(self) -> tuple[Hint, ...]:
         """For a claim about the point alone."""
         return self._in_regime(lambda zero, facts: [self._keep(*self._signs, *facts, *self._rest)])
@@ -60,7 +50,7 @@ class Sides:
             )
             cases = []
             for side, place, end in sides:
-                bounds = [*([end.admits(y)] if end else []), *([] if point is zero else [place])]
+                bounds = [*self._bounds(end, y), *([] if point is zero else [place])]
                 cases.append((side, self._keep(*self._signs, *facts, *bounds, side)))
             plan = [hints.cases(*cases, (Eq(y, point), hints.keep(Eq(y, point))))]
             if point is zero:
@@ -71,6 +61,13 @@ class Sides:
             return [hints.lemma(order, by=light), hints.hide(**{name: point}), *plan]
 
         return self._in_regime(split)
+
+    def _bounds(self, end: End | None, y: Term) -> list[Term]:
+        """An end that is the least of several stands for them all, since some may be open."""
+        if end is None:
+            return []
+        own = end in (*self.interval.ends, *self.interval.spare)
+        return [each.admits(y) for each in ([end] if own else self.interval.side(end.side))]
 
     @cached_property
     def _signs(self) -> list[Term]:
@@ -131,8 +128,6 @@ class Sides:
         return hints.keep(*self.interval.context.ranges, *facts)
 
     def _in_regime(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:
-        if self.exists and not self.interval.context.opening:
-            return tuple(map(hints.use, self.exists))
         return *self.interval.context.opening, *self._about_zero(then)
 
     def _about_zero(self, then: Callable[[Term, list[Term]], list[Hint]]) -> tuple[Hint, ...]:

@@ -7,7 +7,7 @@ from functools import partial
 from derive.check.goal import subgoal, unknown
 from derive.check.meaning.calculus import is_implicit
 from derive.check.rules import subgoals
-from derive.core.functions import Eq, conjuncts, defined
+from derive.core.functions import Eq, conjuncts
 from derive.core.proof import Cases, Crossing, Given, Keep, Lemma, Monotone, Near, Proof, Root
 from derive.core.statement import Statement
 from derive.core.term import ONE, Term, substitute, symbol
@@ -27,14 +27,13 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
     if not has(("root", "near"), *formulas):
         return None
     terms, rest = subterms(*formulas), prover.at_depth(depth)
-    script, named = Script(prover, goal), list[Root]()
-    while step := _named(prover, script):
-        named.append(step)
+    script, roots = Script(prover, goal), _roots(prover, goal)
+    named = [step for root in roots if (step := _named(prover, script, root))]
     if named:
         if len(named) == 2 and not prover.quickly(script.goal):
             _ordered(prover, script, *named)
         return script.ending(_focused(prover, rest, script.goal) or rest(script.goal))
-    for condition in _guarding(terms, _roots(goal)):
+    for condition in _guarding(terms, roots):
         if unknown(goal, conjuncts(condition)) and ~condition not in goal.assumptions:
             return prover.apply(goal, Cases((condition, ~condition)), prover.at_depth(0), rest)
     if goal.claim.op == "near":
@@ -46,19 +45,20 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
     return None
 
 
-def _roots(goal: Statement) -> list[Term]:
-    roots = (t for t in subterms(goal.claim, *goal.assumptions) if t.op == "root")
-    return [root for root in roots if is_implicit(root) or _is_located(root, goal)]
+def _roots(prover: Prover, goal: Statement) -> list[Term]:
+    """Algebra can treat the root of a polynomial, but with several it does better on names."""
+    roots = [t for t in subterms(goal.claim, *goal.assumptions) if t.op == "root"]
+    claimed = [t for t in subterms(goal.claim) if t.op == "root" and t.free]
+    return roots if prover.effort.depth and claimed[1:] else list(filter(is_implicit, roots))
 
 
-def _named(prover: Prover, script: Script) -> Root | None:
-    """Give a name to the first root that is shown to exist."""
+def _named(prover: Prover, script: Script, root: Term) -> Root | None:
+    """Give a name to a root, if it is shown to exist."""
     goal = script.goal
-    # It would not be named inside a binder of the same name.
-    parts = (t for formula in (goal.claim, *goal.assumptions) for t in formula.walk())
-    bound = [t.args[1] for t in parts if t.operator.binds]
-    steps = (Root(new_name(root.args[1].value, goal, *bound), root) for root in _roots(goal))
-    return next((step for step in steps if script.take(step, _existence(prover))), None)
+    parts = [t for formula in (goal.claim, *goal.assumptions) for t in formula.walk()]
+    bound = (t.args[1] for t in parts if t.operator.binds)  # under its own name it would stay
+    step = Root(new_name(root.args[1].value, goal, *bound), root)
+    return step if root in parts and script.take(step, _existence(prover)) else None
 
 
 def _ordered(prover: Prover, script: Script, first: Root, second: Root) -> None:
@@ -88,11 +88,6 @@ def _ordered(prover: Prover, script: Script, first: Root, second: Root) -> None:
 
     orders = (a < b, a > b, Eq(a, b))
     any(script.take(Lemma(order), partial(_focused, prover, by_slope)) for order in orders)
-
-
-def _is_located(root: Term, goal: Statement) -> bool:
-    """Algebra can treat a polynomial's root, but if that is said to exist, a name is quicker."""
-    return any((a.args[1] if a.op == "->" else a) is defined(root) for a in goal.assumptions)
 
 
 def _focused(prover: Prover, rest: Attempt, goal: Statement) -> Proof | None:
