@@ -141,12 +141,16 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
     bearing = linked(parameters.assumptions, term.free.union(*(e.value.free for e in kept)))
     rival = unused("y z u v", taken)
     interval = Interval(x, algebra, tuple(kept), spare, parameters, bearing, rival)
-    for condition in (c for c, at in found.items() if at is None):
-        if not proves(interval.inside, condition):
+    idle = [c for c, at in found.items() if at is None and not proves(interval.inside, c)]
+    for condition in idle:
+        if condition not in own or counterexample(interval.inside, condition) is not None:
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
     chosen = (Term(STRICTER[c.op], c.args) for c in given)
     names = tuple(t for t in term.walk() if t.op == "name" and t.value.name and x.value in t.free)
     owed = _whole(term, x, (*assumed, *chosen), context.integers)
+    if idle:
+        text, inside = f"These conditions do not bound ${x}$.", interval.holds(x, strictly=True)
+        owed += (Obligation("inside", And(*idle), text, (*bearing, *inside)),)
     return replace(interval, owed=owed, names=tuple(n for n in names if not n.is_formula))
 
 

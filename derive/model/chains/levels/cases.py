@@ -77,7 +77,7 @@ class Case:
 
     def nonzero(self, poles: list[Raw]) -> list[Term]:
         field = self.answer.stability.field
-        roots = (defined(field.meanings[place]) for place in field.relations)
+        roots = (test for place in field.relations for test in _real(field.meanings[place]))
         return [*roots, *(compared(field, pole, "!=") for pole in poles)]
 
     @cached_property
@@ -206,6 +206,14 @@ class Case:
             if claim is not TRUE:
                 lacking = () if value is UNDEFINED else (defined(there),)
                 yield Obligation("cases", claim, text, (*where, *inside, *lacking))
+
+
+def _real(root: Term) -> list[Term]:
+    """That a root has a value. For a quadratic's, most of it is often implied."""
+    if root.op != "/":
+        return [defined(root)]
+    radicands = (part.args[0] >= 0 for part in root.args[0].walk() if part.op == "sqrt")
+    return [Ne(root.args[1], 0), *radicands]
 
 
 def _replaced(term: Term, old: Term, new: Term) -> Term:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -81,19 +81,21 @@ class Stability:
     @cached_property
     def connected(self) -> Term:
         """Enough rates are positive for the chain to keep its shape."""
-        tests = list(dict.fromkeys(map(self._test, self._rates)))
-        needed, choices = least_sets([test for test in tests if test is not TRUE], self._enough)
-        return And(*needed, Or(*(And(*more) for more in choices)))
+        return self._suffice(self._enough)
 
     @cached_property
     def decisive(self) -> Term:
         """Where `condition` is both necessary and sufficient."""
         return And(self.valid, *self._exact, _implies(self.condition, self.connected))
 
-    @property
+    @cached_property
     def unstable(self) -> Term:
-        """Where the chain is sure to have no law."""
-        return Or() if self.condition is TRUE else And(self.positive, *self._exact, ~self.condition)
+        """Where the chain is sure to have no law: it keeps coming far up, and drifts off."""
+        if self.condition is TRUE:
+            return Or()
+        plain = self._varying or OUT in self._leads
+        rising = self.positive if plain else And(self.valid, self._suffice(self._rises))
+        return And(rising, *self._exact, ~self.condition)
 
     def obligations(self) -> Iterator[Obligation]:
         yield Obligation("rates", And(self.valid, *self._signs(">=")), "No rate is negative.")
@@ -170,15 +172,32 @@ class Stability:
             ]
         return [phases for phases in closed_classes(graph) if OUT.phase not in phases]
 
-    def _enough(self, positive: set[Term]) -> bool:
-        space, positive = self.space, {TRUE, *positive}
+    def _suffice(self, enough: Callable[[set[Term]], bool]) -> Term:
+        """That the positive rates are `enough`."""
+        tests = [test for test in dict.fromkeys(map(self._test, self._rates)) if test is not TRUE]
+        needed, choices = least_sets(tests, lambda positive: enough({TRUE, *positive}))
+        return And(*needed, Or(*(And(*more) for more in choices)))
+
+    def _ends(self, positive: set[Term]) -> list[list[State]]:
+        """The closed classes, if only these rates are positive."""
+        space = self.space
         graph = {
             state: [t for t, e in space.after(state) if self._test(e.formula) in positive]
             for state in space.live
         }
         graph |= {t: [] for targets in graph.values() for t in targets if t == OUT}
         inside = {state: [t for t in targets if t in graph] for state, targets in graph.items()}
-        ends = closed_classes(inside)
+        return closed_classes(inside)
+
+    def _rises(self, positive: set[Term]) -> bool:
+        if not self._enough(positive) or self._closed(positive) != self._classes:
+            return False
+        top = self.space.levels[-self.space.step :]
+        reached = {state.phase for state in self._ends(positive)[0] if state.level in top}
+        return all(not reached.isdisjoint(phases) for phases in self._classes)
+
+    def _enough(self, positive: set[Term]) -> bool:
+        ends = self._ends(positive)
         if len(ends) > 1 or (OUT in self._leads and ends != [[OUT]]):
             return False
         return self._varying or len(self._closed(positive)) == len(self._classes)
