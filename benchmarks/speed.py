@@ -63,7 +63,7 @@ def run(arguments: tuple[str, ...], folder: str, status: int = 0, sample: bool =
     process = subprocess.Popen([sys.executable, *arguments], cwd=folder, stdout=subprocess.DEVNULL)
     while sample and process.poll() is None:
         peak = max(peak, held(process.pid))
-        time.sleep(0.02)
+        time.sleep(0.1)
     if process.wait() != status:
         sys.exit(f"{' '.join(arguments)} ended with status {process.returncode}, not {status}")
     return Run(time.perf_counter() - start, cpu_of_children() - cpu, peak)

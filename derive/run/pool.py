@@ -48,6 +48,7 @@ class _Worker(Generic[Task, Report]):
     seconds: float = 0
     deadline: float = 0
     topic: Hashable = None
+    bloated: bool = False
 
 
 def cores() -> int:
@@ -168,7 +169,7 @@ class Pool(Generic[Task, Report]):
             self.progress(content)
         elif says == Says.ENDED:
             outcome.error = content
-        elif self.shared:
+        elif says == Says.BEGUN and self.shared:
             self._end = min(self._end, time.monotonic() + (self.timeout or LONGEST))
 
     def _collect(self, worker: _Worker[Task, Report]) -> Outcome[Task, Report] | None:
@@ -180,9 +181,11 @@ class Pool(Generic[Task, Report]):
                 self._hear(outcome, says, content)
                 if says == Says.BEGUN:
                     worker.deadline = time.monotonic() + worker.seconds
+                elif says == Says.BLOATED:
+                    worker.bloated = True
                 elif says == Says.ENDED:
                     worker.outcome = None
-                    if isinstance(content, InternalError):
+                    if worker.bloated or isinstance(content, InternalError):
                         self._stop(worker)
                     return outcome
                 elif time.monotonic() > worker.deadline + GRACE:

@@ -159,3 +159,19 @@ def test_no_worker_outlives_its_parent(number):
     for _ in range(200):
         time.sleep(0.05 * alive(worker))
     assert not alive(worker)
+
+
+HOARD = []
+
+
+def hoarding(count):
+    HOARD.extend([n] for n in range(count))
+    yield os.getpid()
+
+
+def test_a_worker_that_has_grown_large_is_replaced_between_tasks():
+    with Pool(hoarding, 60, 1) as pool:
+        for count in (1, 1_000_000, 1):
+            pool.submit(count)
+        first, second, third = (outcome.reports[0] for outcome in pool.outcomes())
+    assert first == second != third

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import TypeVar
 
 from derive.cli.terminal import Progress, working
@@ -14,6 +15,7 @@ from derive.run.results import PaperResult
 from derive.run.run import DIGITS, TIMEOUT, verify_papers
 
 Product = TypeVar("Product")
+_SHARED = ("derive.convert.sympy_bridge", "derive.model.pricing", "numpy", "z3")  # imported once
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ class Batch:
             for name in waiting:
                 self._derive(name)
             waiting = []
+        for module in _SHARED if waiting else ():
+            import_module(module)
         with working("Verifying") as progress:
             papers = [self._papers[id] for id in self.ids if id not in waiting]
             ready = {found.paper.id: found for found in options.verified(papers, progress)}

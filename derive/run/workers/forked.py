@@ -8,6 +8,8 @@ from multiprocessing.connection import Connection, Pipe
 
 from derive.run.workers.serving import Job, Order, serve
 
+OBJECTS = 900_000  # some 130 MB of caches, which a new copy soon fills again
+
 
 class Forked:
     def __init__(self, job: Job, others: Iterable[Connection]) -> None:
@@ -19,7 +21,7 @@ class Forked:
                 try:
                     for pipe in (self.answers, *others):
                         pipe.close()
-                    serve(lambda: job, theirs.recv, theirs.send)
+                    serve(lambda: job, theirs.recv, theirs.send, OBJECTS)
                 finally:
                     os._exit(0)
         finally:

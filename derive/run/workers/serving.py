@@ -26,6 +26,7 @@ class Says(Enum):
     BEGUN = auto()  # the task's time runs from now
     PROGRESS = auto()
     REPORT = auto()
+    BLOATED = auto()  # it holds so much that a new worker should take the next task
     ENDED = auto()  # with the error, if there was one
 
 
@@ -59,14 +60,17 @@ def report_progress(done: float) -> None:
     _CURRENT.get()[1]((Says.PROGRESS, done))
 
 
-def serve(job: Callable[[], Job], receive: Callable[[], Order], send: Send) -> None:
-    """Carry out orders until there is no parent to give any."""
+def serve(job: Callable[[], Job], receive: Callable[[], Order], send: Send, objects: int) -> None:
+    """Carry out orders until there is no parent to give any. It may keep so many new `objects`."""
     _isolate()
+    most = sys.getallocatedblocks() + objects
     while True:
         order = receive()
         with deep_stack():
             failure = carry_out(job, order, send, _time_limit)
         sys.stdout.flush()
+        if sys.getallocatedblocks() > most:
+            send((Says.BLOATED, None))
         send((Says.ENDED, failure))
 
 

@@ -17,6 +17,7 @@ from typing import IO
 
 from derive.run.workers.serving import Order, Says, serve
 
+OBJECTS = 2_500_000  # a new worker must import everything, and derive the paper again
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import main; main()"
 
 
@@ -96,6 +97,7 @@ def main() -> None:
     try:
         from derive.run.workers.shipping import unpacked
 
-        serve(cache(lambda: unpacked(shipped)), lambda: pickle.loads(messages.get()), send)
+        job = cache(lambda: unpacked(shipped))
+        serve(job, lambda: pickle.loads(messages.get()), send, OBJECTS)
     finally:
         os._exit(0)
