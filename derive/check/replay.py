@@ -35,6 +35,7 @@ from derive.core.term import FALSE, Term, symbol
 from derive.core.unknowns import has_calls, operators
 
 Goal = Statement | Facts
+ELUSIVE = ("forall", "limit", "integral")  # evaluation may never settle a formula with one
 T = TypeVar("T", bound=Issued)
 
 
@@ -103,7 +104,7 @@ def unevaluated(statement: Statement, point: Point) -> tuple[Statement, Statemen
     """The statement without the assumptions that only a proof can show to hold at a point, and
     the goal of that proof, if there are any.
     """
-    owed = [a for a in statement.assumptions if not operators(a).isdisjoint(("forall", "limit"))]
+    owed = [a for a in statement.assumptions if not operators(a).isdisjoint(ELUSIVE)]
     if not owed:
         return statement, None
     rest = tuple(a for a in statement.assumptions if a not in owed)

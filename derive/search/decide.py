@@ -6,16 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from flint import ctx
 
 from derive.check.format_1 import as_saved
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.evaluate import Evaluation
 from derive.check.polynomials.algebraic import Undecided
-from derive.check.replay import Trust, confirm, contradiction, failure_at, negation_at
+from derive.check.replay import ELUSIVE, Trust, confirm, contradiction, failure_at, negation_at
 from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
 from derive.core.proof import Fails, Proof, Solver, has
@@ -65,8 +65,7 @@ def decide(
     inquiry = Inquiry(statement, hints, theorems, Budget(math.inf, time.monotonic() + seconds))
     proposal = None
     with suppress(OutOfTime):
-        general = has_operator((*CALLS, "forall"), statement.claim, *statement.assumptions)
-        proposal = (inquiry.run_general if general else inquiry.run)(witness or {})
+        proposal = (inquiry.run_general if _is_general(statement) else inquiry.run)(witness or {})
     if proposal is None:
         unmet = inquiry.proof is not None
         note = advice(inquiry.goal, inquiry.prover.remarks, unmet)
@@ -78,6 +77,13 @@ def decide(
         return confirm(statement, saved, Trust(theorems, lambda query: True))
     except Rejected as error:
         raise InternalError(f"the checker rejects what the prover found: {error}") from None
+
+
+def _is_general(statement: Statement) -> bool:
+    """A point needs bodies for its functions, or a proof that it meets the assumptions."""
+    if has_operator((*CALLS, "forall"), statement.claim, *statement.assumptions):
+        return True
+    return has_operator(ELUSIVE, *statement.assumptions) and not first_points(claimless(statement))
 
 
 def follows(statement: Statement) -> bool:
@@ -232,9 +238,9 @@ class Inquiry:
         if self.proof or self.goal.claim is FALSE:
             return None
         candidates = witnesses.screened(self.goal, self.inside, self.prover.budget, thorough)
-        found = self._refuting(candidates, exactly=self._small and thorough)
-        exact = contacts(self.goal, self.inside, self.prover.budget) if self._small else ()
-        return found or self._refuting(() if thorough else exact)
+        if thorough and self._small:
+            candidates = chain(contacts(self.goal, self.inside, self.prover.budget), candidates)
+        return self._refuting(candidates, exactly=self._small and thorough)
 
     def _completed(self, point: Point) -> Point:
         return {name: point.get(name, ONE) for name in self.statement.symbols}
@@ -243,7 +249,8 @@ class Inquiry:
         self, candidates: Iterable[Point], simplify: bool = True, exactly: bool = True
     ) -> Proposal | None:
         for point in map(self._completed, candidates):
-            if (key := (exactly, *point.values())) in self._replayed:
+            # With no symbols there is no other point, so a disproof gets each round's effort.
+            if (key := (exactly, *(point.values() or [self.prover.effort]))) in self._replayed:
                 continue
             self._replayed.add(key)
             self.prover.budget.spend(200)
@@ -259,7 +266,8 @@ class Inquiry:
         if not self._evasive or not admitted(self.statement, point):
             return None
         if not self._has_limit:
-            with suppress(Undecided), ctx.workprec(128):
+            bits = 128 if has_operator(("integral", *INDEXED), self.goal.claim) else 2048
+            with suppress(Undecided), ctx.workprec(bits):
                 Evaluation({k: unfold(t) for k, t in point.items()}).meets(self.goal.claim)
                 return None
         proof = self.prover.prove(negation_at(self.statement, point), 0)

@@ -32,6 +32,10 @@ TRUE = [
     ("integral(exp(-t^2), (t, 0, x)) <= x", "x >= 0"),
     ("integral(exp(-x)/(1 + x), (x, 0, oo)) < 1",),
     ("integral(exp(-x^2), (x, 1, oo)) < 0.14",),
+    ("integral(exp(-x - exp(-x)), (x, -oo, oo)) = 1",),
+    ("integral(a*b*x^(a - 1)*(1 - x^a)^(b - 1), (x, 0, 1)) = 1", "a > 0", "b > 0"),
+    ("c = r", "integral(c*exp(-r*x), (x, 0, oo)) = 1", "r > 0"),
+    ("p < -1", "defined(integral(x^p, (x, 1, oo)))"),
     ("cos(x) = 1 - 2*sin(x/2)^2",),
     ("sin(x) < x", "x > 0"),
     ("atan(x) + atan(1/x) = pi()/2", "x > 0"),
@@ -41,6 +45,8 @@ TRUE = [
     ("limit(exp(exp(x))/exp(exp(x - exp(-exp(exp(x))))), x, oo) = 1",),
     ("limit((sin(x) - x + x^3/6)/x^5, x, 0) = 1/120",),
     ("limit(log(x)/(log(x) + sin(x)), x, oo) = 1",),
+    ("limit(product((k^3 - 1)/(k^3 + 1), (k, 2, n)), n, oo) = 2/3",),
+    ("limit(x*integral(exp(-t^2), (t, 0, x))/(1 - exp(-x^2)), x, 0) = 1",),
     ("limit(factorial(n)^(1/n)/n, n, oo) = exp(-1)",),
 ]
 FALSE = [
@@ -49,6 +55,8 @@ FALSE = [
     ("integral(cos(x), (x, 0, oo)) <= 1",),
     ("integral(sqrt(x), (x, -1, 1)) >= 0",),
     ("integral(exp(-r*x), (x, 0, oo)) = 1/r", "r != 0"),
+    ("a > 1", "defined(integral(exp(-a*x), (x, 0, oo)))"),
+    ("limit(sum(1/(k*(k + 1)), (k, 1, n)), n, oo) = 2",),
     ("limit(x/abs(x), x, 0) = 1",),
     ("limit(1/x, x, 0) = oo",),
     ("limit(sin(1/x), x, 0) = 0",),

@@ -29,6 +29,12 @@ class Unclear(DeriveError):
     """The expansion does not show how the function behaves."""
 
 
+class Unsigned(Unclear):
+    def __init__(self, constant: Term) -> None:
+        super().__init__(f"the sign of {constant} is not known")
+        self.constant = constant
+
+
 class TooShort(Unclear):
     """All the terms that were kept have cancelled."""
 
@@ -115,7 +121,7 @@ class Germs:
         for sign, formula in ((1, c > 0), (-1, c < 0), (0, Eq(c, 0))):
             if self.holds(formula):
                 return sign
-        raise Unclear(f"the sign of {c} is not known")
+        raise Unsigned(c)
 
     def leading(self, f: Ratio) -> Leading | None:
         """None if it is 0 from some point on."""

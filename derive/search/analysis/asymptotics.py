@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 from itertools import combinations
+from weakref import WeakKeyDictionary
 
-from derive.check.asymptotics.germs import Nowhere, TooShort, Unclear
+from derive.check.asymptotics.germs import Nowhere, TooShort, Unclear, Unsigned
 from derive.check.asymptotics.limits import approaches, reading_along, value_along
 from derive.check.meaning.calculus import UNDEFINED, unfold
 from derive.check.meaning.series import polynomial
@@ -18,6 +19,8 @@ from derive.search.base.shapes import new_name, normal_form
 from derive.search.methods.prover import Prover
 
 LENGTHS = (2, 4, 8, 14)
+# The constants whose signs an expansion has asked for in vain.
+UNSIGNED: WeakKeyDictionary[Prover, dict[Term, None]] = WeakKeyDictionary()
 
 
 def variable_for(goal: Statement, term: Term) -> Term:
@@ -59,7 +62,9 @@ def expansion(
                 values.append(tidied(goal, value_along(reading, moved)))
         except TooShort:
             continue
-        except (Unclear, Nowhere):
+        except (Unclear, Nowhere) as error:
+            if isinstance(error, Unsigned):
+                UNSIGNED.setdefault(prover, {})[error.constant] = None
             return None
         value, *others = {v: None for v in values if v is not UNDEFINED} or [UNDEFINED]
         return None if others else Expand(term, value, t.value, body, nearby, length, tuple(facts))
@@ -78,8 +83,9 @@ def eventually(prover: Prover, goal: Statement, term: Term, condition: Term) -> 
 def separation(prover: Prover, goal: Statement, term: Term) -> Apart | None:
     """Two paths to a limit's point, along which the function has different limits."""
     y, paths = symbol(new_name("y", goal, term)), []
-    for side in approaches(term):
-        for large in _growing(goal, body_in(term, side.at(y)), y):
+    ways = {side: list(_growing(goal, body_in(term, side.at(y)), y)) for side in approaches(term)}
+    for side, own in ways.items() if sum(map(len, ways.values())) > 1 else ():
+        for large in own:
             step = expansion(prover, goal, limit(body_in(term, side.at(large)), y, INFINITY))
             if step and step.value is not UNDEFINED:
                 paths.append(Path(side.side, large, step.value))

@@ -9,6 +9,7 @@ from derive.core.functions import constant, defined, exp, log
 from derive.core.proof import Bounds, Squeeze, Vanishing
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, number, substitute, symbol
+from derive.core.unknowns import has
 from derive.search.base.shapes import NoTerm, is_transcendental, new_name, normal_form, subterms
 from derive.search.methods.prover import Prover
 
@@ -92,7 +93,8 @@ class Approach:
         return unfold(substitute(term, {self.step.value: ZERO}))
 
     def _holds(self, formula: Term) -> bool:
-        return self.prover.quickly(subgoal(self.goal, formula)) is not None
+        attempt = self.prover.at_depth(0) if has(["integral"], formula) else self.prover.quickly
+        return attempt(subgoal(self.goal, formula)) is not None
 
     def _tidy(self, term: Term) -> Term:
         return normal_form(self.goal, term)

@@ -12,7 +12,19 @@ from derive.check.meaning.calculus import INFINITIES, UNDEFINED, continuous, der
 from derive.check.meaning.series import polynomial
 from derive.check.replay import subgoals
 from derive.core.errors import DeriveError, Rejected
-from derive.core.functions import Eq, Integral, Ne, constant, defined, exp, limit, log, sqrt, total
+from derive.core.functions import (
+    Eq,
+    Integral,
+    Ne,
+    constant,
+    defined,
+    exp,
+    limit,
+    log,
+    product,
+    sqrt,
+    total,
+)
 from derive.core.proof import (
     Antiderivative,
     Apart,
@@ -32,6 +44,7 @@ from derive.core.unknowns import has
 from derive.search.analysis import algebra_system
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import (
+    UNSIGNED,
     body_in,
     eventually,
     expansion,
@@ -40,11 +53,14 @@ from derive.search.analysis.asymptotics import (
 )
 from derive.search.analysis.exponentials import Exponentials, Monomial, OtherKind
 from derive.search.analysis.pieces import Range
-from derive.search.base.shapes import new_name, subterms
+from derive.search.base.shapes import new_name, solved, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
+from derive.search.methods.structure import hidden
+from derive.search.sums.terms import collapsed, opaque
 
 Evaluating = Rewriting | Expand | Apart
 MOST_STEPS = 40  # for one term
+MOST_GUESSES = 10  # at an antiderivative
 _STEPS: WeakKeyDictionary[Prover, dict[object, Evaluating | None]] = WeakKeyDictionary()
 
 
@@ -52,13 +68,16 @@ def integrals(prover: Prover, goal: Statement, depth: int) -> Proof | bool | Non
     if not has(["integral"], goal.claim, *goal.assumptions):
         return None
     found = evaluated(prover, goal, prover.at_depth(depth))
-    return _by_order(prover, goal, depth) if found is None else found
+    if found is None:
+        return _by_order(prover, goal, depth) or _by_sign(prover, goal, depth)
+    return found
 
 
 def expansions(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
     if not has(["limit"], goal.claim, *goal.assumptions):
         return None
-    return evaluated(prover, goal, prover.at_depth(depth))
+    found = evaluated(prover, goal, prover.at_depth(depth))
+    return _by_sign(prover, goal, depth) if found is None else found
 
 
 def evaluated(prover: Prover, goal: Statement, rest: Attempt) -> Proof | Literal[False] | None:
@@ -68,6 +87,9 @@ def evaluated(prover: Prover, goal: Statement, rest: Attempt) -> Proof | Literal
         kept = tuple(k for k, a in enumerate(sub.assumptions) if term not in subterms(a))
         if len(kept) < len(sub.assumptions):  # or it would be evaluated there again
             return prover.apply(sub, Keep(kept), partial(side, term))
+        if (counter := _counter(sub.claim)) is not None:
+            name = new_name("n", sub)
+            return hidden(prover, sub, name, counter, prover.quickly, prover.prove)
         found = evaluated(prover, sub, partial(side, term))
         return prover.prove(sub, 0) if found is None else found or None
 
@@ -92,6 +114,19 @@ def _by_order(prover: Prover, goal: Statement, depth: int) -> Proof | None:
             cases = (a < b, Eq(a, b), a > b)
             if not any(holds(prover, goal, case) for case in cases):
                 return prover.apply(goal, Cases(cases), prover.at_depth(0), prover.at_depth(depth))
+    return None
+
+
+def _by_sign(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Take cases on a constant that decides how a function grows."""
+    for c in list(UNSIGNED.get(prover, ())) if depth else ():
+        if c.free and c.free.issubset(goal.symbols):
+            name = min(c.free)
+            place = solved(Eq(c, 0), name)
+            cases = (c > 0, c < 0, Eq(c, 0) if place is None else Eq(symbol(name), place))
+            if not any(case in goal.assumptions or holds(prover, goal, case) for case in cases):
+                step, attempts = Cases(cases), (prover.at_depth(0), prover.at_depth(depth - 1))
+                return prover.guess(partial(prover.apply, goal, step, *attempts))
     return None
 
 
@@ -132,6 +167,8 @@ def _found_step(prover: Prover, goal: Statement, term: Term) -> Evaluating | Non
             return _integral_step(prover, goal, term)
         if has(["integral"], term):
             return _limit_of_integral(prover, goal, term)
+        if _counter(term.args[0]) is not None:
+            return _limit_of_sum(prover, goal, term)
         return expansion(prover, goal, term) or separation(prover, goal, term)
     return None
 
@@ -147,6 +184,22 @@ def _limit_of_integral(prover: Prover, goal: Statement, term: Term) -> Expand | 
     varying = (g for g in dict.fromkeys(map(unfold, guesses)) if t.value in g.free)
     nearby = tuple(g for g in varying if eventually(prover, goal, term, g))
     return expansion(prover, goal, term, closed(prover, assuming(goal, *nearby), body), nearby)
+
+
+def _counter(term: Term) -> Term | None:
+    """The `floor(t)` that counts the terms of a sum, as in a limit through the integers."""
+    parts = subterms(*(whole.args[3] for whole in opaque(term)))
+    return next((u for u in parts if u.op == "floor" and u.args[0].op == "sym"), None)
+
+
+def _limit_of_sum(prover: Prover, goal: Statement, term: Term) -> Expand | None:
+    """Put closed forms for the sums and the products."""
+    body, nearby = body_in(term, variable_for(goal, term)), []
+    for whole in opaque(body):
+        if whole.args[3] is not INFINITY:
+            body = rewrite(body, whole, collapsed(goal, whole, prover.budget))
+            nearby.append(whole.args[2] <= whole.args[3])
+    return expansion(prover, goal, term, body, tuple(nearby))
 
 
 def _is_error_function(term: Term) -> bool:
@@ -198,8 +251,10 @@ class _Integration:
                 if primitive is not ZERO or len(left) != 1:
                     yield self._by(primitive, tuple(self.sums.shares(left)))
                 else:
+                    yield self._by_chain_rule()
                     yield self._useful(self._standardised(left[0]))
                 return
+        yield self._by_chain_rule()
         yield self._beta()
         yield from (self._useful(self._substituted(*way)) for way in self._unwrappings())
         yield self._from_sympy()
@@ -246,6 +301,24 @@ class _Integration:
                 defined(value)
             )
         return False
+
+    def _by_chain_rule(self) -> Antiderivative | None:
+        """The integrand is a multiple of the derivative of exp, log or a power of a part of it."""
+        t, guesses = self.t.value, []
+        for part in (u for u in subterms(self.f) if t in u.free and u.args):
+            u, v = part.args[0], part.args[-1]
+            if part.op == "exp":
+                guesses += [part, *map(exp, u.args if u.op == "+" else ())]
+            elif part.op == "sqrt" or (part.op == "^" and t not in v.free):
+                power = ONE / 2 if part.op == "sqrt" else v
+                guesses += [u ** self.sums.tidy(1 + side * power) for side in (1, -1)]
+            elif part.op == "/" and t in v.free:
+                guesses.append(log(abs(v)))
+        for guess in map(self.span.resolved, guesses[:MOST_GUESSES]):
+            slope = _inner_forms(self.sums, derivative(guess, t))
+            if t not in (factor := self.sums.tidy(self.f / slope)).free:
+                return self._by(product([factor, guess]))
+        return None
 
     def _from_sympy(self) -> Antiderivative | None:
         if any(t.operator.binds or t.operator.rounds for t in self.f.walk()):

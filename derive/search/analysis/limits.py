@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import product
 
 from derive.check.goal import subgoal
@@ -16,6 +17,7 @@ from derive.search.analysis.expansion import Expansion, Unclear
 from derive.search.base.shapes import new_name, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
 
+TALLEST = 2  # exponentials inside one another; a taller tower is left to the checker's expansions
 Side = tuple[Term, Bounds]  # the value from one side, and the bounds that show it
 
 
@@ -38,7 +40,7 @@ def squeezed(
 ) -> Proof | None:
     """Replace the goal's first limit by its value. `between` proves the given `bounds`."""
     term = next((t for t in subterms(goal.claim, *goal.assumptions) if t.op == "limit"), None)
-    if term is None:
+    if term is None or (bounds is None and _height(term) > TALLEST):
         return None
     body, x, point = term.args
     y = symbol(new_name("y", goal, body))
@@ -69,6 +71,11 @@ def squeezed(
                 return prover.apply(goal, step, *attempts, rest)
             break
     return None
+
+
+@lru_cache(maxsize=1 << 12)
+def _height(term: Term) -> int:
+    return (term.op == "exp" and bool(term.free)) + max(map(_height, term.args), default=0)
 
 
 def _at(term: Term, x: Term, approach: Term, y: Term) -> Term:

@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import chain, count, islice, product, zip_longest
 
 from derive.check.functions.bodies import with_bodies
-from derive.core.functions import constant
+from derive.check.replay import ELUSIVE
+from derive.core.functions import And, constant, defined
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, fresh, number, rewrite, substitute, symbol
 from derive.core.unknowns import CALLS, calls, functions, has, name_of
@@ -14,8 +15,9 @@ from derive.search.base.numbers import signed_sum
 from derive.search.base.shapes import subterms
 from derive.search.functions.grounding import Grounding
 from derive.search.functions.library import Unknown
-from derive.search.functions.matching import Universal, universals
+from derive.search.functions.matching import Universal, normal, universals
 from derive.search.methods.prover import Prover
+from derive.search.points.points import points
 
 Explore = Callable[[Statement], Point | None]  # a counterexample, or else any point
 _MOVES = [(a, Fraction(b)) for b in (1, -1, "1/2", "-1/2") for a in (0, 1, -1)]
@@ -43,6 +45,7 @@ def candidates(
     ]
     if not unknowns:
         yield Candidate(given)
+        yield from (Candidate({**point, **given}) for point in _varied(prover, goal))
         return
 
     def polynomials(degree: int) -> Candidate:
@@ -51,10 +54,20 @@ def candidates(
     first = [polynomials(1), polynomials(2), polynomials(0)]
     if any(f.is_sequence for f in unknowns):
         first.insert(1, Candidate({f.name: f.geometric() for f in unknowns}))
+        first.append(Candidate({f.name: f.geometric(1) for f in unknowns}))
     rest = zip_longest(_shaped(goal, unknowns, given), _fitted(prover, goal, unknowns, explore))
     mixed = filter(None, chain.from_iterable(rest))
     for each in chain(first, islice(mixed, 3), [polynomials(3)], mixed):
         yield replace(each, values={**each.values, **given})
+
+
+def _varied(prover: Prover, goal: Statement) -> Iterator[Point]:
+    """Points of several sizes and signs, for assumptions that only a proof can show to hold."""
+    plain = tuple(a for a in goal.assumptions if not has(ELUSIVE, a))
+    every = And(*(defined(symbol(name)) for name in goal.symbols))
+    if has(("limit", "integral"), *goal.assumptions):
+        for point in list(islice(points(Statement(every, plain, goal.integers), prover.budget), 9)):
+            yield from (point, {name: normal(-value) for name, value in point.items()})
 
 
 def _shaped(goal: Statement, unknowns: list[Unknown], given: Point) -> Iterator[Candidate]:

@@ -9,7 +9,7 @@ from derive.check.goal import unfolded
 from derive.check.meaning.calculus import derivative, unfold
 from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
-from derive.check.replay import admits, negation_at, unevaluated
+from derive.check.replay import ELUSIVE, admits, negation_at, unevaluated
 from derive.core.errors import DeriveError
 from derive.core.functions import conjuncts, constant
 from derive.core.proof import Instances, Parts, Proof, Solver, Suppose, Taken
@@ -100,7 +100,7 @@ class Examples:
         numbers = {k: v for k, v in candidate.values.items() if k not in self.names}
         bodies = {name: candidate.values[name] for name in self.names}
         general = [universal(a) for a in goal.assumptions if has(("forall",), a)]
-        plain = [a for a in goal.assumptions if not has(("forall", "limit"), a)]
+        plain = [a for a in goal.assumptions if not has(ELUSIVE, a)]
         settled = bool(candidate.conditions) or not any(b.free for b in bodies.values())
         sampled = [u for u in general if u.names and (u.formula.free or not settled)]
         arguments = [a for call in present(goal.claim, *plain) for a in call.args]
@@ -147,7 +147,7 @@ class Examples:
         with suppress(Undecided):
             if not meets(self.statement.claim, point):
                 return Proposal(Verdict.REFUTED, None, point, support)
-        if not has(("forall", "limit"), self.statement.claim):
+        if not has(ELUSIVE, self.statement.claim):
             return None
         script = Script(self.prover, negation_at(self.statement, point))
         if at:

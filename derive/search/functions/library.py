@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, pairwise, product
 from derive.core.functions import And, Eq, Max, Min, Piecewise, exp, floor, log, sqrt, total
 from derive.core.functions import product as multiplied
 from derive.core.term import ONE, ZERO, Term, fresh, number, symbol
-from derive.core.unknowns import body
+from derive.core.unknowns import body, opened
 from derive.search.base.numbers import signed_sum
 
 Table = Mapping[tuple[Fraction, ...], Fraction]  # a function's values at some arguments
@@ -45,12 +45,13 @@ class Unknown:
         terms = (multiplied([self.parameter(k), *m]) for k, m in enumerate(monomials))
         return self.given(total(terms))
 
-    def geometric(self) -> Term:
-        """For a sequence; any other function gets a line."""
+    def geometric(self, degree: int = 0) -> Term:
+        """For a sequence, with a polynomial added. Any other function gets a line."""
         if not self.is_sequence:
             return self.polynomial(1)
-        powers = (self.parameter(k + 2) ** x for k, x in enumerate(self.variables))
-        return self.given(self.parameter(0) + multiplied([self.parameter(1), *powers]))
+        scale, *ratios = (self.parameter(100 + k) for k in range(self.count + 1))
+        powers = (ratio**x for ratio, x in zip(ratios, self.variables, strict=True))
+        return self.given(opened(self.polynomial(degree))[1] + multiplied([scale, *powers]))
 
     def shapes(self) -> Iterator[Term]:
         """Values in the function's variables, the simplest first."""

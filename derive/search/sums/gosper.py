@@ -27,7 +27,7 @@ def telescoped(
     one = below = step.top**0
     for share in shares:
         below *= share.bottom / share.bottom.gcd(below)
-    a, b, c = _separated(step * Ratio.reduced(below, shifted(below, place, 1)), place)
+    a, b, c = separated(step * Ratio.reduced(below, shifted(below, place, 1)), place)
     b = shifted(b, place, -1)
     wanted, *others = (c * share.top * (below / share.bottom) for share in shares)
     reach = max(degree(p, place) for p in (wanted, *others)) - max(degree(p, place) for p in (a, b))
@@ -44,7 +44,7 @@ def telescoped(
     return solution[len(powers) :], x * Ratio.reduced(b, c * below)
 
 
-def _separated(ratio: Ratio, place: int) -> tuple[Raw, Raw, Raw]:
+def separated(ratio: Ratio, place: int) -> tuple[Raw, Raw, Raw]:
     """a, b and c with ratio = a/b * c(i + 1)/c(i), where no shift of b shares a factor with a."""
     a, b, c = ratio.top, ratio.bottom, ratio.top**0
     for by in range(1, MAX_SHIFT + 1):

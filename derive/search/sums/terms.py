@@ -23,7 +23,7 @@ from derive.search.base.shapes import (
     ratio_term,
     subterms,
 )
-from derive.search.sums.gosper import shifted, telescoped
+from derive.search.sums.gosper import separated, shifted, telescoped
 
 Result = TypeVar("Result")
 
@@ -165,6 +165,26 @@ class Forms:
         ):
             return True
         return any(self._varies(v) for argument in atom.arguments for v in _variables(argument))
+
+
+def collapsed(goal: Statement, whole: Term, budget: Budget) -> Term:
+    """A guess at the closed form of a sum or a product that telescopes."""
+    summand, (low, high) = Summand(goal, whole), whole.args[2:]
+    if whole.op == "sum":
+        if (estimate := summand.related([], budget)) is None:
+            raise Irregular
+        return summand.at(estimate.rest, low) - summand.at(estimate.rest, high + 1)
+
+    def growth(forms: Forms) -> Term:
+        """g, where the factor is g(i + 1)/g(i)."""
+        a, b, above = separated(forms.value(summand.term), forms.place)
+        b, a, below = separated(Ratio.reduced(b, a), forms.place)
+        if a != b:
+            raise Irregular
+        return forms.term(Ratio.reduced(above, below))
+
+    g = summand.normally(growth)
+    return summand.at(g, high + 1) / summand.at(g, low)
 
 
 def _variables(value: Ratio) -> tuple[int, ...]:
