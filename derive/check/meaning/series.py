@@ -1,5 +1,6 @@
 """Closed forms of sums whose terms are polynomials times geometric sequences."""
 
+from functools import lru_cache
 from math import comb
 
 from derive.core.functions import And, Eq, Piecewise, constant, floor, guard, product, soft, total
@@ -72,6 +73,7 @@ def _merged(items: list[tuple[tuple[Term, int], Term]]) -> Parts:
     return {key: total(group) for key, group in grouped.items()}
 
 
+@lru_cache(maxsize=1024)
 def polynomial(term: Term, variable: str) -> list[Term] | None:
     """The coefficients, constant first, of a term written as a polynomial in a variable."""
     found = parts(term, variable)

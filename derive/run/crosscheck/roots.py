@@ -2,13 +2,23 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
 from itertools import chain, pairwise
 from typing import TypeVar
 
 from mpmath import mp, mpf
 
 from derive.run.crosscheck import intervals, jets
-from derive.run.crosscheck.intervals import ZERO, Imprecise, Real, Undefined, Unknown
+from derive.run.crosscheck.intervals import (
+    ZERO,
+    Ends,
+    Imprecise,
+    Interval,
+    Real,
+    Undefined,
+    Unknown,
+)
 from derive.run.crosscheck.jets import Number
 
 Kind = TypeVar("Kind", Real, Number)
@@ -71,14 +81,24 @@ def _refined(coefficients: list[Real], left: Real, right: Real, rising: int) -> 
     if len(coefficients) == 2:
         return -coefficients[0] * intervals.inverse(coefficients[1])
     low, high = intervals.bounds(left)[1], intervals.bounds(right)[0]
+    key = tuple(c.ends if isinstance(c, Interval) else c for c in coefficients)
+    return _bracketed(key, low, high, rising, mp.prec)
+
+
+@lru_cache(maxsize=512)
+def _bracketed(
+    key: tuple[Fraction | Ends, ...], low: mpf, high: mpf, rising: int, bits: int
+) -> Real:
+    """Claim after claim meets the same root at the same point."""
+    coefficients = [Interval(c) if isinstance(c, tuple) else c for c in key]
     x = _approximate(list(map(intervals.middle, coefficients)), low, high, rising)
     guess = intervals.exactly(x)
-    if not isinstance(guess, intervals.Interval):
+    if not isinstance(guess, Interval):
         guess = guess.limit_denominator(1 << 32)
         if low < intervals.middle(guess) < high and intervals.sign(_at(coefficients, guess)) == 0:
             return guess
-    for lost in (8, 32, mp.prec // 4, mp.prec // 2):
-        radius = mp.ldexp(abs(x) or 1, lost - mp.prec)
+    for lost in (8, 32, bits // 4, bits // 2):
+        radius = mp.ldexp(abs(x) or 1, lost - bits)
         ends = max(low, x - radius), min(high, x + radius)
         signs = [intervals.sign(_at(coefficients, intervals.between(end, end))) for end in ends]
         if signs == [-rising, rising]:

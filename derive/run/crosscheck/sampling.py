@@ -156,10 +156,22 @@ def _within(region: Statement, point: Point, before: Point | None) -> bool:
     """The point certainly meets the assumptions, as the point `before` it did."""
     changed = {name for name in point if before is None or point[name] is not before[name]}
     touched = (a for a in region.assumptions if before is None or not changed.isdisjoint(a.free))
-    scope = Scope.at(point, 64)
+    found = set()
+    for assumption in touched:
+        own = frozenset((name, point[name]) for name in assumption.free.intersection(point))
+        found.add(_meets(assumption, own))
+        if False in found:
+            return False
+    return None not in found or admitted(region, point)
+
+
+@lru_cache(maxsize=4096)
+def _meets(assumption: Term, point: frozenset[tuple[str, Term]]) -> bool | None:
+    """None if it seems to hold, but that rests on a tie or an estimate."""
+    scope = Scope.at(dict(point), 64)
     with suppress(Unknown), mp.workprec(128):
-        if all(map(scope.meets, touched)):
-            return not (scope.trace.tied or scope.trace.estimated) or admitted(region, point)
+        if scope.meets(assumption):
+            return None if scope.trace.tied or scope.trace.estimated else True
     return False
 
 
