@@ -20,7 +20,7 @@ from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
 from derive.core.proof import Fails, Proof, Solver, has
 from derive.core.statement import Finding, Point, Proposal, Statement, Verdict
-from derive.core.term import FALSE, ONE, symbol
+from derive.core.term import FALSE, INFINITY, ONE, Term, symbol
 from derive.core.unknowns import CALLS
 from derive.core.unknowns import has as has_operator
 from derive.search.advice import advice
@@ -28,7 +28,7 @@ from derive.search.algebra.polynomials import point_of
 from derive.search.analysis.contacts import contacts
 from derive.search.base.budget import Budget, Exhausted, OutOfTime
 from derive.search.base.hints import Hint, all_hints
-from derive.search.base.shapes import is_evasive, special
+from derive.search.base.shapes import is_evasive, is_opaque_sum, special
 from derive.search.functions.inquiry import GeneralInquiry
 from derive.search.methods.guided import Guide
 from derive.search.methods.prover import Effort, Prover
@@ -84,6 +84,10 @@ def _is_general(statement: Statement) -> bool:
     if has_operator((*CALLS, "forall"), statement.claim, *statement.assumptions):
         return True
     return has_operator(ELUSIVE, *statement.assumptions) and not first_points(claimless(statement))
+
+
+def _may_diverge(term: Term) -> bool:
+    return term.op == "sum" and term.args[3] is INFINITY and is_opaque_sum(term)
 
 
 def follows(statement: Statement) -> bool:
@@ -238,6 +242,8 @@ class Inquiry:
         if self.proof or self.goal.claim is FALSE:
             return None
         candidates = witnesses.screened(self.goal, self.inside, self.prover.budget, thorough)
+        if not thorough and any(map(_may_diverge, self.goal.claim.walk())):  # which floats miss
+            candidates = chain(candidates, islice(points(self.statement, self.prover.budget), 12))
         if thorough and self._small:
             candidates = chain(contacts(self.goal, self.inside, self.prover.budget), candidates)
         return self._refuting(candidates, exactly=self._small and thorough)
