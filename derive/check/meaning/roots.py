@@ -6,7 +6,7 @@ from flint import arb, ctx, fmpq, fmpq_poly
 
 from derive.check.functions.zeros import Curve, Number, is_steep, least_zero
 from derive.check.meaning.series import polynomial
-from derive.check.meaning.values import Evaluator, TooLong, Undefined, Value, ball, sign, subtract
+from derive.check.meaning.values import Evaluator, TooLong, Undefined, Value, ball, is_less
 from derive.check.polynomials.algebraic import Algebraic, Undecided, real_roots
 from derive.core import limits
 from derive.core.functions import Implies, Ne, ceil, defined
@@ -30,7 +30,7 @@ def polynomial_root(here: Evaluator, term: Term) -> Value | None:
         return None
     poly = fmpq_poly(coefficients).numer()
     for root in real_roots(poly) if not poly.is_zero() else ():
-        if sign(subtract(root.plain, low)) > 0 and sign(subtract(high, root.plain)) > 0:
+        if is_less(low, root.plain) and is_less(root.plain, high):
             return root.plain if here.exact or root.degree == 1 else root.ball()
     raise Undefined("no least root lies in the interval", term)
 

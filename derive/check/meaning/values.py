@@ -53,6 +53,13 @@ def sign(value: Value) -> int:
     raise Undecided("a number is too close to zero to tell its sign")
 
 
+def is_less(a: Value, b: Value) -> bool:
+    """Algebraic numbers are compared as they are, since their difference is dear."""
+    if isinstance(a, arb) or isinstance(b, arb) or isinstance(a, fmpq) and isinstance(b, fmpq):
+        return sign(subtract(a, b)) < 0
+    return order(Algebraic.of(a), Algebraic.of(b)) < 0
+
+
 def _binary(
     a: Value, b: Value, exact: Callable[..., Algebraic], plain: Callable[..., Value]
 ) -> Value:
@@ -132,6 +139,6 @@ def rounded(op: str, u: Value) -> fmpq:
 def extreme(op: str, u: Value, v: Value) -> Value:
     """By `min` or `max`."""
     try:
-        return u if (sign(subtract(u, v)) < 0) == (op == "min") else v
+        return u if is_less(u, v) == (op == "min") else v
     except Undecided:
         return getattr(ball(u), op)(ball(v))
