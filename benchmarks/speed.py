@@ -73,6 +73,7 @@ def derive_with(*arguments: str) -> tuple[str, ...]:
 
 PROOF = derive_with("prove", "diff(1/(mu - lambda), lambda) > 0", *ASSUMING)
 REFUTATION = derive_with("prove", "lambda/(mu - lambda) < 1", *ASSUMING)
+VERIFY = derive_with("verify", "edited.py")
 COMMANDS = (
     Command("`derive --help`", derive_with("--help"), 0.6),
     Command("`derive prove`, a proof", PROOF, 1.1),
@@ -80,10 +81,8 @@ COMMANDS = (
     Command("`derive report`, all five papers, empty cache", derive_with("report"), 50),
     Command("The same, again", derive_with("report"), 15, cached=True),
     Command("`derive check proofs`", derive_with("check", "proofs"), 8),
-    Command("`derive verify`, one paper, empty cache", derive_with("verify", "edited.py"), None),
-    Command(
-        "After one claim is edited", derive_with("verify", "edited.py"), 0.25, "times", 0, True
-    ),
+    Command("`derive verify`, one paper, empty cache", VERIFY, None),
+    Command("After one claim is edited", VERIFY, 0.25, "times", cached=True),
     Command("A line of 100 states in two symbols, derived", ("line.py",), 2, "s"),
     Command("M/M/1/1000, confirmed", derive_with("verify", "capacity.py"), 3, "s"),
     Command(f"`derive {' '.join(SOLVE)}`", derive_with(*SOLVE), 20, "s"),
