@@ -25,6 +25,7 @@ TACTICS: tuple[Tactic, ...] = (
     integrals.integrals,
     estimates.existence,
     powers.vast_powers,
+    powers.high_powers,
     structure.lightness,
     structure.relevance,
     factorials.ranges,

@@ -4,17 +4,19 @@ from functools import lru_cache
 from itertools import permutations
 from math import comb
 
-from derive.check.goal import subgoal
-from derive.core.functions import And, constant
-from derive.core.proof import Algebra, Lemma, Proof
+from derive.check.goal import subgoal, unknown
+from derive.core.functions import And, Eq, constant
+from derive.core.proof import Algebra, Given, Lemma, Proof
 from derive.core.statement import Statement
-from derive.core.term import ONE, ZERO, Term
+from derive.core.term import ONE, ZERO, Term, number
 from derive.search.algebra.lowering import lowered
 from derive.search.base.shapes import new_name, special, subterms
 from derive.search.methods.prover import Attempt, Prover
 from derive.search.methods.structure import hidden
+from derive.search.sums.script import Script
 
 MANY_TERMS = 1_500  # of a power, multiplied out
+HIGH, FEW = 200, 6  # an exponent; powers, and how far apart their exponents are
 
 
 def _is_vast(term: Term) -> bool:
@@ -39,14 +41,49 @@ def vast_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
         options = (low < high, low <= high) if low.free or high.free else ()
         known += [c for c in options if prover.quickly(subgoal(goal, c))][:1]
 
-    def naming(terms: list[Term]) -> Attempt:
-        if not terms:
-            return lambda sub: prover.algebra(sub, 0.3, solver=False)
-        return lambda sub: hidden(
-            prover, sub, new_name("w", sub), terms[0], prover.quickly, naming(terms[1:])
-        )
+    return prover.apply(goal, Lemma(And(*known)), prover.at_depth(0), _forgetting(prover, bases))
 
-    return prover.apply(goal, Lemma(And(*known)), prover.at_depth(0), naming(bases))
+
+@lru_cache(maxsize=1 << 16)
+def _high(term: Term) -> tuple[Term, ...]:
+    """The powers with a large whole exponent, outside binders."""
+    exponent = constant(term.args[1]) if term.op == "^" and term.args[0].free else None
+    if exponent is not None and exponent.denominator == 1 and exponent >= HIGH:
+        return (term,)
+    parts = () if term.operator.binds else term.args
+    return tuple(dict.fromkeys(power for part in parts for power in _high(part)))
+
+
+def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """Take a few close powers of one base, as in a long queue's formulas, for multiples of a
+    symbol of which only the order with 0 and 1 is known.
+    """
+    if not 0 < len(powers := _high(goal.claim)) <= FEW or goal.claim.op == "defined":
+        return None
+    least = min(powers, key=lambda power: constant(power.args[1]) or 0)
+    base, exponent = least.args
+    gaps = [constant(power.args[1] - exponent) or 0 for power in powers]
+    if any(power.args[0] is not base for power in powers) or max(gaps) > FEW or base.op == "+":
+        return None
+    facts = [
+        Eq(power, least * base ** number(gap)) for power, gap in zip(powers, gaps, strict=True)
+    ]
+    script = Script(prover, goal)
+    if not all(script.take(Lemma(fact), prover.quickly) for fact in (least > 0, *facts)):
+        return None
+    script.cite("power against one", base, exponent)
+    return script.ending(_forgetting(prover, list(powers))(script.goal))
+
+
+def _forgetting(prover: Prover, terms: list[Term]) -> Attempt:
+    if not terms:
+        return lambda sub: prover.algebra(sub, 0.3, solver=False)
+    rest = _forgetting(prover, terms[1:])
+
+    def exists(sub: Statement) -> Proof | None:
+        return prover.quickly(sub) if unknown(sub, [sub.claim]) else Given()
+
+    return lambda sub: hidden(prover, sub, new_name("w", sub), terms[0], exists, rest)
 
 
 def fewer_variables(prover: Prover, goal: Statement, depth: int) -> Proof | None:

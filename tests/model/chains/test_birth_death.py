@@ -235,3 +235,14 @@ def test_a_function_cannot_compare_the_state_with_a_symbol():
         BirthDeath(lambda k: 0 if k == n else 1, 1, capacity=3)
     with pytest.raises(InputError, match="whether the state is `n`"):
         BirthDeath(1, 2).expectation(lambda k: 0 if n != k else 1)
+
+
+def test_a_printed_mean_with_a_long_capacity_is_proved_and_a_slip_in_it_is_not():
+    paper = Paper("long")
+    a, m = paper.positive("a m")
+    L = paper.define("L", BirthDeath(a, m, capacity=210).mean_number)
+    for id, last in (("right", 211), ("slip", 210)):
+        printed = f"a/(m - a) - {last}*(a/m)^211/(1 - (a/m)^211)"
+        paper.claim(id, L, printed=printed, assume="a != m")
+    results = verify(paper, jobs=1)
+    assert (results["right"].verdict, results["slip"].verdict) == ("proved", "refuted")
