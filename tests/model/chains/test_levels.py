@@ -224,6 +224,23 @@ def test_a_passage_with_rates_that_vary_is_a_sum(own):
     assert verify(paper, "T-first-step", jobs=1)["T-first-step"].verdict == "proved"
 
 
+def test_one_who_is_as_impatient_as_those_ahead_has_a_rational_stay():
+    leaving = {(n + 1, n): mu + (n + 1) * theta, (0, "out"): mu, (n, "out"): theta}
+    stay = MarkovChain(leaving, level=n).passage(n)
+    assert "sum" not in str(stay) and "product" not in str(stay)
+    assert [value(stay, mu=2, theta=1, n=i) for i in (0, 1, 5)] == [F(1, 3), F(1, 2), F(3, 4)]
+
+
+def test_a_queue_with_no_servers_loses_everybody():
+    assert at_point(BirthDeath(lam, mu, servers=k, capacity=k).probability(k), AT | {"k": 0}) == 1
+
+
+def test_a_test_of_the_level_is_refused_where_a_state_has_none():
+    chain = MarkovChain({(n, n + 1): lam, (n, "down"): nu, ("down", 0): theta}, level=n)
+    with pytest.raises(InputError, match=r"list the states, as in \[n\]"):
+        chain.probability(n >= 2)
+
+
 def test_a_finite_chain_has_passages_and_conditional_means():
     assert value(MarkovChain({("x", "y"): 2, ("y", "x"): 1, ("y", "out"): 1}).passage("x")) == 2
     cycle = MarkovChain({(0, 1): 1, (1, 2): 2, (2, 0): 4})

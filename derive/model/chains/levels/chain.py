@@ -146,6 +146,13 @@ class LevelChain:
         if given is None:
             return dict.fromkeys(reader.phases, ONE), None
         if isinstance(given, Term) and given.is_formula:
+            for phase in (
+                p for p in self._visited if p.place is None and self._n.free <= given.free
+            ):
+                raise InputError(
+                    f"the state {brief(phase.label)} has no level, so it cannot be tested for "
+                    f"`{brief(given)}`: list the states, as in [{self._n}] or [{self._n} + 2]"
+                )
             return reader.reward(Piecewise((1, given), (0, True)), self._visited), None
         if isinstance(given, list | set):
             return reader.reward(dict.fromkeys(given, 1), reader.phases), None
