@@ -171,3 +171,13 @@ def test_a_formula_that_sympy_has_decided_is_refused():
     assert "SymPy has already" in paper.claim("size", abs(x) > x / 2).problem
     with pytest.raises(InputError, match="SymPy has already"):
         paper.assume(x > 0)
+
+
+def test_a_least_integer_is_within_a_domain_only_as_far_as_its_lower_bound_shows():
+    paper = Paper("least")
+    (lam, _), n = paper.positive("lambda a"), paper.integer("n", least=0)
+    P = paper.define("P", BirthDeath(lam, 2 * lam).probability(n), of=n)
+    least = paper.define("m", "first(n^2 > a, n, 0)")
+    paper.claim("inside", P(least) >= 0)
+    paper.claim("between", P(least / 2) >= 0)
+    assert "inside-domain" not in paper.claims and "between-domain" in paper.claims

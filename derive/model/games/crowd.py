@@ -9,7 +9,7 @@ from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Or, defined
 from derive.core.term import TRUE, ZERO, Term, substitute
-from derive.model.base.algebra import built_on, implies, proves
+from derive.model.base.algebra import Case, built_on, implies, proves
 from derive.model.base.factoring import comparison, factors
 from derive.model.base.interval import End, Interval, Span, feasible
 from derive.model.base.regime import Regime, regimes
@@ -18,16 +18,17 @@ from derive.model.base.symbolic import spelled
 from derive.model.games import scan
 from derive.model.games.course import Course, Courses, listed
 from derive.model.games.joining import joining_equilibrium
-from derive.model.games.sets import Equilibria, Finite, Member
+from derive.model.games.sets import Finite, Member
 from derive.model.roots.crossing import essential
 from derive.model.roots.pieces import Stretch, stretches, values
+from derive.model.roots.radical import Rationalised, rationalised
 from derive.model.roots.zeros import near
 from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
 
-def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) -> Equilibria:
+def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) -> Finite:
     """The zeros of the gain, the lower end if nobody gains there, and the upper if nobody loses."""
     interval = feasible(gain, span, context)
     x, formula = interval.x, spelled(gain, interval.x)
@@ -35,6 +36,8 @@ def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) 
         raise InputError(f"the payoff `{gain}` does not depend on `{x}`")
     # A bound that was given counts even if the payoff has only a limit there.
     ends = [end for end in interval.ends if end.closed or end.value in span[1:]]
+    if (plain := rationalised(gain, interval, ends)) is not None:
+        return _taken_back(joining_rates(plain.f, plain.span, plain.context, by), plain, gain, ends)
     if (single := _falling(gain, span, context, interval, ends)) is not None:
         return single
 
@@ -69,9 +72,24 @@ def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) 
     return Finite(x, courses.members, courses.carry(solution, gain), listing)
 
 
+def _taken_back(found: Finite, plain: Rationalised, gain: Term, ends: list[End]) -> Finite:
+    """A set that was found in another variable."""
+
+    def member(m: Member) -> Member:
+        return Member(plain.point(m.value), plain.formula(m.where), plain.formula(m.stable))
+
+    def carry(term: Term, route: Route | None) -> Term:
+        return plain.carried(term, found.count, route)
+
+    cases: list[Case[Sequence[Member]]] = [
+        (tuple(map(plain.formula, given)), [*map(member, own)]) for given, own in found.cases
+    ]
+    return Finite(plain.interval.x, cases, carry, scan.joining(gain, plain.interval, ends, cases))
+
+
 def _falling(
     gain: Term, span: Span, context: Context, interval: Interval, ends: list[End]
-) -> Equilibria | None:
+) -> Finite | None:
     """A rational gain that falls has one equilibrium, which is stable, and a shorter formula."""
     algebra, x = interval.algebra, interval.algebra.expr(interval.x)
     f, low = algebra.expr(gain), interval.side(-1)

@@ -204,7 +204,9 @@ class Thresholds(Equilibria):
         refuser, felt = self._refuser, self.variable.value in self._gain.free
         cited = (hints.use(alike, {self._n: n, self.variable: k}),) * felt
         if refuser.op != "first":
-            return cited
+            ratios = (t.args for t in refuser.walk() if t.op == "/")
+            logs = [(a, b) for a, b in ratios if a.op == b.op == "log"]
+            return (*cited, *(hints.axiom("exp increases", n * b, a) for a, b in logs))
         fact = ("least integer", n) if n is refuser else ("none before", refuser, n)
         gains = {"own0x": self._at(n, n)} | ({"joins0x": self._at(n, k)} if felt else {})
         return (

@@ -15,8 +15,10 @@ from derive.model.optima.implicit import stationary_point
 from derive.model.optima.integer import over_integers
 from derive.model.optima.peak import single_peak
 from derive.model.optima.several import Best, among_candidates, in_several
+from derive.model.roots import search
 from derive.model.roots.implicit import is_mixed, is_opaque
 from derive.model.roots.pieces import first_kink
+from derive.model.roots.radical import rationalised
 from derive.search.base.hints import Hint, Hints, as_hints
 from derive.search.context import Context
 
@@ -89,6 +91,11 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
         whole = over_integers(f, spans[0], context, by)
         return Best({xs[0]: whole}, f.subs({xs[0]: whole}))
     interval = feasible(f, spans[0], context)
+    if (plain := rationalised(f, interval, [e for e in interval.ends if e.closed])) is not None:
+        (solved,) = _best(plain.f, [plain.span], plain.context, by).point.values()
+        route = search.route(f, interval, search.maximiser)
+        point = plain.carried(interval.guarded(plain.point(solved), [f]), solved, route)
+        return Best({xs[0]: point}, f.subs({xs[0]: point}))
     formula = spelled(f, xs[0])
     if is_opaque(formula, xs[0]):
         point = stationary_point(f, interval, spans[0], by)

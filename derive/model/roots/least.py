@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import sympy
+from sympy import Expr
 
 from derive.check.meaning.series import is_integer
 from derive.core.errors import InputError
-from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor
+from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor, log
 from derive.core.operators import STRICTER
 from derive.core.term import Term, number
 from derive.model.base.algebra import joined, linked, proves, sign_in
@@ -121,16 +123,34 @@ def sign_of(f: Term, whole: Range) -> Term | None:
 
 
 def falls_past(f: Term, whole: Range) -> Term | None:
-    """The point beyond which `f` is negative, if it has the sign of a falling line."""
+    """The point beyond which `f` is negative, if it has the sign of a falling line, or of a line
+    in one power `b^n` that falls through 0.
+    """
     n, algebra = whole.n, Algebra(whole.n)
-    powers = (t for t in values(spelled(f, n)) if t.op == "^" and n.value in t.args[1].free)
-    if any(True for _ in powers) or (sign := sign_of(f, whole)) is None:
+    powers = [t for t in values(spelled(f, n)) if t.op == "^" and n.value in t.args[1].free]
+    x, bases = algebra.expr(n), {t.args[0] for t in powers}
+    if len(bases) > 1 or any(sign_in(whole.context, base - 1) == 0 for base in bases):
         return None
-    g, x = algebra.expr(sign), algebra.expr(n)
-    if not g.is_polynomial(x) or sympy.degree(g, x) != 1:
+    if (sign := sign_of(f, whole)) is None:
         return None
-    falling = sign_in(whole.context, algebra.term(g.diff(x))) < 0
-    return algebra.tidy(-g.subs(x, 0) / g.diff(x)) if falling else None
+    g, y, rising = algebra.expr(sign), x, 1
+    for base in bases:
+        y, b, rising = sympy.Dummy(), algebra.expr(base), sign_in(whole.context, base - 1)
+        g = g.replace(lambda e: e.is_Pow and e.exp.has(x), partial(_in_power, x, b, y))
+    if not g.is_polynomial(y) or sympy.degree(g, y) != 1 or (bases and g.has(x)):
+        return None
+    if sign_in(whole.context, algebra.term(g.diff(y))) != -rising:
+        return None
+    zero = algebra.tidy(-g.subs(y, 0) / g.diff(y))
+    for base in bases:
+        return log(zero) / log(base) if proves(whole.context, And(zero > 0, base > 0)) else None
+    return zero
+
+
+def _in_power(n: Expr, base: Expr, y: Expr, power: Expr) -> Expr:
+    """A power with `y` for `base^n`."""
+    rest = sympy.expand(power.exp - n)
+    return y * base**rest if sympy.cancel(power.base - base) == 0 else power
 
 
 def least(negative: Term, whole: Range) -> Term:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from derive import load_paper, value
+
 EXAMPLES = Path(__file__).parents[3] / "examples"
 POINTS = [
     (
@@ -64,3 +66,27 @@ def test_solving_a_point_gives_the_reference_values(point, expected):
     results = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["results"]
     for output, values in (pair.split("=") for pair in expected.split()):
         assert numbers(results[output]) == pytest.approx(numbers(values.split(",")), rel=1e-10)
+
+
+def hidden_phase_thresholds(lam, mu, theta, R, C):
+    """Each threshold's law is solved level by level, from the flow across each cut."""
+    found = []
+    for k in range(int(R * mu / C) + 1):
+        off = [(lam / (lam + theta)) ** n for n in range(k + 1)]
+        off.append(off[k] * lam / theta)
+        on = [0]
+        for n in range(k + 1):
+            on.append((off[n] + on[n]) * lam / mu)
+        gains = [R - C * ((n + 1) / mu + off[n] / (off[n] + on[n]) / theta) for n in range(k + 2)]
+        found += [k] * (min(gains[:-1]) >= 0 > gains[-1])
+    return found
+
+
+def test_the_thresholds_with_a_hidden_setup_are_those_of_brute_force_and_may_have_a_gap():
+    paper = load_paper(EXAMPLES / "setup.py")
+    (K,) = (d.members for d in paper.definitions if d.name == "K")
+    for point in ("13 1 1/2 13 4", "1 2 1 4 1", "3 1 1/5 9 1", "1/2 3 1/4 6 1"):
+        at = dict(zip(("lambda", "mu", "theta", "R", "C"), map(F, point.split()), strict=True))
+        listed = K.listed(int(value(K.count, at)), lambda term, at=at: value(term, at))
+        assert listed == hidden_phase_thresholds(*at.values())
+    assert hidden_phase_thresholds(*map(F, (13, 1, 0.5, 13, 4))) == [0, 2]

@@ -121,6 +121,7 @@ def test_thresholds_are_those_against_which_nobody_deviates():
 
 
 THRESHOLD_GAINS = {
+    "a power": lambda n, k, R, joins: R * F(2, 3) ** (n + 1) - F(1, 4),
     "not linear": lambda n, k, R, joins: R - n * n - joins(0, 3),
     "joiners feel the threshold": lambda n, k, R, joins: R - n - joins((k - n) * 2, 3),
 }
