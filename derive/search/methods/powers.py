@@ -56,7 +56,7 @@ def _high(term: Term) -> tuple[Term, ...]:
 
 def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Take a few close powers of one base, as in a long queue's formulas, for multiples of a
-    symbol of which only the order with 0 and 1 is known.
+    symbol of which only Bernoulli's bounds and the order with 1 are known.
     """
     if not 0 < len(powers := _high(goal.claim)) <= FEW or goal.claim.op == "defined":
         return None
@@ -68,11 +68,14 @@ def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     facts = [
         Eq(power, least * base ** number(gap)) for power, gap in zip(powers, gaps, strict=True)
     ]
-    script = Script(prover, goal)
+    script, below = Script(prover, goal), number(-(constant(exponent) or 0))
+    facts.append(Eq(least * base**below, 1))
     if not all(script.take(Lemma(fact), prover.quickly) for fact in (least > 0, *facts)):
         return None
     script.cite("power against one", base, exponent)
-    return script.ending(_forgetting(prover, list(powers))(script.goal))
+    script.cite("Bernoulli", base, exponent)
+    script.cite("Bernoulli", base, below)
+    return script.ending(_forgetting(prover, [*powers, base**below])(script.goal))
 
 
 def _forgetting(prover: Prover, terms: list[Term]) -> Attempt:

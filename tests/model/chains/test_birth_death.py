@@ -244,5 +244,7 @@ def test_a_printed_mean_with_a_long_capacity_is_proved_and_a_slip_in_it_is_not()
     for id, last in (("right", 211), ("slip", 210)):
         printed = f"a/(m - a) - {last}*(a/m)^211/(1 - (a/m)^211)"
         paper.claim(id, L, printed=printed, assume="a != m")
+    paper.claim("bounds", (L > 0) & (L < 210))
     results = verify(paper, jobs=1)
-    assert (results["right"].verdict, results["slip"].verdict) == ("proved", "refuted")
+    verdicts = [results[id].verdict for id in ("right", "slip", "bounds")]
+    assert verdicts == ["proved", "refuted", "proved"]
