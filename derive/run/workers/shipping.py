@@ -9,10 +9,13 @@ import pickle
 import sys
 from collections.abc import Callable, MutableMapping
 from functools import cache
+from itertools import product
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any, TypeVar
 
 import cloudpickle
+import mpmath
 
 from derive.core import settings
 from derive.core.derivation import Derivation, Obligation
@@ -41,6 +44,18 @@ def _cached(function: Callable[..., T]) -> Callable[..., T]:
     return cache(function)
 
 
+@cache
+def _mpmaths() -> dict[int, str]:
+    """The names of mpmath's contexts and of what belongs to them. A copy would keep its own
+    precision, whatever the worker sets.
+    """
+    names = {id(value): f"mpmath:{name}" for name, value in vars(mpmath).items()}
+    for context, kind in product(("mp", "iv"), ("mpf", "mpc", "matrix")):
+        name = f"mpmath:{context}.{kind}"
+        names[id(resolve_name(name))] = name
+    return names
+
+
 class _Packer(cloudpickle.Pickler):
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
@@ -54,6 +69,8 @@ class _Packer(cloudpickle.Pickler):
             return Term, (value.op, value.args, value.value)
         if isinstance(value, Label):
             return Label, tuple(vars(value).values())
+        if id(value) in _mpmaths():
+            return resolve_name, (_mpmaths()[id(value)],)
         if isinstance(value, _CACHED) and not _is_importable(value):
             return _cached, (value.__wrapped__,)
         return super().reducer_override(value)

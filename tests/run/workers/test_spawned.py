@@ -59,6 +59,13 @@ def test_a_paper_built_in_a_notebook_is_verified_in_workers():
     assert verdicts(derive.verify(cell["paper"], jobs=1)) == EXPECTED
 
 
+def test_a_notebooks_check_uses_the_workers_own_mpmath():
+    cell = {"__name__": "__main__"}
+    exec(SOURCE + "from mpmath import iv, mp, sqrt\nmp.besselj(1, 2)\nthird = iv.mpf(1) / 3", cell)
+    exec("paper.claim('fine', lambda: [mp.dps == 50, sqrt(1 + mp.eps * 4) > 1, third.b < 1])", cell)
+    assert derive.verify(cell["paper"], "fine")["fine"].verdict == "checked"
+
+
 def test_a_loaded_paper_is_verified_as_loaded_and_with_the_claims_added_since(tmp_path):
     (file := tmp_path / "mine.py").write_text(SOURCE)
     paper = derive.load_paper(file)
