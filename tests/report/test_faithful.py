@@ -16,8 +16,9 @@ from derive.paper.claim import Claim
 from derive.papers import BUNDLED
 from derive.report import terminal
 from derive.report.documents.show import explain
-from derive.report.words import algebra, faithful, proof
+from derive.report.words import faithful, proof
 from derive.report.words.account import Account
+from derive.report.words.rules import algebra
 from derive.run import examine
 from derive.run.results import Result
 from derive.search.base.budget import OutOfTime
@@ -47,8 +48,8 @@ def printed(finding):
 
 @pytest.fixture
 def stray_factor(monkeypatch):
-    factored = Speller.factored
-    monkeypatch.setattr(Speller, "factored", lambda *given: 77 * factored(*given))
+    product = Speller.product
+    monkeypatch.setattr(Speller, "product", lambda *given: 77 * product(*given))
 
 
 def test_a_displayed_identity_is_in_the_evidence_and_is_rejected_once_altered(tmp_path):

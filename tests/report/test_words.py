@@ -43,7 +43,7 @@ def test_a_sign_is_argued_from_the_factored_form_in_the_papers_order():
 def test_a_change_of_variable_is_told_as_a_sum_of_products_of_the_hypotheses(monkeypatch):
     monkeypatch.setattr(summands, "EFFORT", 0)
     text = told("s^3 - t^3 + s*t - t^2 + s - t/2 > t^2*(s - t)", "0 < t < s")
-    assert "(s - t)^3" in text and "s - t > 0 by assumption" in text
+    assert "*(s - t)" in text and "s - t > 0 by assumption" in text
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_a_long_part_that_recurs_is_named_once():
 def test_a_linear_step_takes_one_sentence_and_a_nonlinear_one_is_argued():
     by = (hints.lemma("x < z"), hints.lemma("x^3 < z^3"))
     text = told("x^3 + x < z^3 + z", "0 < x", "x < y", "y < z", by=by)
-    assert "Step 1: x < z. This follows" in text
+    assert "we have x < z. Step 1: x^3 < z^3" in text
     assert "z^3 - x^3 = (z - x)*(x^2 + x*z + z^2)" in text
 
 
@@ -204,10 +204,8 @@ def test_an_equation_with_branches_gives_the_value_in_each():
 
 
 def test_a_sign_is_credited_to_the_hypothesis_that_gives_it():
-    by = [hints.lemma("t < 1")]
-    assert "1 - t > 0 by step 1" in told(
-        "c*(1 - t)*(c + t) > 0", "t > 0", "t <= 1", "t^3 + t < 1", "c > 0", by=by
-    )
+    text = told("c*(1 - t)*(c + t) > 0", "t > 0", "t^3 + t < 1", "c > 0", by=[hints.lemma("t < 1")])
+    assert "we have t < 1" in text and "1 - t > 0 as above" in text
 
 
 def test_an_equation_is_shown_as_a_multiple_of_the_one_that_is_known():
@@ -220,7 +218,7 @@ def test_an_equation_is_shown_as_a_multiple_of_the_one_that_is_known():
 
 def test_a_linear_step_names_the_hypotheses_that_it_takes_and_no_others():
     text = told("x^3 < z^3", "0 < x", "x < y", "y < z", "w^2 < x + 7", by=[hints.lemma("x < z")])
-    assert "Step 1: x < z. This follows from x < y and y < z." in text
+    assert "From x < y and y < z we have x < z." in text
 
 
 def test_a_case_that_the_declarations_exclude_is_left_out():

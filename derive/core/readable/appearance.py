@@ -16,6 +16,13 @@ def opposite(formula: Term) -> Term:
     return Term(OPPOSITE[formula.op], formula.args) if formula.op in OPPOSITE else ~formula
 
 
+def denial(formula: Term) -> Term:
+    """`x >= 1 and y >= 1` for `x < 1 or y < 1`."""
+    if formula.op == "or":
+        return Term("and", tuple(map(denial, formula.args)))
+    return formula.args[0] if formula.op == "not" else opposite(formula)
+
+
 def positively(formula: Term) -> Term:
     """`x >= 1` for `not x < 1`."""
     return opposite(formula.args[0]) if formula.op == "not" else formula

@@ -16,18 +16,21 @@ from derive.core.proof import (
     Keep,
     Parts,
     Proof,
+    Reduce,
     Signs,
     Solve,
     Split,
     Suppose,
+    has,
     steps,
 )
 from derive.core.readable.appearance import positively, shown, size
 from derive.core.statement import Statement
-from derive.core.term import COMPARISONS, Term
+from derive.core.term import COMPARISONS, FALSE, ZERO, Term
 
 MOST_ITEMS = 12  # parts or cases that are told one by one
 _LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
+_REDUCING = (Algebra, Chart, Solve, Reduce, Forget, Signs)
 _UNKNOWNS = ("sym", "num", "true", "false", "root", "floor", "call", "entry", "partial")
 _NONLINEAR = re.compile(r"\^|[^\W\d]\w*\*|@\d+\*")
 
@@ -36,30 +39,60 @@ def is_routine(goal: Statement, proof: Proof) -> bool:
     """Any side of a hypothesis counts as an unknown, however involved it is."""
     if isinstance(proof, Keep):
         kept = tuple(goal.assumptions[k] for k in proof.assumptions)
-        return is_routine(replace(goal, assumptions=kept), proof.then[0])
+        goal = replace(goal, assumptions=kept)
+        return _is_bracket(goal) or is_routine(goal, proof.then[0])
     if not all(map(_is_linear_step, steps(proof))):
         return False
     if is_linear(goal.claim):
         return True
     known = {side for assumption in goal.assumptions for side in _sides(assumption)}
 
-    def is_plain(claim: Term) -> bool:
+    def is_known(claim: Term) -> bool:
         if claim.op in COMPARISONS:
             left, right = claim.args
             return left is right or all(s in known or is_linear(s) for s in claim.args)
-        return claim.operator.connective and all(map(is_plain, claim.args))
+        return claim.operator.connective and all(map(is_known, claim.args))
 
     def is_given(claim: Term) -> bool:
         return claim in goal.assumptions or (claim.op == "=" and claim.args[0] is claim.args[1])
 
-    return is_plain(goal.claim) or (goal.claim.op == "or" and any(map(is_given, goal.claim.args)))
+    return is_known(goal.claim) or (goal.claim.op == "or" and any(map(is_given, goal.claim.args)))
+
+
+def _is_bracket(goal: Statement) -> bool:
+    """Such as `1 - p*q > 0`, from a few bounds on its letters."""
+    claim = goal.claim
+    if claim.op not in (">", ">=") or claim.args[1] is not ZERO or size(claim) > 9:
+        return False
+    bounds = (a for a in goal.assumptions if not a.free.isdisjoint(claim.free))
+    return all(map(is_linear, bounds)) and not any(t.op in ("^", "/") for t in claim.walk())
 
 
 def is_evident(goal: Statement, step: Proof) -> bool:
     """A hypothesis, a term's being defined, or a few symbols that the signs settle at once."""
     if isinstance(step, Given) or goal.claim.op == "defined" or is_routine(goal, step):
         return True
-    return unkept(step) == Algebra(then=(Signs(),)) and size(goal.claim) <= 6
+    return is_at_once(step) and size(goal.claim) <= 6
+
+
+def is_plain(goal: Statement, step: Proof) -> bool:
+    """A step of algebra that a sentence explains: a few sums of known facts, an equation whose
+    sides reduce to the same, or signs that are read off.
+    """
+    if is_reduction(goal, step) or only_adds(step):
+        return True
+    return is_routine(goal, step) and not (goal.claim is FALSE and has(step, Chart))
+
+
+def is_reduction(goal: Statement, step: Proof) -> bool:
+    return goal.claim.op == "=" and all(isinstance(move, _REDUCING) for move in steps(step))
+
+
+def only_adds(proof: Proof) -> bool:
+    """A few substitutions and sums of known facts, with no cases and no products of facts."""
+    moves = [step for step in steps(proof) if not isinstance(step, Algebra | Forget | Signs)]
+    single = all(is_plain_sum(step) for step in moves if isinstance(step, Combine))
+    return single and len(moves) <= 3 and all(isinstance(s, Solve | Combine) for s in moves)
 
 
 def is_involved(proof: Proof) -> bool:
@@ -74,8 +107,21 @@ def unkept(step: Proof) -> Proof:
 
 def are_plain_equations(parts: Sequence[tuple[Statement, Proof]]) -> bool:
     """Several equations whose sides reduce to the same, which share a sentence."""
-    at_once = (goal.claim.op == "=" and unkept(p) == Algebra(then=(Signs(),)) for goal, p in parts)
+    at_once = (goal.claim.op == "=" and is_at_once(p) for goal, p in parts)
     return len(parts) > 2 and all(at_once)
+
+
+def worth_telling(parts: Sequence[tuple[Statement, Proof]]) -> list[int]:
+    """The places of those that are told one by one. In a long list, one stands for the plain."""
+    if len(parts) <= MOST_ITEMS // 2:
+        return list(range(len(parts)))
+    plain = [k for k, (_, proof) in enumerate(parts) if is_at_once(proof)]
+    return [k for k in range(len(parts)) if k not in plain[1:]][: 2 * MOST_ITEMS]
+
+
+def is_at_once(proof: Proof) -> bool:
+    """The signs of the factors settle it."""
+    return unkept(proof) == Algebra(then=(Signs(),))
 
 
 def is_idle(condition: Term, goal: Statement) -> bool:

@@ -14,7 +14,8 @@ from derive.report.prose import Display, Prose, Ref, listed, read, say, sentence
 from derive.report.record.exhibits import Drawn, Tabled
 from derive.report.record.findings import findings
 from derive.report.words.account import Account
-from derive.report.words.proof import FULL
+from derive.report.words.outline import length
+from derive.report.words.proof import JOURNAL
 from derive.report.words.statement import hypotheses
 from derive.run.exhibits import audited_exhibits
 from derive.run.results import PaperResult, Result
@@ -43,11 +44,13 @@ class Told:
 
     @cached_property
     def brief(self) -> Prose:
-        return self.account.evidence(self.result)
+        if length(self.full) <= JOURNAL.room:
+            return self.full
+        return replace(self.account, detail=JOURNAL).evidence(self.result)
 
     @cached_property
     def full(self) -> Prose:
-        return replace(self.account, detail=FULL).evidence(self.result)
+        return self.account.evidence(self.result)
 
     @cached_property
     def remarks(self) -> Prose:

@@ -26,7 +26,7 @@ from derive.report.prose import (
     sentence,
 )
 from derive.report.words.notation import Notation
-from derive.report.words.proof import JOURNAL, Detail, tell
+from derive.report.words.proof import FULL, Detail, tell
 from derive.report.words.statement import MOST_PARTS, SAMPLE, Stated, hypotheses
 from derive.report.words.witness import failure, point_of
 from derive.run.results import PaperResult, Result
@@ -70,7 +70,7 @@ class Account:
     paper: Paper | None = None
     results: Mapping[str, Result] = field(default_factory=dict)
     stating: bool = True
-    detail: Detail = JOURNAL
+    detail: Detail = FULL
 
     @staticmethod
     def of(outcome: PaperResult) -> "Account":

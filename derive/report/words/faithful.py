@@ -1,10 +1,12 @@
 """The gate that every printed proof passes: a formula is shown only if the checked tree has it.
 
 It may differ from the tree's in its names, in the order of sums and products, in which way round
-a comparison stands, and by zeros and ones. Nothing is multiplied out, cancelled or collected.
+a comparison stands, by zeros and ones, and by arithmetic on plain numbers. Nothing else is
+multiplied out, cancelled or collected.
 """
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import lru_cache
 
 from derive.check.integration import rewriting
@@ -13,11 +15,13 @@ from derive.check.replay import Checked
 from derive.core.functions import Eq, conjuncts, constant, product, total
 from derive.core.operators import COMPARISONS, TURNED
 from derive.core.proof import (
+    Algebra,
     Antiderivative,
     Crossing,
     Cut,
     Expand,
     Induction,
+    Instances,
     Let,
     MeanValue,
     Monotone,
@@ -116,8 +120,8 @@ def _until_renamed(top: Checked) -> Iterator[Checked]:
     """The steps on statements, but for those under a `let`."""
     stack = [top]
     while stack:
-        if isinstance((node := stack.pop()).goal, Statement):
-            yield node
+        yield (node := stack.pop())
+        if not isinstance(node.step, Algebra):
             stack += node.children[:1] if isinstance(node.step, Let | Root) else node.children
 
 
@@ -128,6 +132,8 @@ def _settings(step: Proof) -> list[Term]:
             return [Eq(symbol(name), value) for name, value in step.values.items()]
         case Induction():
             return [Eq(symbol(step.variable), step.base), symbol(step.variable) + 1]
+        case Instances():
+            return [value for taken in step.taken for value in taken.values]
         case MeanValue():
             return [step.low, step.high]
         case Slope():
@@ -163,6 +169,29 @@ def _flat(term: Term) -> list[Term]:
     return [t for arg in term.args for t in (_flat(arg) if arg.op == term.op else [arg])]
 
 
+def plain_truth(formula: Term) -> bool | None:
+    """That of a comparison between numbers, or of a term with itself."""
+    if formula.op not in COMPARISONS:
+        return None
+    left, right = (
+        Fraction(0) if len(set(formula.args)) == 1 else constant(a) for a in formula.args
+    )
+    if left is None or right is None:
+        return None
+    return (left > right) - (left < right) in formula.operator.signs
+
+
+def _summed(summands: tuple[Term, ...]) -> Term:
+    """Its numbers are added up, if it has several, as in the argument `n + 1 - 1`."""
+    flat = _flat(Term("+", summands))
+    numbers = [value for value in map(constant, flat) if value is not None]
+    if len(numbers) < 2:
+        return total(summands)
+    whole = sum(numbers, Fraction(0))
+    last = number(whole) if whole >= 0 else -number(-whole)
+    return total([*(term for term in flat if constant(term) is None), last])
+
+
 @lru_cache(maxsize=1 << 16)
 def tidy(term: Term) -> Term:
     """Without the zeros, the ones and the negative exponents that the general forms leave."""
@@ -174,7 +203,9 @@ def tidy(term: Term) -> Term:
     if op == "*" and args[0] is -ONE:
         return -product(args[1:])
     if op in ("+", "*"):
-        return total(args) if op == "+" else ZERO if ZERO in args else product(args)
+        return _summed(args) if op == "+" else ZERO if ZERO in args else product(args)
+    if op == "if" and (truth := plain_truth(args[0])) is not None:
+        return args[1 if truth else 2]
     if op == "/" and args[1] is ONE:
         return args[0]
     if (op, *args) in (("exp", ZERO), ("log", ONE)):

@@ -3,7 +3,6 @@
 from collections import Counter
 
 from derive.core.proof import (
-    Algebra,
     Antiderivative,
     Apart,
     Axioms,
@@ -13,13 +12,10 @@ from derive.core.proof import (
     Evaluate,
     Expand,
     Factors,
-    Given,
     Induction,
     Instances,
     Interval,
-    Keep,
     Lemma,
-    Let,
     Line,
     MeanValue,
     Monotone,
@@ -40,6 +36,7 @@ from derive.core.proof import (
     steps,
 )
 from derive.core.readable.argument import Argument
+from derive.core.readable.routine import unkept
 from derive.report import formulas
 from derive.report.prose import Item, Piece, Prose, Ref, listed, say, terms
 from derive.report.words.notation import Notation
@@ -78,6 +75,10 @@ class Outline(list[Piece]):
     """Prose that only says how a proof goes, so that several can be told as one."""
 
 
+class Shortened(Outline):
+    """What stands for a part that the proof in full has."""
+
+
 def length(prose: Prose) -> int:
     """The symbols in its formulas, and about as much again for each word."""
 
@@ -92,32 +93,38 @@ def count(proof: Proof) -> int:
     return sum(1 for _ in steps(proof))
 
 
-def least(proof: Proof) -> int:
-    """A quick guess at the length of its shortest account."""
-    if isinstance(proof, Algebra) or (isinstance(proof, Lemma) and Argument.of(proof.claim)):
-        return 24
-    own = 0 if isinstance(proof, Keep | Given | Let) else 12
-    return own + sum(map(least, proof.then))
-
-
 def outline(
     proof: Proof, notation: Notation, subject: str = "This", basis: Prose | None = None
 ) -> Outline:
     """`basis` has the facts that the proof takes."""
-    rules = Counter[type[Step]](map(type, steps(proof)))
-    used = dict.fromkeys(step.theorem for step in steps(proof) if isinstance(step, Use))
-    means: Prose = [*map(Ref, used), *(text for rule, text in _WAYS.items() if rule in rules)]
+    rules = set(map(type, steps(proof)))
     endings = listed(text for rule, text in ENDINGS.items() if rule in rules)
-    branches = (len(step.conditions) for step in steps(proof) if isinstance(step, Cases))
-    cases = 1 + rules[Split] + sum(branches) - rules[Cases]
     return Outline(
         say(
-            "{} follows {}{}{}{} (see {}). ",
+            "{} follows {}{}{} (see {}). ",
             subject,
             say("from {} ", basis) if basis and endings else [],
             say("by {}", endings) if endings else "from the hypotheses",
-            f" in {cases} cases" if cases > 1 else "",
-            say(", using {}", listed(means)) if means else [],
+            _means(proof, Split),
             notation.certificate,
         )
     )
+
+
+def shortened(proof: Proof) -> Shortened:
+    """The idea of a part that is too long for a journal."""
+    if isinstance(step := unkept(proof), Lemma) and Argument.of(step.claim):
+        text = "The difference of the sides is a long expression in the hypotheses"
+        return Shortened(say(text + ", which the supplement writes out. "))
+    return Shortened(say("The supplement shows this{}. ", _means(proof)))
+
+
+def _means(proof: Proof, *splits: type[Step]) -> Prose:
+    """` in 3 cases, using Lemma 1 and induction`."""
+    rules = Counter[type[Step]](map(type, steps(proof)))
+    used = dict.fromkeys(step.theorem for step in steps(proof) if isinstance(step, Use))
+    means: Prose = [*map(Ref, used), *(text for rule, text in _WAYS.items() if rule in rules)]
+    branches = (len(step.conditions) - 1 for step in steps(proof) if isinstance(step, Cases))
+    cases = 1 + sum(rules[split] for split in splits) + sum(branches)
+    using = say(", using {}", listed(means)) if means else []
+    return say(f" in {cases} cases" * (cases > 1) + "{}", using)

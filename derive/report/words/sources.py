@@ -15,7 +15,8 @@ from derive.report.prose import Prose, listed, say
 from derive.report.words.notation import Notation
 from derive.report.words.outline import count
 
-ASSUMED = "by assumption"
+ASSUMED, IN_CASE, SUPPOSED, ABOVE = "by assumption", "in this case", "as supposed", "as above"
+JUST_CITED = "by these"
 _LOOSE = ("or", "->", "<->")
 EVIDENT = 30  # the size of a sign that a reader can be left to see from the hypotheses
 WRITTEN, MOST_SOURCES = 40, 6  # the size of the hypotheses, and the sources, that a sentence lists
@@ -39,7 +40,7 @@ def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
     if has(node.step, Line):
         return say("as isolating real roots shows")
     involved = goal.claim.op != "=" and count(node.step) > 3 and not is_routine(goal, node.step)
-    if involved and size(notation.folded(goal.claim)) > EVIDENT:
+    if involved and is_involved(node.step) and size(notation.folded(goal.claim)) > EVIDENT:
         return say("by sign analysis (see {})", notation.certificate)
     added = [a for a in goal.assumptions if origins.get(a, [ASSUMED]) != [ASSUMED]]
     basis = say("by the facts above" if added else "by the hypotheses")
@@ -87,7 +88,7 @@ def _sorted(
             continue
         lead, *rest = origins[fact]
         if not str(lead).startswith("by ") or lead == ASSUMED:
-            silent = is_sign_of_letter(fact) and lead == ASSUMED
+            silent = lead == IN_CASE or (is_sign_of_letter(fact) and lead == ASSUMED)
             own += [] if silent else [positively(notation.folded(fact))]
         elif (source := [str(lead).removeprefix("by "), *rest]) not in sources:
             sources.append(source)

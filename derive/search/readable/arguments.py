@@ -1,7 +1,6 @@
 """Candidate arguments for a comparison or an equivalence, the most readable first."""
 
 from collections.abc import Container, Iterator
-from functools import partial
 from itertools import pairwise
 
 from derive.check.polynomials.formula import POS, SIGNS, Sign
@@ -12,16 +11,15 @@ from derive.core.proof import Proof
 from derive.core.readable.appearance import has_branches, restates, size
 from derive.core.readable.argument import Argument, gap_of
 from derive.core.term import ZERO, Term
-from derive.search.readable.grouping import weight
-from derive.search.readable.moves import from_moves
+from derive.search.readable.products import Product, weight
 from derive.search.readable.setting import Setting
-from derive.search.readable.signed import MOST_DOUBTFUL, Signed, as_sums, by_key_factors, factored
-from derive.search.readable.spelling import factors_of
-from derive.search.readable.summands import STRICT, Splitter, is_open, is_short
+from derive.search.readable.signed import Signed, as_sums, by_key_factors, factored
+from derive.search.readable.summands import STRICT, Splitter, is_open
 from derive.search.readable.written import BRACKET, Brackets
 
 COMMON = 60  # the size of the longest value to which both sides of an equation are reduced
 SUBSTITUTED = 7  # the size of an equation that a reader puts in unaided
+MOST_DOUBTFUL = 3  # factors of unknown sign in a multiplier
 LONGEST = 400  # terms of a quotient that is still written into a proof
 
 
@@ -33,7 +31,9 @@ def for_inequality(
     wanted, value = SIGNS[relation], setting.value(gap)
     if value is None or _terms(value) > LONGEST:
         return
-    yield from _stating(gap, factored(value, wanted, setting, Splitter(setting.facts)))
+    if plain := factored(value, wanted, setting, Splitter(setting.facts)):
+        yield from _stating(gap, plain)
+        return
     radical = setting.in_radicals()
     if radical.facts.impossible or value.top.is_zero():
         return
@@ -42,31 +42,31 @@ def for_inequality(
         if not brackets.sign(gap) & ~wanted:
             yield Argument((), tuple(radical.signs(brackets.factors, brackets.splitter.facts)))
     for own in dict.fromkeys((radical, setting)):
-        splitter = Splitter(own.facts)
         if (value := own.value(gap)) is not None:
-            fallback = partial(from_moves, proof=moves, splitter=splitter)
-            yield from _stating(gap, as_sums(value, wanted, own, splitter, fallback))
+            found = as_sums(
+                value, wanted, own, Splitter(own.facts), moves if own is setting else None
+            )
+            yield from _stating(gap, found)
 
 
-def for_key_factors(claim: Term, setting: Setting) -> Iterator[Argument]:
+def by_long_division(claim: Term, setting: Setting) -> Iterator[Argument]:
+    """With more effort than a step usually gets."""
+    (gap, relation), setting = gap_of(claim), setting.in_radicals()
+    value = None if setting.facts.impossible else setting.value(gap)
+    if value is not None and not value.top.is_zero() and _terms(value) <= LONGEST:
+        splitter = Splitter(setting.facts, efforts=8)
+        yield from _stating(gap, as_sums(value, SIGNS[relation], setting, splitter))
+
+
+def for_key_factors(claim: Term, setting: Setting, by_roots: bool) -> Iterator[Argument]:
     """The factored gap, and the signs of its factors however hard those are to show."""
     gap, relation = gap_of(claim)
     value = setting.value(gap)
-    if value is None or value.top.is_zero() or _terms(value) > LONGEST:
+    if value is None or value.constant is not None or _terms(value) > LONGEST:
         return
-    factors = factors_of(value)[1]
-    if factors[1:] or all(is_short(factor) for factor, _ in factors):
+    factors = Product.of(value).factors
+    if factors[1:] or by_roots:
         yield from _stating(gap, by_key_factors(value, SIGNS[relation], setting))
-
-
-def opening(claim: Term, setting: Setting) -> Iterator[Argument]:
-    """The factored gap alone, if it is short."""
-    gap, _ = gap_of(claim)
-    value = setting.value(gap)
-    if value is not None and value.constant is None and _terms(value) <= LONGEST:
-        form = setting.speller.factored(value, setting.facts.sign)
-        if 12 < size(form) < 250 and not restates(gap, form):
-            yield Argument((Eq(gap, form),))
 
 
 def for_equation(claim: Term, setting: Setting, always: bool) -> Iterator[Argument]:
@@ -102,7 +102,7 @@ def _multiples(value: Ratio, splitter: Splitter) -> list[tuple[Poly, Ratio]] | N
     """Equations, each with a multiple of it, such that those add up to the value."""
     if value.top.is_zero():
         return []
-    for factor, _ in factors_of(value)[1]:
+    for factor, _ in Product.of(value).factors:
         if splitter.facts.sign(factor) == SIGNS["="]:
             return [(factor, value)]
     seen: dict[tuple[Poly, ...], Ratio] = {}
@@ -155,12 +155,12 @@ def for_equivalence(claim: Term, setting: Setting, mirrored: bool) -> Iterator[A
     for ratio, used in () if setting.facts.impossible else _reductions(above * below**-1, splitter):
         if ratio.top.is_zero() or _terms(ratio) > 150:
             continue
-        doubtful = [k for f, k in factors_of(ratio)[1] if splitter.sign(f) not in STRICT]
+        doubtful = [k for f, k in Product.of(ratio).factors if splitter.sign(f) not in STRICT]
         if len(doubtful) > MOST_DOUBTFUL:
             continue
         turned = max(doubtful) < 0 if doubtful else ratio.top.is_constant()
         ratio, whole, factor = (ratio**-1, other, one) if turned else (ratio, one, other)
-        if found := as_sums(ratio, POS, setting, splitter, lambda _: None):
+        if found := as_sums(ratio, POS, setting, splitter):
             facts = (*setting.equations(used), *found.facts)
             yield Argument((Eq(whole, Term("*", (found.form, factor))),), facts)
 

@@ -1,112 +1,157 @@
-"""A sum of signed products, read off the moves of a proof that has been found.
+"""The moves of a proof that has been found, followed again on other facts.
 
-That proof argues from a supposed counterexample. Its changes of variable and its identities are
-followed here on the hypotheses alone, and what they show is put back into the original letters.
+That proof changes variables until a sign can be read off. A stage knows the way back, so that
+what it shows can be said in the original letters.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import reduce
 
 from derive.check.polynomials import algebra
+from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.facts import Facts
-from derive.check.polynomials.formula import NEG, ZERO, added
-from derive.check.polynomials.polynomial import Poly, Ratio, Raw, composed, power
+from derive.check.polynomials.polynomial import Poly, Ratio, Raw, TooLarge, composed, power
 from derive.core.errors import Rejected
-from derive.core.proof import Chart, Combine, Forget, Proof, Solve
-from derive.search.readable.summands import STRICT, Splitter, Summands, is_open
+from derive.core.proof import Chart, Combine, Proof, Signs, Solve, Split, steps
+from derive.core.term import Term
+from derive.search.base.budget import Budget
+from derive.search.base.plans import size
 
-MOST_TERMS = 120
-
-
-def from_moves(factor: Poly, proof: Proof, splitter: Splitter) -> Summands | None:
-    """Summands of one sign, whichever that is, that add up to the factor."""
-    facts, ring = splitter.facts, splitter.facts.ring
-    image, equations = splitter.whole(factor), list[Poly]()
-    back = [ring.variable(place) for place in range(len(ring.names))]
-    while isinstance(proof, Chart | Solve | Combine | Forget) and not facts.impossible:
-        step, proof, summands = proof, proof.then[0], []
-        if isinstance(step, Forget):
-            continue
-        try:
-            (after,) = algebra.subgoals(facts, step)
-        except Rejected:  # the move needs the counterexample
-            continue
-        if isinstance(step, Combine):
-            products = [_at(raw, back) for raw in _products(step, facts)]
-            summands = _divided(products, factor, splitter)
-        else:
-            place, value = ring.place(step.variable), _old_variable(step, facts)
-            if isinstance(step, Chart):
-                back[place] = (
-                    _at(ring.read(step.top), back) * _at(ring.read(step.bottom), back) ** -1
-                )
-            elif place in Poly(image.top).variables:
-                factors = Poly(_at(ring.read(step.polynomial), back).top).factors[1]
-                equations += [f for f, _ in factors if splitter.facts.sign(f) == ZERO]
-            image = _put(image.top, place, value) * _put(image.bottom, place, value) ** -1
-            summands = _expanded(image, after, back)
-        if summands and not is_open(signs := reduce(added, map(splitter.signs, summands))):
-            return Summands(tuple(summands), signs, tuple(equations))
-        facts = after
-    return None
+LONGEST = 1500  # terms of a quotient that is followed through the moves
+SHORT_BRANCH = 4  # steps
 
 
-def _expanded(image: Ratio, facts: Facts, back: list[Ratio]) -> list[Ratio]:
-    """The terms in the new variables, if they have one sign. A square is not multiplied out."""
-    if image.top.is_zero() or len(image.top) > 4 * MOST_TERMS:
-        return []
-    factors = Poly(image.top).factors[1]
-    square = math.prod((f.raw ** (k - k % 2) for f, k in factors), start=facts.ring.one)
-    rest = image.top / square
-    if len(rest) > MOST_TERMS or is_open(facts.reading(Poly(rest))):
-        return []
-    common = _at(square, back) * _at(image.bottom, back) ** -1
-    return [_at(facts.ring.context.term(c, powers), back) * common for powers, c in rest.terms()]
-
-
-def _products(step: Combine, facts: Facts) -> list[Raw]:
-    """The products that are not negative. If `total = supposed + others` is at most zero, then
-    `-supposed = others - total`, so the total is among them when it takes in the counterexample.
+@dataclass(frozen=True)
+class Stage:
+    """`letters` has each variable in the original ones, and `changes` the way here from those.
+    `step` is the move that led here.
     """
-    read = facts.ring.read
-    raws = [math.prod((read(t) ** k for t, k in p), start=facts.ring.one) for p in step.products]
-    kept = [raw for raw in raws if not facts.possible(raw) & NEG]
-    rest = [] if len(kept) == len(raws) else [-sum(raws)]
-    return [raw for raw in kept + rest if not raw.is_zero()]
+
+    facts: Facts
+    letters: tuple[Ratio, ...]
+    changes: tuple[tuple[int, Ratio], ...] = ()
+    step: Proof | None = None
+
+    @staticmethod
+    def first(facts: Facts) -> Stage:
+        return Stage(facts, tuple(map(facts.ring.variable, range(len(facts.variables)))))
+
+    def original(self, raw: Raw) -> Ratio:
+        one = self.facts.ring.one
+        result = Ratio(raw * 0, one)
+        for powers, c in raw.terms():
+            factors = (x ** int(k) for x, k in zip(self.letters, powers, strict=True) if k)
+            result = _bounded(result + reduce(Ratio.__mul__, factors, Ratio(one * c, one)))
+        return result
+
+    def image(self, value: Ratio, since: int = 0) -> Ratio:
+        """The value in the present variables, if it was in those before the change `since`."""
+        for place, new in self.changes[since:]:
+            top, bottom = (_put(raw, place, new) for raw in (value.top, value.bottom))
+            if bottom.top.is_zero():
+                raise Rejected("a denominator vanishes")
+            value = _bounded(top * bottom**-1)
+        return value
+
+    def after(self, step: Proof, facts: Facts) -> Stage:
+        if not isinstance(step, Chart | Solve):
+            return replace(self, facts=facts, step=step)
+        ring, letters = facts.ring, list(self.letters)
+        place = ring.place(step.variable)
+        if isinstance(step, Solve):
+            raw = ring.read(step.polynomial)
+            old = Ratio.reduced(-raw.subs({place: 0}), raw.derivative(place))
+        else:
+            top, bottom, new = ring.read(step.top), ring.read(step.bottom), ring.context.gen(place)
+            letters[place] = self.original(top) * self.original(bottom) ** -1
+            old = Ratio.reduced(
+                bottom.subs({place: 0}) * new - top.subs({place: 0}),
+                top.derivative(place) - bottom.derivative(place) * new,
+            )
+        return Stage(facts, tuple(letters), (*self.changes, (place, old)), step)
 
 
-def _divided(products: list[Ratio], factor: Poly, splitter: Splitter) -> list[Ratio]:
-    """The products, scaled to add up to the factor. Empty unless the scale is a signed monomial."""
-    if not products:
-        return []
-    scale = reduce(Ratio.__add__, products) * splitter.whole(factor) ** -1
-    plain = len(scale.top) == 1 and splitter.signs(scale) in STRICT
-    return [p * scale**-1 for p in products] if plain else []
+def stages(facts: Facts, moves: Proof) -> Iterator[Stage]:
+    """Down the longer branch of each split. A move that does not apply is passed over."""
+    yield (stage := Stage.first(facts))
+    while moves.then and not stage.facts.impossible:
+        branch = max(range(len(moves.then)), key=lambda k: len(list(steps(moves.then[k]))))
+        if results := _results(stage.facts, moves):
+            branch = 1 - branch if results[1:] and results[branch].impossible else branch
+            yield (stage := stage.after(moves, results[branch]))
+        moves = moves.then[branch]
 
 
-def _old_variable(step: Chart | Solve, facts: Facts) -> Ratio:
-    ring = facts.ring
-    place = ring.place(step.variable)
-    if isinstance(step, Solve):
-        raw = ring.read(step.polynomial)
-        return Ratio.reduced(-raw.subs({place: 0}), raw.derivative(place))
-    top, bottom, new = ring.read(step.top), ring.read(step.bottom), ring.context.gen(place)
-    return Ratio.reduced(
-        bottom.subs({place: 0}) * new - top.subs({place: 0}),
-        top.derivative(place) - bottom.derivative(place) * new,
-    )
+def retraced(facts: Facts, moves: Proof, budget: Budget) -> Proof | None:
+    """Those of the moves that apply, if they refute these facts too."""
+    if facts.impossible:
+        return Signs()
+    if not moves.then:
+        return moves if _results(facts, moves) == [] else None
+    budget.spend(10 + min(size(facts) / 4, 1000))
+    if (results := _results(facts, moves)) is None:
+        return next(filter(None, (retraced(facts, rest, budget) for rest in moves.then)), None)
+    if isinstance(moves, Split):  # one of its branches may do for both
+        for half, rest in zip(results[::-1], moves.then, strict=True):
+            worth = half.impossible or (rest.then and len(list(steps(rest))) <= SHORT_BRANCH)
+            if worth and (shorter := retraced(facts, rest, budget)):
+                return shorter
+    proofs = []
+    for result, rest in zip(results, moves.then, strict=True):
+        if (proof := retraced(result, rest, budget)) is None:
+            return None
+        proofs.append(proof)
+    return moves.followed_by(proofs)
+
+
+def products_of(step: Combine, facts: Facts) -> list[Raw]:
+    read, one = facts.ring.read, facts.ring.one
+    return [math.prod((read(text) ** k for text, k in p), start=one) for p in step.products]
+
+
+@dataclass(frozen=True)
+class Moves:
+    """With what the variables stand for, since another goal may number its atoms otherwise."""
+
+    first: Proof
+    letters: Mapping[str, Term]
+
+    def among(self, letters: Mapping[str, Term]) -> Proof:
+        new = {letter: name for name, letter in letters.items()}
+        renamed = {name: new.get(letter, name) for name, letter in self.letters.items()}
+        same = all(old == name for old, name in renamed.items())
+        return self.first if same else _renamed(self.first, renamed)
+
+
+def _renamed(step: Proof, names: Mapping[str, str]) -> Proof:
+    def changed(value: object) -> object:
+        if isinstance(value, str):
+            return re.sub(r"@\d+", lambda match: names.get(match[0], match[0]), value)
+        return tuple(map(changed, value)) if isinstance(value, tuple) else value
+
+    fields: dict[str, object] = {name: changed(value) for name, value in vars(step).items()}
+    return replace(step, **fields).followed_by(_renamed(s, names) for s in step.then)  # type: ignore[arg-type]
+
+
+def _results(facts: Facts, step: Proof) -> list[Facts] | None:
+    try:
+        return algebra.subgoals(facts, step)
+    except (Rejected, TooLarge, Undecided):
+        return None
+
+
+def _bounded(value: Ratio) -> Ratio:
+    if len(value.top) + len(value.bottom) > LONGEST:
+        raise TooLarge("a polynomial is too long to be told")
+    return value
 
 
 def _put(raw: Raw, place: int, value: Ratio) -> Ratio:
-    degree = max(0, int(raw.degrees()[place]))
+    if (degree := Poly(raw).degrees[place]) < 1:
+        return Ratio(raw, raw**0)
     return Ratio.reduced(composed(raw, place, value.top, value.bottom), power(value.bottom, degree))
-
-
-def _at(raw: Raw, values: Sequence[Ratio]) -> Ratio:
-    one = raw**0
-    result = Ratio(raw * 0, one)
-    for powers, c in raw.terms():
-        factors = (value ** int(k) for value, k in zip(values, powers, strict=True) if k)
-        result += reduce(Ratio.__mul__, factors, Ratio(one * c, one))
-    return result

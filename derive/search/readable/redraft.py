@@ -1,13 +1,14 @@
 """A found proof, with each step of algebra that will be told replaced by a readable one."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from derive.check.format_1 import as_saved
 from derive.check.goal import unfolded
+from derive.check.polynomials.atoms import RingFull
 from derive.check.replay import Trust, confirm, contradiction
+from derive.core.errors import DeriveError, Rejected
 from derive.core.proof import (
     Algebra,
     Apart,
@@ -16,7 +17,6 @@ from derive.core.proof import (
     Induction,
     Interval,
     Keep,
-    Lemma,
     Let,
     Monotone,
     OnFunctions,
@@ -31,14 +31,21 @@ from derive.core.proof import (
     has,
 )
 from derive.core.readable.argument import is_mirrored
-from derive.core.readable.routine import MOST_ITEMS, are_plain_equations, is_evident
+from derive.core.readable.routine import (
+    MOST_ITEMS,
+    are_plain_equations,
+    is_evident,
+    is_plain,
+    worth_telling,
+)
 from derive.core.statement import Finding, Statement, Verdict
 from derive.core.term import FALSE, Term
 from derive.search.base.budget import Budget, Exhausted
-from derive.search.readable.drafts import Drafter
-from derive.search.readable.settling import following, pruned
+from derive.search.readable.drafts import Drafter, Stage
+from derive.search.readable.setting import Setting
+from derive.search.readable.settling import apart, following, pruned
 
-WORK, STEP = 150_000, 50_000  # units for a whole proof, and for one step of it
+WORK, STEP = 500_000, 160_000  # units for a whole proof, and for one step of it
 PRUNING = 40_000  # and for finding the hypotheses that its steps take
 
 
@@ -52,19 +59,21 @@ def readable(
     if finding.proof is None or finding.verdict == Verdict.REFUTED:
         return finding
     terms = {part for term in written for part in term.walk()}
-    drafter = Drafter(Budget(WORK, deadline), terms)
     goal = unfolded(statement) if finding.verdict == Verdict.PROVED else contradiction(statement)
-    proof = _Editor(drafter, trust).edited(goal, finding.proof)
+    proof = _Editor(terms, trust, deadline).edited(goal, finding.proof)
     if proof == finding.proof:
         return finding
     proposal = replace(finding.proposal, proof=as_saved(proof))
-    return replace(confirm(statement, proposal, trust), note=finding.note)
+    try:
+        return replace(confirm(statement, proposal, trust), note=finding.note)
+    except Rejected:
+        return finding
 
 
 class _Editor:
-    def __init__(self, drafter: Drafter, trust: Trust) -> None:
-        self.drafter, self.trust = drafter, trust
-        self.pruning = Budget(PRUNING, drafter.budget.deadline)
+    def __init__(self, written: Container[Term], trust: Trust, deadline: float) -> None:
+        self.written, self.trust = written, trust
+        self.drafting, self.pruning = Budget(WORK, deadline), Budget(PRUNING, deadline)
 
     def edited(
         self, goal: Statement, proof: Proof, prepared: bool = False, twin: Term | None = None
@@ -75,18 +84,26 @@ class _Editor:
                 return fewer
             proof = fewer  # it only looked linear in the side of a hypothesis that it does without
         whole = isinstance(proof, Algebra) or (isinstance(proof, Parts) and goal.claim.op == "<->")
-        draft = self._draft(goal, proof, twin) if whole else None
-        if draft is not None and not _only_opens(goal, draft):
+        if whole and (draft := self._draft(goal, proof, twin, Stage.EARLY)):
             return draft
         if isinstance(proof, Algebra):
-            if not isinstance(fewer := self._pruned(goal, proof), Keep):
-                return draft or proof
-            # Hypotheses that the step does without may have led the drafts astray.
-            return fewer.followed_by([self._draft(following(goal, fewer)[0], proof, twin) or proof])
+            # Hypotheses that the step does without would lead the longer drafts astray.
+            fewer = self._pruned(goal, proof)
+            kept = fewer if isinstance(fewer, Keep) else None
+            goal, proof = (following(goal, kept)[0], kept.then[0]) if kept else (goal, proof)
+            again = kept and not is_plain(goal, proof)
+            proof = self._draft(goal, proof, twin, Stage.BOTH if again else Stage.LATE) or proof
+            return kept.followed_by([proof]) if kept else proof
         goals, proofs = following(goal, proof, self.trust), list(proof.then)
-        places = _told_places(proof)
-        hard = [(goals[k], proofs[k]) for k in places if not is_evident(goals[k], proofs[k])]
-        if len(hard) > MOST_ITEMS or (isinstance(proof, Parts) and are_plain_equations(hard)):
+        places = list(_told_places(proof))
+        if isinstance(proof, Parts):
+            hard = [k for k in places if not is_evident(goals[k], proofs[k])]
+            pairs = [(goals[k], proofs[k]) for k in hard]
+            told = [] if are_plain_equations(pairs) else [hard[k] for k in worth_telling(pairs)]
+            places = [
+                k for k in places if k in told or (k not in hard and len(places) <= MOST_ITEMS)
+            ]
+        elif len(places) > MOST_ITEMS:
             return proof
         prepared = prepared or not isinstance(proof, Keep | Suppose | Let | Put)
         for k in places:
@@ -95,25 +112,18 @@ class _Editor:
 
     def _pruned(self, goal: Statement, proof: Proof) -> Proof:
         with suppress(Exhausted):
-            return pruned(goal, proof, self.pruning)
+            return pruned(goal, proof, self.pruning, sparing=not is_plain(goal, proof))
         return proof
 
-    def _draft(self, goal: Statement, proof: Proof, twin: Term | None) -> Proof | None:
-        whole = self.drafter.budget
+    def _draft(
+        self, goal: Statement, proof: Proof, twin: Term | None, stage: Stage
+    ) -> Proof | None:
+        whole, draft = self.drafting, None
         if whole.units <= 0 or has(proof, Solver):
             return None
-        # A step is never cut short by those before it, so the whole is charged only afterwards.
-        own, draft = Budget(math.inf, whole.deadline), None
-        with own.limited(STEP) as part:
-            draft = replace(self.drafter, budget=part).best(goal, proof, twin)
-        whole.units -= STEP - part.units
+        with suppress(Exhausted, RingFull, DeriveError), apart(whole, STEP) as part:
+            draft = Drafter(Setting(goal), proof, part, self.written, stage).best(twin)
         return draft
-
-
-def _only_opens(goal: Statement, draft: Proof) -> bool:
-    """Whether a draft factors an inequality, and leaves its sign to the found proof."""
-    rest = draft.then[-1] if isinstance(draft, Lemma) and goal.claim.op != "=" else None
-    return isinstance(rest, Keep) and rest.assumptions == tuple(range(len(goal.assumptions)))
 
 
 def _told_places(step: Proof) -> range:

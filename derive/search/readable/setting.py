@@ -11,12 +11,15 @@ from derive.check.polynomials import algebra
 from derive.check.polynomials.atoms import RingFull
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ANY, POS, ZERO, All, Formula, Sign, polynomials
-from derive.check.polynomials.polynomial import Poly, Ratio, TooLarge, composed
+from derive.check.polynomials.polynomial import Poly, Ratio, Ring, TooLarge, composed
+from derive.check.polynomials.rational import rational
 from derive.core.functions import conjuncts
+from derive.core.operators import COMPARISONS
 from derive.core.proof import Solve
-from derive.core.readable.appearance import shown
+from derive.core.readable.appearance import opposite, shown
 from derive.core.statement import Statement
 from derive.core.term import Term, symbol
+from derive.search.readable.products import Product
 from derive.search.readable.spelling import Speller, meaning
 from derive.search.readable.summands import Splitter, is_short
 
@@ -54,6 +57,23 @@ class Setting:
             own = written.get(ring.polys[place])
             letters[place] = meaning(atom, letters, self.facts.possible) if own is None else own
         return letters
+
+    @property
+    def atoms(self) -> dict[str, Term]:
+        names, letters = self.facts.ring.names, self.speller.letters
+        return {names[place]: letters[place] for place in self.translation.atoms.atoms}
+
+    def knows(self, formula: Term) -> bool:
+        return self.facts.simplified(self.translation.holds(formula, True, False)) is True
+
+    def forgetting(self, claim: Term) -> Setting:
+        """Without what is known against a comparison, so that an argument for it can be sought."""
+        value = self.value(claim.args[0] - claim.args[1]) if claim.op in COMPARISONS else None
+        if value is not None and self.knows(opposite(claim)):
+            longest = [factor for factor, k in Product.of(value).factors if k > 0][-1:]
+            kept = (f for f in self.facts.formulas() if list(polynomials(f)) != longest)
+            self.facts = self.facts.replaced(list(kept), self.facts.integers)
+        return self
 
     def in_radicals(self) -> Setting:
         """The setting with each letter under a square root replaced by the square of that root."""
@@ -115,7 +135,7 @@ class Setting:
     def equations(self, polys: Iterable[Poly]) -> list[Term]:
         """But for those that only say what a square root is."""
         found = (self.speller.comparison(poly.raw, ZERO) for poly in dict.fromkeys(polys))
-        return [equation for equation in found if equation.args[0] is not equation.args[1]]
+        return [equation for equation in found if not _is_trivial(equation)]
 
     def stating(self, poly: Poly) -> Iterator[Term]:
         """The assumed equations whose difference has this factor."""
@@ -136,6 +156,13 @@ class Setting:
                 alone = any(isinstance(p, Sign) and p.factors[0][0] in wanted for p in parts)
                 (exact if alone else others).append(place)
         return exact + others
+
+
+def _is_trivial(equation: Term) -> bool:
+    """Once a square root is squared away, the sides are one polynomial."""
+    names = sorted(equation.free)
+    value = rational(Ring(names or ["x"], 0), equation.args[0] - equation.args[1])
+    return equation.args[0] is equation.args[1] or (value is not None and value[0].top.is_zero())
 
 
 def _may_be_atom(term: Term) -> bool:

@@ -1,17 +1,21 @@
 """From an argument to a proof: each formula in it is proved, and then the claim from those."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import reduce
-from itertools import islice, product
+from fractions import Fraction
+from functools import cache, reduce
+from itertools import islice, product, takewhile
 
 from derive.check.meaning.translate import Translation, counterexample
 from derive.check.polynomials import algebra
 from derive.check.polynomials.facts import Facts
 from derive.check.polynomials.formula import ZERO, added, leaves
+from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.check.replay import Trust, replay, subgoals
-from derive.core.errors import Rejected
+from derive.core.errors import DeriveError
 from derive.core.functions import conjuncts
 from derive.core.operators import COMPARISONS, INEQUALITIES
 from derive.core.proof import (
@@ -20,21 +24,25 @@ from derive.core.proof import (
     Given,
     Keep,
     Lemma,
+    Line,
     Parts,
     Proof,
     Signs,
     Solve,
     Solver,
+    Split,
     has,
 )
 from derive.core.readable import appearance
 from derive.core.readable.argument import Argument, gap_of, is_sign_of_letter
-from derive.core.readable.routine import is_involved
+from derive.core.readable.routine import is_involved, is_routine
 from derive.core.statement import Statement
 from derive.core.term import TRUE, Term
 from derive.search.algebra.polynomials import Problem
 from derive.search.base.budget import Budget
-from derive.search.base.plans import size
+from derive.search.base.plans import CLASH, size
+from derive.search.readable.moves import retraced
+from derive.search.readable.products import Product
 from derive.search.readable.setting import Setting
 from derive.search.readable.summands import is_open
 
@@ -43,11 +51,28 @@ WORK = 4_000  # units of search for one formula
 PRUNING = 6_000  # and for finding the hypotheses that its proof takes
 MOST_SIGNS = 5_000  # in the undecided conditions of a formula that is worth a try
 FORKS = 4  # with more, the branches multiply once a hypothesis that chose among them is dropped
+EVIDENT = 18  # the size of a sign that a reader can be left to see from the hypotheses
+MOST_WEAK = 4  # factors whose vanishing is taken case by case
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word
 
 
 class Unsettled(Exception):
     """A formula of a draft was not proved, so the draft is dropped."""
+
+
+class Involved(Unsettled):
+    """An argument takes a fact that needs an argument of its own."""
+
+    def __init__(self, fact: Term) -> None:
+        self.fact = fact
+
+
+@contextmanager
+def apart(whole: Budget, units: float) -> Iterator[Budget]:
+    """Work that ends when its units are spent. One costly move does not cost the whole more."""
+    with Budget(math.inf, whole.deadline).limited(units) as part:
+        yield part
+    whole.spend(units - max(part.units, 0))
 
 
 def following(goal: Statement, step: Proof, trust: Trust | None = None) -> list[Statement]:
@@ -79,6 +104,10 @@ class Settler:
             raise Unsettled
         return Keep(tuple(range(len(self.setting.goal.assumptions))), then=(self.found,))
 
+    @property
+    def _moves(self) -> Proof | None:
+        return self.found.then[0] if isinstance(self.found, Algebra) else None
+
     def _sides(self, goal: Statement, argument: Argument, work: int) -> Proof:
         proofs = (
             (self._cited if part.claim in argument.facts else self._identity)(part, work)
@@ -91,7 +120,7 @@ class Settler:
         proofs: dict[Term, Proof] = {}
         for sign in self.setting.short_signs(argument.claim):
             with suppress(Unsettled):
-                proofs[sign] = settled(replace(goal, claim=sign), self.budget)
+                proofs[sign] = sign_of_bracket(replace(goal, claim=sign), self.budget)
         if not proofs:
             return self._sides(goal, argument, WORK)
         lemma = Lemma(Term("and", (TRUE, *proofs)))
@@ -102,7 +131,8 @@ class Settler:
         """That its terms are defined can be the hard part. The found proof has shown that."""
         sums = _sums(goal.claim.args[1:])
         with suppress(Unsettled):
-            return settled(goal, self.budget, sums, work // 4 if self.found else work)
+            effort = work // 4 if self.found else work
+            return settled(goal, self.budget, sums, effort, self._moves if work else None)
         if not work:
             raise Unsettled
         known = Lemma(self.setting.goal.claim)
@@ -114,37 +144,55 @@ class Settler:
             return Given()
         places = self.setting.sources(goal.claim) if goal.claim.op in COMPARISONS else []
         others = (a for k, a in enumerate(goal.assumptions) if k not in places)
-        short = [a for a in others if a.op in INEQUALITIES and appearance.size(a) <= SHORT]
+        short = list(filter(_is_short, others))
         for more, place in product(([], short), places[:3]):
             with suppress(Unsettled):
                 return _from_only([goal.assumptions[place], *more], goal, self.budget)
-        proof = settled(goal, self.budget, work=work)
-        return pruned(goal, proof, self.budget) if is_involved(proof) else proof
+        proof = settled(goal, self.budget, work=work, moves=self._moves if work else None)
+        if not is_involved(proof):
+            return proof
+        long = self.setting.speller.length(goal.claim) > EVIDENT and goal.claim.op != "="
+        if long and not has(proof, Line) and not is_routine(goal, proof):
+            raise Involved(goal.claim)
+        return pruned(goal, proof, self.budget)
 
 
-def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: int = WORK) -> Proof:
-    """By the signs of these sums' summands, then by the equations, and then by a short search."""
+def settled(
+    goal: Statement,
+    budget: Budget,
+    sums: Iterable[Term] = (),
+    work: int = WORK,
+    moves: Proof | None = None,
+) -> Proof:
+    """By the signs of these sums' summands, by the equations, by the moves that proved a like
+    goal, or by a short search.
+    """
     translation = counterexample(goal)
     facts, steps = translation.facts, list[Proof]()
     if any(islice((True for f in facts.pending for _ in leaves(f)), MOST_SIGNS, None)):
         raise Unsettled  # too few hypotheses to choose among the branches
-    budget.spend(60 + size(facts) / 4)
-    for term in (term for term in sums if term.free.issubset(goal.symbols)):  # none under a binder
+    budget.spend(60 + min(size(facts), WORK) / 4)
+    sums = [term for term in sums if term.free.issubset(goal.symbols)]  # none under a binder
+    if sums and (added_up := _by_sums(sums, translation, facts, MOST_WEAK)):
+        return Algebra(then=(added_up,))
+    for term in sums:
         if not facts.impossible and (step := _adding(term.args, translation, facts)):
             steps.append(step)
             (facts,) = algebra.subgoals(facts, step)
+    if moves and not facts.impossible and (retrace := retraced(translation.facts, moves, budget)):
+        return Algebra(then=(retrace,))
     while not facts.impossible and (squared := _squaring(facts)):
         budget.spend(size(facts) / 4)
         steps.append(squared)
         (facts,) = algebra.subgoals(facts, squared)
     proof: Proof | None = Signs() if facts.impossible else None
     if proof is None and work:
-        with budget.limited(work) as part:
+        with apart(budget, work) as part:
             proof = _by_equations(facts, part, 2)
     if proof is None and work:
-        problem = Problem(translation, facts)
-        problem.work(budget, work)
-        proof = problem.proof
+        with apart(budget, 2 * work) as part:
+            (problem := Problem(translation, facts)).work(part, work)
+            proof = problem.proof
     if proof is None:
         raise Unsettled
     for earlier in reversed(steps):
@@ -152,16 +200,9 @@ def settled(goal: Statement, budget: Budget, sums: Iterable[Term] = (), work: in
     return Algebra(then=(proof,))
 
 
-def is_accepted(goal: Statement, draft: Proof) -> bool:
-    with suppress(Rejected):
-        replay(goal, draft, Trust())
-        return True
-    return False
-
-
-def pruned(goal: Statement, proof: Proof, budget: Budget) -> Proof:
+def pruned(goal: Statement, proof: Proof, budget: Budget, sparing: bool = False) -> Proof:
     """The same proof from fewer hypotheses, so that the words can name them. Blocks of them are
-    dropped, and halved if that fails.
+    dropped, and halved if that fails. With `sparing`, the short inequalities stay.
     """
     if isinstance(proof, Given) or goal.claim.op == "defined" or has(proof, Solver, Keep):
         return proof
@@ -170,17 +211,32 @@ def pruned(goal: Statement, proof: Proof, budget: Budget) -> Proof:
         return proof
     kept = tuple(range(len(given)))
     doubtful = [k for k in kept if given[k].op != "defined" and not is_sign_of_letter(given[k])]
-    blocks = [doubtful]
+    blocks = [[k for k in doubtful if not (sparing and _is_short(given[k]))]]
     with budget.limited(PRUNING) as part:
         while blocks:
             block = blocks.pop()
             fewer = tuple(k for k in kept if k not in block)
             part.spend(60 + sum(map(appearance.size, (goal.claim, *(given[k] for k in fewer)))) / 4)
-            if block and is_accepted(goal, Keep(fewer, then=(proof,))):
-                kept = fewer
+            smaller = replace(goal, assumptions=tuple(given[k] for k in fewer))
+            if block and (again := _again(smaller, proof, part)):
+                kept, proof = fewer, again
             elif half := len(block) // 2:
                 blocks += [block[half:], block[:half]]
     return Keep(kept, then=(proof,)) if len(kept) < len(given) else proof
+
+
+def _is_short(hypothesis: Term) -> bool:
+    return hypothesis.op in INEQUALITIES and appearance.size(hypothesis) <= SHORT
+
+
+def _again(goal: Statement, proof: Proof, budget: Budget) -> Proof | None:
+    with suppress(DeriveError):
+        if isinstance(proof, Algebra):
+            moves = retraced(counterexample(goal).facts, proof.then[0], budget)
+            return moves and proof.followed_by([moves])
+        replay(goal, proof, Trust())
+        return proof
+    return None
 
 
 def _sums(terms: Iterable[Term]) -> list[Term]:
@@ -202,12 +258,30 @@ def _concluded(goal: Statement, argument: Argument, budget: Budget) -> Proof:
 
 def _ending(goal: Statement, argument: Argument, forms: list[Term], budget: Budget) -> Proof:
     """From the argument alone if that will do. Else the hypotheses may help."""
-    sums = _sums(forms)
+    gaps = [Term("+", (gap, -form)) for gap, form in (i.args for i in argument.identities)]
+    sums = _sums(forms)[::-1] + gaps * (goal.claim.op in INEQUALITIES)
     with suppress(Unsettled):
         return _from_only(conjuncts(argument.claim), goal, budget, sums, WORK)
     if goal.claim.op != "<->":
         return settled(goal, budget, sums)
     return Parts(then=tuple(settled(way, budget, sums) for way in following(goal, Parts())))
+
+
+def sign_of_bracket(goal: Statement, budget: Budget) -> Proof:
+    """From the short inequalities alone, if they will do."""
+    short = list(filter(_is_short, goal.assumptions))
+    with suppress(Unsettled):
+        return _from_only(short, goal, budget, work=WORK // 2)
+    return settled(goal, budget)
+
+
+def contradicted(goal: Statement, comparison: Term, budget: Budget) -> Proof:
+    """The hypotheses have both a comparison and its opposite."""
+    pair = (comparison, appearance.opposite(comparison))
+    both = [a for a in goal.assumptions if appearance.positively(a) in pair]
+    with suppress(Unsettled):
+        return settled(goal, budget, work=0)
+    return _from_only(both, goal, budget, work=WORK)
 
 
 def _from_only(
@@ -245,15 +319,64 @@ def _by_equations(facts: Facts, budget: Budget, depth: int) -> Proof | None:
     return None
 
 
+def _by_sums(sums: list[Term], translation: Translation, facts: Facts, depth: int) -> Proof | None:
+    """A clash once each sum has the sign of its summands, in cases by the factors that may be 0."""
+    after, steps = facts, list[Combine]()
+    for term in sums:
+        if not after.impossible and (step := _adding(term.args, translation, after)):
+            steps.append(step)
+            (after,) = algebra.subgoals(after, step)
+    if after.impossible:
+        return reduce(lambda rest, step: step.followed_by([rest]), reversed(steps), CLASH)
+    for step in steps if depth else ():
+        signs = [{t: facts.possible(facts.ring.read(t)) for t, _ in p} for p in step.products]
+        weak = [
+            [text for text in own if own[text] & ZERO] for own in signs if ZERO not in own.values()
+        ]
+        if weak and all(weak):
+            split = Split(min(weak, key=len)[0], "!=")
+            halves = (
+                _by_sums(sums, translation, h, depth - 1) for h in algebra.subgoals(facts, split)
+            )
+            proofs = list(takewhile(bool, halves))
+            return split.followed_by(filter(None, proofs)) if proofs[1:] else None
+    return None
+
+
 def _adding(summands: Sequence[Term], translation: Translation, facts: Facts) -> Combine | None:
     """The step that gives a sum the sign of its summands, if that is new."""
-    cases = [[v for _, v in translation.cases(term) if v is not None] for term in summands]
-    if any(len(values) != 1 for values in cases):
+    products = [_factors(term, translation) for term in summands]
+    if any(value is None for product in products for value in product):
         return None
-    common = reduce(lambda a, b: a * (b / a.gcd(b)), (value.bottom for (value,) in cases))
-    raws = [value.top * (common / value.bottom) for (value,) in cases if not value.top.is_zero()]
-    if len(raws) < 2 or is_open(signs := reduce(added, map(facts.possible, raws))):
+    rows = [[value for value in product if value is not None] for product in products]
+    raws = [[value.top for value in row] for row in rows]
+    if not all(value.bottom.is_one() for row in rows for value in row):
+        values = [reduce(Ratio.__mul__, row) for row in rows]
+        common = reduce(lambda a, b: a * (b / a.gcd(b)), (value.bottom for value in values))
+        raws = [[value.top * (common / value.bottom)] for value in values]
+    counts = [Counter(map(Poly, row)) for row in raws if not any(raw.is_zero() for raw in row)]
+    sign = cache(lambda poly: facts.possible(poly.raw))
+    each = (Product(Fraction(1), count).signs(sign) for count in counts)
+    if len(counts) < 2 or is_open(signs := reduce(added, each)):
         return None
-    if not facts.possible(sum(raws)) & ~signs:
+    if not facts.possible(sum(math.prod(row) for row in raws)) & ~signs:
         return None
-    return Combine(tuple(((facts.ring.write(raw), 1),) for raw in raws))
+    write = cache(lambda poly: facts.ring.write(poly.raw))
+    return Combine(
+        tuple(
+            tuple((write(f), k) for f, n in count.items() for k in [2] * (n // 2) + [1] * (n % 2))
+            for count in counts
+        )
+    )
+
+
+def _factors(term: Term, translation: Translation) -> list[Ratio | None]:
+    """The value of each factor, as often as it occurs; None for one that has branches."""
+    if term.op == "*":
+        return [value for factor in term.args for value in _factors(factor, translation)]
+    if term.op == "^" and term.args[1].op == "num" and term.args[1].value in range(1, 100):
+        return _factors(term.args[0], translation) * int(term.args[1].value)
+    if term.op == "neg":
+        return [translation.ring.number(-1), *_factors(term.args[0], translation)]
+    values = [value for _, value in translation.cases(term) if value is not None]
+    return [values[0] if len(values) == 1 else None]

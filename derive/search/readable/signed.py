@@ -1,18 +1,21 @@
 """A factored form in which the factors of unknown sign are written as sums that show it."""
 
-from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from derive.check.polynomials.formula import NEG, POS, ZERO, flipped, sign_of
-from derive.check.polynomials.polynomial import Poly, Ratio
+from derive.check.polynomials.polynomial import Poly, Ratio, TooLarge
+from derive.core.errors import Rejected
 from derive.core.functions import Ne, Or, product, total
-from derive.core.term import ONE, Term
+from derive.core.proof import Proof
+from derive.core.term import ONE, Term, number
+from derive.search.readable.certified import Sum, from_moves
+from derive.search.readable.products import Product, common_factor, gathered
 from derive.search.readable.setting import Setting
-from derive.search.readable.spelling import factors_of, raised_term
-from derive.search.readable.summands import Splitter, Summands, is_open
+from derive.search.readable.spelling import raised_term
+from derive.search.readable.summands import Splitter, is_open
 
-MOST_SUMMANDS, MOST_DOUBTFUL = 5, 3
-Fallback = Callable[[Poly], Summands | None]
+FEW_SUMMANDS, MOST_DOUBTFUL, MOST_KEYS = 5, 8, 3
 
 
 @dataclass(frozen=True)
@@ -27,51 +30,76 @@ def factored(value: Ratio, wanted: int, setting: Setting, splitter: Splitter) ->
     """The factored form, if the known signs of its factors are enough."""
     if splitter.signs(value, learn=False) & ~wanted:
         return None
-    return _signed(value, [], setting, splitter, [])
+    return _signed(Product.of(value), [], setting, splitter, [])
 
 
 def as_sums(
-    value: Ratio, wanted: int, setting: Setting, splitter: Splitter, fallback: Fallback
+    value: Ratio, wanted: int, setting: Setting, splitter: Splitter, moves: Proof | None = None
 ) -> Signed | None:
-    """The factored form, with each factor of unknown sign written as a sum."""
-    doubtful = _doubtful(value, wanted, splitter)
+    """The factored form, with each factor of unknown sign written as a sum: by division if that
+    gives a short one, and else by the `moves` of the found proof.
+    """
+    rest = Product.of(value)
+    doubtful = _doubtful(rest, wanted, splitter)
     if len(doubtful) > 1 or any(k < 0 for _, k in doubtful):
         splitter.signs(value)
-        doubtful = _doubtful(value, wanted, splitter)
+        doubtful = _doubtful(rest, wanted, splitter)
     if len(doubtful) > MOST_DOUBTFUL:
         return None
-    rest, sums, remarks = value, list[tuple[Summands, int]](), list[Term]()
+    sums, remarks = list[tuple[Sum, int]](), list[Term]()
+    for factor, _ in doubtful:
+        rest = rest.without(factor)
+    signs = rest.signs(splitter.sign)
     for factor, k in doubtful:
-        rest *= splitter.whole(factor) ** -k
-    signs = splitter.signs(rest)
-    for factor, k in doubtful:
-        if len(doubtful) == 1 and k % 2 and not is_open(wanted):
-            turned = bool(signs & NEG) != bool(wanted & NEG)
-            found = splitter.positive(-factor if turned else factor, not wanted & ZERO)
-            found = found.negated() if found and turned else found
-        else:
-            found = splitter.either(factor)
-        if found is None or len(found.summands) > MOST_SUMMANDS:
-            found = fallback(factor)
-        if found is None or not found.summands:
+        last = factor is doubtful[-1][0] and k % 2 and not is_open(wanted)
+        goal = (flipped(wanted) if signs & NEG else wanted) if last else None
+        if (found := _as_sum(factor, goal, splitter, moves)) is None:
             return None
+        if not found.products:
+            return Signed(number(0), tuple(setting.equations(found.equations)))
         if found.signs & NEG:
-            found = found.negated()
+            found = Sum(tuple(-p for p in found.products), flipped(found.signs), found.equations)
             rest, signs = (-rest, flipped(signs)) if k % 2 else (rest, signs)
-        signs |= found.signs & ZERO if k > 0 else 0
-        if not wanted & ZERO and all(splitter.signs(s) & ZERO for s in found.summands):
-            spelt = (setting.speller.factored(s, splitter.facts.sign) for s in found.summands)
-            remarks.append(Or(*(Ne(summand, 0) for summand in spelt)))
+        sign = splitter.facts.sign
+        if not wanted & ZERO and all(p.signs(sign) & ZERO for p in found.products):
+            remarks.append(_not_all_zero(found, setting, splitter))
         sums.append((found, k))
     return None if signs & ~wanted else _signed(rest, sums, setting, splitter, remarks)
+
+
+def _not_all_zero(found: Sum, setting: Setting, splitter: Splitter) -> Term:
+    """That one of the summands is not zero, said by the factors that could vanish."""
+    sign = splitter.facts.sign
+    weak = [[f for f, _ in product.factors if sign(f) & ZERO] for product in found.products]
+    least = (own for own in weak if not any(set(other) < set(own) for other in weak))
+    spelt = (setting.speller.product(Product(powers=dict.fromkeys(own, 1)), sign) for own in least)
+    return Or(*(Ne(term, 0) for term in dict.fromkeys(spelt)))
+
+
+def _as_sum(
+    factor: Poly, wanted: int | None, splitter: Splitter, moves: Proof | None
+) -> Sum | None:
+    if wanted is None:
+        split = splitter.either(factor)
+    else:
+        split = splitter.positive(-factor if wanted & NEG else factor, not wanted & ZERO)
+        split = split.negated() if split and wanted & NEG else split
+    found = []
+    if split:
+        products = gathered(list(map(Product.of, split.summands)), splitter.facts.sign)
+        found.append(Sum(tuple(products), split.signs, split.equations))
+    if moves and moves.then and (not found or len(found[0].products) > FEW_SUMMANDS):
+        with suppress(TooLarge, Rejected):
+            found += filter(None, [from_moves(factor, moves, splitter)])
+    return min(found, key=lambda own: len(own.products), default=None)
 
 
 def by_key_factors(value: Ratio, wanted: int, setting: Setting) -> Signed | None:
     """The factored form, with each factor's sign guessed from sample points and left to prove."""
     splitter = Splitter(setting.facts)
     splitter.signs(value)
-    doubtful = _doubtful(value, wanted, splitter)
-    if len(doubtful) > MOST_DOUBTFUL:
+    doubtful = _doubtful(Product.of(value), wanted, splitter)
+    if len(doubtful) > MOST_KEYS:
         return None
     for factor, k in doubtful:
         signs = NEG if splitter.samples.is_negative(factor) else POS
@@ -80,39 +108,37 @@ def by_key_factors(value: Ratio, wanted: int, setting: Setting) -> Signed | None
 
 
 def _signed(
-    rest: Ratio,
-    sums: list[tuple[Summands, int]],
+    rest: Product,
+    sums: list[tuple[Sum, int]],
     setting: Setting,
     splitter: Splitter,
     remarks: list[Term],
 ) -> Signed:
-    parts = [*(summand for found, _ in sums for summand in found.summands), rest]
-    factors = (f for part in parts if not part.top.is_zero() for f, _ in factors_of(part)[1])
+    """What the summands of a sum have in common is taken out."""
+    sign, long = splitter.facts.sign, list[tuple[list[Product], int]]()
+    for found, k in sums:
+        common = common_factor(found.products) if found.products[1:] else found.products[0]
+        common = -common if common.signs(sign) & NEG and not common.signs(sign) & POS else common
+        rest *= common**k
+        long += [([p * common**-1 for p in found.products], k)] * bool(found.products[1:])
+    parts = [*(summand for summands, _ in long for summand in summands), rest]
+    factors = (factor for part in parts for factor, _ in part.factors)
     equations = setting.equations(e for found, _ in sums for e in found.equations)
     facts = (*equations, *setting.signs(factors, splitter.facts), *remarks)
-    return Signed(_form(rest, sums, setting, splitter), facts)
-
-
-def _form(
-    rest: Ratio, sums: list[tuple[Summands, int]], setting: Setting, splitter: Splitter
-) -> Term:
-    def spelt(value: Ratio) -> Term:
-        return setting.speller.factored(value, splitter.facts.sign)
-
-    for found, k in sums:
-        rest *= found.summands[0] ** k if len(found.summands) == 1 else rest**0
-    long = [(total(map(spelt, s.summands)), k) for s, k in sums if len(s.summands) > 1]
-    outer = spelt(rest)
+    if not rest.scale:
+        return Signed(number(0), facts)
+    outer = setting.speller.product(rest, sign)
     negative = outer.op == "neg"
     outer = outer.args[0] if negative else outer
     top, bottom = outer.args if outer.op == "/" else (outer, ONE)
-    top = product([top, *(raised_term(term, k) for term, k in long if k > 0)])
-    bottom = product([bottom, *(raised_term(term, -k) for term, k in long if k < 0)])
+    spelt = [(total(setting.speller.product(p, sign) for p in own), k) for own, k in long]
+    top = product([top, *(raised_term(term, k) for term, k in spelt if k > 0)])
+    bottom = product([bottom, *(raised_term(term, -k) for term, k in spelt if k < 0)])
     form = top if bottom is ONE else top / bottom
-    return -form if negative else form
+    return Signed(-form if negative else form, facts)
 
 
-def _doubtful(value: Ratio, wanted: int, splitter: Splitter) -> list[tuple[Poly, int]]:
+def _doubtful(value: Product, wanted: int, splitter: Splitter) -> list[tuple[Poly, int]]:
     """The factors, with their powers, whose known signs are not enough."""
-    found = ((f, k, splitter.facts.sign(f)) for f, k in factors_of(value)[1])
+    found = ((f, k, splitter.facts.sign(f)) for f, k in value.factors)
     return [(f, k) for f, k, s in found if (k % 2 and is_open(s)) or (k > 0 and s & ZERO & ~wanted)]

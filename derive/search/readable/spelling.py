@@ -33,13 +33,12 @@ from derive.core.functions import (
 )
 from derive.core.term import FALSE, INFINITY, ONE, TRUE, Term, apply, number, symbol
 from derive.search.base.shapes import CIRCULAR
-from derive.search.readable.grouping import grouped, weight
+from derive.search.readable.products import Product, grouped, weight
 from derive.search.readable.samples import Samples
 
 Letters = Sequence[Term]  # what each variable of the ring is called
 SHORT = 36  # the weight of a polynomial whose terms are put on the two sides of a comparison
 FLAG = symbol("flag")  # no term stands for a flag, so a draft that shows one is not proved
-FACTORED = 3000  # terms of the longest polynomial that is factored for display
 
 
 def expanded(raw: Raw, letters: Letters) -> Term:
@@ -64,16 +63,6 @@ def raised_term(base: Term, exponent: int) -> Term:
     return base if exponent == 1 else base**exponent
 
 
-def factors_of(value: Ratio) -> tuple[Fraction, list[tuple[Poly, int]]]:
-    """A constant, and factors with their powers, which are negative in the denominator."""
-    scale, found = Fraction(1), []
-    for raw, side in ((value.top, 1), (value.bottom, -1)):
-        content, factors = Poly(raw).factors if len(raw) <= FACTORED else (1, [(Poly(raw), 1)])
-        scale *= Fraction(content) ** side
-        found += [(factor, side * power) for factor, power in factors]
-    return scale, sorted(found, key=lambda pair: (len(pair[0].raw), pair[0].variables))
-
-
 def is_flipped(factor: Poly, signs: int) -> bool:
     """Whether a factor with these signs is shown negated, so that it reads as positive."""
     return len(factor.raw) > 1 and bool(signs & NEG) and not signs & POS
@@ -84,6 +73,7 @@ class Speller:
 
     def __init__(self, letters: Letters, facts: Facts) -> None:
         self.letters, self._facts = letters, facts
+        self._spelt: dict[tuple[Poly, bool], Term] = {}
 
     @cached_property
     def _samples(self) -> Samples:
@@ -96,9 +86,10 @@ class Speller:
         return total(sorted(terms, key=lambda term: term.op == "neg"))
 
     def factored(self, value: Ratio, signs: Callable[[Poly], int]) -> Term:
-        if value.top.is_zero():
-            return number(0)
-        scale, factors = factors_of(value)
+        return number(0) if value.top.is_zero() else self.product(Product.of(value), signs)
+
+    def product(self, value: Product, signs: Callable[[Poly], int]) -> Term:
+        scale, factors = value.scale, value.factors
         leanings = [self._leaning(factor, signs(factor)) for factor, _ in factors]
         flips = [is_flipped(factor, s) for (factor, _), s in zip(factors, leanings, strict=True)]
         scale *= (-1) ** sum(p % 2 for (_, p), flip in zip(factors, flips, strict=True) if flip)
@@ -108,8 +99,11 @@ class Speller:
                 scale, flips[place] = -scale, True
         above, below = [number(abs(scale.numerator))], [number(scale.denominator)]
         for (factor, power), flip in zip(factors, flips, strict=True):
-            base = self.polynomial(-factor.raw if flip else factor.raw)
-            (above if power > 0 else below).append(raised_term(base, abs(power)))
+            if (factor, flip) not in self._spelt:
+                self._spelt[factor, flip] = self.polynomial(-factor.raw if flip else factor.raw)
+            (above if power > 0 else below).append(
+                raised_term(self._spelt[factor, flip], abs(power))
+            )
         term = product(above) if product(below) is ONE else product(above) / product(below)
         return term if scale > 0 else -term
 

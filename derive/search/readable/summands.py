@@ -26,8 +26,8 @@ from derive.check.polynomials.formula import (
 )
 from derive.check.polynomials.formula import sign_of as having
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw, coefficients, composed, power
+from derive.search.readable.products import FACTORED, Product, grouped
 from derive.search.readable.samples import Samples
-from derive.search.readable.spelling import FACTORED, factors_of
 
 EFFORT = 90  # splits that are tried for one step of a proof
 LONGEST = 60  # terms of a polynomial that is still worth splitting
@@ -59,7 +59,7 @@ class Summands:
 def is_short(factor: Poly) -> bool:
     """A factor such as `1 - p*q`, which is signed without a word on how."""
     degrees = sorted(sum(powers) for powers in factor.raw.monoms()) if len(factor.raw) < 4 else []
-    return degrees in ([0, 2], [1, 2]) or (len(degrees) > 1 and degrees[-1] == 1)
+    return degrees in ([0, 2], [1, 2], [0, 1, 2]) or (len(degrees) > 1 and degrees[-1] == 1)
 
 
 def is_open(signs: int) -> bool:
@@ -69,8 +69,8 @@ def is_open(signs: int) -> bool:
 class Splitter:
     """Keeps a copy of the facts, and adds to it the signs of short factors as they are found."""
 
-    def __init__(self, facts: Facts) -> None:
-        self.facts, self.left = facts.copy(), EFFORT
+    def __init__(self, facts: Facts, efforts: int = 1) -> None:
+        self.facts, self.left = facts.copy(), EFFORT * efforts
         self._sloped = False
         self._met: set[Poly] = set()
         self._failed: set[tuple[Poly, bool, int]] = set()
@@ -219,6 +219,14 @@ class Splitter:
                     return found
         return None
 
+    def _by_groups(self, poly: Poly, strict: bool) -> Summands | None:
+        """`R*A + C*B`, if `A` and `B` have factors of known sign."""
+        groups, signs = tuple(map(self.whole, grouped(poly))), ZERO
+        for group in groups:
+            if (signs := added(signs, self.signs(group))) & NEG:
+                return None
+        return Summands(groups, signs) if groups and not (strict and signs & ZERO) else None
+
     def _of_value(
         self, value: Ratio, strict: bool, depth: int, short: bool, learn: bool = True
     ) -> Summands | None:
@@ -227,7 +235,7 @@ class Splitter:
             return Summands((value,) * (signs != ZERO), signs)
         if not depth or not signs & POS:
             return None
-        factors = factors_of(value)[1]
+        factors = Product.of(value).factors
         doubtful = [(f, k) for f, k in factors if k % 2 and is_open(self.facts.sign(f))]
         if len(doubtful) != 1 or doubtful[0][1] < 0:
             for equation, rest in () if short or learn else self.by_equations(value):
@@ -247,6 +255,8 @@ class Splitter:
 
     def _search(self, poly: Poly, strict: bool, depth: int, short: bool) -> Summands | None:
         """With `short`, only short hypotheses are used, and the effort is not counted."""
+        if not short and (found := self._by_groups(poly, strict)):
+            return found
         if len(poly.raw) > LONGEST or (poly, strict, depth) in self._failed:
             return None
         if not short and (self.left <= 0 or (depth > 1 and self.samples.is_negative(poly))):

@@ -8,7 +8,7 @@ from derive.check.polynomials.formula import ANY, NEG, POS, ZERO, added, flipped
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.readable.appearance import size
 from derive.core.term import Term
-from derive.search.readable.spelling import factors_of
+from derive.search.readable.products import Product
 from derive.search.readable.summands import Splitter, is_open
 
 BRACKET = 9  # the size of a difference whose sign is looked up
@@ -38,5 +38,5 @@ class Brackets:
         if value is None or value.top.is_zero():
             return ANY
         signs = self.splitter.signs(value)
-        self.factors += [factor for factor, _ in factors_of(value)[1]]
+        self.factors += Product.of(value).powers
         return ANY if signs & NEG and signs & POS else signs

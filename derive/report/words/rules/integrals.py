@@ -25,15 +25,23 @@ from derive.core.proof import (
 from derive.core.term import TRUE, ZERO, Term, symbol
 from derive.report.prose import Prose, listed, say
 from derive.report.words.faithful import tidy
+from derive.report.words.narrator import Narrator
 from derive.report.words.notation import Notation
+from derive.report.words.rules.lists import concluding
 from derive.report.words.sources import goal_of
 
 Show = Callable[[Term], Term]
+Told = OnIntegrals | Expand | Apart | Fails
 
 
-def analysed(
-    node: Checked, step: OnIntegrals | Expand | Apart | Fails, notation: Notation
-) -> Prose:
+def told(narrator: Narrator, node: Checked, step: Told) -> Prose:
+    prose = _analysed(node, step, narrator.notation)
+    if _is_plain_outcome(goal_of(node.children[-1]).claim):
+        return prose
+    return prose + concluding(narrator.go_on(node, "by the above"))
+
+
+def _analysed(node: Checked, step: Told, notation: Notation) -> Prose:
     """One step, with those that evaluate the other integrals in its side conditions."""
 
     def show(term: Term) -> Term:
@@ -83,7 +91,7 @@ def analysed(
             return []
 
 
-def is_plain_outcome(claim: Term) -> bool:
+def _is_plain_outcome(claim: Term) -> bool:
     """What is left of a claim needs no words: it compares like with like, or has no value."""
     if claim.op == "=" and tidy(claim.args[0]) is tidy(claim.args[1]):
         return True
@@ -93,7 +101,7 @@ def is_plain_outcome(claim: Term) -> bool:
 def _within(side: Checked, notation: Notation) -> Prose:
     prose: Prose = []
     while isinstance(step := side.step, OnIntegrals | Expand | Keep):
-        prose += analysed(side, step, notation) if isinstance(step, OnIntegrals) else []
+        prose += _analysed(side, step, notation) if isinstance(step, OnIntegrals) else []
         side = side.children[-1]
     return prose
 

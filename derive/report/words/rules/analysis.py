@@ -1,23 +1,24 @@
 """The steps that come from analysis: facts about exp, log and powers, and limits."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from derive.check.analysis import vanishing
 from derive.check.axioms import exp_taylor
 from derive.check.goal import expression
 from derive.check.known_series import SERIES
-from derive.check.meaning.calculus import INFINITIES
+from derive.check.meaning.calculus import INFINITIES, derivative
+from derive.check.replay import Checked
 from derive.core.functions import And, Eq, Ne, exp, log, total
-from derive.core.proof import (
-    Instance,
-    Interval,
-    Squeeze,
-)
-from derive.core.term import FALSE, ONE, ZERO, Term, substitute, symbol
+from derive.core.proof import Axioms, Instance, Interval, Monotone, Squeeze
+from derive.core.term import FALSE, ONE, ZERO, Term, apply, substitute, symbol
 from derive.report import formulas
-from derive.report.prose import Display, Prose, counted, listed, say
+from derive.report.prose import Display, Item, Prose, counted, listed, say
 from derive.report.words.faithful import tidy
+from derive.report.words.narrator import Narrator
 from derive.report.words.notation import Notation, named
+from derive.report.words.rules.lists import concluding
+from derive.report.words.sources import goal_of
 
 
 def _exp_tangent(x: Term, a: Term) -> Prose:
@@ -77,7 +78,42 @@ _IN_GENERAL = {
 }
 
 
-def axioms_used(instances: Sequence[Instance], notation: Notation) -> Prose:
+def axioms(narrator: Narrator, node: Checked, step: Axioms) -> Prose:
+    rest = narrator.go_on(node, "by these facts")
+    return _axioms_used(step.instances, narrator.notation) + concluding(rest)
+
+
+def monotone(narrator: Narrator, node: Checked, step: Monotone) -> Prose:
+    notation = narrator.notation
+    notation.taken.add(step.variable)
+    t, plain = symbol(step.variable), expression(step.function)
+    f, low, high = (narrator.shown(expression(t)) for t in (step.function, step.low, step.high))
+    notation.call(derivative(plain, t.value), apply("diff", f, t))
+    for end in (low, high):
+        notation.learn_at({t.value: end}, [plain])
+    body = say(
+        "The function {} is continuous for {}, and its derivative from the right is "
+        f"{'positive' if step.strict else 'nonnegative'} inside. {{}}",
+        f,
+        And(low <= t, t <= high),
+        narrator.inner(node.children[1]),
+    )
+    text = f"So, if {{}}, it is {'larger' if step.strict else 'no smaller'} at {{}} than at {{}}. "
+    result = say(text, low < high, Eq(t, high), Eq(t, low))
+    rest = concluding(narrator.go_on(node, "by monotonicity"))
+    return [Item("Monotonicity.", body), *result, *rest]
+
+
+def squeeze(narrator: Narrator, node: Checked, step: Squeeze) -> Prose:
+    prose, rest = _limit_found(step, narrator.notation), goal_of(node.children[-1]).claim
+    if narrator.limits or sum(t.op == "limit" for t in goal_of(node).claim.walk()) > 1:
+        prose = say("Take {}. {}", narrator.shown(expression(step.limit)), prose)
+    if rest.op == "=" and (rest.args[0] is rest.args[1] or not rest.free) or rest.op == "true":
+        return prose
+    return prose + concluding(replace(narrator, limits=True).tell(node.children[-1]))
+
+
+def _axioms_used(instances: Sequence[Instance], notation: Notation) -> Prose:
     found = [
         (name, [notation.folded(tidy(expression(t))) for t in terms]) for name, terms in instances
     ]
@@ -91,7 +127,7 @@ def axioms_used(instances: Sequence[Instance], notation: Notation) -> Prose:
     return say("We use {}. ", listed(names))
 
 
-def limit_found(step: Squeeze, notation: Notation) -> Prose:
+def _limit_found(step: Squeeze, notation: Notation) -> Prose:
     """A `squeeze` step: the terms that vanish, and the bounds that they leave."""
     term, value = expression(step.limit), expression(step.value)
     _, x, point = term.args
@@ -136,7 +172,8 @@ def limit_found(step: Squeeze, notation: Notation) -> Prose:
     return prose
 
 
-def subdivided(step: Interval, claim: Term) -> Prose:
+def interval(narrator: Narrator, node: Checked, step: Interval) -> Prose:
+    claim = goal_of(node).claim
     box = [
         And(expression(low) <= symbol(name), symbol(name) <= expression(high))
         for name, (low, high) in sorted(step.box.items())

@@ -6,22 +6,35 @@ from typing import assert_never
 from derive.check.goal import expression
 from derive.check.meaning.calculus import derivative
 from derive.check.replay import Checked
-from derive.core.functions import Eq, conjuncts, diff
+from derive.core.functions import diff
 from derive.core.proof import Crossing, Fix, Instances, MeanValue, Near, Slope, StrongInduction
 from derive.core.readable.appearance import size
 from derive.core.term import Term, substitute, symbol
-from derive.core.unknowns import INTEGER, has
-from derive.report.prose import Display, Item, Prose, counted, listed, say
+from derive.core.unknowns import INTEGER
+from derive.report.prose import Display, Item, Prose, listed, say
+from derive.report.words.narrator import Narrator
 from derive.report.words.notation import Notation
+from derive.report.words.rules.instances import conditionals, instances
+from derive.report.words.rules.lists import concluding
 from derive.report.words.sources import goal_of
 from derive.report.words.statement import hypotheses
 
 Told = Fix | Instances | StrongInduction | MeanValue | Slope | Near | Crossing
-ROOM = 260  # the size of the instances that are written out
 
 
-def opening(
-    node: Checked, step: Told, notation: Notation, inner: Callable[[Checked], Prose]
+def told(narrator: Narrator, node: Checked, step: Told) -> Prose:
+    if isinstance(step, Instances):
+        return instances(narrator, node)
+    lead, why = _opening(node, step, narrator.notation, narrator.inner)
+    rest = narrator.go_on(node, why)
+    return lead + (rest if isinstance(step, Fix) else concluding(rest))
+
+
+def _opening(
+    node: Checked,
+    step: Fix | StrongInduction | MeanValue | Slope | Near | Crossing,
+    notation: Notation,
+    inner: Callable[[Checked], Prose],
 ) -> tuple[Prose, str]:
     """What a step says before its last subgoal, and why that subgoal's new hypotheses hold."""
     old = goal_of(node).assumptions
@@ -30,12 +43,12 @@ def opening(
     match step:
         case Fix():
             return _fixed(node, step, notation), "by that choice"
-        case Instances():
-            return _instances(new, bool(step.taken), notation), "by these instances"
         case StrongInduction():
             n, others = symbol(step.variable), listed(map(symbol, step.varying))
             text = "By strong induction, assume the claim at every smaller {}{}. "
-            return say(text, n, others and say(", for all {}", others)), "by induction"
+            return say(
+                text, n, others and say(", for all {}", others)
+            ), "by the induction hypothesis"
         case MeanValue():
             f, a, b = _function(step, notation, step.low, step.high)
             text = "By the mean value theorem, some {} between {} and {} has {}. "
@@ -46,7 +59,7 @@ def opening(
             t, bound = symbol(step.variable), notation.folded(goal_of(node.children[0]).claim)
             lead = say("For {} between {} and {}, {}. {}", t, a, b, bound, inner(node.children[0]))
             limit = say("Dividing by the distance from {} and letting {} tend to it, ", a, t)
-            return [Item("Slope.", lead), *limit, *_facts(new), ". "], "by that limit"
+            return [Item("Slope.", lead), *limit, *conditionals(new), ". "], "by that limit"
         case Near():
             t, centre = symbol(step.variable), notation.folded(goal_of(node).claim.args[2])
             kept = say(", so that {}", hypotheses(new)) if new else []
@@ -77,38 +90,6 @@ def _fixed(node: Checked, step: Fix, notation: Notation) -> Prose:
     return say(f"Choose the {kind} {{}} so that {{}} fails, if it fails anywhere. ", x, there)
 
 
-def _instances(new: list[Term], taken: bool, notation: Notation) -> Prose:
-    """That a function has derivatives goes without saying."""
-    told = [fact for fact in new if _split(fact)[1].op != "defined"]
-    if not told:
-        return []
-    lead = "The hypotheses give" if taken else "Equal arguments give equal values"
-    if sum(map(size, told)) > ROOM:
-        count = counted(len(told), "instance")
-        return say(f"Take {count} of the hypotheses (see {{}}). ", notation.certificate)
-    return say(
-        f"{lead}{'' if len(told) == 1 and taken and not _split(told[0])[0] else ':'} {{}}. ",
-        _facts(told),
-    )
-
-
-def _facts(facts: list[Term]) -> Prose:
-    clauses = (
-        say("if {}, then {}", hypotheses(given), conclusion) if given else say("{}", conclusion)
-        for given, conclusion in map(_split, facts)
-    )
-    return listed(clauses, "; and ", "; ")
-
-
-def _split(fact: Term) -> tuple[list[Term], Term]:
-    """The conditions that are worth stating, and the conclusion."""
-    given: list[Term] = []
-    while fact.op in ("->", "entails"):
-        *conditions, fact = fact.args
-        given += (part for condition in conditions for part in conjuncts(condition))
-    return [c for c in given if c.op != "defined"], fact
-
-
 def _crossed(node: Checked, notation: Notation, inner: Callable[[Checked], Prose]) -> Prose:
     _, first, last, _, before, _ = node.children
     signs = [notation.folded(goal_of(side).claim) for side in (first, last)]
@@ -120,11 +101,3 @@ def _crossed(node: Checked, notation: Notation, inner: Callable[[Checked], Prose
         start = notation.folded(expression(step.start))
         kept = say("It has no root before {}. {}", start, inner(before))
     return say(text, *signs) + kept
-
-
-def met(node: Checked, notation: Notation) -> Prose:
-    """The equation of a root, in the goal that names it."""
-    *_, low, high, equation = map(notation.folded, goal_of(node).assumptions)
-    if equation.op != "=" or has(("forall",), equation):
-        return say("its equation")
-    return say("{} and {}", low & high, Eq(*equation.args))

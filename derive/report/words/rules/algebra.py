@@ -6,61 +6,45 @@ from derive.check.replay import Checked
 from derive.core.functions import Eq, product, total
 from derive.core.operators import COMPARISONS
 from derive.core.proof import (
-    Algebra,
-    Chart,
-    Combine,
-    Forget,
-    Keep,
     Lemma,
     Parts,
-    Proof,
     Reduce,
-    Signs,
     Solve,
     has,
-    steps,
 )
 from derive.core.readable.appearance import has_branches, positively, restates, size, visible
 from derive.core.readable.argument import Argument, gap_of
-from derive.core.readable.routine import is_plain_sum
+from derive.core.readable.routine import is_plain, is_reduction
 from derive.core.term import FALSE, ONE, ZERO, Term
 from derive.report import formulas
-from derive.report.prose import Display, Piece, Prose, capitalised, listed, say
-from derive.report.words.glossary import Glossary, bracketed
+from derive.report.prose import Display, Piece, Prose, capitalised, listed, merged, say
 from derive.report.words.notation import Notation
 from derive.report.words.outline import outline
+from derive.report.words.rules.glossary import Glossary, bracketed
 from derive.report.words.sources import Origins, cited, goal_of, grounds, reason, routinely
 
 INLINE, SUBJECT, COMMON, CITED = 14, 30, 70, 24  # the sizes of formulas that stand in these places
 _WORDS = {">": "positive", "<": "negative", ">=": "nonnegative", "<=": "nonpositive"}
 _WORDS |= {"!=": "not zero"}
-_REDUCING = (Algebra, Chart, Solve, Reduce, Forget, Signs)
 
 
 def unargued(node: Checked, notation: Notation, origins: Origins) -> Prose:
     """An `algebra` step, of which only the kind of its moves is told."""
-    goal, at_once = goal_of(node), isinstance(node.step.then[0], Signs)
+    goal = goal_of(node)
     if goal.claim.op == "defined":
         return say("No denominator vanishes, and every root and logarithm exists. ")
-    if goal.claim is FALSE and at_once:
+    if goal.claim is FALSE and is_plain(goal, node.step):
         return say("There is a contradiction in {}. ", grounds([node], origins, notation))
-    if goal.claim.op == "=" and all(isinstance(step, _REDUCING) for step in steps(node.step)):
+    if is_reduction(goal, node.step):
         roots = any(term.op in ("root", "sqrt") for term in goal.claim.walk())
         solved = roots and has(node.step, Solve, Reduce)
         lead = say("by each root's equation, and " * solved + _manner(goal.claim))
         if equations := [a for a in goal.assumptions if a.op == "="]:
             lead = say("with {} put in", cited(equations, origins, notation))
         return capitalised(say("{}, the left side reduces to the right. ", lead))
-    if at_once or _only_adds(node.step):
+    if is_plain(goal, node.step):
         return routinely(node, origins, notation)
     return outline(node.step, notation, basis=grounds([node], origins, notation))
-
-
-def _only_adds(proof: Proof) -> bool:
-    """A few substitutions and sums of known facts, with no cases and no products of facts."""
-    moves = [step for step in steps(proof) if not isinstance(step, Algebra | Forget | Signs)]
-    single = all(is_plain_sum(step) for step in moves if isinstance(step, Combine))
-    return single and len(moves) <= 3 and all(isinstance(s, Solve | Combine) for s in moves)
 
 
 def argument_of(node: Checked) -> Argument | None:
@@ -115,7 +99,7 @@ class Argued:
             "neg",
         ):
             form = Term(whole.op, tuple(map(self.notation.folded, whole.args)))
-        signs, rest = self._facts(equations=False), self.node.children[1]
+        signs = self._facts(equations=False)
         if (
             len(signs) == 1
             and not self._given()
@@ -123,7 +107,7 @@ class Argued:
             and restates(gap, form)
         ):
             return say("This holds {}. ", signs[0][1])
-        if form is gap and not signs and Eq(gap, ZERO) in dict(self._facts(equations=True)):
+        if whole is ZERO and self._given():
             return capitalised(say("{}this holds with equality. ", self._given()))
         glossary = Glossary(form, self.notation)
         short, since = bracketed(glossary.short(form)), self._since(glossary)
@@ -131,17 +115,15 @@ class Argued:
         if not form.free and form.op in ("num", "neg", "/") and not signs:
             subject = gap if size(gap) < 12 else "the difference of the sides"
             return capitalised(say("{}{} is {}. ", self._given() or lead or "here ", subject, form))
-        opening = isinstance(rest.step, Keep) and self.argument.identities[0] not in (
-            goal_of(rest.children[0]).assumptions
-        )
-        if restates(gap, form) and not self._given() and not opening:
+        if restates(gap, form) and not self._given():
             text = f"{{}}Here {{}}{{}} is {word}{{}}. "
             return say(text, glossary.opening, short, glossary.where, since or _unaided(form))
         prose = self._identity(gap, short, glossary, lead)
-        if opening:
-            basis = grounds([rest], self.origins, self.notation)
-            return prose + outline(rest.step, self.notation, "The claim then", basis)
-        return prose + say(f"This is {word}{{}}. ", since or _unaided(form))
+        if glossary.where or size(short) > SUBJECT:
+            return prose + say(f"This is {word}{{}}. ", since or _unaided(form))
+        if len(signs) == 1 and signs[0][0].args[0] in (form, *form.args[: form.op == "neg"]):
+            since = say(" {}", signs[0][1])
+        return say(f"{{}}, which is {word}{{}}. ", _unended(prose), since or _unaided(form))
 
     def _identity(
         self, gap: Term, form: Term, glossary: Glossary, lead: str = "", given: bool = True
@@ -225,13 +207,13 @@ class Argued:
         ]
 
     def _given(self) -> Prose:
-        """`as x = y by step 1, `; a long equation is only cited."""
+        """`with x = y by step 1, `; a long equation is only cited."""
         clauses: list[Prose] = []
         for equation, why in self._facts(equations=True):
-            cited = say("from the equation that holds {}", why)
-            clause = say("as {} {}", equation, why) if size(equation) <= CITED else cited
+            cited = say("the equation that holds {}", why)
+            clause = say("{} {}", equation, why) if size(equation) <= CITED else cited
             clauses += [clause] * (clause not in clauses)
-        return say("{}, ", listed(clauses)) if clauses else []
+        return say("with {}, ", listed(clauses)) if clauses else []
 
     def _since(self, glossary: Glossary) -> Prose:
         groups: dict[tuple[Piece, ...], list[Term]] = {}
@@ -240,7 +222,7 @@ class Argued:
             if fact.op == "or":
                 remarks = say("; {}, not every summand is 0", why)
             else:
-                groups.setdefault(tuple(why), []).append(glossary.short(fact))
+                groups.setdefault(tuple(merged(why)), []).append(glossary.short(fact))
         clauses = [say("{} {}", listed(facts), list(why)) for why, facts in groups.items()]
         return (say(", since {}", listed(clauses, ", and ")) if clauses else []) + remarks
 
@@ -249,6 +231,11 @@ def _sides(lemma: Checked) -> Checked:
     """The proof of a lemma's parts, which may come after a lemma on the signs of denominators."""
     side = lemma.children[0]
     return side.children[1] if isinstance(side.step, Lemma) else side
+
+
+def _unended(sentence: Prose) -> Prose:
+    *start, last = merged(sentence)
+    return [*start, last.removesuffix(". ") if isinstance(last, str) else last]
 
 
 def _times(multiplier: Term, gap: Term) -> Term:

@@ -1,26 +1,37 @@
 """The steps that go through a sum or a product term by term."""
 
-from collections.abc import Callable
-
 from derive.check.goal import expression
 from derive.check.replay import Checked
 from derive.core.functions import conjuncts
-from derive.core.proof import Compare, Factors, RatioTest
-from derive.core.term import INFINITY, ZERO, Term, symbol
+from derive.core.proof import Compare, Factors, RatioTest, Termwise
+from derive.core.term import INFINITY, ZERO, symbol
 from derive.report.prose import Item, Prose, listed, say
 from derive.report.words.faithful import tidy
+from derive.report.words.narrator import Narrator
+from derive.report.words.rules.lists import concluding
 from derive.report.words.sources import goal_of
 
+Told = Compare | Factors | RatioTest
 _SIGNS = {">": "positive", ">=": "nonnegative", "!=": "not 0"}
 
 
-def by_terms(
-    node: Checked,
-    step: Compare | Factors | RatioTest,
-    shown: Callable[[Term], Term],
-    each: Callable[[], Prose],
-) -> Prose:
-    """`each` tells the proof for one term. That terms are defined goes without saying."""
+def termwise(narrator: Narrator, node: Checked, step: Termwise) -> Prose:
+    narrator.notation.taken.add(step.variable)
+    series, word = expression(step.sum), "positive" if step.strict else "nonnegative"
+    each = narrator.inner(node.children[0])
+    body = say(f"Every term of {{}} is {word}. {{}}", narrator.shown(series), each)
+    rest = narrator.go_on(node, "by the signs of the terms")
+    return [Item("Terms.", body), *say(f"So the sum is {word}. "), *rest]
+
+
+def by_terms(narrator: Narrator, node: Checked, step: Told) -> Prose:
+    narrator.notation.taken.add(step.variable)
+    return _each_term(narrator, node, step) + concluding(narrator.go_on(node, "by the above"))
+
+
+def _each_term(narrator: Narrator, node: Checked, step: Told) -> Prose:
+    """That terms are defined goes without saying."""
+    shown = narrator.shown
     i, claim = symbol(step.variable), goal_of(node.children[1]).claim
     if isinstance(step, Factors):
         if not step.sign:
@@ -41,7 +52,12 @@ def by_terms(
     if any(estimate.rest is not ZERO for estimate in step.estimates):
         how += "; the differences telescope"
         how += ", and what is left of them tends to 0" * (series.args[3] is INFINITY)
-    body = say("For each {} in the sum, {}. {}", i, listed(tidy(shown(c)) for c in claims), each())
+    body = say(
+        "For each {} in the sum, {}. {}",
+        i,
+        listed(tidy(shown(c)) for c in claims),
+        narrator.inner(node.children[1]),
+    )
     return [
         Item("Terms.", body),
         *say(f"{how}. "),

@@ -11,6 +11,8 @@ from derive.report.prose import Item, Prose, Ref, capitalised, listed, merged, s
 from derive.report.words.outline import length
 from derive.report.words.statement import hypotheses
 
+_UNITS = "i ii iii iv v vi vii viii ix x"
+ROMAN = ["x" * tens + units for tens in range(3) for units in _UNITS.split()]
 REPEATED, SETTING, NAMED = 70, 15, 60  # the largest lemma, value and part that are written out
 
 
@@ -28,7 +30,7 @@ class Part:
         return [self.claim] if formulas.size(self.claim) < NAMED else ["a longer part"]
 
 
-def itemised(parts: list[Part], numbered: bool, told: list[Prose]) -> Prose:
+def itemised(parts: list[Part], numbered: bool, nested: bool, told: list[Prose]) -> Prose:
     """Parts with the same proof share an item. A long item that is in `told` is not told again."""
     groups: list[list[Part]] = []
     for part in parts:
@@ -37,7 +39,7 @@ def itemised(parts: list[Part], numbered: bool, told: list[Prose]) -> Prose:
         else:
             groups.append([part])
     items: Prose = []
-    for letter, group in zip(ascii_lowercase, groups, strict=False):
+    for letter, group in zip(ROMAN if nested else ascii_lowercase, groups, strict=False):
         proof = group[0].proof
         if numbered:
             items.append(Item(", ".join(f"({part.number})" for part in group), proof))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from derive.core.functions import Eq
-from derive.core.readable.appearance import parts, shown, size, visible
+from derive.core.readable.appearance import parts, shown, size
 from derive.core.term import Term
 from derive.report import formulas
 from derive.report.prose import Display, Prose, counted, listed, say
@@ -80,22 +80,21 @@ def _brackets(term: Term) -> Iterator[Term]:
 
 
 def _about(polynomial: Term) -> Prose:
-    """A sum that is too long to print."""
-    summands = polynomial.args
-    inner = (part for summand in summands for part in visible(summand))
-    letters = list(dict.fromkeys(_atoms(polynomial)))
-    if any(t.op in ("+", "/") and not any(t in visible(x) for x in letters) for t in inner):
-        return say(f"a sum of {counted(len(summands), 'product')}")
-    signs = {summand.op != "neg" for summand in summands}
+    """A sum that is too long to print, as a polynomial in its letters and its brackets."""
+    summands = [summand.args[0] if summand.op == "neg" else summand for summand in polynomial.args]
+    powers = [dict(_powers(summand)) for summand in summands]
+    letters = sorted(dict.fromkeys(base for own in powers for base in own), key=size)
+    signs = {summand.op != "neg" for summand in polynomial.args}
     which = "" if len(signs) > 1 else ", all positive" if True in signs else ", all negative"
-    degree, length = _degree(polynomial), counted(len(summands), "coefficient")
-    return say(f"a polynomial of degree {degree} in {{}} with {length}{which}", listed(letters))
+    degree, length = max(sum(own.values()) for own in powers), counted(len(summands), "coefficient")
+    named = listed(letters) if sum(map(size, letters)) <= NAMED else "the factors below"
+    return say(f"a polynomial of degree {degree} in {{}} with {length}{which}", named)
 
 
-def _degree(term: Term) -> int:
-    if not _is_arithmetic(term):
-        return 1
-    if term.op == "^":
-        return _degree(term.args[0]) * int(term.args[1].value)
-    degrees = list(map(_degree, term.args))
-    return sum(degrees) if term.op == "*" else max(degrees, default=0)
+def _powers(term: Term) -> Iterator[tuple[Term, int]]:
+    if term.op == "*":
+        yield from (power for factor in term.args for power in _powers(factor))
+    elif term.op == "^" and term.args[1].op == "num" and term.args[1].value.denominator == 1:
+        yield term.args[0], int(term.args[1].value)
+    elif term.op != "num":
+        yield term, 1

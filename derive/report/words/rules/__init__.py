@@ -1,0 +1,1 @@
+"""The words for each rule of the checker."""
