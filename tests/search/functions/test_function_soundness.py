@@ -63,6 +63,13 @@ PLANTED = [
         "forall(t, #(t) <= t); not concave(#); forall(t, #(#(t)) = #(t))",
     ),
 ]
+AREAS = {  # from 0
+    "2*t + 1": lambda t: t * t + t,
+    "t^2": lambda t: t**3 / 3,
+    "-t^3": lambda t: -(t**4) / 4,
+    "abs(t - 1)": lambda t: ((t - 1) * abs(t - 1) + 1) / 2,
+    "floor(t)": lambda t: math.floor(t) * (t - Fraction(math.floor(t) + 1, 2)),
+}
 RECURRENCE = "p[0] = 1", "forall(k, k >= 0 -> p[k + 1] = 2*p[k])", "increasing(p)", "convex(p)"
 RELATIONS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 
@@ -83,6 +90,8 @@ def expression(random, depth, point, functions):
         return f"p[n + {(k := random.randint(-1, 2))}]", Fraction(2) ** (n + k)
     if roll < 0.68:
         return f"sum({name}(i), (i, 1, n))", sum(Fraction(slopes[0](i + 1)) for i in range(n))
+    if roll < 0.71:
+        return f"integral({name}(w), (w, 0, {a}))", AREAS[functions[name][0]](u)
     options = [(f"({a} + {b})", u + v), (f"({a} - {b})", u - v), (f"{a}*{b}", u * v)]
     return random.choice([*options, (f"({a} + {b})/2", (u + v) / 2)])
 
