@@ -14,7 +14,7 @@ from derive.syntax.ambiguity.functions import Applications, mark_calls
 from derive.syntax.ambiguity.lookalikes import note_lookalikes
 from derive.syntax.ambiguity.usage import Line, Usage
 from derive.syntax.builder import Builder
-from derive.syntax.lexer import Lexer
+from derive.syntax.lexing.lexer import Lexer
 from derive.syntax.pieces import Piece
 from derive.syntax.source import Source, Token, quoted
 from derive.syntax.symbols import SymbolReader

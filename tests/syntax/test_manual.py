@@ -7,7 +7,8 @@ import pytest
 
 from derive.core import limits
 from derive.core.errors import ParseError
-from derive.syntax import Reader, lexer, parse, sizes
+from derive.syntax import Reader, parse, sizes
+from derive.syntax.lexing import scanner
 
 PAGE = (Path(__file__).parents[2] / "docs" / "language.md").read_text(encoding="utf-8")
 
@@ -40,5 +41,5 @@ def test_what_is_noted_is_read_as_the_page_says(typed, read):
 
 def test_every_limit_is_stated():
     values = [value for name, value in vars(limits).items() if name.isupper()]
-    values += [lexer.TOKENS, sizes.WRITTEN_PARTS]
+    values += [scanner.TOKENS, sizes.WRITTEN_PARTS]
     assert [value for value in values if f"| {value:,} |" not in PAGE] == []

@@ -100,3 +100,9 @@ def test_sympy_has_the_same_functions_and_derivatives():
     assert str(from_sympy(f(t**2).diff(t) + sympy.IndexedBase("p")[1])) == "p[1] + 2*t*f'(t^2)"
     chain = to_sympy(diff(parse("g(x^2, x)", SCOPE), x))
     assert sympy.simplify(chain - to_sympy(parse("2*x*g_1(x^2, x) + g_2(x^2, x)", SCOPE))) == 0
+
+
+def test_the_derivative_of_a_declared_function_gets_no_note():
+    reader = Reader({"V": function("V")(symbol("x"))})
+    reader.formula("V' > 0 and V'' < V")
+    assert not reader.notes

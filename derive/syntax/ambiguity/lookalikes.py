@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from derive.syntax.ambiguity.usage import Line, Usage, Use, spelling
 from derive.syntax.ambiguity.variables import has_index
 from derive.syntax.source import Source, Token, quoted
+from derive.syntax.unknowns import head_of
 from derive.syntax.vocabulary import ENDS_OPERAND, STARTS_OPERAND, is_upright, is_word
 
 _CONSTANTS = {
@@ -47,7 +48,7 @@ def note_lookalikes(source: Source, line: Line, uses: list[Use], usage: Usage) -
 def _other_readings(source: Source, use: Use, usage: Usage) -> Iterator[str]:
     name = use.name
     yield from (_DECORATIONS[part] for part in name.split("_")[1:] if part in _DECORATIONS)
-    if name in source.scope:
+    if name in source.scope or head_of(name, source.scope):
         return
     if name in _CONSTANTS and not (name == "e" and use.is_exponent):
         yield f"a plain symbol, not as {_CONSTANTS[name]}"
