@@ -30,7 +30,7 @@ from derive.run.mistakes import authors_code, call
 from derive.run.returned import native
 from derive.run.verdicts import REDRAFTING
 from derive.search.base.budget import OutOfTime
-from derive.search.decide import decide
+from derive.search.decide import decide, follows
 from derive.search.readable.redraft import readable
 
 SEARCH_SHARE = 0.8  # of the time; the rest is for the cross-check
@@ -116,6 +116,8 @@ def _gap(claim: Claim, statement: Statement, finding: Finding, seconds: float) -
     if finding.verdict == Verdict.VACUOUS:
         statement = replace(statement, claim=FALSE)
     for left, why in reach.missed(statement):
+        if follows(replace(left, claim=FALSE)):  # usually so, and far cheaper than the claim
+            continue
         if decide(left, seconds=seconds / 2).verdict not in (Verdict.PROVED, Verdict.VACUOUS):
             return f"for the derived formula, but where that is undefined, {why}"
     return ""
