@@ -9,8 +9,7 @@ minimum, so the multiplier of an inequality is never negative. A strict inequali
 active: it bounds the domain.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from sympy import Expr
@@ -25,17 +24,16 @@ from derive.core.functions import (
     guard,
 )
 from derive.core.term import FALSE, TRUE, ZERO, Term
-from derive.model.base.algebra import sign_in
-from derive.model.base.factoring import comparison, tidy
+from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited
 from derive.model.optima.multipliers import eliminated
+from derive.model.optima.named import Named, Naming
 from derive.model.optima.optimum import Contest
 from derive.model.optima.problem import Problem
-from derive.model.optima.regimes import Grounded, Optimum, Regime, Stationarity, empty
+from derive.model.optima.regimes import Grounded, Optimum, Regime, Stationarity, compared, empty
 from derive.model.roots.elimination import Candidate, Elimination, Interval
 from derive.model.roots.newton import stationary_routes
 from derive.search.base import hints
-from derive.search.context import Context
 
 MAX_CONSTRAINTS = 10  # inequalities whose subsets are all tried
 SHOWN = 60  # characters of the longest multiplier that a step displays
@@ -52,50 +50,54 @@ class Program(Problem):
         bounds = filter(None, map(self._bound, active))
         return found.stationarity({from_sympy(x): end for x, _, end in bounds})
 
-    def regime(
-        self,
-        active: Iterable[Term] = (),
-        where: Term | None = None,
-        known: Mapping[Term, Term] | None = None,
-        by: hints.Hints = (),
-    ) -> Regime:
-        """The one KKT point at which these inequalities are active.
-
-        `where` replaces the computed region by one that reads better, and is checked like it.
-        So are the `known` values of some variables, such as a root that already has a name.
-        `by` helps to prove the KKT conditions.
-        """
+    def regime(self, active: Iterable[Term] = ()) -> Regime:
+        """The one KKT point at which these inequalities are active."""
         active = self._active(active)
-        for x in known or ():
-            if x not in self.variables:
-                raise InputError(f"`{x}` in `known` is not a variable of the program")
-        found = list(self._regimes(active, where, known or {}, hints.as_hints(by)))
+        found = list(self._regimes(active, ()))
         if len(found) != 1:
             names = ", ".join(map(str, active)) or "nothing"
             raise InputError(f"with {names} active there are {len(found)} KKT points, not one")
         return found[0]
 
-    def regimes(self) -> list[Regime]:
-        """The KKT points of every active set, but for those whose region is shown to be empty."""
+    def regimes(self, known: Iterable[Term] = ()) -> list[Regime]:
+        """The KKT points of every active set, but for those whose region is shown to be empty.
+
+        A variable that solves the equation of a `known` term, such as a named root, is written as
+        that term, and its region then keeps the constraints as they were given. These regimes
+        come first, in that order.
+        """
+        named = [Named.of(term) for term in ([known] if isinstance(known, Term) else known)]
         free = [c for c in self.constraints if c.op != "="]
         if len(free) > MAX_CONSTRAINTS:
             raise InputError(f"{len(free)} inequalities are more than {MAX_CONSTRAINTS}")
         room = len(self.variables) - len(self.constraints) + len(free)
         sets = (s for size in range(room + 1) for s in combinations(free, size))
-        return [r for s in sets for r in self._regimes(self._active(s), None, {}, ())]
+        found = [r for s in sets for r in self._regimes(self._active(s), named)]
+        first = []
+        for term in (name.term for name in named):
+            if not (own := [r for r in found if term in r.grounded.values.values()]):
+                raise InputError(f"`{term}` in `known` is not a variable's value in any regime")
+            first += own
+        return [*first, *(regime for regime in found if regime not in first)]
 
     def optimum(
-        self, regimes: Iterable[Regime] | None = None, by: hints.Hints = (), *, unique: bool = False
+        self,
+        regimes: Iterable[Regime] | None = None,
+        by: hints.Hints = (),
+        *,
+        unique: bool = False,
+        covered_by: hints.Hints = (),
     ) -> Optimum:
         """The regimes as one piecewise answer, undefined where no point is feasible.
 
         Each must be proved to match every feasible point, written in the symbols `self.rival`,
         which hints may use. Where regions overlap, a regime counts only where it is the best.
-        They must also be proved to leave no gap, in which a true claim would be refuted.
+        They must also be proved to leave no gap, in which a true claim would be refuted;
+        `covered_by` has hints for that.
         With `unique`, each active set's KKT conditions must be proved to give the only optimum.
         """
         found = tuple(self.regimes() if regimes is None else regimes)
-        return Contest(self, found, unique).optimum(hints.as_hints(by))
+        return Contest(self, found, unique).optimum(*map(hints.as_hints, (by, covered_by)))
 
     def _active(self, chosen: Iterable[Term]) -> tuple[Term, ...]:
         chosen = (chosen,) if isinstance(chosen, Term) else tuple(chosen)
@@ -120,41 +122,41 @@ class Program(Problem):
             return None
         return held[0], bool(slope > 0), tidy(held[0] - gap / slope)
 
-    def _regimes(
-        self,
-        active: tuple[Term, ...],
-        where: Term | None,
-        known: Mapping[Term, Term],
-        by: tuple[hints.Hint, ...],
-    ) -> Iterator[Regime]:
+    def _regimes(self, active: tuple[Term, ...], named: Sequence[Named]) -> Iterator[Regime]:
         if (gradient := eliminated(self, active)) is None:
             return
         multipliers, left = gradient.multipliers, gradient.left.values()
+        signed = (u for c, u in multipliers.items() if c.op != "=")
+        if any(compared(u, ">=", self.inside) is FALSE for u in signed):
+            return
         equations = [*(to_sympy(self._gaps[c]) for c in active), *left]
-        given = tuple(map(to_sympy, known))
-        elimination = Elimination(self.inside, self._intervals(), known=given)
-        found = elimination.solve(equations, [x for x in self._symbols if x not in given])
-        solutions = [replace(s, algebraic=(*s.algebraic, *known.items())) for s in found]
-        for solution in solutions:
-            if where is not None and len(solutions) == 1:
-                yield self._regime(active, multipliers, solution, where, by)
+        elimination = Elimination(self.inside, self._intervals(), implicit=bool(named))
+        for solution in elimination.solve(equations, self._symbols):
+            point = {x: solution.value(to_sympy(x)) for x in self.variables}
+            matches = ((x, name) for name in named for x in point if name.solves(x, point[x]))
+            if (match := next(matches, None)) is not None:
+                naming = Naming(self, named, *match)
+                if found := naming.regime(multipliers, solution):
+                    yield self._regime(*found, naming.hints)
             elif not empty(region := self._region(active, multipliers, solution), self.context):
-                yield self._regime(
-                    active, multipliers, solution, region if where is None else where, by
-                )
+                values = {c: solution.value(u) for c, u in multipliers.items()}
+                yield self._regime(point, values, region)
 
     def _region(
         self, active: tuple[Term, ...], multipliers: Mapping[Term, Expr], solution: Candidate
     ) -> Term:
         """Where the point is real, lies in the domain, is feasible and has the right signs."""
-        parts = [_compared(e, relation, self.inside) for e, relation in solution.conditions]
-        for c in (*self.domain, *(c for c in self.constraints if c not in active)):
-            relation, known = ("<", self.context) if c in self.domain else ("<=", self.inside)
-            parts.append(_compared(solution.reduced(to_sympy(self._gaps[c])), relation, known))
-        signed = (solution.reduced(u) for c, u in multipliers.items() if c.op != "=")
-        parts += [_compared(u, ">=", self.inside) for u in signed]
+
+        def parts() -> Iterator[Term]:
+            yield from (compared(e, relation, self.inside) for e, relation in solution.conditions)
+            for c in (*self.domain, *(c for c in self.constraints if c not in active)):
+                relation, known = ("<", self.context) if c in self.domain else ("<=", self.inside)
+                yield compared(solution.reduced(to_sympy(self._gaps[c])), relation, known)
+            signed = (solution.reduced(u) for c, u in multipliers.items() if c.op != "=")
+            yield from (compared(u, ">=", self.inside) for u in signed)
+
         kept: list[Term] = []
-        for part in map(solution.completed, parts):
+        for part in map(solution.completed, parts()):
             if part is FALSE:
                 return FALSE
             if not self.context.assuming(*kept).proves(part):
@@ -163,16 +165,14 @@ class Program(Problem):
 
     def _regime(
         self,
-        active: tuple[Term, ...],
-        solved: Mapping[Term, Expr],
-        solution: Candidate,
+        point: Mapping[Term, Term],
+        solved: Mapping[Term, Term],
         region: Term,
-        by: tuple[hints.Hint, ...],
+        by: tuple[hints.Hint, ...] = (),
     ) -> Regime:
-        point = {x: solution.value(to_sympy(x)) for x in self.variables}
-        multipliers = {
-            c: solution.value(solved[c]) if c in active else ZERO for c in self.constraints
-        }
+        """`solved` has the multipliers of the active constraints."""
+        active = tuple(solved)
+        multipliers = {c: solved.get(c, ZERO) for c in self.constraints}
         symbols = {c: self.multipliers[c] for c in active}
         near = {**point, **{u: multipliers[c] for c, u in symbols.items()}}
         binding = And(*(Eq(*c.args) for c in active))
@@ -183,11 +183,9 @@ class Program(Problem):
             Step(f"{name}, it is stationary at", And(*(Eq(x, near[x]) for x in short))),
             *([Step("This is a KKT point where", region)] if conjuncts(region) else []),
         )
-        owed = {
-            name: Obligation(name, condition.subs(near), text, tuple(conjuncts(region)), by=by)
-            for name, condition, text in self.conditions(active)
-        }
-        checks = tuple(owed.values())
+        met = And(*self.conditions(active)).subs(near)
+        text = "The point is feasible and stationary, and its multipliers have the right signs."
+        checks = (Obligation("kkt", met, text, tuple(conjuncts(region)), by=by),)
         shared = Limited(steps, checks, contextual=True)
 
         def valid(value: Term, route: Route | None = None, where: Term = region) -> Term:
@@ -205,7 +203,3 @@ class Program(Problem):
                 {x: valid(value, routes[x], TRUE) for x, value in point.items()}, near, checks
             ),
         )
-
-
-def _compared(expr: Expr, relation: str, context: Context) -> Term:
-    return comparison(expr, relation, lambda factor: sign_in(context, from_sympy(factor)))

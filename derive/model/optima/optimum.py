@@ -8,6 +8,7 @@ from itertools import combinations
 
 import sympy
 
+from derive.check.axioms import entails
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.derivation import Obligation, Step, derived
 from derive.core.errors import InputError
@@ -23,10 +24,10 @@ from derive.core.functions import (
     diff,
     guard,
 )
-from derive.core.term import TRUE, Term, fresh, symbol
+from derive.core.term import FALSE, TRUE, Term, fresh, symbol
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited, doubted, untied
-from derive.model.base.solution import Solution
+from derive.model.base.solution import Solution, surely
 from derive.model.optima.problem import Problem
 from derive.model.optima.regimes import Optimum, Regime, empty
 from derive.search.base import hints
@@ -38,7 +39,7 @@ class Contest:
     regimes: tuple[Regime, ...]
     unique: bool = False
 
-    def optimum(self, by: tuple[hints.Hint, ...]) -> Optimum:
+    def optimum(self, by: tuple[hints.Hint, ...], covered_by: tuple[hints.Hint, ...]) -> Optimum:
         program, f, feasible = self.program, self.program.objective, And(*self.program.feasible)
         if not self.regimes:
             raise InputError(f"no KKT point of `{f}` was found")
@@ -48,13 +49,13 @@ class Contest:
             raise InputError(f"no KKT point of `{f}` meets the assumptions")
         best, places = zip(*kept, strict=True)
         text = "One of the regimes applies wherever some point is feasible."
-        covered = Obligation("covered", Or(*places), text, self._rivals)
+        covered = Obligation("covered", Or(*places), text, self._rivals, by=covered_by)
         parameters = (f.free | feasible.free).difference(x.value for x in program.variables)
 
         def joined(parts: Iterable[Term]) -> Term:
             """A parameter that has cancelled is kept, so that setting it is seen."""
             term = Piecewise(*zip(parts, places, strict=True))
-            return guard(And(*(defined(symbol(n)) for n in sorted(parameters - term.free))), term)
+            return guard(And(*map(self._mention, sorted(parameters - term.free))), term)
 
         point = {x: joined(regime.grounded.point[x] for regime in best) for x in program.variables}
         value = joined(regime.value for regime in best)
@@ -102,6 +103,17 @@ class Contest:
     def _rivals(self) -> tuple[Term, ...]:
         """The rival is feasible."""
         return tuple(c.subs(self.program.rival) for c in self.program.feasible)
+
+    @property
+    def _signs(self) -> list[Term]:
+        """What is assumed of the program's parameters."""
+        taken = And(*self.program.feasible).free | self.program.objective.free
+        return [a for a in self.program.context.assumptions if a.free <= taken]
+
+    def _mention(self, parameter: str) -> Term:
+        """A true formula about it. An assumption is best: `defined` burdens every derivative."""
+        own = (a for a in self._signs if a.free == {parameter})
+        return next(own, defined(symbol(parameter)))
 
     def _no_worse(self, value: Term, other: Term) -> Term:
         return value <= other if self.program.minimize else other <= value
@@ -151,21 +163,24 @@ class Contest:
 
     @property
     def _alone(self) -> Term:
-        """The rival does worse than the variables, or is the same point."""
+        """The rival does no better than the variables, and worse unless it is the same point."""
         program = self.program
         weak = self._no_worse(program.objective, program.objective.subs(program.rival))
-        return Or(Term("<", weak.args), And(*(Eq(y, x) for x, y in program.rival.items())))
+        same = And(*(Eq(y, x) for x, y in program.rival.items()))
+        return weak & Or(Term("<", weak.args), same)
 
     def _sufficient(self, active: tuple[Term, ...], by: tuple[hints.Hint, ...]) -> Obligation:
         """In plain symbols, and with the constraints that are not active left out."""
         program = self.program
         names = [x.value for x in program.variables]
         kept = And(*(c for c in program.domain if not c.free.isdisjoint(names)), *active)
-        given = [kept if n == "feasibility" else c for n, c, _ in program.conditions(active)]
+        given = program.conditions(active, kept)
         text = "A point that meets these KKT conditions beats all others that meet the constraints."
         given.append(kept.subs(program.rival))
         x, y = next(iter(program.rival.items()))
-        by = by or (hints.cases(y < x, Eq(y, x), y > x),) * (len(active) > 1)
+        taken = And(self._alone, *given).free
+        signs = (a for a in program.context.assumptions if a.free <= taken)
+        by = by or (hints.keep(*signs, *given), hints.cases(y < x, Eq(y, x), y > x))
         return Obligation("sufficient", self._alone, text, tuple(given), by=by)
 
     def _only_best(
@@ -186,19 +201,28 @@ class Contest:
             if later:
                 later = [hints.cases((regime.region, steps), (Not(regime.region), later))]
             else:
-                later = [hints.use(covered), hints.lemma(regime.region), *steps]
+                later = [*self._remaining(regimes, covered), *steps]
         claim = And(*self.program.feasible, self._alone).subs(point)
         text = "The point is feasible, and every other feasible point does worse."
         optimal = Obligation("optimal", claim, text, self._rivals, by=tuple(later))
         return *sufficient.values(), covered, optimal
+
+    def _remaining(self, regimes: Sequence[Regime], covered: Obligation) -> list[hints.Hint]:
+        """Where no other regime applies, the last one does."""
+        *others, last = regions = [regime.region for regime in regimes]
+        if not others or not covered.by:
+            return [hints.use(covered), hints.lemma(last)]
+        # Regions that need hints to be covered are past the prover here too, unless it is led.
+        some = entails(*(Not(surely(region)) for region in regions), FALSE)
+        ruled_out = ((region, hints.keep(*self._signs, region, Not(region))) for region in others)
+        return [hints.lemma(some, covered.by), hints.lemma(last, hints.cases(*ruled_out, last))]
 
     def _applying(
         self, regime: Regime, sufficient: Obligation, point: Mapping[Term, Term], passed: list[Term]
     ) -> list[hints.Hint]:
         """Here the `point` is the regime's, so what holds of the one holds of the other."""
         program, feasible = self.program, And(*self.program.feasible)
-        taken = feasible.free | program.objective.free
-        known = [a for a in program.context.assumptions if a.free <= taken]
+        taken, known = feasible.free | program.objective.free, self._signs
         own = {x: regime.grounded.values[x] for x in point}
         reached = And(*(Eq(point[x], value) for x, value in own.items()))
         long = [value for value in own.values() if value.args]

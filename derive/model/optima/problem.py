@@ -10,13 +10,6 @@ from derive.model.base.algebra import as_context, expression
 from derive.model.base.inputs import carrying, integral
 from derive.search.context import Context
 
-_IN_WORDS = {
-    "stationarity": "The gradient of the Lagrangian vanishes.",
-    "feasibility": "Every constraint holds.",
-    "sign": "No multiplier is negative.",
-    "complementarity": "A constraint with a multiplier holds with equality.",
-}
-
 
 class Problem:
     """`feasible` has every constraint: the strict ones are the `domain`, the rest `constraints`."""
@@ -65,17 +58,16 @@ class Problem:
         value = integral(value, inputs, self.context.integers)
         return carrying(value, inputs, self.variables, And(*self.feasible))
 
-    def conditions(self, active: Iterable[Term]) -> list[tuple[str, Term, str]]:
-        """The KKT conditions of an active set, each with a name and in words."""
+    def conditions(self, active: Iterable[Term], feasible: Term | None = None) -> list[Term]:
+        """The KKT conditions of an active set, perhaps with another formula for being feasible."""
         symbols = {c: self.multipliers[c] for c in active}
         lagrangian, signed = self.lagrangian_of(symbols), [c for c in symbols if c.op != "="]
-        parts = {
-            "stationarity": [Eq(diff(lagrangian, x), 0) for x in self.variables],
-            "feasibility": self.feasible,
-            "sign": [symbols[c] >= 0 for c in signed],
-            "complementarity": [Eq(*c.args) for c in signed],
-        }
-        return [(name, And(*own), _IN_WORDS[name]) for name, own in parts.items() if own]
+        return [
+            *(Eq(diff(lagrangian, x), 0) for x in self.variables),
+            *(self.feasible if feasible is None else conjuncts(feasible)),
+            *(symbols[c] >= 0 for c in signed),
+            *(Eq(*c.args) for c in signed),
+        ]
 
     def lagrangian_of(self, multipliers: Mapping[Term, Term]) -> Term:
         """The Lagrangian of some of the constraints, with these multipliers."""

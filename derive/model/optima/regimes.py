@@ -3,14 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from sympy import Expr
+
+from derive.convert.sympy_bridge import from_sympy
 from derive.core.derivation import Obligation
 from derive.core.functions import conjuncts
 from derive.core.term import FALSE, Term
+from derive.model.base.algebra import sign_in
+from derive.model.base.factoring import comparison
 from derive.search.context import Context
 
 
 def empty(region: Term, context: Context) -> bool:
     return region is FALSE or context.assuming(*conjuncts(region)).proves(FALSE)
+
+
+def compared(expr: Expr, relation: str, context: Context) -> Term:
+    """An expression compared with 0, without the factors whose signs the context gives."""
+    return comparison(expr, relation, lambda factor: sign_in(context, from_sympy(factor)))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from derive import MG1, And, Eq, Paper, Piecewise, Program, Term, hints, solve_for
+from derive import MG1, And, Eq, Paper, Piecewise, Program, Term, solve_for
 from derive.papers.surplus import CITATION, TITLE
 
 paper = Paper(
@@ -142,7 +142,3 @@ l4 = define(
 # S_p > J_l says that l3 < l4, and the latter also serves where J_l is infinite.
 on_J = sales & (l3 < l4)
 on_J_minus = sales & (l4 <= l3)
-
-# Hints: go on with a letter for a root, and all that there is to know of it.
-past_root = [hints.lemma(And(l1 > 0, l1 < phi, Eq(G(l1), 0))), hints.hide(y_1=l1)]
-past_limit = [hints.lemma(And(l4 > 0, l4 < phi, Eq(xi(l4), S_p))), hints.hide(y_4=l4)]

@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 from derive import And, Eq, Implies, Term, hints
 from derive.papers.surplus import model as m
-from derive.papers.surplus import optimum as best
 
 POLICIES = ((m.W_p, m.W_s), (m.xi, m.Wt_s))
 Halves = Callable[[Term, Term], Term]
@@ -51,9 +50,3 @@ def from_waits(lemma: str) -> list[hints.Hint]:
 def at_most(revenue: Term | int) -> Halves:
     """A feasible point earns no more than this."""
     return lambda w, s: Implies(feasible(w, s), m.theta * m.x <= revenue)
-
-
-def only_best(w: Term, s: Term) -> Term:
-    """A feasible point earns less than the optimum, unless it is tight with its rate and wait."""
-    same = And(Eq(m.x, best.rate), Eq(w, best.wait), tight(s))
-    return Implies(feasible(w, s), (m.theta * m.x < best.revenue) | same)

@@ -3,10 +3,10 @@ from fractions import Fraction as F
 import mpmath
 import pytest
 
-from derive import Eq, InputError, Paper, holds, log, sqrt, value, verify
-from derive.core.derivation import derivations
+from derive import Eq, InputError, Paper, holds, log, parse, sqrt, value, verify
 from derive.model.optima.kkt import Program
 from derive.model.roots.equation import solve_for
+from derive.model.roots.newton import stationary_routes
 from derive.run.crosscheck.numeric import evaluate
 
 
@@ -35,7 +35,7 @@ def test_the_slack_case_is_kept_beside_the_binding_one():
     assert [value(point, {"R": r, "mu": 2}) for r in (3, 4, 7)] == [F(3, 2), 2, 2]
     assert [value(best.multipliers[x <= mu], {"R": r, "mu": 2}) for r in (3, 7)] == [0, 3]
     assert all_proved(paper)
-    for check in ("stationarity", "feasibility", "sign", "complementarity", "optimal"):
+    for check in ("kkt", "covered", "optimal"):
         assert any(check in id for id in paper.claims)
 
 
@@ -57,9 +57,8 @@ def test_the_unstable_root_is_dropped_from_a_queue_with_a_corner():
 
 
 def test_newtons_method_gives_the_digits_that_a_slightly_wrong_point_lacks():
-    paper, x = setting("", "x")
-    near = Program(x - x**3 / 6, x).regime(known={x: paper.read("1.41421")}).point[x]
-    (route,) = (d.route for d in derivations(near) if d.route)
+    _, x = setting("", "x")
+    route = stationary_routes(x - x**3 / 6, {x: parse("1.41421")})[x]
     with mpmath.workdps(50):
         assert abs(route(evaluate) - mpmath.sqrt(2)) < 1e-48
 
@@ -113,7 +112,7 @@ def test_a_stationary_minimum_is_not_called_a_maximum():
     best = Program((x - R) ** 2, x, context=paper.context).optimum()
     paper.claim("point", Eq(best.point[x], R))
     found = verdicts(paper)
-    assert found["point-stationarity"] == "proved"
+    assert found["point-kkt"] == "proved"
     assert found["point-optimal"] == "refuted"
     assert found["point"] != "proved"
 
@@ -144,18 +143,24 @@ def test_a_gap_between_the_regimes_refutes_no_claim():
     assert (found["true-covered"], found["true"]) == ("refuted", "open")
 
 
-def test_a_region_that_is_too_wide_fails_the_sign_check_alone():
-    paper, R, mu, x = setting("R mu", "x")
-    program = Program(R * x - x**2, x, [x <= mu], context=paper.context)
-    paper.define("r", program.regime([x <= mu], where=mu <= R).point[x])
-    assert [id for id, verdict in verdicts(paper).items() if verdict != "proved"] == ["r-sign"]
+def test_regimes_are_written_with_the_known_roots_and_in_their_order():
+    paper, R, K, x = setting("R K", "x")
+    slope = paper.define("D", x**3 + x - R, of=x)
+    top = paper.define("top", solve_for(Eq(slope, 0), x, (0, R), context=paper.context))
+    cap = paper.define("cap", solve_for(Eq(2 * x, K), x))
+    profit = R * x - x**2 / 2 - x**4 / 4
+    program = Program(profit, x, [x > 0, 2 * x <= K], context=paper.context)
+    regimes = program.regimes(known=[cap, top])
+    assert [str(regime.region) for regime in regimes] == ["D(cap) <= 0", "2*top <= K"]
+    best = paper.define("best", program.optimum(regimes, unique=True).point[x])
+    assert [value(best, R=2, K=most) for most in (1, 2, 5)] == [F(1, 2), 1, 1]
+    assert all_proved(paper)
 
 
-def test_a_wrong_known_value_fails_stationarity():
+def test_a_known_value_that_solves_no_regime_is_refused():
     paper, R, x = setting("R", "x")
-    program = Program(R * x - x**2, x, context=paper.context)
-    paper.define("r", program.regime(known={x: R}).point[x])
-    assert verdicts(paper)["r-stationarity"] == "refuted"
+    with pytest.raises(InputError, match="`R` in `known`"):
+        Program(R * x - x**2, x, context=paper.context).regimes(known=[R])
 
 
 def test_an_equation_is_solved_between_two_ends():
@@ -186,8 +191,6 @@ def test_a_variable_without_effect_is_named():
         Program(-(x**2), (x, y))
     with pytest.raises(InputError, match="`x` is given twice"):
         Program(-(x**2), (x, x))
-    with pytest.raises(InputError, match="`y` in `known`"):
-        Program(-(x**2), x).regime(known={y: x})
 
 
 def test_the_equation_that_stationarity_leaves_is_derived_step_by_step():

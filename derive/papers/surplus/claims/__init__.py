@@ -4,7 +4,7 @@ from importlib import import_module
 
 from derive.papers.surplus.model import paper
 
-_PARTS = "system cubics roots shapes conjecture algorithm game table figures findings"
+_PARTS = "system cubics roots optimum shapes conjecture algorithm game table figures findings"
 for _part in _PARTS.split():
     import_module(f"derive.papers.surplus.claims.{_part}")
 

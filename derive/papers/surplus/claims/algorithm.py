@@ -2,16 +2,16 @@
 
 from derive import And, Eq, Implies, hints
 from derive.papers.surplus import model as m
-from derive.papers.surplus import optimum as best
+from derive.papers.surplus.claims import optimum as best
+from derive.papers.surplus.claims.conjecture import only_best
+from derive.papers.surplus.claims.optimum import rate, wait
 from derive.papers.surplus.model import S_p, a, claim, l1, lemma, mu, paper, psi, x
-from derive.papers.surplus.optimum import rate, wait
 from derive.papers.surplus.points import (
     achievable,
     at_most,
     each_policy,
     feasible,
     from_waits,
-    only_best,
     point,
 )
 
@@ -35,12 +35,15 @@ claim(
     Eq(rate, m.l3) & Eq(wait, m.xi(m.l3)),
     "Step 3: on $J$, the optimum has the rate $lambda_s__3$ and $\\beta = \\infty$.",
     assume=m.on_J,
+    by=[best.in_J, *best.past_limit],
 )
+_cornered = [best.in_corner, *best.past_limit]
 claim(
     "alg-4",
     Eq(rate, m.l4) & Eq(wait, m.xi(m.l4)),
     "Step 4: on $J^-$, if $a <= a_l$, it has the rate $lambda_s__4$ and $\\beta = \\infty$.",
     assume=[m.on_J_minus, a <= m.a_l],
+    by=_cornered,
 )
 paper.uncheckable(
     "alg-5",
@@ -49,7 +52,12 @@ paper.uncheckable(
     "counts seven steps. We cannot tell whether this is the paper or the extraction, and read "
     "the jumps as going to the last step. The formulas in Steps 5 and 6 are (21) and (22).",
 )
-_in_P1 = [hints.lemma(m.below_I_u), hints.use("optimum-P1"), best.unopened, *m.past_root]
+_in_P1 = [
+    hints.lemma(m.below_I_u),
+    hints.use("optimum-P1"),
+    hints.hide(y_0=rate, w_0=wait),
+    *best.in_P1,
+]
 claim(
     "alg-7-i",
     Eq(rate, m.l2) & Eq(wait, m.W_p(m.l2, 0)),
@@ -108,13 +116,14 @@ claim(
     Eq(rate, m.l4) & Eq(wait, m.xi(m.l4)),
     "Step 7(iii): on $I^+$, the optimum has the rate $lambda_s__4$ and $\\beta = \\infty$.",
     assume=[m.on_J_minus, *_beyond],
+    by=_cornered,
 )
 claim(
     "alg-8",
     best.price > 0,
     "Step 8: the price that makes (9) and (11) tight is positive.",
     assume=m.sales,
-    by=[hints.use("optimum"), best.unopened],
+    by=best.unopened,
 )
 claim(
     "alg-8-price",
@@ -127,8 +136,15 @@ claim(
     And(rate > 0, best.price > 0, wait <= S_p, each_policy(at_most(best.revenue))),
     "Past Step 2, the point that the steps give is feasible in P0, and none earns more.",
     assume=[m.stable, m.sales],
+    by=[*map(hints.use, ("optimum", "alg-8", "solves-P0"))],
 )
-claim("stability", rate < m.phi, "The stability constraint is slack there.", assume=m.sales)
+claim(
+    "stability",
+    rate < m.phi,
+    "The stability constraint is slack there.",
+    assume=m.sales,
+    by=hints.use("optimum"),
+)
 
 paper.section("Uniqueness")
 claim(
@@ -138,6 +154,7 @@ claim(
     "rate and primary wait, with (9) and (11) tight.",
     assume=[m.stable, m.sales],
     argued="The primary wait rises with the weight, so it fixes the weight too.",
+    by=hints.use("solves-P0"),
 )
 lemma(
     "static-beyond",
@@ -145,9 +162,14 @@ lemma(
     "For $S_p >= I_u$, no finite weight gives the optimal primary wait at the optimal rate.",
     assume=[m.stable, m.sales, *_beyond],
     by=[
-        hints.lemma(Eq(wait, m.xi(rate)), by=[*m.past_limit, hints.cases(m.l3 < m.l4)]),
-        hints.use("optimum"),
-        best.unopened,
+        hints.lemma(
+            Eq(wait, m.xi(rate)),
+            by=hints.cases(
+                (m.l3 < m.l4, [hints.use("alg-3"), hints.hide(y=rate, z=wait, y_3=m.l3)]),
+                (m.l4 <= m.l3, [hints.use("alg-7-iii"), hints.hide(y=rate, z=wait, y_4=m.l4)]),
+            ),
+        ),
+        *best.unopened,
     ],
 )
 claim(
@@ -155,7 +177,7 @@ claim(
     Implies(feasible(m.W_p, m.W_s), m.theta * x < best.revenue),
     "So none attains the optimal revenue.",
     assume=[m.stable, m.sales, *_beyond],
-    by=[hints.use("unique"), hints.use("static-beyond")],
+    by=[hints.use("unique"), hints.use("static-beyond"), *best.unopened],
     convention="This is taken to be what the paper means by P1 being undefined there; P1 still "
     "has feasible points.",
 )

@@ -1,7 +1,7 @@
 """The two cubics, and the two optimal revenues against the promise to the primary class."""
 
 from derive.papers.surplus import model as m
-from derive.papers.surplus import optimum as best
+from derive.papers.surplus.claims import optimum as best
 from derive.papers.surplus.claims.table import PARAMETERS
 from derive.papers.surplus.model import S_p, paper, x
 

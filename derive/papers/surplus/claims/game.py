@@ -2,7 +2,7 @@
 
 from derive import And, Eq, Min, Piecewise, Term, hints
 from derive.papers.surplus import model as m
-from derive.papers.surplus import optimum as best
+from derive.papers.surplus.claims import optimum as best
 from derive.papers.surplus.model import S_p, beta, claim, lemma, paper, theta, x, y
 from derive.papers.surplus.points import achievable, at_most, each_policy, from_waits, point
 
@@ -144,7 +144,7 @@ claim(
     "by the provider nor another equilibrium does.",
     assume=[m.stable, m.sales],
     by=[
-        hints.lemma(_users_agree, by=[hints.use("optimum"), best.unopened]),
+        hints.lemma(_users_agree, by=best.unopened),
         hints.use("alg-1-all"),
     ],
 )

@@ -19,8 +19,10 @@ claim(
     "The root of $G_tilde$ lies above the root of $G$.",
     assume=a > m.a_l,
     by=[
-        hints.lemma(Gt(l1) < 0, by=hints.use("cubic-gap", lambda_s=l1)),
+        hints.use("G-root"),
+        hints.use("cubic-gap", lambda_s=l1),
         hints.use("root-unique-tilde", lambda_s=l1),
+        hints.hide(g=G(l1), h=Gt(l1), y=l1, z=l3),
     ],
     convention="Where $a >= a_tilde_u$, the root of $G_tilde$ is the one below $mu$, as in the "
     "paper's proof.",
@@ -36,6 +38,18 @@ _placed = lemma(
     "Let $y$ be a root of $G$ below $mu - lambda_p$, and $z$ one of $G_tilde$ below $mu$. Each "
     "passes an end of the stable rates just as the demand passes a threshold.",
     assume=_roots,
+    by=[
+        hints.use("G-sign", lambda_s=0),
+        hints.use("G-tilde-sign", lambda_s=0, y=z),
+        hints.use("G-tilde-sign", lambda_s=phi, y=z),
+        hints.lemma(
+            Iff(G(0) < 0, a > m.a_l)
+            & Iff(G(0) > 0, a < m.a_l)
+            & (Gt(0) < 0)
+            & Iff(Gt(phi) < 0, a > m.at_u)
+            & Iff(Gt(phi) > 0, a < m.at_u)
+        ),
+    ],
 )
 _inside, _beyond = (z > 0) & (z < phi), z >= phi
 _first = And(
@@ -72,22 +86,33 @@ claim(
     assume=m.stable,
     argued="The proof needs no more.",
 )
-_c, _p, _q = m.c * m.psi, phi - l1, mu - l3
-_slopes = 1 / (2 + 2 * _c * mu / _p**3), 1 / (2 + 2 * _c * (mu + m.lp) / _q**3)
-_gap = Eq(_c * (mu / _p**2 - (mu + m.lp) / _q**2), 2 * (l3 - l1))
-_positive = (m.c, m.psi, mu, m.lp, _p, _q, l3 - l1)
-_steeper = (_slopes[0] > 0) & (_slopes[1] > _slopes[0])
+_p, _q = phi - y, mu - z
+_bends = mu / _p**3, (mu + m.lp) / _q**3
+_gap = Eq(mu / _p**2 - (mu + m.lp) / _q**2, 2 * (z - y) / (m.c * m.psi))
+lemma(
+    "steeper",
+    (_bends[0] > _bends[1]) & (_bends[1] > 0),
+    "If the root $y$ of $G$ is the smaller, it is the nearer to its pole, and so:",
+    assume=[*_roots[1:], y < z],
+    by=[
+        hints.lemma(_gap),
+        hints.keep(_gap, *(t > 0 for t in (_p, _q, z - y, m.lp, mu, m.c, m.psi))),
+        hints.hide(p=_p, q=_q),
+        hints.lemma(_p < _q),
+    ],
+)
+_slopes = [1 / (2 + 2 * m.c * m.psi * bend.subs({y: l1, z: l3})) for bend in _bends]
 claim(
     "claim-1-rate",
     (diff(l1, a) > 0) & (diff(l3, a) > diff(l1, a)),
     "Both roots rise with the demand, and $lambda_s__3$ rises faster.",
     assume=a > m.a_l,
     by=[
-        hints.use("claim-1"),
         hints.lemma(Eq(diff(l1, a), _slopes[0]) & Eq(diff(l3, a), _slopes[1])),
-        hints.lemma(And(_gap, _p > 0, _q > 0, l3 - l1 > 0)),
-        hints.hide(s_1=diff(l1, a), s_3=diff(l3, a), p=_p, q=_q, d=l3 - l1),
-        hints.lemma(_steeper, by=hints.keep(_gap, *(t > 0 for t in _positive))),
+        hints.use("steeper", y=l1, z=l3),
+        hints.hide(
+            s_1=diff(l1, a), s_3=diff(l3, a), p=_bends[0].subs(y=l1), q=_bends[1].subs(z=l3)
+        ),
     ],
     argued="The paper compares only the slopes of the cubics in $a$; their slopes in $lambda_s$ "
     "enter too.",
@@ -110,9 +135,21 @@ claim(
 claim("d-xi-sign", diff(m.xi, x) > 0, "That derivative is positive.", assume=m.stable)
 lemma(
     "wait-rises",
-    Iff(x < y, m.xi < m.xi(y)),
+    Iff(x < y, m.xi < m.xi(y)) & Iff(x > y, m.xi > m.xi(y)),
     "Of two stable rates, the larger has the longer primary wait at $\\beta = \\infty$.",
     assume=[m.stable, y >= 0, y < phi],
+)
+lemma(
+    "limit-root",
+    And(m.l4 > 0, m.l4 < phi, Eq(m.xi(m.l4), m.S_p)),
+    "This is what defines $lambda_s__4$.",
+    assume=m.S_hat < m.S_p,
+)
+lemma(
+    "least-weight",
+    And(m.l2 > 0, m.l2 < phi, Eq(m.W_0(m.l2), m.S_p), m.l2 > m.l4),
+    "And this $lambda_s__2$, which is the larger.",
+    assume=[m.S_hat < m.S_p, m.S_p < m.psi / phi],
 )
 claim(
     "j-l",
@@ -126,11 +163,12 @@ claim(
     Iff((a < m.at_u) & (m.S_p > m.J_l), l3 < m.l4),
     "The promise $S_p$ lies in $J$ just when $lambda_s__3 < lambda_s__4$.",
     assume=m.sales,
+    by=hints.cases(l3 < phi),
 )
 claim(
     "claim-2",
     (a >= m.at_u) | ((m.S_p < m.J_l) & (m.I_u < m.J_l)),
     "The ranges $I^-$ and $I$ lie in $J^-$: either $J$ is empty, or it begins above $I_u$.",
     assume=m.below_I_u,
-    by=[hints.use("root-range"), hints.use("claim-1"), hints.use("wait-rises", lambda_s=l1, y=l3)],
+    by=hints.cases(a >= m.at_u),
 )

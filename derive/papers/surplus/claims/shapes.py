@@ -2,8 +2,8 @@
 
 from derive import And, Eq, Implies, diff, hints
 from derive.papers.surplus import model as m
+from derive.papers.surplus.claims.optimum import O_1, O_2, in_P1, in_P2, lf, li
 from derive.papers.surplus.model import I_l, S_p, claim, lemma, u_1, v_1, x
-from derive.papers.surplus.optimum import O_1, O_2, lf, li
 
 m.paper.section("Theorem 3.1")
 m.paper.convention(
@@ -11,6 +11,7 @@ m.paper.convention(
     "side of that point."
 )
 off_junction = m.below_I_u & ((S_p < I_l) | (S_p > I_l))
+dO_1, dO_2 = diff(O_1, S_p), diff(O_2, S_p)
 claim(
     "lambda-2",
     m.l2,
@@ -46,43 +47,57 @@ claim(
     "The cubic $G_tilde$ is not positive, and increases, up to its root.",
     assume=[m.a > m.at_l, x <= m.l3],
 )
-_below = lemma(
-    "rates-below",
-    And(m.a > m.at_l, m.l4 < m.l1, m.l4 < m.l3, m.Gt(m.l4) < 0),
-    "On $I^-$ and $I$, the rate $lambda_s__4$ lies below the roots of both cubics.",
-    assume=m.below_I_u,
-    by=[
-        hints.lemma(m.l4 < m.l1, by=hints.use("wait-rises", lambda_s=m.l4, y=m.l1)),
-        hints.use("claim-1"),
-        hints.use("root-unique-tilde", lambda_s=m.l4),
-    ],
+lemma(
+    "multipliers",
+    And(
+        Implies(m.G <= 0, u_1 < 0),
+        Implies(Eq(m.G, 0), Eq(u_1, -m.c * m.lp / m.b)),
+        Implies(m.Gt < 0, (v_1 < 0) & (diff(v_1, x) > 0)),
+    ),
+    "The cubics give the signs of the multipliers.",
+    assume=m.stable,
 )
-_in_P1 = [*m.past_root, hints.cases(S_p < I_l)]
-_in_P2 = [hints.use(_below), hints.hide(y_1=m.l1, y_3=m.l3)]
 lemma(
     "envelope-P1",
-    Eq(diff(O_1, S_p), -u_1(lf)) & (diff(O_1, S_p) > 0),
+    Eq(dO_1, -u_1(lf)),
     "There the optimal revenue of P1 rises with $S_p$ at minus its multiplier.",
     assume=off_junction,
-    by=_in_P1,
+    by=in_P1,
 )
+_dv, _dxi = (diff(f, x).subs({x: li}) for f in (v_1, m.xi))
 lemma(
     "envelope-P2",
-    Eq(diff(O_2, S_p), -v_1(li)) & (v_1(li) < 0) & (diff(O_2, S_p) > 0),
-    "So does that of P2, whose multiplier is negative.",
+    And(Eq(dO_2, -v_1(li)), Eq(diff(li, S_p), 1 / _dxi), Eq(diff(O_2, S_p, 2), -_dv / _dxi)),
+    "So does that of P2, whose rate $lambda_s__4$ follows the promise.",
     assume=m.below_I_u,
-    by=_in_P2,
+    by=in_P2,
+)
+_signs = And(v_1(li) < 0, _dv > 0, _dxi > 0)
+_at_li = [
+    hints.use("rate-P2"),
+    *(hints.use(id, lambda_s=li) for id in ("multipliers", "d-xi-sign")),
+]
+lemma(
+    "signs-P2",
+    _signs,
+    "At that rate the multiplier is negative and rising.",
+    assume=m.below_I_u,
+    by=[hints.lemma(m.sales & (m.Gt(li) < 0), by=in_P2), *_at_li, hints.hide(y=li)],
 )
 lemma(
-    "multiplier-P1",
-    (u_1(lf) < 0) & Implies(I_l <= S_p, Eq(u_1(lf), -m.c * m.lp / m.b)),
-    "The multiplier of P1 is negative, and constant on $I$.",
+    "shape-P2",
+    And(dO_2 > 0, diff(li, S_p) > 0, diff(O_2, S_p, 2) < 0),
+    "So the optimal revenue of P2 is increasing and concave.",
     assume=m.below_I_u,
-    by=_in_P1,
+    by=[
+        hints.use("envelope-P2"),
+        hints.use("signs-P2"),
+        hints.hide(r_2=diff(O_2, S_p, 2), r_1=dO_2, d=diff(li, S_p), v=_dv, z=_dxi, u=v_1(li)),
+    ],
 )
 claim(
     "eq-24",
-    Eq(diff(O_1, S_p), -u_1(lf)) & Eq(diff(O_2, S_p), -v_1(li)),
+    Eq(dO_1, -u_1(lf)) & Eq(dO_2, -v_1(li)),
     "Each optimal revenue rises with $S_p$ at minus its multiplier.",
     assume=off_junction,
     by=[hints.use("envelope-P1"), hints.use("envelope-P2")],
@@ -92,14 +107,22 @@ claim(
     And(u_1(lf) < 0, Implies(I_l <= S_p, Eq(u_1(lf), -m.c * m.lp / m.b)), v_1(li) < 0),
     "Both multipliers are negative on $I^-$ and $I$, and that of P1 is constant on $I$.",
     assume=m.below_I_u,
-    by=[hints.use("multiplier-P1"), hints.use("envelope-P2")],
+    by=[
+        hints.use("signs-P2"),
+        hints.use("rate-P1"),
+        hints.use("multipliers", lambda_s=lf),
+        hints.hide(y=lf, v=v_1(li)),
+    ],
 )
 claim(
     "eq-27",
-    (diff(O_1, S_p) > 0) & (diff(O_2, S_p) > 0),
+    (dO_1 > 0) & (dO_2 > 0),
     "Both optimal revenues increase with $S_p$.",
     assume=off_junction,
-    by=[hints.use("envelope-P1"), hints.use("envelope-P2")],
+    by=[
+        *map(hints.use, ("envelope-P1", "shape-P2", "multiplier-signs")),
+        hints.hide(d=dO_1, u=u_1(lf)),
+    ],
 )
 claim("eq-28-u", diff(u_1, x) >= 0, "The multiplier of P1 rises with the rate.", assume=m.stable)
 claim(
@@ -113,48 +136,60 @@ claim(
     Eq(diff(O_1, S_p, 2), -diff(u_1, x).subs({x: lf}) * diff(lf, S_p)),
     "The chain rule gives the second derivative of $O_1_star$.",
     assume=off_junction,
-    by=_in_P1,
+    by=in_P1,
 )
 claim(
     "eq-30",
     Eq(diff(lf, S_p), 0) & Eq(diff(O_1, S_p, 2), 0),
     "Inside $I$ the rate is constant and that derivative vanishes.",
     assume=[m.a > m.a_l, I_l < S_p, S_p < m.I_u],
+    by=in_P1,
 )
+_bend = 2 * (1 + m.c * m.psi * m.mu / (m.phi - m.l2) ** 3) / m.b
 claim(
     "eq-31",
     (diff(lf, S_p) > 0) & (diff(O_1, S_p, 2) < 0),
     "On $I^-$ the rate rises and that derivative is negative.",
     assume=m.on_I_minus,
+    by=[
+        *in_P1,
+        hints.lemma(Eq(diff(O_1, S_p, 2), -_bend * (m.mu * m.phi / m.psi) ** 2)),
+        hints.hide(d=diff(O_1, S_p, 2)),
+    ],
 )
 claim(
     "eq-32",
     Eq(diff(O_2, S_p, 2), -diff(v_1, x).subs({x: li}) * diff(li, S_p)),
     "The chain rule gives the second derivative of $O_2_star$.",
     assume=m.below_I_u,
-    by=_in_P2,
+    by=in_P2,
 )
 claim(
     "eq-33",
     (diff(li, S_p) > 0) & (diff(O_2, S_p, 2) < 0),
     "On $I^-$ and $I$ the rate of P2 rises and that derivative is negative.",
     assume=m.below_I_u,
-    by=_in_P2,
+    by=hints.use("shape-P2"),
 )
-_concave = Implies(S_p < I_l, (diff(O_1, S_p) > 0) & (diff(O_1, S_p, 2) < 0))
-_linear = Implies(I_l <= S_p, Eq(O_1, O_1(S_p=I_l) + m.c * m.lp / m.b * (S_p - I_l)))
+_linear = Implies(I_l <= S_p, Eq(O_1, m.V(m.l1, I_l) + m.c * m.lp / m.b * (S_p - I_l)))
+lemma(
+    "linear",
+    _linear,
+    "On $I$ the rate of P1 is fixed, and $V$ is linear in the wait.",
+    assume=m.a > m.a_l,
+)
+_concave = Implies(S_p < I_l, (dO_1 > 0) & (diff(O_1, S_p, 2) < 0))
 claim(
     "theorem-3.1",
-    And(diff(O_2, S_p) > 0, diff(O_2, S_p, 2) < 0, _concave, _linear),
+    And(dO_2 > 0, diff(O_2, S_p, 2) < 0, _concave, _linear),
     "The optimal revenue of P2 is increasing and concave on $I^-$ and $I$. That of P1 is "
     "increasing and concave on $I^-$, and rises linearly on $I$.",
     assume=m.below_I_u,
     by=[
-        hints.lemma(_linear, by=m.past_root),
+        hints.use("shape-P2"),
+        hints.use("linear"),
         hints.lemma(
-            _concave, by=hints.cases((S_p < I_l, [hints.use("eq-27"), hints.use("eq-31")]))
+            _concave, by=[hints.cases((S_p < I_l, [hints.use("eq-27"), hints.use("eq-31")]))]
         ),
-        hints.use("envelope-P2"),
-        hints.use("eq-33"),
     ],
 )

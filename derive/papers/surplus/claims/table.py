@@ -6,7 +6,7 @@ from functools import cache
 
 from derive import And, Eq, Implies, Term, holds, oo, value
 from derive.papers.surplus import model as m
-from derive.papers.surplus import optimum as best
+from derive.papers.surplus.claims import optimum as best
 from derive.papers.surplus.model import S_p, claim, define, paper
 from derive.papers.surplus.points import each_policy
 
@@ -95,7 +95,7 @@ claim(
     "table-1-corrected",
     _cells(price, _corrected) & _cells(revenue, _corrected),
     "The prices 1144 and 1208 should be 1114.44 and 1120.79; the other ten agree. The revenues "
-    "should be as regenerated, and then rise with $S_p$ throughm.",
+    "should be as regenerated, and then rise with $S_p$ throughout.",
     alone=True,
 )
 claim(
