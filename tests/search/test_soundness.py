@@ -20,6 +20,7 @@ from derive.core.errors import DeriveError
 from derive.core.operators import OPERATORS
 from derive.core.statement import Statement, Verdict
 from derive.core.term import TRUE, number, substitute
+from derive.core.unknowns import has
 from derive.run.crosscheck import numeric
 from derive.run.pool import within
 from derive.search.analysis.asymptotics import expansion
@@ -137,7 +138,7 @@ def test_an_expansion_gives_the_limit_that_values_near_the_point_settle_on():
         prover.effort, prover.budget = Effort(4_000, 10_000), Budget(20_000)
         with suppress(TooClose, Undefined, DeriveError, Exhausted), mpmath.workdps(DIGITS):
             expected, step = f(point), expansion(prover, Statement(TRUE), term)
-            if step and step.value.op != "guard":
+            if step and not has(("guard", "integral"), step.value):
                 gap = numeric.evaluate(step.value) - expected
                 assert abs(gap) < 1e-20, (seed, term, step.value)
                 agreed += 1

@@ -58,10 +58,16 @@ class Evaluation:
     ) -> None:
         self.point, self.exact, self.room, self.steps = point, exact, room, steps
         self._values: dict[Term, Value] = {}
+        self._faults: dict[Term, tuple[str, Term]] = {}
+        self._outer: tuple[str, Evaluation] | None = None
 
     def at(self, x: Term, value: Value, room: int | None = None) -> Evaluation:
-        """For the body of a binder."""
-        return Evaluation({**self.point, x.value: value}, self.exact, room or self.room, self.steps)
+        """For the body of a binder. What does not hold `x` is computed here, once."""
+        inner = Evaluation(
+            {**self.point, x.value: value}, self.exact, room or self.room, self.steps
+        )
+        inner._outer = x.value, self
+        return inner
 
     def _counted(self, search: Callable[..., Result], *terms: Term) -> Result:
         """A search by subdivision, which needs no algebraic numbers."""
@@ -139,10 +145,18 @@ class Evaluation:
             return False
 
     def value(self, term: Term) -> Value:
+        if self._outer and self._outer[0] not in term.free:
+            return self._outer[1].value(term)
         if term not in self._values:
+            if term in self._faults:
+                raise Undefined(*self._faults[term])
             if self.steps and not next(self.steps, False):
                 raise TooLong(_MANY_STEPS)
-            value = self._compute(term)
+            try:
+                value = self._compute(term)
+            except Undefined as error:
+                self._faults[term] = error.cause, error.term
+                raise
             if isinstance(value, arb) and not value.is_finite():
                 raise Undecided("a ball has grown without bound")
             self._values[term] = fmpq(0) if isinstance(value, arb) and value.is_zero() else value

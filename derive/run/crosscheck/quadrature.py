@@ -68,7 +68,7 @@ def _changes(f: Integrand, bits: int) -> Iterator[tuple[mpf, mpf]]:
     for low, end in pairwise(probes):
         while formula(low) != formula(end):
             high = end
-            while high - low > edge / 4096:
+            while high - low > mp.ldexp(edge, -32):  # what is left out may be a tall peak
                 middle = low + (high - low) * mp.euler  # off the simple points, where poles lie
                 low, high = (middle, high) if formula(middle) == formula(low) else (low, middle)
             if (found := found + 1) > MOST_PIECES:

@@ -177,3 +177,8 @@ def test_a_route_that_is_rough_or_gives_up_raises_no_alarm():
 def test_a_route_is_not_asked_outside_the_assumptions_of_its_derivation():
     result = sojourn(lambda at, x, mu: abs(at(1 / (mu - x))), "W(2*mu) < 0")
     assert (result.verdict, result.routes) == ("proved", 0)
+
+
+def test_a_tall_peak_at_a_kink_is_not_taken_for_a_failure():
+    claim = parse("integral(x^2*exp(-9*abs(x - 7/3))*9/2, (x, -oo, oo)) = 49/9 + 2/81")
+    assert trial(claim, {}, 15).truth == Truth.HOLDS
