@@ -1,12 +1,13 @@
+import runpy
 from fractions import Fraction as F
 from itertools import pairwise, product
 
 import pytest
 
 from derive import Max, Min, Verdict, holds, parse, value, verify
-from derive.papers.inqueue.claims import paper, section_4_2
-from derive.papers.inqueue.formulas import label
-from derive.papers.inqueue.model import new_paper
+from derive.papers.inqueue import model
+from derive.papers.inqueue.claims import paper
+from derive.papers.inqueue.formulas import CONDITIONS, label, step
 from derive.papers.inqueue.regions import census
 from derive.papers.inqueue.rules import RULES, Rest, Sequential, Simultaneous, Turn, Wait
 from derive.papers.inqueue.search import equilibria, exact_play, revenue
@@ -31,10 +32,10 @@ def test_every_claim_has_its_expected_verdict(verified):
             Verdict.PROVED,
             "theorem-3 theorem-4 theorem-5 theorem-6 theorem-7-corrected theorem-8 theorem-9 "
             "corollary-5 proposition-1 lemma-1 lemma-2 lemma-3 theorem-1 theorem-2 corollary-1 "
-            "corollary-2 corollary-3 theorem-8-selection",
+            "corollary-2 corollary-3 corollary-4 theorem-8-selection",
         ),
         (Verdict.REFUTED, "theorem-7 k3-unique theorem-4-fixed-traffic"),
-        (Verdict.CHECKED, "corollary-4"),
+        (Verdict.CHECKED, "conjecture-finite-K conjecture-infinite"),
     ],
 )
 def test_the_numbered_results_have_these_verdicts(verified, verdict, ids):
@@ -53,21 +54,62 @@ def test_the_derived_conditions_of_theorems_5_and_6_have_the_known_values():
     assert value(paper.read("nu_6"), rho="4/5") == 4
 
 
-def test_a_faster_server_changes_the_derived_conditions_and_refutes_the_printed_ones(monkeypatch):
-    changed = new_paper()
+def test_a_faster_server_changes_the_derived_forms_and_refutes_the_printed_conditions(monkeypatch):
+    changed = runpy.run_path(model.__file__)["paper"]
+    monkeypatch.setattr(model, "paper", changed)
     monkeypatch.setattr(Wait, "rates", lambda wait, rho: [(wait.served, 2), (wait.arrived, rho)])
-    section_4_2.add_claims(changed)
+    runpy.run_path(model.__file__.replace("model.py", "unbounded.py"))
     assert value(changed.read("H(0)"), rho=1) == 1
     assert value(changed.read("W(1, 0, 0)"), rho=1, nu=2) == F(4, 3)
-    ids = ("theorem-5-condition", "theorem-6-condition")
-    results = verify(changed, ids, jobs=1, cache=False)
-    assert [results[id].verdict for id in ids] == [Verdict.REFUTED] * 2
+    assert value(changed.read("L(2, 1, 1, 0)"), X=1) == 1
+    for id, derived in (
+        ("theorem-5-condition", "nu <= nu_5"),
+        ("theorem-6-condition", "nu < nu_6"),
+    ):
+        changed.claim(id, derived, printed=paper.claims[id].printed, assume="rho < 1")
+        assert verify(changed, id, jobs=1, cache=False)[id].verdict == Verdict.REFUTED
+
+
+@pytest.mark.parametrize(
+    ("id", "obligation"),
+    [("theorem-4", "L-solves"), ("theorem-5", "U-solves"), ("theorem-6", "H-equations")],
+)
+def test_a_theorem_rests_on_the_equations_of_its_cost(id, obligation):
+    assert obligation in {claim.id for claim in paper.needed([id])}
+
+
+def test_the_cases_of_definition_3_cover_each_stage_once_with_the_solvers_equation():
+    game = Sequential()
+    for x, i, j, k in product(range(1, 6), (1, 2, 3), (0, 1, 2), (0, 1)):
+        at = {"x": x, "i": i, "j": j, "k": k}
+        met = [(stage, point) for stage, case, point in CONDITIONS.values() if holds(case, at)]
+        assert [type(stage) for stage, _ in met] == [Turn] * (x <= i + j + 1) + [Rest]
+        for stage, point in met:
+            assert repr(step(game, stage, point)) == repr(step(game, stage, at))
+
+
+def test_the_light_traffic_cost_counts_those_who_overtake_her():
+    for X, i, j in product((1, 2, 4), (1, 2, 5), range(6)):
+        for x in range(i + 1, i + j + 2):
+            place, line, cost = x, i + j, i + 1
+            while place <= line:
+                buys = place + line > 2 * X
+                place, line, cost = place + (not buys), line - buys, cost + buys
+            assert value(paper.scope["L"](x, i, j, 1), X=X) == cost
+
+
+def test_no_more_than_the_price_rounded_up_rest_in_a_finite_buffer():
+    for size, rho, nu in product((3, 5), (F(1, 10), F(9, 10)), (F(1), F(3, 2), F(3))):
+        game = Sequential(size)
+        for strategy in equilibria(game, rho, nu, "buy", shortcut=False):
+            moves = exact_play(game, strategy, rho, nu).moves()
+            assert max(move.after[0] for move in moves) < nu + 1
 
 
 def test_the_results_of_section_3_assume_no_lone_buyers_deviation_and_have_an_instance(verified):
     results = verified("inqueue").results
     for id in ("lemma-1", "lemma-2", "lemma-3", "theorem-1", "theorem-2", "corollary-3"):
-        assert {"b", "c", "y"} <= results[id].finding.point.keys()
+        assert {"b", "c"} <= results[id].finding.point.keys()
     for id in ("lemma-1", "lemma-2", "lemma-3", "theorem-1"):
         assert not {"theorem-2", "corollary-3", "head-waits"} & set(paper.claims[id].uses)
 
@@ -90,18 +132,18 @@ def test_the_closed_form_of_the_1_strategy_is_the_cost_in_a_long_buffer():
 
 @pytest.mark.parametrize("game", GAMES, ids=repr)
 def test_each_strategy_is_a_kind_or_in_exactly_one_closed_class(game):
-    found, choices = census(game), game.choices()
+    (found, closed), choices = census(game), game.choices()
     for actions in product((False, True), repeat=len(choices)):
         chosen = dict(zip(choices, actions, strict=True))
-        classes = sum(shared.items() <= chosen.items() for shared, _ in found.closed)
-        kinds = sum(kind.buyers == {p for p in chosen if chosen[p]} for kind in found.kinds)
+        classes = sum(shared.items() <= chosen.items() for shared, _ in closed)
+        kinds = sum(kind.buyers == {p for p in chosen if chosen[p]} for kind in found)
         assert classes + kinds == 1
 
 
 @pytest.mark.parametrize("game", GAMES, ids=repr)
 def test_a_closed_class_shares_its_conditions_with_its_extreme_members(game):
     point = {"rho": F(2, 3), "nu": F(7, 5)}
-    for (shared, clash), others in product(census(game).closed, (False, True)):
+    for (shared, clash), others in product(census(game)[1], (False, True)):
         strategy = frozenset(p for p in game.choices() if shared.get(p, others))
         play = exact_play(game, strategy, *point.values())
         for reply in clash:
@@ -111,18 +153,19 @@ def test_a_closed_class_shares_its_conditions_with_its_extreme_members(game):
 
 @pytest.mark.parametrize("game", GAMES, ids=repr)
 def test_the_regions_and_revenues_are_those_that_the_search_finds(game):
+    kinds, _ = census(game)
     for rho, nu in product(map(F, ("1/5", "1", "3")), [F(n, 4) for n in range(1, 20)]):
         point = {"rho": rho, "nu": nu}
-        inside = [kind for kind in census(game).kinds if holds(kind.region, point)]
+        inside = [kind for kind in kinds if holds(kind.region, point)]
         assert {kind.buyers: value(kind.revenue, point) for kind in inside} == {
             s: revenue(game, s, rho, nu) for s in equilibria(game, rho, nu, "buy")
         }
 
 
 def test_the_four_types_have_the_reference_regions_and_nested_buyers():
-    kinds = census(Sequential(3)).kinds
-    bounds = [[b if b is None else value(b, rho="1/2") for b in k.bounds] for k in kinds]
-    assert bounds == [[2, None], [F(3, 2), F(8, 3)], [F(27, 22), F(3, 2)], [None, F(9, 4)]]
+    kinds, _ = census(Sequential(3))
+    bounds = [[value(b, rho="1/2") for b in (*k.low, *k.high)] for k in kinds]
+    assert bounds == [[2], [F(3, 2), F(8, 3)], [F(27, 22), F(3, 2)], [F(9, 4)]]
     assert all(fewer.buyers < more.buyers for fewer, more in pairwise(kinds))
 
 
@@ -170,9 +213,9 @@ def test_definition_1_as_a_formula_agrees_with_the_solvers_equations(buyers):
             first = range(1, place + 1)
             return Max(sum((s, place + behind - s, priority) in buyers for s in first))
 
-        formulas = Together(cost, lambda *p: Max(int(position(*p) in buyers)) > 0, count)
-        assert holds(formulas.counted() & formulas.waits(), at)
-        content = formulas.chooses() & formulas.indifferent_buy() & formulas.lone_buyer_content()
+        formulas = Together(cost, count)
+        assert holds(formulas.counted & formulas.waits, at)
+        content = formulas.chooses & formulas.indifferent_buy & formulas.content
         assert not play.is_best_reply((i, j, k), "buy") or holds(content, at)
         if any(p[0] + p[1] == i + j and p[2] == k for p in buyers):
             assert holds(content, at) == play.is_best_reply((i, j, k), "buy")
@@ -180,6 +223,6 @@ def test_definition_1_as_a_formula_agrees_with_the_solvers_equations(buyers):
 
 def test_the_tables_hold_the_reported_actions():
     tables = {table.id: table for table in paper.tables}
-    first, second = (tables[id].rows() for id in ("table-1", "table-2"))
+    first, second = (tables[id].rows for id in ("table-1", "table-2"))
     assert ["".join(row[2:-2]) for row in first] == ["YYYYYYY", "NNYNNYY", "NNNNNYY"]
     assert [row[-2] for row in second] == [3, 2, 2, 2, 1]

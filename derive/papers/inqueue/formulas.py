@@ -1,183 +1,103 @@
-"""The value equations as formulas, with symbols for the actions and for the unknown costs."""
+"""The value equations as formulas, for given costs and actions."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Container, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cache
-from typing import Any, TypeVar
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+from typing import Any
 
 import sympy
 
-from derive import And, Eq, Implies, Min, Piecewise, Term, parse
-from derive.papers.inqueue.rules import (
-    Equation,
-    Fork,
-    Game,
-    Holds,
-    Index,
-    Leave,
-    Place,
-    Position,
-    Rest,
-    Stage,
-    Strategy,
-    Wait,
-)
+from derive import And, Eq, Implies, Min, Piecewise, Term, holds
+from derive.papers.inqueue.model import i, j, k, nu, paper, rho, x
+from derive.papers.inqueue.rules import Fork, Game, Leave, Place, Rest, Stage, Turn, Wait
 
-rho, nu, x, i, j, k, n, X = map(parse, ("rho", "nu", "x", "i", "j", "k", "n", "X"))
-_OPPOSITE = {"<": operator.ge, "<=": operator.gt, ">": operator.le}
-_symbol = cache(parse)
 Cost = Term | int
-Result = TypeVar("Result")
+ROUND, REST = Turn(x, i, j, k), Rest(i, j, k)
+# The cases of Definition 3, each with a point that lies in it.
+CONDITIONS: dict[str, tuple[Stage, Term, dict[str, int]]] = {
+    "9": (ROUND, x < i, {"x": 1, "i": 2}),
+    "10": (ROUND, Eq(x, i), {"x": 1, "i": 1}),
+    "11": (ROUND, (i < x) & (x <= i + j), {"x": 2, "i": 1, "j": 1}),
+    "end": (ROUND, Eq(x, i + j + 1), {"x": 2, "i": 1, "j": 0}),
+    "12a": (REST, k > 0, {"k": 1}),
+    "12b": (REST, Eq(k, 0) & (i > 1), {"k": 0, "i": 2}),
+    "12c": (REST, Eq(k, 0) & Eq(i, 1), {"k": 0, "i": 1}),
+}
+
+
+def step(game: Game, stage: Stage, point: dict[str, int]) -> Any:
+    """The equation of a symbolic stage, in the case of the definition that holds at a point."""
+    return game.equation(stage, lambda t: t if isinstance(t, bool) else holds(t, point))
+
+
+def simplified(term: Cost) -> Term:
+    return Min(sympy.expand(term))
 
 
 def label(position: Place) -> str:
     return "".join(map(str, position))
 
 
-def sigma(position: Place) -> Term:
-    """1 if the customer at this position buys, 0 if she stays."""
-    return _symbol(f"sigma_{label(position)}")
+def sigma(*position: Any) -> Term:
+    return paper.read(f"sigma_{label(position)}")
 
 
-def simplified(index: Index) -> Index:
-    return Min(sympy.expand(index)) if isinstance(index, Term) else index
+def unknown(*position: Any) -> Term:
+    return paper.read(f"W_{label(position)}")
 
 
-def collected(stage: Any) -> Any:
-    return stage._make(map(simplified, stage))
-
-
-def waiting(wait: Wait, cost: Callable[[Stage], Cost], traffic: Cost = rho) -> Cost:
-    """The cost at rest, from the costs after the next event."""
-    parts = [(cost(after), rate) for after, rate in wait.rates(traffic) if not _is(rate, 0)]
-    flow = sum((c if _is(rate, 1) else rate * c for c, rate in parts if not _is(c, 0)), 1)
-    return Min(flow) / sum(rate for _, rate in parts) if parts[1:] else flow
-
-
-def every_case(compute: Callable[[Holds], Result]) -> Iterator[tuple[Term, Result]]:
-    """The result for each way of answering the comparisons that it asks about."""
-    pending: list[list[bool]] = [[]]
-    while pending:
-        answers, conditions = pending.pop(), list[Term]()
-
-        def holds(
-            test: bool | Term, answers: list[bool] = answers, met: list[Term] = conditions
-        ) -> bool:
-            if isinstance(test, bool):
-                return test
-            if len(met) == len(answers):
-                pending.append([*answers, False])
-                answers.append(True)
-            met.append(test if answers[len(met)] else _OPPOSITE[test.op](*test.args))
-            return answers[len(met) - 1]
-
-        result = compute(holds)
-        yield _joined(conditions), result
-
-
-def _joined(conditions: list[Term]) -> Term:
-    """With x >= i and x <= i as x = i, and x >= i and x > i as x > i."""
-    kept: list[Term] = []
-    for condition in conditions:
-        if kept and kept[-1].op == ">=" and kept[-1].args == condition.args:
-            kept[-1] = {"<=": Eq(*condition.args), ">": condition}[condition.op]
-        else:
-            kept.append(condition)
-    return And(*kept)
-
-
-def _is(value: object, number: int) -> bool:
-    return isinstance(value, int) and value == number
-
-
-@dataclass(frozen=True)
-class System:
-    """A game's equations at numbered positions, for a strategy or for symbolic actions.
-
-    An action is a symbol at the `free` positions. A cost at rest that has no given value is a
-    symbol W, and the cost at a stage that is `cut` off from what follows it is a symbol V.
-    """
-
-    game: Game
-    strategy: Strategy = ()
-    values: Mapping[Stage, Cost] = field(default_factory=dict)
-    free: Container[Position] = ()
-    cut: tuple[Stage, ...] = ()
-
-    def cost(self, stage: Stage) -> Cost:
-        if isinstance(stage, Leave):
-            return stage.cost(nu)
-        if stage in self.values:
-            return self.values[stage]
-        if isinstance(stage, Rest) or stage in self.cut:
-            letter = "W" if isinstance(stage, Rest) else "V"
-            return _symbol(f"{letter}_{label((stage.i, stage.j, stage.k))}")
-        return self._right_side(stage)
-
-    def equation(self, stage: Stage) -> Term:
-        return Eq(self.cost(stage), self._right_side(stage))
-
-    def action(self, position: Position) -> Term:
-        return Eq(sigma(position), 0) | Eq(sigma(position), 1)
-
-    def options(self, position: Position) -> tuple[Term, Term]:
-        """The costs of staying and of buying, when customers are asked one at a time."""
-        fork = self.game.equation(self.game.asked(*position))
-        assert isinstance(fork, Fork)
-        return Min(self.cost(fork.stay)), Min(self.cost(fork.buy))
-
-    def reply(self, position: Position) -> Term:
-        """Condition (13): the action is a best reply. It allows either action at a tie."""
-        stay, buy = self.options(position)
-        if position not in self.free:
-            return stay >= buy if position in self.strategy else stay <= buy
-        s = sigma(position)
-        return (Eq(s, 1) & (stay >= buy)) | (Eq(s, 0) & (stay <= buy))
-
-    def _right_side(self, stage: Stage) -> Cost:
-        step = self.game.equation(stage)
-        if isinstance(step, Wait):
-            return waiting(step, self.cost)
-        if not isinstance(step, Fork):
-            return self.cost(step)
-        if step.position not in self.free:
-            return self.cost(step.buy if step.position in self.strategy else step.stay)
-        s = sigma(step.position)
-        return s * self.cost(step.buy) + (1 - s) * self.cost(step.stay)
+def among(strategy: Container[Any]) -> Callable[..., bool]:
+    return lambda *position: position in strategy
 
 
 @dataclass(frozen=True)
 class Profile:
-    """A strategy and its costs in closed form, to be put into the equations at any position."""
+    """Actions and costs. Without `turn`, a round at numbered positions is played out."""
 
     game: Game
-    buys: Callable[..., Term]
-    rest: Callable[..., Cost]
-    turn: Callable[..., Cost]
+    buys: Callable[..., Term | bool]
+    rest: Callable[..., Cost] = unknown
+    turn: Callable[..., Cost] | None = None
     traffic: Cost = rho
 
     def cost(self, stage: Stage) -> Cost:
         if isinstance(stage, Leave):
-            return stage.cost(nu)
-        return self.rest(*stage) if isinstance(stage, Rest) else self.turn(*stage)
+            return simplified(stage.services) + nu if stage.pays else stage.services
+        if isinstance(stage, Rest):
+            return self.rest(*stage)
+        if self.turn is None:
+            return self.right_side(self.game.equation(stage))
+        return self.turn(*stage)
 
-    def equations(self, stage: Stage, some: slice = slice(None)) -> list[Term]:
-        """One for each case of the definition."""
-        cases = list(every_case(lambda holds: self.game.equation(stage, holds)))[some]
-        return [Implies(case, Eq(self.cost(stage), self._right_side(step))) for case, step in cases]
-
-    def reply(self, fork: Fork) -> Term:
-        """Her action is a best reply, either action being allowed at a tie."""
-        buys, stay, buy = self.buys(*fork.position), self.cost(fork.stay), self.cost(fork.buy)
-        return Implies(buys, stay >= buy) & Implies(~buys, stay <= buy)
-
-    def _right_side(self, step: Equation) -> Cost:
+    def right_side(self, step: Fork | Wait | Stage) -> Cost:
         if isinstance(step, Wait):
-            return waiting(step, self.cost, self.traffic)
+            rates = [(after, rate) for after, rate in step.rates(self.traffic) if rate != 0]
+            parts = (self.cost(after) if r == 1 else r * self.cost(after) for after, r in rates)
+            flow = Min(sum((part for part in parts if part != 0), 1))
+            return flow if (total := sum(rate for _, rate in rates)) == 1 else flow / total
         if not isinstance(step, Fork):
             return self.cost(step)
-        bought = self.cost(step.buy), self.buys(*map(simplified, step.position))
-        return Piecewise(bought, (self.cost(step.stay), True))
+        if isinstance(buys := self.buys(*step.position), bool):
+            return self.cost(step.buy if buys else step.stay)
+        return Piecewise((self.cost(step.buy), buys), (self.cost(step.stay), True))
+
+    def equation(self, stage: Stage, **point: int) -> Term:
+        return Eq(self.cost(stage), self.right_side(step(self.game, stage, point)))
+
+    def conditions(self, numbers: str) -> Term:
+        """Some of (9) to (12c), at any position."""
+        cases = map(CONDITIONS.__getitem__, numbers.split())
+        return And(*(Implies(case, self.equation(stage, **point)) for stage, case, point in cases))
+
+    def options(self, *position: Any) -> tuple[Term, Term]:
+        """The costs of staying and of buying, when customers are asked one at a time."""
+        fork = step(self.game, self.game.asked(*position), {"i": 1})
+        return Min(self.cost(fork.stay)), Min(self.cost(fork.buy))
+
+    def reply(self, *position: Any) -> Term:
+        """Condition (13): the action is a best reply. It allows either action at a tie."""
+        buys, (stay, buy) = self.buys(*position), self.options(*position)
+        if isinstance(buys, bool):
+            return stay >= buy if buys else stay <= buy
+        return Implies(buys, stay >= buy) & Implies(~buys, stay <= buy)

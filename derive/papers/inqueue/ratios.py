@@ -6,11 +6,11 @@ from functools import cache
 
 from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
 
-from derive import Min, Term, parse
+from derive import Min, Term
+from derive.papers.inqueue.model import nu, rho
 
 _RING = fmpz_mpoly_ctx.get(("rho", "nu"), "lex")
 _ONE = _RING.constant(1)
-_SYMBOLS = parse("rho"), parse("nu")
 
 
 class Ratio:
@@ -47,7 +47,7 @@ class Ratio:
         return self * -1 + other
 
     def __truediv__(self, other: Ratio | int) -> Ratio:
-        return self * ratio(other) ** -1
+        return self * (self**0 * other) ** -1
 
     def __rtruediv__(self, other: Ratio | int) -> Ratio:
         return self**-1 * other
@@ -56,9 +56,10 @@ class Ratio:
         top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
         return Ratio(top ** abs(n), bottom ** abs(n))
 
-    def at(self, traffic: fmpq, price: int = 1) -> fmpq:
+    def at(self, traffic: fmpq) -> fmpq:
+        """Its value where nu = 1."""
         top, bottom = (
-            sum((c * traffic**a * price**b for (a, b), c in side.terms()), fmpq(0))
+            sum((c * traffic**power for (power, _), c in side.terms()), fmpq(0))
             for side in (self.top, self.bottom)
         )
         return top / bottom
@@ -68,16 +69,9 @@ class Ratio:
         constant = Ratio(self.top.subs({"nu": 0}), self.bottom)
         return constant, Ratio(self.top.derivative("nu"), self.bottom)
 
-    def term(self) -> Term:
-        return _term(self)
-
-
-def ratio(value: Ratio | int) -> Ratio:
-    return value if isinstance(value, Ratio) else Ratio(_ONE * value)
-
 
 @cache
-def _term(function: Ratio) -> Term:
+def term(function: Ratio) -> Term:
     top = _factored(function.top)
     return top if function.bottom.is_one() else top / _factored(function.bottom)
 
@@ -90,7 +84,7 @@ def _factored(polynomial: fmpz_mpoly) -> Term:
 
 def _ascending(polynomial: fmpz_mpoly) -> Term:
     terms = sorted(polynomial.terms(), key=lambda pair: pair[0][::-1])
-    parts = [(c > 0, _product(abs(int(c)), list(zip(_SYMBOLS, p, strict=True)))) for p, c in terms]
+    parts = [(c > 0, _product(abs(int(c)), list(zip((rho, nu), p, strict=True)))) for p, c in terms]
     first, *others = (part if positive else -part for positive, part in parts)
     return sum(others, first)
 

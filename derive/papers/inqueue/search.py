@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import Any
 
 from flint import fmpq
 
 from derive import InputError
 from derive.papers.inqueue.bounds import Bounds
-from derive.papers.inqueue.rules import Game, Position, Sequential
+from derive.papers.inqueue.rules import Game, Position, Sequential, Strategy
 from derive.papers.inqueue.values import Play
 
 Buyers = frozenset[Position]
 STEPS = 20_000_000  # of work on bounds in one search
 
 
-def exact_play(game: Game, strategy: Buyers, rho: Fraction, nu: Fraction) -> Play:
+def exact_play(game: Game, strategy: Strategy, rho: Fraction, nu: Fraction) -> Play:
     return Play(game, strategy, *(fmpq(x.numerator, x.denominator) for x in (rho, nu)))
 
 
@@ -70,3 +71,9 @@ def equilibria(
                 yield strategy
         done += share
         progress(done)
+
+
+def ranked(game: Game, rho: Fraction, nu: Fraction, *options: Any) -> dict[Buyers, Fraction]:
+    """The equilibria with their revenues, the fewest purchases first."""
+    found = {s: revenue(game, s, rho, nu) for s in equilibria(game, rho, nu, *options)}
+    return {s: found[s] for s in sorted(found, key=lambda s: (found[s], len(s), sorted(s)))}

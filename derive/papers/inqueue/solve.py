@@ -2,7 +2,7 @@
 
 from derive import Input, InputError, Request, Solver
 from derive.papers.inqueue.rules import RULES
-from derive.papers.inqueue.search import equilibria, exact_play, revenue
+from derive.papers.inqueue.search import exact_play, ranked
 from derive.papers.inqueue.values import TIES
 from derive.papers.inqueue.words import in_short, who_buys
 
@@ -21,16 +21,15 @@ def run(request: Request) -> dict[str, object]:
         if max(value.numerator, value.denominator) > 10**DIGITS:
             raise InputError(f"{name} has more than {DIGITS} digits above or below the line")
     game = RULES[rule](size)
-    found = equilibria(game, rho, nu, request.values.get("ties", "any"), request.progress)
-    ranked = sorted((revenue(game, s, rho, nu), len(s), sorted(s)) for s in found)
+    found = ranked(game, rho, nu, request.values.get("ties", "any"), request.progress)
     listed = [
         {
-            "on_path": who_buys(exact_play(game, frozenset(buyers), rho, nu)),
+            "on_path": who_buys(exact_play(game, buyers, rho, nu)),
             "revenue": earned,
             "strategy": in_short(buyers, game.choices()),
-            "buy": [list(position) for position in buyers],
+            "buy": [list(position) for position in sorted(buyers)],
         }
-        for earned, _, buyers in ranked
+        for buyers, earned in found.items()
     ]
     return {"key": KEY, "count": len(listed), "equilibria": listed}
 

@@ -1,75 +1,36 @@
-"""Definition 1 and the three criteria without a buffer limit, as formulas about any strategy.
-
-A customer is the i-th of N ordinary ones, so the paper's j is N - i.
-"""
+"""Definition 1 and the three criteria without a buffer limit, as formulas about any strategy."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from derive import And, Eq, Implies, Piecewise, Term, parse
-from derive.papers.inqueue.formulas import i, k, nu, rho
+from derive import And, Eq, Implies, Min, Piecewise, Term
+from derive.papers.inqueue.model import N, i, k, nu, rho
 
-N = parse("N")
+Function = Callable[..., Term]
 
 
-@dataclass(frozen=True)
 class Together:
-    """Functions of (i, N, k): her cost, whether she buys, and how many of the first i do."""
+    """`c` is the cost of the i-th of N, and `B` counts the buyers among the first i."""
 
-    cost: Callable[..., Term]
-    buys: Callable[..., Term]
-    count: Callable[..., Term]
-
-    @property
-    def paying(self) -> Term:
-        return k + self.count(i - 1, N, k) + 1 + nu
-
-    @property
-    def staying(self) -> Term:
-        """The cost at the position (2)."""
-        ahead = self.count(i - 1, N, k)
-        others = ahead + self.count(N, N, k) - self.count(i, N, k)
-        return self.cost(i - ahead, N - others, k + others)
-
-    def drift(self, now: Term) -> Term:
-        """It has the sign of the cost of waiting for the next event, less `now`: (3) and (4)."""
-        served = Piecewise(
-            (self.cost(i, N, k - 1), k >= 1), (self.cost(i - 1, N - 1, k), i >= 2), (0, True)
+    def __init__(self, c: Function, B: Function, named: Function = lambda _, term, *__: term):
+        here, ahead, cost = (i, N, k), B(i - 1, N, k), c(i, N, k)
+        self.m = m = named("m", B(N, N, k), "The number of buyers", (N, k))
+        self.Y = Y = named("Y", B(i, N, k) > ahead, "She buys", here)
+        self.P = P = named("c_buy", k + ahead + 1 + nu, "Her cost if she buys", here)
+        deviates, stays = c(i - ahead, N - m + 1, k + m - 1), c(i - B(i, N, k), N - m, k + m)
+        moved = Piecewise((deviates, Y), (stays, True))
+        self.S = S = named("c_stay", moved, "Her cost if she stays, at the position (2)", here)
+        served = Piecewise((c(i, N, k - 1), k >= 1), (c(i - 1, N - 1, k), i >= 2), (0, True))
+        self.A = A = named("c_next", served, "Her cost after a service, with (4)", here)
+        waiting = (1 + A + rho * c(i, N + 1, k)) / (1 + rho)
+        self.T = T = named("c_wait", waiting, "Her cost if she waits for the next event", here)
+        self.counted = And(Eq(B(0, N, k), 0), ahead <= B(i, N, k), B(i, N, k) <= ahead + 1)
+        self.chooses = And(Eq(cost, Min(P, S)), Implies(Y, P <= S), Implies(~Y, S <= P))
+        self.waits = Implies(Eq(m, 0), Eq(cost, T))
+        self.definition = And(self.counted, self.chooses, self.waits)
+        self.indifferent_buy = Implies(~Y, cost < P)
+        self.content = Implies(Y & Eq(m, 1), P <= T)
+        self.criteria = (
+            c(i + 1, N + 1, k) >= cost,
+            c(i, N + 1, k) >= cost,
+            Implies(i >= 2, c(i - 1, N - 1, k + 1) >= cost),
         )
-        return 1 + served - now + rho * (self.cost(i, N + 1, k) - now)
-
-    def counted(self) -> Term:
-        one = Piecewise((1, self.buys(i, N, k)), (0, True))
-        before = self.count(i - 1, N, k)
-        return Eq(self.count(0, N, k), 0) & Eq(self.count(i, N, k), before + one)
-
-    def chooses(self) -> Term:
-        """Conditions (1) and (5), as printed."""
-        cost, buys = self.cost(i, N, k), self.buys(i, N, k)
-        return And(
-            Implies(buys, Eq(cost, self.paying) & (cost <= self.staying)),
-            Implies(~buys, Eq(cost, self.staying) & (cost <= self.paying)),
-        )
-
-    def waits(self) -> Term:
-        """Conditions (3a), (3b) and (4)."""
-        return Implies(Eq(self.count(N, N, k), 0), Eq(self.drift(self.cost(i, N, k)), 0))
-
-    def definition(self) -> list[Term]:
-        return [self.counted(), self.chooses(), self.waits()]
-
-    def criteria(self) -> list[Term]:
-        cost = self.cost(i, N, k)
-        return [
-            self.cost(i + 1, N + 1, k) >= cost,
-            self.cost(i, N + 1, k) >= cost,
-            Implies(i >= 2, self.cost(i - 1, N - 1, k + 1) >= cost),
-        ]
-
-    def indifferent_buy(self) -> Term:
-        return Implies(~self.buys(i, N, k), self.cost(i, N, k) < self.paying)
-
-    def lone_buyer_content(self) -> Term:
-        """She would gain nothing by waiting for the next event."""
-        alone = self.buys(i, N, k) & Eq(self.count(N, N, k), 1)
-        return Implies(alone, self.drift(self.paying) >= 0)

@@ -1,60 +1,134 @@
 """The costs of the X-strategies in the unbounded queue, solved from the value equations."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from derive import MarkovChain, Piecewise, Term, holds
-from derive.papers.inqueue.formulas import X, collected, i, j, k, n, nu, rho, x
-from derive.papers.inqueue.rules import Rest, Sequential, Stage, Turn
+import sympy
+
+from derive import (
+    And,
+    Derivation,
+    Eq,
+    Implies,
+    MarkovChain,
+    Max,
+    Min,
+    Obligation,
+    Piecewise,
+    Solution,
+    Step,
+    Term,
+    break_even,
+    derived,
+)
+from derive.papers.inqueue.formulas import CONDITIONS, ROUND, Profile, simplified, step
+from derive.papers.inqueue.model import X, i, j, k, n, nu, paper, rho, x
+from derive.papers.inqueue.rules import Rest, Sequential, Turn
 
 GAME = Sequential()
+AHEAD, OWN, BEHIND = (step(GAME, ROUND, CONDITIONS[number][2]) for number in ("9", "10", "11"))
 
 
-def step(stage: Stage, **indices: int) -> Any:
-    """The equation of a stage, in the case of the definition that holds at these indices."""
-    return GAME.equation(stage, lambda t: t if isinstance(t, bool) else holds(t, indices))
+def repeated(move: Turn, times: Term) -> Any:
+    """Where a move from the stage (x, i, j, k) leads when it is made so many times."""
+    return Turn(*(simplified(a + times * (b - a)) for a, b in zip(ROUND, move, strict=True)))
 
 
-def repeated(start: Turn, after: Turn, times: Term) -> Turn:
-    """Where the move from `start` to `after` leads when it is made so many times."""
-    return collected(Turn(*(a + times * (b - a) for a, b in zip(start, after, strict=True))))
+def overtaken(length: Term) -> Any:
+    """Her position once those behind her have bought until the line has this length."""
+    return repeated(BEHIND.buy, i + j - length)[1:]
 
 
-OWN_TURN = step(Turn(i, i, j, k), i=1, j=1)
+def in_round(profile: Profile, cost: Term, numbers: str, how: str) -> Solution:
+    onward = (after for f in (AHEAD, OWN, BEHIND) for after in (f.buy, f.stay))
+    left = (after.i + after.j - after.x for after in onward if isinstance(after, Turn))
+    shorter = And(*(Eq(count, i + j - x - 1) for count in dict.fromkeys(left)))
+    text = "Each of (9) to (11) leaves one customer fewer to ask, so they have one solution."
+
+    def meets(turn: Callable[..., Term]) -> Term:
+        return replace(profile, turn=turn).conditions(numbers)
+
+    only = Obligation("unique", shorter, text)
+    return Solution.family((x, i, j, k), meets, cost, only, steps=Step(how), everywhere=True)
 
 
-def rest_cost() -> Term:
-    """Under the 1-strategy an arrival makes everyone who was waiting buy, each in her turn.
+# The 1-strategy. An arrival makes all who were waiting buy, each in her turn.
+(_, service), (start, arrival) = step(GAME, Rest(i, j, n - i), {"i": 1, "n": 2}).rates(rho)
+her_turn = repeated(AHEAD.buy, i - x)
+bought = simplified(step(GAME, her_turn, {"x": 1}).buy.cost(nu))
+paid = simplified(bought.subs(x=start.x, k=start.k))
+chain = MarkovChain({(n + 1, n): service, (n, "out"): arrival}, level=n)
+W = paper.define(
+    "W",
+    chain.passage(i + k, Piecewise((1 + arrival * paid, n >= 1), (0, True))),
+    "Cost when the round is over, if the 1-strategy is completed by letting everyone buy but a "
+    "lone ordinary customer. She needs $n = i + k$ services, and buys at the next arrival",
+    of=(i, j, k),
+)
+one = Profile(GAME, lambda i, j, k: simplified(i + j) >= 2, W)
+cost = Piecewise(
+    (W(*overtaken(x - 1)), x > i), (bought, one.buys(*her_turn[1:])), (W(*her_turn[1:]), True)
+)
+how = "Repeat (9) until it is her turn, or (11) until the round ends."
+U = paper.define(
+    "U",
+    in_round(one, cost, " ".join(CONDITIONS), how),
+    "Cost under the 1-strategy when the $x$-th customer is about to be asked",
+    of=ROUND,
+)
+one = replace(one, turn=U)
+buying = Min(one.cost(OWN.buy))
+text = "Price at which the first of two gains nothing by buying; if she stays, the second buys"
+stay, _ = one.options(1, 1, 0)
+nu_5 = paper.define("nu_5", break_even(stay - simplified(buying(k=0)), nu), text, of=rho)
 
-    The level of the chain is the number of services that she needs, i + k.
-    """
-    (_, service), (start, arrival) = step(Rest(i, j, n - i), i=1, n=2).rates(rho)
-    own = repeated(start, step(start, i=2).buy, i - start.x)
-    bought = collected(step(own, j=0).buy).cost(nu)
-    chain = MarkovChain({(n + 1, n): service, (n, "out"): arrival}, level=n)
-    return chain.passage(i + k, Piecewise((1 + arrival * bought, n >= 1), (0, True)))
+# For X >= 2, each arrival to a full line puts one more priority customer before its head.
+moves = {(n + 1, n): service, (0, "out"): service, (n, n + 1): arrival}
+passage = MarkovChain(moves, level=n).passage(k)
+bare = passage.without_derivations()
+head = Profile(
+    GAME,
+    lambda place, behind, _: Eq(place, X) & Eq(behind, 1),
+    lambda i, j, k: bare.subs(k=k),
+    lambda x, i, j, k: Piecewise((bare.subs(k=k + 1), Eq(j, X) & (x <= X)), (bare.subs(k=k), True)),
+)
+full = head.conditions("10 11 end 12a 12c").subs(i=1, j=X - 1)
+longer = Implies(x <= X, head.conditions("10 11").subs(i=1, j=X))
+text = "The cost meets (10) to (12c) at every stage that the head of a full line can reach."
+equations = Obligation("equations", full & longer, text, (X >= 2, rho < 1))
+H = paper.define(
+    "H",
+    derived(passage, Derivation(obligations=(equations,))),
+    "Cost of the head of $X >= 2$ ordinary customers under an X-strategy. She never buys, and "
+    "each arrival adds one to the $n$ priority customers",
+    of=k,
+)
+nu_6 = paper.define(
+    "nu_6",
+    break_even(H(0) - simplified(buying(k=0)), nu),
+    "Price below which the head of a full line would rather buy, with no priority customer",
+)
 
-
-def head_cost() -> Term:
-    """For X >= 2, each arrival to a full line puts one more priority customer before its head."""
-    (_, service), (_, arrival) = step(Rest(1, X - 1, n), n=1).rates(rho)
-    moves = {(n + 1, n): service, (0, "out"): service, (n, n + 1): arrival}
-    return MarkovChain(moves, level=n).passage(k)
-
-
-def overtaken(start: Turn) -> Rest:
-    """Where a round ends for her if all who are still to be asked buy."""
-    after = step(Turn(x, i, j, k), x=2, i=1, j=1).buy._replace(x=start.x)
-    return step(repeated(start, after, i + j + 1 - start.x), x=2, i=1)
-
-
-def round_cost(rest: Callable[..., Term]) -> Term:
-    """The cost before the x-th is asked, if all buy but a lone ordinary customer."""
-    start = Turn(x, i, j, k)
-    own = repeated(start, step(start, x=1, i=2).buy, i - x)
-    choice = step(own, x=1)
-    return Piecewise(
-        (rest(*overtaken(start)), x > i),
-        (collected(choice.buy).cost(nu), own.i + own.j >= 2),
-        (rest(*collected(step(choice.stay, x=1, j=0))), True),
-    )
+# Light traffic. With no arrivals she waits, whatever the strategy, like a head behind i + k - 1.
+unhurried = simplified(bare.subs(rho=0, k=i + k - 1))
+light = Profile(
+    GAME,
+    lambda i, j, k: simplified(2 * i + j) > 2 * X,
+    lambda *at: simplified(unhurried.subs(dict(zip((i, j, k), at, strict=True)))),
+    traffic=0,
+)
+(longest,) = sympy.solve(Eq(*Min(light.buys(i, 0, k)).args), i)
+how = (
+    f"At rest she incurs ${unhurried}$, and by (11) each buyer behind her adds one to $k$. Those "
+    f"before the $x$-th stay, and the line shortens until its last stays, at the place ${longest}$."
+)
+cost = Min(light.rest(*overtaken(Max(x - 1, Min(i + j, longest)))))
+L = paper.define(
+    "L",
+    in_round(light, cost, "11 end 12a 12b 12c", how),
+    "Cost in light traffic when the $x$-th customer, behind her, is about to be asked, if a "
+    "customer buys exactly when $2*i + j > 2*X$",
+    of=ROUND,
+)
+light = replace(light, turn=L)

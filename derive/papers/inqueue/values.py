@@ -7,7 +7,6 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from flint import fmpq
-from mpmath import mpf
 
 from derive.papers.inqueue.rules import (
     Equation,
@@ -122,20 +121,20 @@ class Play(Generic[F]):
             solve_rows([end], self._row, self.solved)
         return self.solved[end]
 
-    def gain(self, position: Position) -> F:
-        """What the customer at a position saves by buying."""
-        stay, buy = self.options(position)
-        return stay - buy
-
-    def options(self, position: Position) -> tuple[F, F]:
-        """Her costs of staying and of buying."""
+    def choice(self, position: Position) -> Fork:
+        """Her own, once the others' choices have led to it."""
         step: Equation = self.game.asked(*position)
         while not (isinstance(step, Fork) and step.own):
             assert not isinstance(step, Wait)
             step = self._taken(step) if isinstance(step, Fork) else self.game.equation(step)
-        return self.cost(step.stay), self.cost(step.buy)
+        return step
 
-    def is_best_reply(self: Play[fmpq | mpf], position: Position, ties: str) -> bool:
+    def gain(self, position: Position) -> F:
+        """What the customer at a position saves by buying."""
+        choice = self.choice(position)
+        return self.cost(choice.stay) - self.cost(choice.buy)
+
+    def is_best_reply(self: Play[fmpq], position: Position, ties: str) -> bool:
         gain, buys = self.gain(position), position in self.strategy
         return ties in ("any", "buy" if buys else "stay") if gain == 0 else buys == (gain > 0)
 

@@ -1,0 +1,96 @@
+"""What is derived for buffers of two and three: the equilibria, the revenue and the best price."""
+
+from itertools import pairwise
+
+from derive import And, Derivation, Iff, Min, Obligation, Piecewise, Step, Term, derived, value
+from derive.papers.inqueue.evidence import least_revenue
+from derive.papers.inqueue.formulas import label
+from derive.papers.inqueue.model import nu, paper, rho
+from derive.papers.inqueue.regions import census
+from derive.papers.inqueue.rules import Game
+from derive.papers.inqueue.search import Buyers
+from derive.papers.inqueue.words import who_buys
+
+_RULES = {"SQ": "sequential rule", "SM": "simultaneous rule", "AR": "purchase upon arrival"}
+
+
+def listing(buyers: Buyers) -> str:
+    return ", ".join(map(label, sorted(buyers))) or "no position"
+
+
+class Buffer:
+    """`equilibria[n]` says that `kinds[n]` is one, and `no_other` that nothing else is."""
+
+    def __init__(self, game: Game, tag: str, names: str) -> None:
+        self.tag, self.words = tag, f"{_RULES[tag[:2]]}, $K = {game.buffer}$"
+        self.kinds, self.closed = census(game)
+        clashes = [clash for _, clash in self.closed]
+        replies = (r for own in (*clashes, *(kind.replies for kind in self.kinds)) for r in own)
+        found = [equation for reply in replies for equation in reply.equations()]
+        found += (equation for kind in self.kinds for equation in kind.balance())
+        text = f"The solved costs and stationary laws meet their equations ({self.words})."
+        source = Derivation(obligations=(Obligation("solved", And(*dict.fromkeys(found)), text),))
+        denied = dict.fromkeys(~And(*(reply.formula() for reply in clash)) for clash in clashes)
+        self.no_other = paper.define(
+            f"N_{tag}",
+            derived(And(*denied), source),
+            f"None of the other {2 ** len(game.choices()) - len(self.kinds)} strategies is an "
+            f"equilibrium ({self.words}). They fall into {len(clashes)} classes, each of which "
+            "needs prices that are denied here",
+        )
+        self.equilibria = [
+            paper.define(
+                name,
+                derived(kind.conditions(), source),
+                f"Buying at {listing(kind.buyers)} is an equilibrium ({self.words}): each action "
+                "is a best reply on one side of some price",
+            )
+            for name, kind in zip(names.split(), self.kinds, strict=True)
+        ]
+        if game.buffer > 2:
+            paper.place("supplement", f"N_{tag}", *names.split())
+        paper.table(
+            f"equilibria-{tag}",
+            f"All pure equilibria when the indifferent buy ({self.words}).",
+            ("", "Buyers", "On the path", "Region"),
+            [
+                [f"${name}$", listing(kind.buyers), "; ".join(who_buys(kind.play)), kind.region]
+                for name, kind in zip(self.equilibria, self.kinds, strict=True)
+            ],
+        )
+
+    def exactly(self, *regions: Term) -> Term:
+        """Each kind is an equilibrium in its region and only there, and no other strategy ever."""
+        regions = regions or tuple(kind.region for kind in self.kinds)
+        return And(*map(Iff, self.equilibria, regions), self.no_other)
+
+
+class Market(Buffer):
+    """With the `revenue` of the equilibrium with the fewest purchases, and its `best` value."""
+
+    def __init__(self, game: Game, tag: str, names: str) -> None:
+        super().__init__(game, tag, names)
+        self.edges = [low for kind in self.kinds for low in kind.low]
+        pieces = zip(self.kinds, (*(nu > edge for edge in self.edges), True), strict=True)
+        pairs = list(pairwise(self.kinds))
+        order = (fewer.revenue <= more.revenue for fewer, more in pairs)
+        # Where the price is too low for one kind, it is not too high for the next.
+        gapless = (fewer.low[0] <= more.high[0] for fewer, more in pairs)
+        text = f"The equilibria are in order of revenue, and leave no gap ({self.words})."
+        least = Obligation("least", And(*order, *gapless, self.exactly()), text)
+        step = Step(
+            "Each equilibrium's stationary law gives its rate of purchases. Take them in order of "
+            "that rate, and select the first whose least price is exceeded."
+        )
+        source = Derivation((step,), (least,), lambda at: least_revenue(game, (at(rho), at(nu))))
+        revenue = derived(Piecewise(*((kind.revenue, test) for kind, test in pieces)), source)
+        text = f"Revenue per unit time, in units of $C$ ({self.words})"
+        self.revenue = revenue = paper.define(f"Pi_{tag}", revenue, text, of=nu)
+
+        best = (max(self.edges, key=lambda p: value(revenue(p), rho=r)) for r in ("1/2", "10"))
+        price = Min(*dict.fromkeys(best))
+        text = f"No price earns more ({self.words})."
+        optimal = Obligation("optimal", revenue <= revenue(price), text)
+        step = Step("Revenue rises with the price within a region, so the best price ends one.")
+        price = derived(price, Derivation((step,), (optimal,)))
+        self.best = revenue(paper.define(f"nu_{tag}", price, f"Best price ({self.words})"))
