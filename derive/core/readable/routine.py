@@ -29,6 +29,7 @@ from derive.core.statement import Statement
 from derive.core.term import COMPARISONS, FALSE, ZERO, Term
 
 MOST_ITEMS = 12  # parts or cases that are told one by one
+LONG_LIST = 8
 _LOGIC = (Parts, Suppose, Keep, Given, Evaluate, Algebra, Signs, Forget)
 _REDUCING = (Algebra, Chart, Solve, Reduce, Forget, Signs)
 _UNKNOWNS = ("sym", "num", "true", "false", "root", "floor", "call", "entry", "partial")
@@ -111,12 +112,13 @@ def are_plain_equations(parts: Sequence[tuple[Statement, Proof]]) -> bool:
     return len(parts) > 2 and all(at_once)
 
 
-def worth_telling(parts: Sequence[tuple[Statement, Proof]]) -> list[int]:
-    """The places of those that are told one by one. In a long list, one stands for the plain."""
-    if len(parts) <= MOST_ITEMS // 2:
-        return list(range(len(parts)))
-    plain = [k for k, (_, proof) in enumerate(parts) if is_at_once(proof)]
-    return [k for k in range(len(parts)) if k not in plain[1:]][: 2 * MOST_ITEMS]
+def worth_telling(proofs: Sequence[Proof]) -> list[int]:
+    """The places of the parts that are told. In a long list, the first of each kind is."""
+    kinds: dict[object, int] = {}
+    for place, proof in enumerate(map(unkept, proofs)):
+        alike = len(proofs) > LONG_LIST and isinstance(proof, Algebra)
+        kinds.setdefault(tuple(map(type, steps(proof))) if alike else place, place)
+    return list(kinds.values())[:MOST_ITEMS]
 
 
 def is_at_once(proof: Proof) -> bool:

@@ -92,7 +92,7 @@ def _sorted(
             own += [] if silent else [positively(notation.folded(fact))]
         elif (source := [str(lead).removeprefix("by "), *rest]) not in sources:
             sources.append(source)
-    return sources, own
+    return sorted(sources, key=lambda source: source[0] != "these"), own
 
 
 def used(node: Checked) -> set[Term]:

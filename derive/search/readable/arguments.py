@@ -54,7 +54,7 @@ def by_long_division(claim: Term, setting: Setting) -> Iterator[Argument]:
     (gap, relation), setting = gap_of(claim), setting.in_radicals()
     value = None if setting.facts.impossible else setting.value(gap)
     if value is not None and not value.top.is_zero() and _terms(value) <= LONGEST:
-        splitter = Splitter(setting.facts, efforts=8)
+        splitter = Splitter(setting.facts, efforts=6)
         yield from _stating(gap, as_sums(value, SIGNS[relation], setting, splitter))
 
 

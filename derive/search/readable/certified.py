@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, reduce
 
-from derive.check.polynomials.formula import ANY, ZERO, added, multiplied, sign_of
+from derive.check.polynomials.formula import ANY, ZERO, Sign, added, multiplied, sign_of
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.proof import Combine, Proof, Solve
 from derive.search.readable.moves import Stage, products_of, stages
@@ -27,6 +27,7 @@ class Sum:
     products: tuple[Product, ...]
     signs: int
     equations: tuple[Poly, ...] = ()
+    facts: tuple[Sign, ...] = ()  # the signs that it takes, and that are not yet known
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class _Rest:
 
 
 def from_moves(factor: Poly, moves: Proof, splitter: Splitter) -> Sum | None:
-    """Summands of one sign, whichever that is. The splitter learns the signs of their factors."""
+    """Summands of one sign, whichever that is."""
     reader, rests = _Reader(factor, splitter), [_Rest(splitter.whole(factor))]
     for stage in stages(splitter.facts.copy(), moves):
         if stage.facts.impossible:
@@ -102,8 +103,8 @@ class _Reader:
             return None
         products = tuple(gathered(products, sign))
         factors = dict.fromkeys(f for product in products for f in product.powers)
-        self.splitter.facts.assume(*(sign_of(f.raw, sign(f)) for f in factors if sign(f) != ANY))
-        return Sum(products, signs, rest.equations)
+        new = (f for f in factors if sign(f) != ANY and is_open(self.splitter.facts.sign(f)))
+        return Sum(products, signs, rest.equations, tuple(sign_of(f.raw, sign(f)) for f in new))
 
     def _equation(self, step: Solve, before: Stage) -> tuple[Poly, ...]:
         """As the hypotheses have it, if they do."""

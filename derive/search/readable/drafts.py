@@ -151,8 +151,8 @@ class Drafter:
             yield partial(self._by_branches, claim)
         if plain:
             return
-        if not self.ways or self.ways == ("signs",):
-            yield from (partial(self._by_link, link) for link in plans.links(self.goal))
+        if claim.op in INEQUALITIES and self.setting.is_promised(claim):
+            yield from self._by_key_factors(claim)
         splits = [step for step in steps(self.moves) if isinstance(step, Split)]
         splitting = [self._by_split] * (0 < len(splits) <= MOST_SPLITS)
         early = not splits or not plans.is_for_chart(splits[0])
@@ -170,12 +170,11 @@ class Drafter:
         yield from splitting * (not early)
         if "hypotheses" not in self.ways:
             yield partial(self._by_branches, And(*self.goal.assumptions), "hypotheses")
-        if claim.op in INEQUALITIES and "fact" not in self.ways:
+        if claim.op in INEQUALITIES and "fact" not in self.ways and len(self.ways) < 4:
             proposed = arguments.by_long_division(claim, self.setting)
             yield from (partial(self.settler.proof_by, argument) for argument in proposed)
         if claim.op in INEQUALITIES and {"culprit", "fact"}.isdisjoint(self.ways):
-            proposed = arguments.for_key_factors(claim, self.setting, has(self.moves, Line))
-            yield from (partial(self.settler.proof_by, argument) for argument in proposed)
+            yield from self._by_key_factors(claim)
 
     def _told(self, goal: Statement, way: str, moves: Proof | None = None) -> Proof:
         """A proof of a smaller goal in which every step can be told."""
@@ -230,12 +229,9 @@ class Drafter:
         ending = self._told(rest, way) if way == "fact" else self._unseen(rest)
         return Lemma(claim, then=(self._told(stated, way), ending))
 
-    def _by_link(self, link: Term) -> Proof:
-        stated, rest = following(self.goal, Lemma(link))
-        inner = Drafter(Setting(stated), None, self.budget, self.written, Stage.EARLY)
-        if (proof := inner.best()) is None:
-            raise Unsettled
-        return Lemma(link, then=(proof, pruned(rest, settled(rest, self.budget), self.budget)))
+    def _by_key_factors(self, claim: Term) -> Iterator[Draft]:
+        proposed = arguments.for_key_factors(claim, self.setting, has(self.moves, Line))
+        return (partial(self.settler.proof_by, argument) for argument in proposed)
 
     def _by_parts(self) -> Proof:
         if self.goal.claim.op != "->":

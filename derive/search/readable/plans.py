@@ -17,9 +17,8 @@ from derive.check.polynomials.formula import (
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.core.operators import COMPARISONS, INEQUALITIES
 from derive.core.proof import Chart, Combine, Proof, Split
-from derive.core.readable.appearance import opposite, positively
-from derive.core.statement import Statement
-from derive.core.term import Term, apply
+from derive.core.readable.appearance import opposite
+from derive.core.term import Term
 from derive.search.readable.moves import products_of, stages
 from derive.search.readable.products import Product
 from derive.search.readable.setting import Setting
@@ -151,6 +150,8 @@ def _taking(moves: Proof, split: Proof, branch: int) -> Proof:
 def _written(factor: Poly, signs: int, setting: Setting) -> Term:
     """That a factor has these signs, in the goal's own words if it has any."""
     possible, goal = setting.facts.sign(factor), setting.goal
+    if setting.speller.length(spelt := setting.speller.comparison(factor.raw, signs)) <= 6:
+        return spelt
     terms = dict.fromkeys(t for f in (goal.claim, *goal.assumptions) for t in f.walk())
     written = (c for t in terms for c in ([t] if t.op in COMPARISONS else _conditions(t)))
     for comparison in (c for c in written if c.op in COMPARISONS and c.free <= set(goal.symbols)):
@@ -159,7 +160,7 @@ def _written(factor: Poly, signs: int, setting: Setting) -> Term:
             for term, own in ((comparison, said.signs), (opposite(comparison), ANY ^ said.signs)):
                 if own & possible == signs & possible:
                     return term
-    return setting.speller.comparison(factor.raw, signs)
+    return spelt
 
 
 def culprits(setting: Setting, moves: Proof) -> list[Term]:
@@ -200,30 +201,3 @@ def _comparisons(formula: Term, truth: bool) -> Iterator[Term]:
             turned = op == "not" or (op in ("->", "entails") and place < len(args) - 1)
             for value in (True, False) if op == "<->" else (truth != turned,):
                 yield from _comparisons(part, value)
-
-
-def links(goal: Statement) -> Iterator[Term]:
-    """For `a < b`, the link `c < b` if `a <= c` is known, and `a < c` if `c <= b` is.
-    Known equations may also make the sides equal.
-    """
-    if (wanted := _ordered(goal.claim)) is None:
-        return
-    low, high, strict = wanted
-    if not strict and any(fact.op == "=" for fact in goal.assumptions):
-        yield apply("=", *positively(goal.claim).args)
-    for fact in reversed(goal.assumptions):
-        if (known := _ordered(fact)) is not None:
-            relation = "<" if strict and not known[2] else "<="
-            if known[0] is low and low.free and known[1] is not high:
-                yield apply(relation, known[1], high)
-            if known[1] is high and high.free and known[0] is not low:
-                yield apply(relation, low, known[0])
-
-
-def _ordered(formula: Term) -> tuple[Term, Term, bool] | None:
-    """The smaller side, the larger, and whether they differ."""
-    formula = positively(formula)
-    if formula.op not in ("<", "<=", ">", ">="):
-        return None
-    low, high = formula.args if formula.op[0] == "<" else formula.args[::-1]
-    return low, high, "=" not in formula.op

@@ -99,7 +99,11 @@ class _Editor:
         if isinstance(proof, Parts):
             hard = [k for k in places if not is_evident(goals[k], proofs[k])]
             pairs = [(goals[k], proofs[k]) for k in hard]
-            told = [] if are_plain_equations(pairs) else [hard[k] for k in worth_telling(pairs)]
+            told = (
+                []
+                if are_plain_equations(pairs)
+                else [hard[k] for k in worth_telling([proofs[k] for k in hard])]
+            )
             places = [
                 k for k in places if k in told or (k not in hard and len(places) <= MOST_ITEMS)
             ]

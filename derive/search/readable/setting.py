@@ -21,7 +21,7 @@ from derive.core.statement import Statement
 from derive.core.term import Term, symbol
 from derive.search.readable.products import Product
 from derive.search.readable.spelling import Speller, meaning
-from derive.search.readable.summands import Splitter, is_short
+from derive.search.readable.summands import Splitter, is_open, is_short
 
 MOST_COMBINATIONS = 40  # of the branches of a term
 
@@ -65,6 +65,14 @@ class Setting:
 
     def knows(self, formula: Term) -> bool:
         return self.facts.simplified(self.translation.holds(formula, True, False)) is True
+
+    def is_promised(self, claim: Term) -> bool:
+        """Whether a hypothesis with conditions speaks of the very factor that a comparison needs."""
+        value = self.value(claim.args[0] - claim.args[1])
+        factors = Product.of(value).powers if value and value.constant is None else {}
+        doubtful = {factor for factor in factors if is_open(self.facts.sign(factor))}
+        spoken = {poly for formula in self.facts.pending for poly in polynomials(formula)}
+        return len(factors) > 1 and doubtful <= spoken
 
     def forgetting(self, claim: Term) -> Setting:
         """Without what is known against a comparison, so that an argument for it can be sought."""

@@ -15,7 +15,7 @@ from derive.search.readable.setting import Setting
 from derive.search.readable.spelling import raised_term
 from derive.search.readable.summands import Splitter, is_open
 
-FEW_SUMMANDS, MOST_DOUBTFUL, MOST_KEYS = 5, 8, 3
+FEW_SUMMANDS, MOST_DOUBTFUL, MOST_KEYS = 2, 8, 3
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ def factored(value: Ratio, wanted: int, setting: Setting, splitter: Splitter) ->
 def as_sums(
     value: Ratio, wanted: int, setting: Setting, splitter: Splitter, moves: Proof | None = None
 ) -> Signed | None:
-    """The factored form, with each factor of unknown sign written as a sum: by division if that
-    gives a short one, and else by the `moves` of the found proof.
+    """The factored form, with each factor of unknown sign written as a sum: by the `moves` of the
+    found proof or by division, whichever gives the shorter.
     """
     rest = Product.of(value)
     doubtful = _doubtful(rest, wanted, splitter)
@@ -79,19 +79,23 @@ def _not_all_zero(found: Sum, setting: Setting, splitter: Splitter) -> Term:
 def _as_sum(
     factor: Poly, wanted: int | None, splitter: Splitter, moves: Proof | None
 ) -> Sum | None:
+    found = []
+    if moves and moves.then:
+        with suppress(TooLarge, Rejected):
+            found += filter(None, [from_moves(factor, moves, splitter)])
+    if found and len(found[0].products) <= FEW_SUMMANDS and not found[0].facts:
+        return found[0]
     if wanted is None:
         split = splitter.either(factor)
     else:
         split = splitter.positive(-factor if wanted & NEG else factor, not wanted & ZERO)
         split = split.negated() if split and wanted & NEG else split
-    found = []
     if split:
         products = gathered(list(map(Product.of, split.summands)), splitter.facts.sign)
-        found.append(Sum(tuple(products), split.signs, split.equations))
-    if moves and moves.then and (not found or len(found[0].products) > FEW_SUMMANDS):
-        with suppress(TooLarge, Rejected):
-            found += filter(None, [from_moves(factor, moves, splitter)])
-    return min(found, key=lambda own: len(own.products), default=None)
+        found.insert(0, Sum(tuple(products), split.signs, split.equations))
+    best = min(found, key=lambda own: (bool(own.facts), len(own.products)), default=None)
+    splitter.facts.assume(*(best.facts if best else ()))
+    return best
 
 
 def by_key_factors(value: Ratio, wanted: int, setting: Setting) -> Signed | None:

@@ -29,7 +29,7 @@ from derive.check.polynomials.polynomial import Poly, Ratio, Raw, coefficients, 
 from derive.search.readable.products import FACTORED, Product, grouped
 from derive.search.readable.samples import Samples
 
-EFFORT = 90  # splits that are tried for one step of a proof
+EFFORT = 45  # splits that are tried for one step of a proof
 LONGEST = 60  # terms of a polynomial that is still worth splitting
 DEEPEST = 4
 STRICT = (POS, NEG)
@@ -90,6 +90,8 @@ class Splitter:
         if is_open(signs) and is_short(factor) and factor not in self._met:
             self._met.add(factor)
             for poly in (factor, -factor):
+                if "samples" in vars(self) and self.samples.is_negative(poly):
+                    continue
                 if found := self._search(poly, False, 2, True):
                     found = (found.signs != POS and self._search(poly, True, 2, True)) or found
                     return self.facts.assume(having(poly.raw, found.signs)).sign(factor)
@@ -167,14 +169,16 @@ class Splitter:
             if not below.top.is_zero():
                 yield equation, above * below**-1
 
-    def _solvable(self, present: set[int], equations: bool) -> list[Solvable]:
+    def _solvable(
+        self, present: set[int], equations: bool, longest: int = LONGEST
+    ) -> list[Solvable]:
         """The equations, or the bounds, that can be solved for one of these variables."""
         facts = self.facts
         letters = [(facts.ring.polys[v], facts.variables[v]) for v in sorted(present)]
         found = [
             (bound, signs, v, a, b)
             for bound, signs in (*facts.signs.items(), *letters)
-            if not is_open(signs) and (signs == ZERO) == equations and len(bound.raw) <= LONGEST
+            if not is_open(signs) and (signs == ZERO) == equations and len(bound.raw) <= longest
             for v, a, b in (() if present.isdisjoint(bound.variables) else bound.linear_parts)
             if v in present and (facts.reading(a) in STRICT or facts.possible(a.raw) in STRICT)
         ]
@@ -268,11 +272,13 @@ class Splitter:
             self.left -= 1
             if found := self._of_value(rest, strict, depth - 1, short, depth > 2):
                 return Summands((), ZERO, (equation,)) + found
-        for bound, signs, v, a, b in self._solvable(set(poly.variables), False):
-            if (short and len(bound.raw) > 3) or (
-                sampled and not self.samples.allow(poly, v, a, b)
-            ):
+        for bound, signs, v, a, b in self._solvable(
+            set(poly.variables), False, 3 if short else LONGEST
+        ):
+            if sampled and not self.samples.allow(poly, v, a, b):
                 continue
+            if not short and self.left <= 0:
+                break
             rest = _at(poly, v, a, b)
             self.left -= not short
             if (short and len(rest.top) > 3) or self.signs(rest, False) == NEG:

@@ -251,8 +251,12 @@ def _manner(equation: Term) -> str:
     return "over a common denominator"
 
 
+def _is_difference(term: Term) -> bool:
+    return term.op == "+" and any(part.op == "neg" for part in term.args)
+
+
 def _unaided(form: Term) -> Prose:
     squares = (t for t in visible(form) if t.op == "^" and t.args[1].op == "num")
-    if any(t.args[1].value % 2 == 0 and t.args[0].op == "+" for t in squares):
+    if any(t.args[1].value % 2 == 0 and _is_difference(t.args[0]) for t in squares):
         return say(", since a square is never negative")
     return say(" term by term" if any(t.op == "+" for t in visible(form)) else "")

@@ -36,7 +36,9 @@ def instances(narrator: Narrator, node: Checked) -> Prose:
             prose += _instance(narrator, own, _taken(fact, taken), goal)
         equal = (congruence(expression(a), expression(b)) for a, b in step.equal)
         facts = [narrator.shown(f) for fact in equal for f in _taken(fact, taken)]
-        prose += capitalised(say("{}. ", conditionals(facts))) if facts else []
+        short = sum(map(size, facts)) <= LONGEST // 3
+        equality = conditionals(facts) if short else say("equal arguments give equal values")
+        prose += capitalised(say("{}. ", equality)) if facts else []
         node = node.children[-1]
     why = JUST_CITED if is_one_sentence(node) else "by the instances above"
     rest = narrator.knowing(first, node, why).tell(node)

@@ -11,7 +11,6 @@ from derive.core.readable.argument import is_mirrored
 from derive.core.readable.routine import (
     MOST_ITEMS,
     are_plain_equations,
-    is_at_once,
     is_evident,
     is_idle,
     is_the_claim,
@@ -19,7 +18,7 @@ from derive.core.readable.routine import (
 )
 from derive.core.term import Term, symbol
 from derive.report.prose import Item, Prose, counted, listed, merged, say
-from derive.report.words.narrator import Narrator
+from derive.report.words.narrator import Narrator, neat
 from derive.report.words.outline import Outline, Shortened, outline, shortened
 from derive.report.words.rules.algebra import argument_of
 from derive.report.words.rules.lists import Part, itemised
@@ -54,9 +53,9 @@ def parts(narrator: Narrator, node: Checked, step: Parts) -> Prose:
     mirrored = len(hard) == 2 and is_mirrored(*(goal.claim for goal, _ in pairs))
     if mirrored and (argument := argument_of(hard[0])) and argument == argument_of(hard[1]):
         return narrator.tell(hard[0]) + say("This gives both equivalences. ") + rest
-    told = [hard[k] for k in worth_telling(pairs)]
+    told = [hard[k] for k in worth_telling([part.step for part in hard])]
     claims = [narrator.shown(goal_of(part).claim) for part in node.children]
-    listing = claims == list(narrator.numbered)
+    listing = claims == list(map(neat, narrator.numbered))
     inner = replace(narrator, stated=listing, listed=not (listing or narrator.listed))
     items = [
         Part(number, claim, inner.inner(part, 1 / len(told)))
@@ -65,19 +64,10 @@ def parts(narrator: Narrator, node: Checked, step: Parts) -> Prose:
     ]
     if all(isinstance(item.proof, Shortened) for item in items):
         return shortened(step)
-    others = _others(narrator, [part for part in hard if part not in told])
+    left = len(hard) - len(told)
+    text = "The same methods settle {} (see {}). "
+    others = say(text, counted(left, "more part"), narrator.notation.certificate) if left else []
     return itemised(items, listing, narrator.listed, narrator.notation.told) + others + rest
-
-
-def _others(narrator: Narrator, others: list[Checked]) -> Prose:
-    """The parts of a long list that are not told one by one."""
-    plain = [part for part in others if is_at_once(part.step)]
-    text = "Likewise in {}, the factors of the difference have signs that follow from {}. "
-    prose = say(text, counted(len(plain), "more part"), narrator.grounds(*plain)) if plain else []
-    if left := [part.step for part in others if part not in plain]:
-        subject = "The last part" if len(left) == 1 else f"Each of {len(left)} more parts"
-        prose += outline(Parts(then=tuple(left)), narrator.notation, subject)
-    return prose
 
 
 def _evident(narrator: Narrator, parts: list[Checked]) -> Prose:
@@ -104,7 +94,8 @@ def _both_ways(narrator: Narrator, node: Checked) -> Prose:
 
 def supposed(narrator: Narrator, node: Checked, step: Suppose) -> Prose:
     rest = replace(narrator, stated=False).go_on(node, ASSUMED)
-    if narrator.stated:
+    premise_known = len(goal_of(node.children[1]).assumptions) == len(goal_of(node).assumptions)
+    if narrator.stated or premise_known:
         return rest
     condition = narrator.shown(goal_of(node).claim.args[0])
     premise = hypotheses([condition]) if size(condition) < PREMISE else "the premise"
@@ -121,7 +112,7 @@ def cases(narrator: Narrator, node: Checked, step: Cases) -> Prose:
     denying = any(is_the_claim(when, goal_of(node)) for when in every.keys() - told.keys())
     if len(told) == 1:
         lead, why = (
-            ("Suppose instead that {}. ", SUPPOSED) if denying else ("We may assume {}. ", IN_CASE)
+            ("Suppose instead that {}. ", SUPPOSED) if denying else ("We may assume {}. ", ASSUMED)
         )
         lead = "The hypotheses give {}. " if len(every) == 1 else lead
         short = size(conditions[0]) < PREMISE or not denying
