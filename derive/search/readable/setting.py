@@ -67,7 +67,7 @@ class Setting:
         return self.facts.simplified(self.translation.holds(formula, True, False)) is True
 
     def is_promised(self, claim: Term) -> bool:
-        """Whether a hypothesis with conditions speaks of the very factor that a comparison needs."""
+        """Whether a hypothesis with conditions speaks of the factor that a comparison needs."""
         value = self.value(claim.args[0] - claim.args[1])
         factors = Product.of(value).powers if value and value.constant is None else {}
         doubtful = {factor for factor in factors if is_open(self.facts.sign(factor))}
