@@ -6,7 +6,6 @@ from sympy import Expr
 
 from derive.core.term import Term
 from derive.model.base.algebra import Case, Result, by_cases, opposite, proves
-from derive.model.base.factoring import comparison
 from derive.model.base.symbolic import Algebra
 from derive.search.context import Context
 
@@ -29,7 +28,7 @@ class Regime:
 
     def compared(self, expr: Expr, relation: str) -> Term:
         """An expression against 0, without its factors of known sign."""
-        return comparison(expr, relation, self._algebra.signs(self.context))
+        return self._algebra.compared(expr, self.context, relation)
 
     def sign(self, expr: Expr) -> int:
         if self.holds(self.compared(expr, ">")):

@@ -9,7 +9,7 @@ from derive.core.functions import conjuncts, constant, defined
 from derive.core.operators import TURNED
 from derive.core.term import Term, apply, substitute, symbol
 from derive.model.base.algebra import sign_in
-from derive.model.base.factoring import SignOf, decided, factors, scaled, tidy
+from derive.model.base.factoring import SignOf, comparison, decided, factors, scaled, tidy
 from derive.search.context import Context
 
 
@@ -45,6 +45,10 @@ class Algebra:
         if not sides[0].free:
             return apply(TURNED[relation], *sides[::-1])
         return apply(relation, *sides)
+
+    def compared(self, expr: Expr, context: Context, relation: str) -> Term:
+        """An expression against 0, without its factors of known sign."""
+        return self.unveiled(comparison(expr, relation, self.signs(context)))
 
     def signs(self, context: Context) -> SignOf:
         return lambda factor: sign_in(context, self.term(factor))
@@ -88,7 +92,8 @@ def guards(term: Term) -> list[Term]:
     if term.op == "name":
         return guards(opened(term))
     if term.op == "integral":
-        return list(dict.fromkeys(c for end in term.args[2:] for c in guards(end)))
+        fixed = (c for c in guards(term.args[0]) if c.free.isdisjoint(term.args[1].free))
+        return list(dict.fromkeys((*(c for end in term.args[2:] for c in guards(end)), *fixed)))
     if term.op in ("if", "soft") or term.operator.binds:
         return []
     own = conjuncts(term.args[0]) if term.op == "guard" else []

@@ -16,8 +16,9 @@ from derive.model.base.regime import Regime
 from derive.model.base.solution import Solution
 from derive.model.games.sets import Carry, Member
 from derive.model.roots.crossing import readable
+from derive.model.roots.ends import near
 from derive.model.roots.pieces import Stretch
-from derive.model.roots.zeros import Zeros, near
+from derive.model.roots.zeros import Zeros
 from derive.search.base.hints import Hint
 
 _DEPTH = 3  # derivatives that may decide a sign beside a point

@@ -10,9 +10,10 @@ from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Or, defined
 from derive.core.term import TRUE, ZERO, Term, substitute
 from derive.model.base.algebra import Case, built_on, implies, proves
-from derive.model.base.factoring import comparison, factors
+from derive.model.base.factoring import factors
 from derive.model.base.interval import End, Interval, Span, feasible
 from derive.model.base.regime import Regime, regimes
+from derive.model.base.samples import counterexample
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import spelled
 from derive.model.games import scan
@@ -20,9 +21,10 @@ from derive.model.games.course import Course, Courses, listed
 from derive.model.games.joining import joining_equilibrium
 from derive.model.games.sets import Finite, Member
 from derive.model.roots.crossing import essential
-from derive.model.roots.pieces import Stretch, stretches, values
+from derive.model.roots.ends import ends_below, near
+from derive.model.roots.implicit import is_opaque
+from derive.model.roots.pieces import Stretch, first_kink, stretches, values
 from derive.model.roots.radical import Rationalised, rationalised
-from derive.model.roots.zeros import near
 from derive.search.base import hints
 from derive.search.base.hints import Hint
 from derive.search.context import Context
@@ -90,25 +92,34 @@ def _taken_back(found: Finite, plain: Rationalised, gain: Term, ends: list[End])
 def _falling(
     gain: Term, span: Span, context: Context, interval: Interval, ends: list[End]
 ) -> Finite | None:
-    """A rational gain that falls has one equilibrium, which is stable, and a shorter formula."""
-    algebra, x = interval.algebra, interval.algebra.expr(interval.x)
-    f, low = algebra.expr(gain), interval.side(-1)
-    if len(low) != 1 or not low[0].closed or not f.is_rational_function(x):
-        return None
-    if any(not end.closed for end in ends) or not proves(
-        interval.inside, algebra.term(f.diff(x)) < 0
-    ):
-        return None
-    walls = [end for end in interval.side(1) if not end.closed]
-    if not interval.side(1) or not all(_order(f, end, interval) < 0 for end in walls):
-        return None
-    point = joining_equilibrium(gain, (interval.x, low[0].value, span[2])).resolve(context)
+    """A gain that falls has one equilibrium, which is stable, and a shorter formula."""
+    low, formula = interval.side(-1), spelled(gain, interval.x)
+    if not is_opaque(formula, interval.x):
+        if len(low) != 1 or not low[0].closed or any(not end.closed for end in ends):
+            return None
+        if first_kink(formula, interval.x.free) is not None or not _falls(gain, interval):
+            return None
+    point = joining_equilibrium(gain, span).resolve(context)
 
     def carry(term: Term, route: Route | None) -> Term:
         return built_on(term if term.free else interval.guarded(term, ()), [point], (), (), route)
 
     cases = [((), [Member(point, TRUE, TRUE)])]
     return Finite(interval.x, cases, carry, scan.joining(gain, interval, ends, cases))
+
+
+def _falls(gain: Term, interval: Interval) -> bool:
+    """It is seen to fall, and to be negative before an end that is left out."""
+    algebra, x = interval.algebra, interval.algebra.expr(interval.x)
+    f, walls = algebra.expr(gain), [end for end in interval.side(1) if not end.closed]
+    slope = algebra.term(f.diff(x)) < 0
+    if not interval.side(1):
+        return False
+    if f.is_rational_function(x):
+        return proves(interval.inside, slope) and all(_order(f, end, interval) < 0 for end in walls)
+    return counterexample(interval.inside, slope, screen=True) is None and all(
+        ends_below(f, end, interval) for end in walls
+    )
 
 
 def _order(f: sympy.Expr, end: End, interval: Interval) -> int:
@@ -133,9 +144,7 @@ def _rests(
         if len(parts) > 1 or any(t.operator.branching for t in values(there)):
             return Term(relation, (gain.subs({interval.x: point}), ZERO))
         walls = (other.admits(point) for other in interval.ends if not other.closed)
-        return comparison(
-            algebra.expr(there), relation, algebra.signs(interval.context.assuming(*walls))
-        )
+        return algebra.compared(algebra.expr(there), interval.context.assuming(*walls), relation)
     f = algebra.expr(parts[0 if sides[0] > 0 else -1].formula)
     if not f.is_rational_function(algebra.expr(interval.x)):
         return near(f, point, end.side, relation, interval, 0)

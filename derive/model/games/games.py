@@ -19,7 +19,7 @@ import sympy
 from mpmath import mpf
 
 from derive.convert.sympy_bridge import to_sympy
-from derive.core.derivation import Derivation, Obligation, Step, derived
+from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import (
     And,
@@ -29,6 +29,7 @@ from derive.core.functions import (
     Min,
     Piecewise,
     conjuncts,
+    diff,
     guard,
     root,
     total,
@@ -36,6 +37,7 @@ from derive.core.functions import (
 from derive.core.term import TRUE, ZERO, Term, TermLike, as_term, fresh, symbol
 from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import factors, tidy
+from derive.model.base.solution import Solution
 from derive.model.games.replies import Facility, Reply
 from derive.search.base import hints
 
@@ -156,8 +158,6 @@ class PriceGame:
         """The first firm's flow at any two prices. It is 0 or all the demand at a corner."""
         (first, second), y, demand = self._pair, self._y, self.demand
         flow, by = self._flow(self._cleared(first.price - second.price))
-        flow, text = guard(self.viable, flow), "At this flow no customer gains by changing firm."
-        settled = Obligation("equilibrium", self.settled_at(flow), text, (self.viable,), by=by)
         step = Step(
             f"Unless one firm takes all the customers, the first firm's flow ${y}$ solves",
             self._at(self.balance, y),
@@ -169,7 +169,19 @@ class PriceGame:
             ends = evaluate(self._low), evaluate(self._high)
             return _bisected(lambda x: lead + own(x) - rival(size - x), *ends)
 
-        return derived(flow, Derivation((step,), (settled, self._unique()), route))
+        return Solution(
+            y,
+            self.settled_at(y),
+            guard(self.viable, flow),
+            only=self._unique(),
+            steps=step,
+            route=route,
+            assume=self.viable,
+            everywhere=True,
+            name="equilibrium",
+            text="At this flow no customer gains by changing firm.",
+            by=by,
+        ).term
 
     def _flow(self, polynomial: Term) -> tuple[Term, tuple[hints.Hint, ...]]:
         """The flow, and hints for showing that it is an equilibrium."""
@@ -221,8 +233,6 @@ class PriceGame:
         prices = [self.reply(i).solution[c] for i, c in enumerate(self.prices)]
         costs = [c + f.wait for c, f in zip(prices, self.facilities, strict=True)]
         flow = guard(where, root(self._cleared(prices[0] - prices[1]), y, low, high))
-        met = And(flow > 0, flow < self.demand, self._at(And(self.stable, Eq(*costs)), flow))
-        text = "The root exists, gives both firms customers, and makes the full costs equal."
         step = Step(
             f"With both first-order prices in the balance equation, the first firm's flow ${y}$ "
             "solves",
@@ -239,8 +249,28 @@ class PriceGame:
 
             return _bisected(gap, evaluate(Max(low, self._low)), evaluate(Min(high, self._high)))
 
-        obligation = Obligation("balanced", met, text, tuple(conjuncts(where)))
-        return derived(flow, Derivation((step,), (obligation,), route))
+        inside = And(low < y, y < high, y > 0, y < self.demand, self._at(self.stable, y))
+        gap = self._at(costs[0] - costs[1], y)
+        rises = Obligation(
+            "unique",
+            diff(gap, y) > 0,
+            "The gap in full cost rises through each of its zeros, so it has only one.",
+            (*conjuncts(where), *conjuncts(inside), Eq(gap, 0)),
+            by=(hints.cases(2 * y < self.demand),),
+        )
+        return Solution(
+            y,
+            self._at(Eq(*costs), y),
+            flow,
+            inside,
+            only=rises,
+            steps=step,
+            route=route,
+            assume=conjuncts(where),
+            everywhere=True,
+            name="balanced",
+            text="The root exists, gives both firms customers, and makes the full costs equal.",
+        ).term
 
     def _at(self, term: Term, flow: Term) -> Term:
         demand, (first, second) = self.demand, self._pair

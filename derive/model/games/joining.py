@@ -1,6 +1,7 @@
 """The symmetric equilibrium of customers who choose between joining a queue and balking."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from mpmath import mpf
@@ -9,6 +10,7 @@ from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, defined, diff, guard
 from derive.core.term import ONE, ZERO, Term, TermLike, symbol
+from derive.core.unknowns import has_calls
 from derive.model.base.algebra import (
     Evaluate,
     Pending,
@@ -19,13 +21,18 @@ from derive.model.base.algebra import (
 )
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import integral
-from derive.model.base.interval import Over, Span, failure, feasible, read_span
+from derive.model.base.interval import Interval, Over, Span, failure, feasible, read_span
+from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import Algebra, factored, guards
+from derive.model.base.symbolic import Algebra, factored, guards, spelled
 from derive.model.roots import search
-from derive.model.roots.crossing import crossing, essential, readable
+from derive.model.roots.crossing import Unsolved, crossing, essential, readable
+from derive.model.roots.implicit import Descent, has_power, is_mixed, is_opaque
+from derive.model.roots.pieces import first_kink
 from derive.model.roots.sides import Sides
 from derive.search.context import Context
+
+_RESTS = "At the equilibrium nobody gains by joining more or less often."
 
 
 def joining_equilibrium(utility: TermLike | str, over: Over) -> Pending:
@@ -89,56 +96,90 @@ class _Joining(Pending):
     def resolve(self, context: Context) -> Term:
         utility, span = expression(self.utility, "the utility"), joining_span(self.over)
         interval = feasible(utility, span, context)
-        q, y = interval.x, interval.rival
+        q = interval.x
         if q.value not in utility.free:
             raise InputError(f"the utility `{utility}` does not depend on `{q}`")
         if proves(interval.inside, diff(utility, q) > 0):
             raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
-        gain = essential(interval.algebra.expr(utility), interval, "the utility")
-        found = crossing(gain, interval, "the equilibrium")
-        unknown = interval.algebra.expr(q)
-        slope = interval.algebra.term(gain.diff(unknown))
-        point = found.point
-        # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
-        could_fall, could_rise = (
-            And(*(end.admits(q, strictly=True) for end in interval.side(side))) for side in (-1, 1)
-        )
-        stays = And(Implies(could_fall, utility >= 0), Implies(could_rise, utility <= 0))
-        rests = And(*interval.holds(q), stays)
-        other = utility.subs({q: y})
-        moves = And(Implies(y < point, other > 0), Implies(y > point, other < 0))
-        if not (gain.is_polynomial(unknown) and proves(interval.inside, slope < 0)):
-            right = And(*rests.subs({q: point}).args, moves)
-            if place := failure(right, utility, interval, defined(point)):
-                raise InputError(
-                    f"there may be several equilibria, or none: the candidate fails against "
-                    f"{place}. The utility must fall as `{q}` rises"
-                )
-        given, sides = interval.conditions, Sides(gain, found, interval, utility)
-        text = "Below the equilibrium joining pays and above it balking does, so it is unique."
-        rivals = (*given, *interval.holds(y))
-        unique = Obligation("unique", moves, text, rivals, by=sides.against_rival())
-        text = f"Let the others join at the level ${q}$, where {interval}."
-        steps = [Step(f"{text} The utility of joining has the sign of", readable(gain, interval))]
-        if found.interior is not None and found.interior.op != "root":
-            steps.append(Step("Customers are indifferent at", Eq(q, found.interior)))
-        if point is not found.interior:
-            text = "Nobody joins if joining never pays, and everyone joins if it always does."
-            steps.append(Step(text))
-        inputs = (utility, *(t for t in span if t is not None))
-        solution = Solution(
-            q,
-            rests,
-            point,
-            only=unique,
-            lemmas=interval.owed,
-            inputs=inputs,
-            steps=steps,
-            assume=given,
-            everywhere=True,
-            name="equilibrium",
-            text="At the equilibrium nobody gains by joining more or less often.",
-            by=sides.at_point(),
-        )
-        value = integral(interval.guarded(point, inputs), (*inputs, *given), context.integers)
-        return solution.carried(value, search.route(utility, interval, search.indifference))
+        formula, unknown = interval.algebra.expr(utility), interval.algebra.expr(q)
+        hard = is_opaque(spelled(utility, q), q) or is_mixed(formula, unknown)
+        if not hard and not has_power(formula, unknown):
+            with suppress(Unsolved):
+                return _solved(utility, interval, span)
+        return _implicit(utility, interval, span)
+
+
+def _implicit(utility: Term, interval: Interval, span: Span) -> Term:
+    if first_kink(spelled(utility, interval.x), interval.x.free) is not None:
+        raise InputError(f"the utility `{utility}` has branches: give it to `equilibria`")
+    route = search.route(utility, interval, search.indifference)
+    descent = Descent(utility, utility, 0, interval, span).uncapped()
+    q, interval = interval.x, descent.interval
+    if not descent.is_opaque:
+        flaw = counterexample(interval.inside, diff(descent.shown, q) < 0, screen=True)
+        if flaw is not None:
+            place = described(flaw, q)
+            raise InputError(f"there may be several equilibria: the utility rises at {place}")
+    # An unknown function might jump at an end.
+    inside = (*interval.conditions, *interval.holds(q, strictly=not has_calls(utility)))
+    text = "The utility falls as more join, so there is no other equilibrium."
+    lead = f"Let the others join at the level ${q}$, where {interval}. They are indifferent where"
+    return descent.solved(
+        Obligation("unique", diff(utility, q) < 0, text, inside),
+        [Step(lead, Eq(descent.shown, 0))],
+        "equilibrium",
+        _RESTS,
+        None if descent.is_opaque else route,
+    )
+
+
+def _solved(utility: Term, interval: Interval, span: Span) -> Term:
+    q, y = interval.x, interval.rival
+    gain = essential(interval.algebra.expr(utility), interval, "the utility")
+    found = crossing(gain, interval, "the equilibrium")
+    unknown = interval.algebra.expr(q)
+    slope = interval.algebra.term(gain.diff(unknown))
+    point = found.point
+    # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
+    could_fall, could_rise = (
+        And(*(end.admits(q, strictly=True) for end in interval.side(side))) for side in (-1, 1)
+    )
+    stays = And(Implies(could_fall, utility >= 0), Implies(could_rise, utility <= 0))
+    rests = And(*interval.holds(q), stays)
+    other = utility.subs({q: y})
+    moves = And(Implies(y < point, other > 0), Implies(y > point, other < 0))
+    if not (gain.is_polynomial(unknown) and proves(interval.inside, slope < 0)):
+        right = And(*rests.subs({q: point}).args, moves)
+        if place := failure(right, utility, interval, defined(point)):
+            raise InputError(
+                f"there may be several equilibria, or none: the candidate fails against "
+                f"{place}. The utility must fall as `{q}` rises"
+            )
+    given, sides = interval.conditions, Sides(gain, found, interval, utility)
+    text = "Below the equilibrium joining pays and above it balking does, so it is unique."
+    rivals = (*given, *interval.holds(y))
+    unique = Obligation("unique", moves, text, rivals, by=sides.against_rival())
+    text = f"Let the others join at the level ${q}$, where {interval}."
+    steps = [Step(f"{text} The utility of joining has the sign of", readable(gain, interval))]
+    if found.interior is not None and found.interior.op != "root":
+        steps.append(Step("Customers are indifferent at", Eq(q, found.interior)))
+    if point is not found.interior:
+        text = "Nobody joins if joining never pays, and everyone joins if it always does."
+        steps.append(Step(text))
+    inputs = (utility, *(t for t in span if t is not None))
+    solution = Solution(
+        q,
+        rests,
+        point,
+        only=unique,
+        lemmas=interval.owed,
+        inputs=inputs,
+        steps=steps,
+        assume=given,
+        everywhere=True,
+        name="equilibrium",
+        text=_RESTS,
+        by=sides.at_point(),
+    )
+    value = integral(interval.guarded(point, inputs), (*inputs, *given), interval.context.integers)
+    return solution.carried(value, search.route(utility, interval, search.indifference))

@@ -17,8 +17,8 @@ from derive.model.games import scan
 from derive.model.games.course import Course, Courses, listed
 from derive.model.games.sets import Equilibria, Finite, Member
 from derive.model.optima.maximize import maximize
+from derive.model.roots.ends import near
 from derive.model.roots.pieces import Stretch, cut, settled, stretches
-from derive.model.roots.zeros import near
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 

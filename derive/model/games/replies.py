@@ -19,12 +19,13 @@ from sympy import Expr
 
 from derive.convert.numeric import to_function
 from derive.convert.sympy_bridge import from_sympy, to_sympy
-from derive.core.derivation import Derivation, Obligation, Route, Step, derived
+from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Iff, conjuncts, diff, guard, product, total
+from derive.core.functions import And, Eq, conjuncts, diff, guard, product, total
 from derive.core.term import ONE, Term, TermLike, as_term, fresh, rewrite, substitute, symbol
 from derive.model.base.algebra import Evaluate
 from derive.model.base.factoring import tidy
+from derive.model.base.solution import Solution
 from derive.model.base.symbolic import factored
 from derive.search.base import hints
 
@@ -122,7 +123,6 @@ class Reply:
         pairs = zip(self._moves, rows, strict=True)
         derivatives = And(*(Eq(_along(self.lagrangian, move), row) for move, row in pairs))
         vanishing = And(*(Eq(row, 0) for row in rows))
-        solved = And(*(Eq(unknown, value) for unknown, value in found.items()))
         steps = [
             Step("The Lagrangian of the best reply is", self.lagrangian),
             Step("The derivatives of the Lagrangian vanish when", vanishing),
@@ -136,20 +136,25 @@ class Reply:
         # Against one rival the values of the slopes play no part.
         names = (fresh(f"w_{n + 1}", self.lagrangian.free) for n in range(len(self._slopes)))
         slopes = dict(zip(names, (f.slope for f in self._slopes if f.slope.free), strict=False))
-        obligations = (
-            Obligation("derivatives", derivatives, "The Lagrangian has these derivatives.", domain),
-            Obligation(
-                "stationary",
-                Iff(vanishing, solved),
-                "They vanish at these prices and multipliers, and at no others.",
-                domain,
-                by=(hints.hide(**slopes), hints.keep()) if self._one_rival and slopes else (),
+        unseen = (hints.hide(**slopes), hints.keep()) if self._one_rival and slopes else ()
+        solution = Solution(
+            list(found),
+            vanishing,
+            [list(found.values())],
+            lemmas=Obligation(
+                "derivatives", derivatives, "The Lagrangian has these derivatives.", domain
             ),
+            steps=steps,
+            assume=domain,
+            everywhere=True,
+            name="stationary",
+            text="They vanish at these prices and multipliers.",
+            by=unseen,
+            only_by=unseen,
         )
-        shared = Derivation(tuple(steps), obligations)
         return {
-            price: derived(derived(guard(self._domain, found[price]), shared), Derivation(route=r))
-            for price, r in self._routes.items()
+            price: solution.carried(guard(self._domain, found[price]), route)
+            for price, route in self._routes.items()
         }
 
     @cached_property

@@ -13,6 +13,7 @@ from derive.core.errors import InputError
 from derive.core.functions import Max, Min, defined, total
 from derive.core.operators import INEQUALITIES
 from derive.core.term import FALSE, TRUE, Term, substitute
+from derive.model.base.factoring import factors
 from derive.model.base.interval import bound
 from derive.model.base.regime import regimes
 from derive.model.base.symbolic import Algebra, guards, spelled
@@ -79,9 +80,9 @@ def candidates(
         for active in combinations(gaps, size):
             equations = _stationary(f, [gaps[c] for c in active], unknowns)
             for found in elimination.solve(equations, unknowns):
-                point = tuple(algebra.unveiled(found.value(x)) for x in unknowns)
-                if (value := found.reduced(f)).has(sympy.zoo, sympy.nan):
+                if factors(value := found.reduced(f))[0] is sympy.nan or value.has(sympy.zoo):
                     continue
+                point = tuple(algebra.unveiled(found.value(x)) for x in unknowns)
                 exists = (
                     algebra.unveiled(found.completed(Algebra().sign(e, relation)))
                     for e, relation in found.conditions

@@ -21,7 +21,9 @@ from derive.search.base.hints import Hint
 
 def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]) -> Term:
     x, slope = interval.x, diff(f, interval.x)
-    descent, inside = Descent(f, slope, 1, interval, span), interval.holds(x, strictly=True)
+    descent = Descent(f, slope, 1, interval, span).uncapped()
+    interval = descent.interval
+    inside = interval.holds(x, strictly=True)
     shape, text = diff(f, x, 2) < 0, "The objective is strictly concave"
     bend = diff(descent.shown, x) < 0
     if not descent.is_opaque and counterexample(interval.inside, bend, screen=True) is not None:
@@ -46,7 +48,8 @@ def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]
 def _corrected(descent: Descent, evaluate: Evaluate) -> mpf | None:
     """The vertex of the parabola through three values of the objective around the point."""
     f, x, start = descent.f, descent.interval.x, evaluate(descent.point)
-    if any(start == evaluate(end) for end, _ in descent.corners):
+    cut = any(evaluate(cap) <= start for cap in descent.caps)
+    if cut or any(start == evaluate(end) for end, _ in descent.corners):
         return None
     step = (abs(start) or 1) * mpf(10) ** -(mpmath.mp.dps // 3)
     places = (start + k * step for k in (-1, 0, 1))

@@ -7,10 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy
 from sympy import Expr
 
+from derive.convert.sympy_bridge import from_sympy
 from derive.core.errors import InputError
 from derive.core.functions import Max, Min, Ne, Piecewise, defined, guard, root, sqrt
 from derive.core.term import FALSE, TRUE, Term, substitute
@@ -82,7 +84,7 @@ def crossing(g: Expr, interval: Interval, what: str) -> Crossing:
     """For a `g` that is positive, then negative, on the interval; either part may be missing."""
     x, low, high = interval.algebra.expr(interval.x), interval.edge(-1), interval.edge(1)
     if not g.is_polynomial(x):
-        return _clamped(_solved(g, interval), interval)
+        return _clamped(solved(g, interval), interval)
     starts_above = compared(value_at(g, low, -1, interval), ">", interval)
     if proves(interval.context, opposite(starts_above)):
         return Crossing(_attained(low, -1, interval, what))
@@ -167,7 +169,9 @@ def _zero(g: Expr, low: End | None, high: End | None, interval: Interval) -> Ter
         if sign_in(interval.context, algebra.term(poly.LC())) or low is None:
             return quadratic_root(poly, -1, interval)
         forms = [_root_after(g, algebra.expr(low.value), sympy.S.One, interval)]
-        for _, start, slope in _origins(interval):
+        lows = (algebra.expr(end.value) for end in interval.side(-1) if end.value is not low.value)
+        starts = [*(origin[1:] for origin in _origins(interval)), *((s, sympy.S.One) for s in lows)]
+        for start, slope in starts:
             before = compared(g.subs(x, start), ">", interval), algebra.term(start) <= low.value
             if all(proves(interval.context, condition) for condition in before):
                 forms.append(_root_after(g, start, slope, interval))
@@ -216,13 +220,16 @@ def reach(poly: sympy.Poly, interval: Interval) -> Term:
     return algebra.tidy(1 + sympy.Add(*sizes))
 
 
+@lru_cache(maxsize=256)
+def _grouped(g: Expr) -> list[Term]:
+    """By the powers of each symbol. Every regime of a problem asks for the same ones."""
+    return [from_sympy(sympy.collect(g, s, func=factored)) for s in sorted(g.free_symbols, key=str)]
+
+
 def readable(g: Expr, interval: Interval) -> Term:
     """A polynomial grouped by powers of the variable, or by a parameter if that is shorter."""
     expanded, algebra = sympy.expand(g), interval.algebra
-    forms = [
-        algebra.term(sympy.collect(expanded, s, func=factored))
-        for s in sorted(expanded.free_symbols, key=str)
-    ]
+    forms = list(map(algebra.unveiled, _grouped(expanded)))
     x, stand_in = algebra.expr(interval.x), sympy.Symbol("named0x")
     for name, start, slope in _origins(interval) if g.is_polynomial(x) else ():
         moved = sympy.collect(sympy.expand(g.subs(x, start + stand_in / slope)), stand_in, factored)
@@ -248,13 +255,17 @@ def _square_root(expr: Expr, algebra: Algebra, context: Context) -> Expr:
     return outside * algebra.expr(Term("sqrt", (algebra.tidy(inside),)))
 
 
-def _solved(g: Expr, interval: Interval) -> Term:
+class Unsolved(InputError):
+    """An equation has no closed form that was found."""
+
+
+def solved(g: Expr, interval: Interval) -> Term:
     algebra = interval.algebra
     try:
         (solution,) = sympy.solve(g, algebra.expr(interval.x), check=False)
         return algebra.term(solution)
     except (NotImplementedError, ValueError):
-        raise InputError(f"`{algebra.term(g)} = 0` cannot be solved for `{interval.x}`") from None
+        raise Unsolved(f"`{algebra.term(g)} = 0` cannot be solved for `{interval.x}`") from None
 
 
 def zeros(g: Expr, interval: Interval, falling: bool = False) -> Iterator[tuple[Term, Term]]:
@@ -269,7 +280,7 @@ def zeros(g: Expr, interval: Interval, falling: bool = False) -> Iterator[tuple[
             continue
         if not factor.is_polynomial(x):
             if not sign_in(interval.inside, algebra.term(factor)):
-                yield (zero := _solved(factor, interval)), defined(zero)
+                yield (zero := solved(factor, interval)), defined(zero)
             continue
         poly = sympy.Poly(factor, x)
         proper, scale = algebra.sign(poly.LC(), "!="), factored(g / factor)

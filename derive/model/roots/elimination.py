@@ -6,6 +6,7 @@ only where the parameters meet an equation of their own may be missed, and so is
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import sympy
 from sympy import Expr
@@ -98,8 +99,21 @@ class Elimination:
                 for inner in self.solve(rest, [y for y in unknowns if y != x]):
                     named = (*inner.algebraic, (from_sympy(x), value))
                     yield Candidate(inner.rational, named, conditions + inner.conditions)
+        elif (lower := self._lowered(factor, rest, present)) is not None:
+            yield from self.solve(lower, unknowns)
         else:
             yield from self._fallback([factor, *rest], unknowns)
+
+    def _lowered(self, factor: Expr, rest: list[Expr], present: list[Expr]) -> list[Expr] | None:
+        """The same equations, with one replaced by its remainder on division by this one."""
+        for (place, other), x in product(enumerate(rest), present):
+            top = sympy.Mul(*self.essential(other, present))
+            own, its = _degree(factor, x), _degree(top, x)
+            if own and its and own <= its:
+                lead = from_sympy(sympy.Poly(factor, x).LC())
+                if proves(self.context, Ne(lead, 0)):
+                    return [factor, *rest[:place], sympy.prem(top, factor, x), *rest[place + 1 :]]
+        return None
 
     def _linear(
         self, factor: Expr, x: Expr, rest: list[Expr], others: list[Expr]

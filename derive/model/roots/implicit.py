@@ -1,13 +1,18 @@
 """A zero with no closed form: of unknown functions or integrals, or of x mixed with log(x)."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy
+from sympy.solvers.solvers import unrad
 
 from derive.core.derivation import Obligation, Route, Step, derived
-from derive.core.functions import And, Eq, Or, Piecewise, defined, root
+from derive.core.functions import And, Eq, Min, Or, Piecewise, defined, diff, limit, root
 from derive.core.term import FALSE, ZERO, Term, substitute
 from derive.core.unknowns import CALLS, has_calls
 from derive.model.base.algebra import shortened
@@ -15,10 +20,15 @@ from derive.model.base.factoring import factors
 from derive.model.base.inputs import carrying
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.limited import Limited
+from derive.model.base.samples import counterexample
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import factored
+from derive.model.roots.crossing import Unsolved, solved
+from derive.model.roots.ends import ends_below, is_singular, limiting
 from derive.search.base import hints
+
+_CAPPED = "Where that point lies past an upper bound, the bound takes its place."
 
 
 def is_opaque(formula: Term, x: Term) -> bool:
@@ -28,16 +38,37 @@ def is_opaque(formula: Term, x: Term) -> bool:
 
 
 def is_mixed(expr: sympy.Expr, x: sympy.Expr) -> bool:
-    """A factor holds `x` both in a function and outside it, so that its zero has no closed form."""
-    for factor, power in factors(expr)[1]:
-        inner = [t for t in factor.atoms(sympy.Function, sympy.Pow) if _is_function(t, x)]
-        if power > 0 and inner and factor.xreplace({t: sympy.Dummy() for t in inner}).has(x):
-            return True
+    """A factor holds `x` both in a function and outside it, so that its zero has no closed form.
+
+    With radicals alone, it has one if clearing them leaves a quadratic.
+    """
+    for factor in (factor for factor, power in factors(expr)[1] if power > 0):
+        if (inner := _hidden(factor, x)) and factor.xreplace(inner).has(x):
+            radicals = all(t.is_Pow and t.exp.is_Rational for t in inner)
+            if not radicals or _degree(factor, x) > 2:
+                return True
     return False
 
 
-def _is_function(part: sympy.Expr, x: sympy.Expr) -> bool:
-    return bool(part.has(x) and not (part.is_Pow and part.exp.is_Rational))
+def has_power(expr: sympy.Expr, x: sympy.Expr) -> bool:
+    """Whether `x` is raised to a symbol."""
+    return any(t.base.has(x) and t.exp.free_symbols for t in expr.atoms(sympy.Pow))
+
+
+def _hidden(expr: sympy.Expr, x: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
+    """A new symbol for each function of `x` that is not rational."""
+    parts = (t for t in expr.atoms(sympy.Function, sympy.Pow) if t.has(x))
+    return {t: sympy.Dummy() for t in parts if not (t.is_Pow and t.exp.is_Integer)}
+
+
+def _degree(radical: sympy.Expr, x: sympy.Expr) -> float:
+    """That of the highest factor, once the radicals are cleared."""
+    try:
+        cleared, change = unrad(radical, x) or (radical, [])
+    except NotImplementedError:
+        return math.inf
+    unknown = change[0] if change else x
+    return max((sympy.degree(f, unknown) for f, _ in factors(cleared)[1]), default=0)
 
 
 def zero_between(f: Term, x: Term, low: Term | None, high: Term | None) -> Term:
@@ -71,6 +102,20 @@ class Descent:
     order: int
     interval: Interval
     span: Span
+    caps: tuple[Term, ...] = ()  # upper bounds that are left out of the interval
+
+    def uncapped(self) -> Descent:
+        """If `g` goes on falling to a negative limit at an open end, a bound only cuts it off."""
+        interval, uppers = self.interval, self.interval.side(1)
+        walls = [end for end in uppers if not end.closed]
+        caps = tuple(value for value, _ in self.corners if End(value, 1, True) in uppers)
+        if self._formula is None or len(walls) != 1 or not caps or len(caps) < len(uppers) - 1:
+            return self
+        wide = replace(interval, ends=(*interval.side(-1), *walls))
+        if not ends_below(self._formula, walls[0], wide):
+            return self
+        rises = counterexample(wide.inside, diff(self.g, wide.x) < 0, screen=True) is not None
+        return self if rises else replace(self, interval=wide, caps=caps)
 
     @cached_property
     def _formula(self) -> sympy.Expr | None:
@@ -101,7 +146,7 @@ class Descent:
     def _rests(self, end: End) -> Term:
         interval, algebra = self.interval, self.interval.algebra
         if self._formula is not None:
-            there = algebra.tidy(self._formula.subs(*map(algebra.expr, (interval.x, end.value))))
+            there = algebra.tidy(limiting(self._formula, end.value, end.side, interval))
         elif end.value in self.span[1:]:
             there = self.g.subs({interval.x: end.value})
         else:
@@ -111,16 +156,27 @@ class Descent:
 
     @cached_property
     def point(self) -> Term:
-        low, high = (end.value if end else None for end in map(self.interval.edge, (-1, 1)))
-        zero = zero_between(self.shown, self.interval.x, low, high)
-        return Piecewise(*self.corners, (zero, True))
+        return Piecewise(*self.corners, (self._zero, True))
+
+    @property
+    def _zero(self) -> Term:
+        """With its powers gathered, the equation may have a closed form after all."""
+        interval = self.interval
+        if self._formula is not None:
+            x, gathered = interval.algebra.expr(interval.x), sympy.powsimp(self._formula)
+            if has_power(gathered, x) and not gathered.xreplace(_hidden(gathered, x)).has(x):
+                with suppress(Unsolved):
+                    return solved(gathered, interval)
+        low, high = (end.value if end else None for end in map(interval.edge, (-1, 1)))
+        return zero_between(self.shown, interval.x, low, high)
 
     def solved(
-        self, only: Obligation, steps: Sequence[Step], name: str, text: str, route: Route
+        self, only: Obligation, steps: Sequence[Step], name: str, text: str, route: Route | None
     ) -> Term:
         """The point, with an obligation `name` that it exists and meets its condition."""
         interval, x = self.interval, self.interval.x
-        at_ends = (And(Eq(x, value), holds) for value, holds in self.corners)
+        taken = [value for value, _ in self.corners]
+        at_ends = (self._pushes(end) for end in interval.ends if end.value in taken)
         solution = Solution(
             x,
             Or(*at_ends, And(*interval.holds(x, strictly=True), Eq(self.shown, 0))),
@@ -128,7 +184,7 @@ class Descent:
             only=only,
             lemmas=[*interval.owed, *self._same()],
             inputs=[self.f],
-            steps=steps,
+            steps=[*steps, *[Step(_CAPPED)] * bool(self.caps)],
             assume=interval.conditions,
             everywhere=True,
             name=name,
@@ -136,13 +192,23 @@ class Descent:
             by=hints.lemma(defined(self.point)),
         )
         # What is assumed of unknown functions cannot be evaluated, so it is no guard.
-        general = has_calls(self.f)
+        general, point = has_calls(self.f), Min(*self.caps, self.point)
         if general:
-            value = carrying(self.point, [self.f], [x], And(*interval.holds(x)))
+            value = carrying(point, [self.f], [x], And(*interval.holds(x)))
         else:
-            value = interval.guarded(self.point, [self.f])
+            value = interval.guarded(point, [self.f, *self.caps])
         met = solution.obligations[-2]
         return solution.carried(located(value, met, contextual=general), route)
+
+    def _pushes(self, end: End) -> Term:
+        """That the point is at an end, towards which `g` points there, or in the limit."""
+        x, algebra = self.interval.x, self.interval.algebra
+        there = self.shown.subs({x: end.value})
+        at = algebra.expr(x), algebra.expr(end.value)
+        if self._formula is not None and is_singular(self._formula.subs(*at)):
+            there = limit(self.shown, x, end.value, "-" if end.side > 0 else "+")
+        others = (o.admits(x) for o in self.interval.side(end.side) if o is not end)
+        return And(Eq(x, end.value), *others, there >= 0 if end.side > 0 else there <= 0)
 
     def _same(self) -> Iterator[Obligation]:
         interval = self.interval

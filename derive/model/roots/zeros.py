@@ -16,13 +16,15 @@ from sympy import Expr
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Iff, Or, conjuncts, diff, root
-from derive.core.term import FALSE, INFINITY, TRUE, ZERO, Term
+from derive.core.functions import And, Eq, Iff, conjuncts, diff, root
+from derive.core.term import FALSE, TRUE, ZERO, Term
 from derive.model.base.algebra import implies, shortened, sign_in
-from derive.model.base.factoring import comparison, unsettled
+from derive.model.base.factoring import unsettled
 from derive.model.base.interval import Interval
 from derive.model.base.regime import Regime
 from derive.model.roots.crossing import essential, quadratic_root, reach, readable
+from derive.model.roots.ends import limiting
+from derive.model.roots.implicit import zero_between
 
 _MONOTONE = (
     "The derivatives have these signs. So the function is strictly monotone between its turning "
@@ -212,47 +214,17 @@ class Zeros:
         return FALSE if FALSE in signs else And(*signs)
 
     def _root(self, g: Expr, piece: _Piece) -> Term:
-        far = INFINITY
-        if g.is_polynomial(self._x) and None in (piece.low, piece.high):
+        x, low, high = self._interval.x, piece.low, piece.high
+        if not g.is_polynomial(self._x):
+            return zero_between(self._algebra.term(g), x, low, high)
+        if low is None or high is None:
             far = reach(sympy.Poly(g, self._x), self._interval)
-        low, high = (-far if piece.low is None else piece.low), piece.high
-        body = readable(g, self._interval) if g.is_polynomial(self._x) else self._algebra.term(g)
-        return root(body, self._interval.x, low, far if high is None else high)
+            low, high = -far if low is None else low, far if high is None else high
+        return root(readable(g, self._interval), x, low, high)
 
 
 def same_sign(f: Term, g: Term) -> Term:
     return TRUE if f is g else Iff(f > 0, g > 0) & Iff(f < 0, g < 0)
-
-
-def limiting(g: Expr, point: Term | None, side: int, interval: Interval) -> Expr:
-    """An expression with the sign of the limit of `g` at an end, or far out if there is none."""
-    x = interval.algebra.expr(interval.x)
-    if g.is_polynomial(x) and point is None:
-        poly = sympy.Poly(g, x)
-        return poly.LC() * side ** max(poly.degree(), 0)
-    there = side * sympy.oo if point is None else interval.algebra.expr(point)
-    found = g.subs(x, there)
-    if point is None or found.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
-        found = sympy.limit(g, x, there, "-" if side > 0 else "+")
-        found = found.replace(sympy.sign, lambda a: a).xreplace({sympy.oo: 1, -sympy.oo: -1})
-    if sympy.S(found).has(sympy.Limit, sympy.zoo, sympy.nan, sympy.I, sympy.AccumBounds):
-        raise InputError(f"`{interval.algebra.term(g)}` has no known limit at an end of the range")
-    return sympy.S(found)
-
-
-def near(g: Expr, point: Term, side: int, relation: str, interval: Interval, depth: int) -> Term:
-    """How `g` compares with 0 just inside an end, by its value and then `depth` derivatives."""
-    x, signs = interval.algebra.expr(interval.x), interval.algebra.signs(interval.context)
-    value = limiting(g, point, side, interval)
-    if not depth or not g.has(x):
-        return comparison(value, relation, signs)
-    strict, tied = comparison(value, relation[0], signs), comparison(value, "=", signs)
-    if tied is FALSE:
-        return strict
-    later = near(-side * g.diff(x), point, side, relation, interval, depth - 1)
-    if later is TRUE:
-        return comparison(value, f"{relation[0]}=", signs)
-    return strict if later is FALSE else Or(strict, And(tied, later))
 
 
 def _lowered(poly: sympy.Poly) -> Expr:

@@ -1,6 +1,5 @@
 """Implicit functions: a root is shown to exist, and is then a symbol that meets its equation."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -27,15 +26,15 @@ def implicit(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None
     if not has(("root", "near"), *formulas):
         return None
     terms, rest = subterms(*formulas), prover.at_depth(depth)
-    script, roots = Script(prover, goal), _roots(prover, goal)
+    roots, conditions = _live(goal, _roots(prover, goal))
+    for condition in conditions:
+        return prover.apply(goal, Cases((condition, ~condition)), prover.at_depth(0), rest)
+    script = Script(prover, goal)
     named = [step for root in roots if (step := _named(prover, script, root))]
     if named:
         if len(named) == 2 and not prover.quickly(script.goal):
             _ordered(prover, script, *named)
         return script.ending(_focused(prover, rest, script.goal) or rest(script.goal))
-    for condition in _guarding(terms, roots):
-        if unknown(goal, conjuncts(condition)) and ~condition not in goal.assumptions:
-            return prover.apply(goal, Cases((condition, ~condition)), prover.at_depth(0), rest)
     if goal.claim.op == "near":
         return _near(prover, goal, rest)
     for near in (t for t in terms if t.op == "near" and t not in goal.assumptions):
@@ -103,11 +102,25 @@ def _focused(prover: Prover, rest: Attempt, goal: Statement) -> Proof | None:
     return prover.apply(goal, Keep(kept), rest) if len(kept) < len(goal.assumptions) else rest(goal)
 
 
-def _guarding(terms: list[Term], roots: list[Term]) -> Iterator[Term]:
-    """Conditions of branches that hold a root, which may exist only in its own branch."""
-    for term in terms:
-        if term.op == "if" and not has(("root",), term.args[0]) and {*roots} & {*subterms(term)}:
-            yield term.args[0]
+def _live(goal: Statement, roots: list[Term]) -> tuple[list[Term], list[Term]]:
+    """The roots in branches that are taken, and the open conditions of those that may be.
+
+    A root may exist only in its own branch.
+    """
+    seen, conditions = set[Term](), []
+    waiting = [*goal.assumptions, goal.claim] if roots else []
+    while waiting:
+        if (term := waiting.pop()) in seen or not has(("root",), term):
+            continue
+        seen.add(term)
+        parts = term.args
+        if term.op == "if" and not has(("root",), condition := term.args[0]):
+            if ~condition in goal.assumptions or not unknown(goal, conjuncts(condition)):
+                parts = (term.args[2 if ~condition in goal.assumptions else 1],)
+            elif not {*roots}.isdisjoint(subterms(term)):
+                conditions.append(condition)
+        waiting += parts
+    return [root for root in roots if root in seen], conditions
 
 
 def _near(prover: Prover, goal: Statement, rest: Attempt) -> Proof | None:
