@@ -60,7 +60,7 @@ class Contest:
         point = {x: joined(regime.grounded.point[x] for regime in best) for x in program.variables}
         value = joined(regime.value for regime in best)
         if self.unique:
-            obligations = self._only_best(best, point, by, covered)
+            obligations = self._only_best(best, point, by, covered).obligations
         else:
             solutions = (self._unbeaten(regime, where, by, covered) for regime, where in kept)
             owed = (o for solution in solutions for o in solution.obligations if o is not covered)
@@ -189,7 +189,7 @@ class Contest:
         point: Mapping[Term, Term],
         by: tuple[hints.Hint, ...],
         covered: Obligation,
-    ) -> tuple[Obligation, ...]:
+    ) -> Solution:
         """Each active set's KKT conditions suffice, and the first regime that applies meets its
         own. The hints lead the prover there without opening any root.
         """
@@ -202,10 +202,20 @@ class Contest:
                 later = [hints.cases((regime.region, steps), (Not(regime.region), later))]
             else:
                 later = [*self._remaining(regimes, covered), *steps]
-        claim = And(*self.program.feasible, self._alone).subs(point)
-        text = "The point is feasible, and every other feasible point does worse."
-        optimal = Obligation("optimal", claim, text, self._rivals, by=tuple(later))
-        return *sufficient.values(), covered, optimal
+        theorem = (*sufficient.values(), covered)
+        return Solution(
+            list(point),
+            And(*self.program.feasible, self._alone),
+            [list(point.values())],
+            against=list(self.program.rival.values()),
+            lemmas=theorem,
+            only=theorem,
+            assume=self._rivals,
+            everywhere=True,
+            name="optimal",
+            text="The point is feasible, and every other feasible point does worse.",
+            by=later,
+        )
 
     def _remaining(self, regimes: Sequence[Regime], covered: Obligation) -> list[hints.Hint]:
         """Where no other regime applies, the last one does."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -40,12 +39,12 @@ def is_opaque(formula: Term, x: Term) -> bool:
 def is_mixed(expr: sympy.Expr, x: sympy.Expr) -> bool:
     """A factor holds `x` both in a function and outside it, so that its zero has no closed form.
 
-    With radicals alone, it has one if clearing them leaves a quadratic.
+    With radicals alone, it has one if clearing them leaves a quadratic or a pure power.
     """
     for factor in (factor for factor, power in factors(expr)[1] if power > 0):
         if (inner := _hidden(factor, x)) and factor.xreplace(inner).has(x):
             radicals = all(t.is_Pow and t.exp.is_Rational for t in inner)
-            if not radicals or _degree(factor, x) > 2:
+            if not radicals or not _clears(factor, x):
                 return True
     return False
 
@@ -61,14 +60,13 @@ def _hidden(expr: sympy.Expr, x: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
     return {t: sympy.Dummy() for t in parts if not (t.is_Pow and t.exp.is_Integer)}
 
 
-def _degree(radical: sympy.Expr, x: sympy.Expr) -> float:
-    """That of the highest factor, once the radicals are cleared."""
+def _clears(radical: sympy.Expr, x: sympy.Expr) -> bool:
     try:
         cleared, change = unrad(radical, x) or (radical, [])
     except NotImplementedError:
-        return math.inf
-    unknown = change[0] if change else x
-    return max((sympy.degree(f, unknown) for f, _ in factors(cleared)[1]), default=0)
+        return False
+    polys = (sympy.Poly(f, change[0] if change else x) for f, _ in factors(cleared)[1])
+    return all(poly.degree() <= 2 or poly.length() == 2 for poly in polys)
 
 
 def zero_between(f: Term, x: Term, low: Term | None, high: Term | None) -> Term:
