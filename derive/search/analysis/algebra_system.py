@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
-from derive.core.functions import constant
 from derive.core.term import Term
+from derive.search.base.shapes import is_rational
 
 SECONDS = 1.5  # of the processor, for one integrand
 
@@ -40,7 +40,7 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
 
     from derive.convert.sympy_bridge import from_sympy, to_sympy
 
-    ops = {part.op for part in f.walk() if t.value in part.free and not _is_rational(part)}
+    ops = {part.op for part in f.walk() if t.value in part.free and not is_rational(part)}
     decidable = bool(ops) and ops <= {"exp", "log"}  # Risch's algorithm soon says if there is none
     try:
         plain = to_sympy(f)
@@ -61,12 +61,6 @@ def antiderivative(f: Term, t: Term, positive: frozenset[str], deadline: float) 
         return _real(from_sympy(found))
     except (Exception, _Stopped):  # SymPy fails in many ways, and each means only "not found"
         return None
-
-
-def _is_rational(term: Term) -> bool:
-    if term.op == "^":
-        return (power := constant(term.args[1])) is not None and power.denominator == 1
-    return term.operator.rational
 
 
 def _real(term: Term) -> Term:

@@ -15,7 +15,8 @@ from derive.core.term import INFINITY, ONE, ZERO, Term, rewrite, substitute, sym
 from derive.core.unknowns import has
 from derive.search.analysis.asking import holds, tidied
 from derive.search.analysis.asymptotics import body_in, variable_for
-from derive.search.analysis.integrals import closed, gamma_power
+from derive.search.analysis.integrals import closed
+from derive.search.analysis.primitives import gamma_power
 from derive.search.base.shapes import gap, new_name, subterms
 from derive.search.methods.prover import Attempt, Prover, postponed
 

@@ -39,6 +39,13 @@ def subterms(*terms: Term) -> list[Term]:
     return list(found)
 
 
+def is_rational(term: Term) -> bool:
+    """Its own operation is plain arithmetic."""
+    if term.op == "^":
+        return (power := constant(term.args[1])) is not None and power.denominator == 1
+    return term.operator.rational
+
+
 def is_transcendental(term: Term) -> bool:
     if term.op == "^":
         exponent = constant(term.args[1])

@@ -9,7 +9,7 @@ from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio, coefficients
 from derive.check.summation import term_at
 from derive.core.errors import DeriveError
-from derive.core.functions import constant, product
+from derive.core.functions import product
 from derive.core.proof import Estimate
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, substitute, symbol
@@ -18,6 +18,7 @@ from derive.search.base.budget import Budget
 from derive.search.base.shapes import (
     generic,
     is_opaque_sum,
+    is_rational,
     new_name,
     plain_assumptions,
     ratio_term,
@@ -48,14 +49,6 @@ def factors(term: Term) -> list[Term]:
     return [t for arg in term.args for t in factors(arg)] if term.op == "*" else [term]
 
 
-def _is_rational(term: Term, name: str) -> bool:
-    varying = [t for t in term.walk() if name in t.free]
-    powers = (constant(t.args[1]) for t in varying if t.op == "^")
-    return all(t.operator.rational for t in varying) and all(
-        p is not None and p.denominator == 1 for p in powers
-    )
-
-
 class Summand:
     """The term of a sum at a new index `i`. Its `core` lacks the factors that are rational in `i`.
 
@@ -67,10 +60,9 @@ class Summand:
         self.name = new_name(series.args[1].value, goal, series, *others)
         self.i = symbol(self.name)
         self.term = term_at(series, self.i)
+        varying = {t: [u for u in t.walk() if self.name in u.free] for t in factors(self.term)}
         kept = [
-            t
-            for t in factors(self.term)
-            if not (self.name in t.free and _is_rational(t, self.name))
+            t for t in factors(self.term) if not (varying[t] and all(map(is_rational, varying[t])))
         ]
         above = product(t for t in kept if t.op != "/")
         below = product(t.args[1] for t in kept if t.op == "/")
