@@ -1,6 +1,6 @@
 """The methods, in the order in which they are tried on a goal."""
 
-from derive.search.analysis import estimates, integrals, limits
+from derive.search.analysis import estimates, integrals, limits, radicals
 from derive.search.functions import roots
 from derive.search.functions import tactic as functions
 from derive.search.methods import (
@@ -37,6 +37,7 @@ TACTICS: tuple[Tactic, ...] = (
     summation.summation,
     summation.bases,
     structure.generalisation,
+    radicals.radicals,
     transcendental.likely_axioms,
     estimates.comparison,
     induction.termwise,

@@ -24,6 +24,7 @@ Integrand = Callable[[mpf], tuple[Number, list[int]]]
 Nodes = list[tuple[mpf, mpf]]  # places in (0, 1), with their weights
 PROBES = 13
 MOST_PIECES = 24
+STEPS_PER_BIT = 1_500  # of evaluation, for an integral with those inside it
 
 
 def placed(a: Value, b: Value, r: Interval) -> tuple[Number, Number]:

@@ -282,26 +282,26 @@ class Scope(Arithmetic):
         a, b = map(self.value, ends)
         self.trace.estimated = True
         self.trace.tied |= self._scale(term) > NARROW
-        branches = self.trace.branches
+        branches, bits = self.trace.branches, self.trace.bits
+        last = self.trace.steps + quadrature.STEPS_PER_BIT * bits
+        # The error of an integral inside must not hide that this one has converged.
+        self.trace.bits += 16 * any(t.op == "integral" for t in body.walk())
 
         def integrand(share: mpf) -> tuple[Number, list[int]]:
+            if self.trace.steps > last:
+                raise Unknown("an integral takes too many evaluations")
             place, stretch = quadrature.placed(a, b, intervals.between(share, share))
             self.trace.branches = own = list[int]()
             return self._with(x, place)._finite(body) * stretch, own
 
         try:
             with mp.workprec(max(mp.prec, 3 * self.trace.bits)):
-                with suppress(
-                    Undefined
-                ):  # this computes what does not vary, which is then recalled
+                with suppress(Undefined):  # this computes what does not vary, to be recalled
                     integrand(mp.euler)
-                return (
-                    ZERO
-                    if ends[0] is ends[1] or a == b
-                    else quadrature.integral(integrand, self.trace.bits)
-                )
+                empty = ends[0] is ends[1] or a == b
+                return ZERO if empty else quadrature.integral(integrand, bits)
         finally:
-            self.trace.branches = branches
+            self.trace.branches, self.trace.bits = branches, bits
 
     def _limit(self, term: Term) -> Value:
         body, x, point = term.args

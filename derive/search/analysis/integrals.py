@@ -10,11 +10,7 @@ from derive.check.integration import Rewriting, rewriting
 from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
 from derive.check.replay import subgoals
 from derive.core.errors import DeriveError, Rejected
-from derive.core.functions import (
-    Eq,
-    Ne,
-    defined,
-)
+from derive.core.functions import Eq, Ne, defined
 from derive.core.proof import (
     Antiderivative,
     Apart,

@@ -19,19 +19,12 @@ from derive.core.functions import (
     sqrt,
     total,
 )
-from derive.core.proof import (
-    Antiderivative,
-    Cut,
-    Share,
-    Substitution,
-)
+from derive.core.proof import Antiderivative, Cut, Share, Substitution
 from derive.core.statement import Statement
 from derive.core.term import INFINITY, ONE, ZERO, Term, substitute, symbol
 from derive.search.analysis import algebra_system
 from derive.search.analysis.asking import tidied
-from derive.search.analysis.asymptotics import (
-    body_in,
-)
+from derive.search.analysis.asymptotics import body_in
 from derive.search.analysis.exponentials import Exponentials, Monomial, OtherKind
 from derive.search.analysis.pieces import Range
 from derive.search.base.shapes import new_name, subterms
