@@ -27,6 +27,7 @@ from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import GROUNDS, IDS, Grounds
 from derive.paper.places import Place, exists, uses
+from derive.paper.reach import evident
 from derive.search.base.hints import Hint
 from derive.search.context import Context
 
@@ -87,11 +88,19 @@ class Audit:
             reached = tuple(map(own.read, (*place.reached(use), *given)))
             assumed = (a for a in grounds.context.assumptions if a.free <= values.keys())
             # A proof for all functions says nothing of bodies that may break its hypotheses.
-            inside = not bodies and all(_is_true(substitute(a, values)) for a in assumed)
+            inside = not bodies and all(_meets(a, values, place, own) for a in assumed)
+            # Under a sum or a least integer, one check for every index serves all the uses.
+            fixed = {name: v for name, v in values.items() if place.bound.isdisjoint(v.free)}
             for o in owed[derivation]:
-                if not (inside and self._verdict(o, derivation) == Verdict.PROVED):
-                    statement = _placed(o, grounds, values, reached, place.indices)
-                    found += self._flaw(o, statement, values, bodies)
+                if inside and self._verdict(o, derivation) == Verdict.PROVED:
+                    continue
+                if inside and place.bound:
+                    flaws = self._flaw(o, _placed(o, grounds, fixed, given, frozenset()), fixed, {})
+                    if not any(flaw.refuted for flaw in flaws):
+                        found += flaws
+                        continue
+                statement = _placed(o, grounds, values, reached, place.indices)
+                found += self._flaw(o, statement, values, bodies)
         return list(dict.fromkeys(found))
 
     def flaws_in_general(self, term: Term) -> list[Flaw]:
@@ -218,8 +227,10 @@ def _fails(statement: Statement, point: Point) -> bool:
     return _decided(replace(statement, claim=substitute(claim, point))) == Verdict.REFUTED
 
 
-def _is_true(formula: Term) -> bool:
-    return not formula.free and _decided(Statement(formula)) == Verdict.PROVED
+def _meets(assumption: Term, values: Point, place: Place, point: Place) -> bool:
+    if (there := substitute(assumption, values)).free:
+        return evident(Context(), assumption, place, dict(point.values))
+    return _decided(Statement(there)) == Verdict.PROVED
 
 
 def _broken(statement: Statement) -> bool:

@@ -52,7 +52,7 @@ def _owed(
     known = Context(tuple(dict.fromkeys((*given, *signs))), paper.context.integers)
     for term, place in found:
         for formula in _domain(term.value.source, domains[term.value.source]):
-            if _evident(known, formula, place, {}):
+            if evident(known, formula, place, {}):
                 continue
             placed = place.read(formula)
             if reached := place.reached(formula):
@@ -68,7 +68,7 @@ def _owed(
         yield paper.statement(And(*dict.fromkeys(left)), given, True, indices)
 
 
-def _evident(known: Context, formula: Term, place: Place, point: Point) -> bool:
+def evident(known: Context, formula: Term, place: Place, point: Point) -> bool:
     """Whether the short conditions on the way give it, whatever a root or a least integer is."""
     claim = unfold(substitute(place.read(formula), point))
     if not any(t.operator.binds for t in claim.walk()) and proves(known, claim):
@@ -161,7 +161,7 @@ def doubt(statement: Statement, witness: Point) -> str:
         needed = place.read(formula := _decisive(derivation))
         reached = Term("entails", (TRUE, *place.reached(formula), needed))
         sure = _sure(substitute(needed, witness), place.indices)
-        sure = sure or (bool(place.bound) and _evident(Context(), formula, place, witness))
+        sure = sure or (bool(place.bound) and evident(Context(), formula, place, witness))
         if not sure and not _sure(substitute(reached, witness), place.indices):
             at = ", ".join(f"{name} = {witness[name]}" for name in sorted(witness))
             return f"it fails for the derived formula{at and ' at ' + at}, but {derivation.doubt}"
