@@ -54,7 +54,7 @@ def _high(term: Term) -> tuple[Term, ...]:
     return tuple(dict.fromkeys(power for part in parts for power in _high(part)))
 
 
-def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | bool | None:
     """Take a few close powers of one base, as in a long queue's formulas, for multiples of a
     symbol of which only Bernoulli's bounds and the order with 1 are known.
     """
@@ -75,7 +75,9 @@ def high_powers(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     script.cite("power against one", base, exponent)
     script.cite("Bernoulli", base, exponent)
     script.cite("Bernoulli", base, below)
-    return script.ending(_forgetting(prover, [*powers, base**below])(script.goal))
+    proof = script.ending(_forgetting(prover, [*powers, base**below])(script.goal))
+    # Factoring such powers of a quotient takes seconds, so that waits for a later round.
+    return False if proof is None and base.op == "/" and prover.effort.depth < 2 else proof
 
 
 def _forgetting(prover: Prover, terms: list[Term]) -> Attempt:
