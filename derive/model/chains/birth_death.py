@@ -53,6 +53,7 @@ from derive.model.chains.schedule import (
 from derive.model.chains.servers import PRESENT, Servers
 from derive.model.chains.timing import Continuous, Slots
 from derive.model.chains.truncation import Unsolvable, stationary_mean
+from derive.search.base import hints
 from derive.search.context import Context
 
 _LONG = 300  # states
@@ -288,7 +289,11 @@ class BirthDeath:
         claim = And(*(Implies(And(*given), formula) for given, formula in cases))
         if len(cases) == 1:
             claim, more = cases[0][1], (*more, *cases[0][0])
-        return Obligation(name, claim, text, (*self._conditions, *more))
+        # A long sum is written out, which is far quicker in one symbol than in a quotient.
+        sums = (t for t in claim.walk() if t.op == "sum" and (constant(t.args[3]) or 0) > _LONG)
+        ratios = dict.fromkeys(t.args[0] for s in sums for t in s.walk() if t.op == "^")
+        named = (hints.let(f"ratio{k}x", r) for k, r in enumerate(ratios) if r.op == "/")
+        return Obligation(name, claim, text, (*self._conditions, *more), by=tuple(named))
 
     @cached_property
     def _obligations(self) -> tuple[Obligation, ...]:

@@ -16,7 +16,8 @@ from derive.model.base.algebra import Evaluate, built_on, confined, expression
 from derive.model.base.factoring import factors
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import Algebra, factored, inherited
-from derive.model.chains.exact.field import Clock, Field, over
+from derive.model.base.timed import timed
+from derive.model.chains.exact.field import Field, over
 from derive.model.chains.exact.linear import Form, combined, eliminated
 from derive.model.chains.exact.writing import plain
 from derive.model.chains.levels.reading.moves import NO_LEVEL, Move, Phase
@@ -49,10 +50,9 @@ class FiniteChain:
             *dict.fromkeys(rate >= 0 for rate in self._rates.values() if constant(rate) is None)
         )
         self._algebra = Algebra()
-        self._field = Field(
-            Clock(), 8 + sum(1 + len(rate.free) for rate in {*self._rates.values()})
-        )
-        self._shares, self._unique = self._solve()
+        self._field = Field(8 + sum(1 + len(rate.free) for rate in {*self._rates.values()}))
+        with timed("the chain's law"):
+            self._shares, self._unique = self._solve()
 
     def probability(self, state: Hashable) -> Term:
         """The stationary probability of a state."""

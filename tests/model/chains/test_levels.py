@@ -23,7 +23,6 @@ from derive import (
     verify,
 )
 from derive.core.derivation import derivations
-from derive.model.chains.exact import field
 from derive.run.crosscheck.numeric import evaluate
 
 lam, mu, theta, nu, n, k, z = map(parse, ["lambda", "mu", "theta", "nu", "n", "k", "z"])
@@ -297,6 +296,8 @@ def test_the_share_who_give_up_is_that_of_a_simulation():
         ({(n, n + 1): lam, (n + 1, n): mu, (n, "lost"): nu}, "'lost' cannot be left"),
         ({(n, n + 1): lam, (n, n - 1): mu}, "below level 0"),
         ({(n, n + 1): 1 - n * nu, (n + 1, n): mu}, "can be negative"),
+        ({(n, n + 1): lam - n * nu, (n + 1, n): mu}, "can be negative"),
+        (ARRIVALS | {((n + 1, "a"), a): mu, (a, (n, "B")): nu}, r"\(0, 'B'\) cannot be left"),
         ({(n, n + 1): -1, (n + 1, n): mu}, "negative"),
         ({(n, n + 1): lam / n, (n + 1, n): mu}, "has no value"),
         ({(n, 2 * n): lam, (n + 1, n): mu}, "plus or minus a number"),
@@ -317,6 +318,6 @@ def test_a_passage_that_may_never_end_names_the_state():
 
 
 def test_deriving_stops_at_its_time_limit(monkeypatch):
-    monkeypatch.setattr(field, "SECONDS", -1)
-    with pytest.raises(InputError, match="takes more than"):
-        MarkovChain(ARRIVALS | SETUP, level=n).expectation(n)
+    monkeypatch.setenv("DERIVE_DERIVING", "0.001")
+    with pytest.raises(InputError, match="stopped after"):
+        MarkovChain(MODELS["a threshold with a setup"][0], level=n).expectation(n)

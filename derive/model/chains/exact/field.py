@@ -7,7 +7,6 @@ that equal expressions cancel. A root is a variable together with the polynomial
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -27,7 +26,6 @@ from derive.core.functions import constant
 from derive.core.term import Term, number
 from derive.model.base.factoring import irreducible
 
-SECONDS = 30  # of CPU, for one result
 MAX_TERMS = 20_000  # of one polynomial
 Polynomial = list[Ratio]  # its coefficients, the constant first
 
@@ -37,25 +35,15 @@ class Uncovered(InputError):
 
 
 class TooHard(InputError):
-    """Deriving has passed its limit of time or of size."""
+    """Deriving has passed its limit of size."""
 
 
-class Clock:
-    """The time left for the result that is being derived."""
-
-    def __init__(self) -> None:
-        self.restart()
-
-    def restart(self) -> None:
-        self._end = time.process_time() + SECONDS
-
-    def check(self, size: int = 0) -> None:
-        if size > MAX_TERMS or time.process_time() > self._end:
-            cause = f"{MAX_TERMS} terms" if size > MAX_TERMS else f"{SECONDS} s"
-            raise TooHard(
-                f"solving the chain takes more than {cause}: put numbers for some of its "
-                "symbols, or use fewer states"
-            )
+def limit_size(terms: int) -> None:
+    if terms > MAX_TERMS:
+        raise TooHard(
+            f"solving the chain takes more than {MAX_TERMS} terms: put numbers for some of its "
+            "symbols, or use fewer states"
+        )
 
 
 @lru_cache(maxsize=8)
@@ -79,12 +67,13 @@ def places(raw: Raw) -> list[int]:
 
 
 class Field:
-    def __init__(self, clock: Clock, variables: int = 48) -> None:
-        self.clock, self.ring = clock, _ring(variables)
+    def __init__(self, variables: int) -> None:
+        self.ring = _ring(variables)
         self.zero, self.one = self.number(0), self.number(1)
         self.meanings: list[Term] = []  # of the variables
         self.powers: dict[int, tuple[Ratio, Term]] = {}  # a base and a symbol
         self.relations: dict[int, Raw] = {}
+        self.written: dict[tuple[str, str, bool], Term] = {}  # what has been made a term
         self._places: dict[object, int] = {}
         self._read: dict[Term, Ratio] = {}
 
@@ -215,7 +204,7 @@ class Field:
             leading, own = (coefficients(p, place)[-1] for p in (relation, raw))
             raw = raw * leading - relation * own * self.ring.context.gen(place) ** excess
             scale *= leading
-            self.clock.check(len(raw))
+            limit_size(len(raw))
         return Ratio.reduced(raw, scale)
 
     def simplest(self, x: Ratio) -> Ratio:

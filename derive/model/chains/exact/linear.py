@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.errors import InternalError
-from derive.model.chains.exact.field import Field, over, size
+from derive.model.chains.exact.field import Field, limit_size, over, size
 
 Form = dict[Hashable, Ratio]  # a sum of unknowns, each with its coefficient
 CONSTANT = None  # the key of a form's constant term
@@ -17,7 +17,7 @@ def combined(field: Field, parts: Iterable[tuple[Ratio, Mapping[Hashable, Ratio]
     for times, form in parts:
         for key, c in form.items():
             found[key] = found[key] + times * c if key in found else times * c
-            field.clock.check(size(found[key]))
+            limit_size(size(found[key]))
     return {key: c for key, c in found.items() if not field.is_zero(c)}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from derive.check.polynomials.polynomial import Ratio, Raw
 from derive.convert.sympy_bridge import to_sympy
@@ -15,14 +16,25 @@ Exponents = dict[int, int]  # of the variables that are powers
 
 def plain(field: Field, x: Ratio) -> Term:
     """Factored, and otherwise expanded: quick to write and to check."""
-    writer = _Writer(field)
-    return writer.shown(writer.term(x))
+    return _written(field, x, grouped=False)
 
 
 def short(field: Field, x: Ratio) -> Term:
     """Grouped to be read."""
-    writer = _Writer(field)
-    return writer.shown(tidy(to_sympy(writer.term(x))))
+    return _written(field, x, grouped=True)
+
+
+def _written(field: Field, x: Ratio, grouped: bool) -> Term:
+    if (key := (str(x.top), str(x.bottom), grouped)) not in field.written:
+        writer = _Writer(field)
+        term = writer.term(x)
+        field.written[key] = writer.shown(_grouped(term) if grouped else term)
+    return field.written[key]
+
+
+@lru_cache(maxsize=4096)
+def _grouped(term: Term) -> Term:
+    return tidy(to_sympy(term))
 
 
 def compared(field: Field, raw: Raw, relation: str) -> Term:

@@ -331,7 +331,6 @@ class Cases:
     def _case(
         self, pins: Pins, equations: tuple[Term, ...], layout: Layout, faults: list[InputError]
     ) -> Case | None:
-        self._model.clock.check()
         positive = And(*(v > 0 for name, v in pins.items() if symbol(name) not in self.anchors))
         if next(samples(positive, {}), None) is None:
             return None

@@ -17,7 +17,8 @@ from derive.model.base.algebra import Evaluate, built_on, by_cases, confined, jo
 from derive.model.base.inputs import uses
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
-from derive.model.chains.exact.field import Clock, TooHard, Uncovered
+from derive.model.base.timed import timed
+from derive.model.chains.exact.field import TooHard, Uncovered
 from derive.model.chains.levels.cases import Cases
 from derive.model.chains.levels.questions import Mean, Passage, Question, Slack
 from derive.model.chains.levels.reading.moves import NO_LEVEL, OUT, Phase, Reader, Reward
@@ -43,7 +44,7 @@ class LevelChain:
             move.mapped(hide, lambda level: self._veil.level(level).term())
             for move in self._reader.moves
         )
-        self._model = Model(self._veil, moves, Clock())
+        self._model = Model(self._veil, moves)
         self._inputs = [t for m in self._reader.moves for t in (m.rate, m.level) if t is not None]
         self._obligation = cache(Obligation)  # so that results share what they have in common
         self._step = cache(Step)
@@ -121,7 +122,6 @@ class LevelChain:
         )
 
     def _begin(self) -> None:
-        self._model.clock.restart()
         self._reader.ordered = list(self._reader.required)
 
     @cached_property
@@ -169,7 +169,8 @@ class LevelChain:
         ordered = [(a, b) for a, b in self._reader.ordered if a is not b]
         levels = [tuple(self._veil.level(end).term() for end in pair) for pair in ordered]
         try:
-            return Cases(self._model, question, [(a, b) for a, b in dict.fromkeys(levels)])
+            with timed("a result of the chain"):
+                return Cases(self._model, question, [(a, b) for a, b in dict.fromkeys(levels)])
         except TooLarge as error:
             raise TooHard(f"the chain is too large to solve: {error}") from None
 

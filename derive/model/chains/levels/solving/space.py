@@ -11,7 +11,7 @@ from typing import NamedTuple
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.errors import InputError, written
 from derive.core.term import ZERO, Term, number, substitute
-from derive.model.chains.exact.field import Clock, Field, TooHard
+from derive.model.chains.exact.field import Field, TooHard
 from derive.model.chains.exact.writing import short
 from derive.model.chains.levels.reading.moves import OUT, Move, Phase, State
 from derive.model.chains.levels.reading.stepwise import UNDEFINED, Level, Veil, branch
@@ -27,7 +27,6 @@ class Model:
 
     veil: Veil
     moves: tuple[Move, ...]
-    clock: Clock
 
     def pinned(self, pins: Mapping[str, Term]) -> Model:
         pin = partial(substitute, values=pins)
@@ -99,7 +98,7 @@ class Space:
         self, model: Model, layout: Layout, starts: Callable[[State], bool] | None = None
     ) -> None:
         self.model, self.layout, self.n = model, layout, model.veil.n
-        self.field = Field(model.clock, 32 + len({s for m in model.moves for s in m.rate.free}))
+        self.field = Field(32 + len({s for m in model.moves for s in m.rate.free}))
         self.phases = list(dict.fromkeys(p for m in model.moves for p in (m.source, m.target)))
         self.step = max(1, *(abs(move.step or 0) for move in model.moves))
         self.widest = self.step * sum(phase.place is not None for phase in self.phases)
@@ -195,13 +194,13 @@ class Space:
             return {next(self._states()): None}
         lowest = next((state.level for state in moving if state.level is not None), None)
         classes = closed_classes(self._graph(s for s in moving if s.level in (None, lowest)))
+        if [OUT] in classes:
+            raise InputError('the chain ends in "out", so it has no law: ask for a `passage`')
+        for state in (s for s in self._states() if [s] in classes and not self.edges(s)):
+            raise InputError(f"the state {self.describe(state)} cannot be left")
         for states in classes:
-            if OUT in states:
-                raise InputError('the chain ends in "out", so it has no law: ask for a `passage`')
             if states[0].level in self.levels[-2 * self.step :]:
                 raise InputError("the chain is never stable: its level rises and never comes back")
-            if len(states) == 1:
-                raise InputError(f"the state {self.describe(states[0])} cannot be left")
         if len(classes) != 1:
             apart = " and ".join(self.describe(states[0]) for states in classes[:2])
             cause = f"it cannot get from one of {apart} to the other" if apart else "nothing moves"

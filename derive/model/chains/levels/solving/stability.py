@@ -151,7 +151,7 @@ class Stability:
         space, tests = self.space, dict[Term, tuple[State, Edge]]()
         for state in (*space.live, *(State(self._far, phase) for phase in self._phases)):
             for edge in space.edges(state):
-                rate = substitute(plain(self.field, edge.rate), {space.n.value: number(10**9)})
+                rate = substitute(plain(self.field, edge.rate), {space.n.value: number(10**40)})
                 tests.setdefault(rate > 0, (state, edge))
         for point in samples(And(*tests), space.instance(), self._names):
             return point
