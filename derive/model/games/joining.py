@@ -29,6 +29,7 @@ from derive.model.roots import search
 from derive.model.roots.crossing import Unsolved, crossing, essential, readable
 from derive.model.roots.implicit import Descent, has_power, is_mixed, is_opaque
 from derive.model.roots.pieces import first_kink
+from derive.model.roots.radical import rationalised
 from derive.model.roots.sides import Sides
 from derive.search.context import Context
 
@@ -99,6 +100,11 @@ class _Joining(Pending):
         q = interval.x
         if q.value not in utility.free:
             raise InputError(f"the utility `{utility}` does not depend on `{q}`")
+        ends = [end for end in interval.ends if end.closed or end.value in span[1:]]
+        if (plain := rationalised(utility, interval, ends)) is not None:
+            solved = _Joining(plain.f, plain.span).resolve(plain.context)
+            route = search.route(utility, interval, search.indifference)
+            return plain.carried(interval.guarded(plain.point(solved), [utility]), solved, route)
         if proves(interval.inside, diff(utility, q) > 0):
             raise InputError(f"the utility rises with `{q}`, so there may be several equilibria")
         formula, unknown = interval.algebra.expr(utility), interval.algebra.expr(q)

@@ -1,13 +1,14 @@
-"""A change of variable that takes the square root out of a chain's formulas.
+"""A change of variable that takes an irrational ratio out of a chain's formulas.
 
 A geometric law whose ratio solves a quadratic brings in `sqrt(P)`, with P of degree 1 or 2 in a
 rate x. Euler's substitution, `u = sqrt(P) + a*x` less its value at the lower end, makes both x and
-the root rational in u. A problem is solved in u, and its answer is taken back.
+the root rational in u. A ratio of a higher degree serves as u itself, if x is a polynomial in it.
+A problem is solved in u, and its answer is taken back.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,16 +17,19 @@ from sympy import Expr
 
 from derive.check.meaning.calculus import unfold
 from derive.core.derivation import Obligation, Route, Step
-from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard
-from derive.core.term import TRUE, ZERO, Term, substitute, symbol
+from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard, root
+from derive.core.term import ONE, TRUE, ZERO, Term, rewrite, substitute, symbol
 from derive.model.base.algebra import built_on, confined, proves, shortened, unused
 from derive.model.base.factoring import square_part
 from derive.model.base.inputs import carrying, uses
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.symbolic import factored, spelled
+from derive.model.roots.crossing import reach
 from derive.model.roots.pieces import first_kink, values
 from derive.search.base import hints
 from derive.search.context import Context
+
+_ROOTS = ("sqrt", "root")
 
 
 @dataclass(frozen=True)
@@ -74,64 +78,63 @@ class Rationalised:
         )
 
 
-class _Euler(NamedTuple):
-    """x and the root in terms of u; and u is `root + slope*x - shift`."""
+class _Chart(NamedTuple):
+    """x and the root in terms of u, and the u of an end."""
 
     x: Expr
     root: Expr
-    slope: Expr
-    shift: Expr
+    at: Callable[[Term], Term]
 
 
 def rationalised(f: Term, interval: Interval, closed: Collection[End]) -> Rationalised | None:
     """None unless `f` is rational but for one such root. The `closed` ends count as included."""
     algebra, x, formula = interval.algebra, interval.x, spelled(f, interval.x)
-    roots = {t for t in values(formula) if t.op == "sqrt" and x.value in t.free}
-    derived = any(t.op == "sqrt" for use in uses([f]) for t in use.formula.walk())
+    roots = {t for t in values(formula) if t.op in _ROOTS and x.value in t.free}
+    derived = any(t.op in _ROOTS for use in uses([f]) for t in use.formula.walk())
     lows, highs = interval.side(-1), interval.side(1)
     if len(roots) != 1 or not derived or first_kink(formula, x.free) or len(lows) != 1:
         return None
     taken = f.free.union(*(c.free for c in (*interval.conditions, *interval.holds(x))))
-    u, root = unused("u v w", taken | interval.context.integers), roots.pop()
+    u, ratio = unused("u v w", taken | interval.context.integers), roots.pop()
     wide = all(proves(interval.context, lows[0].value < end.value) for end in highs)
-    euler = _euler(root, u, interval) if wide and sum(e in closed for e in highs) < 2 else None
-    if euler is None:
+    if not wide or sum(end in closed for end in highs) > 1:
         return None
-    base = algebra.expr(root).base
-    powers = (lambda e: e.is_Pow and e.base == base), (lambda e: euler.root ** (2 * e.exp))
-    rational = algebra.expr(f).replace(*powers).subs(algebra.expr(x), euler.x)
+    if (chart := (_euler if ratio.op == "sqrt" else _itself)(ratio, u, interval)) is None:
+        return None
+    rootless = rewrite(formula, ratio, algebra.term(chart.root))
+    rational = algebra.expr(rootless).subs(algebra.expr(x), chart.x)
     if not rational.is_rational_function(algebra.expr(u)):
         return None
-    there, F = algebra.term(euler.x), algebra.tidy(factored(rational))
-    tops = {end: _at(end.value, root, euler, interval) for end in highs}
+    there, F = algebra.term(chart.x), algebra.tidy(factored(rational))
+    tops = {end: chart.at(end.value) for end in highs}
     ends = {
         symbol(f"{u}_{place}"): (top, end.value)
         for place, (end, top) in enumerate(tops.items(), 1)
-        if any(t.op == "sqrt" for t in top.walk())
+        if any(t.op in _ROOTS for t in top.walk())
     }
     named = {top: new for new, (top, _) in ends.items()}
     bounds = {lows[0]: ZERO} | {end: named.get(top, top) for end, top in tops.items()}
     walls = (End(at, end.side, False).admits(u) for end, at in bounds.items() if end not in closed)
     # A parameter that is an end, such as a service rate, is written with its new symbol too.
     moved = {e.value: there.subs({u: new}) for new, (_, e) in ends.items() if e.op == "sym"}
-    moved = {name: value for name, value in moved.items() if name not in root.free}
+    moved = {name: value for name, value in moved.items() if name not in ratio.free}
     steps = (
-        Step(f"To be rid of the square root, write ${x}$ with ${u} >= 0$ as", there),
+        Step(f"To be rid of the root, write ${x}$ with ${u} >= 0$ as", there),
         Step("Then the term is", F),
     )
-    same = Eq(f.subs({x: there}), F), Eq(root.subs({x: there}), algebra.term(euler.root))
+    same = Eq(f.subs({x: there}), F), Eq(ratio.subs({x: there}), algebra.term(chart.root))
     owed = (*interval.owed, *_owed(u, there, same, tops, interval))
     inner = built_on(substitute(guard(And(*walls), F), moved), [f], steps, owed, None)
     known = Context(tuple(new > 0 for new in ends), interval.context.integers)
     assumed = [shortened(substitute(c, moved), known) for c in interval.conditions]
     context = known.assuming(*(c for c in assumed if c is not TRUE), u > 0)
     cap = next((bounds[end] for end in highs if end in closed), None)
-    return Rationalised(inner, (u, ZERO, cap), context, euler.x, ends, interval)
+    return Rationalised(inner, (u, ZERO, cap), context, chart.x, ends, interval)
 
 
-def _euler(root: Term, u: Term, interval: Interval) -> _Euler | None:
+def _euler(radical: Term, u: Term, interval: Interval) -> _Chart | None:
     algebra = interval.algebra
-    x, t, P, low = map(algebra.expr, (interval.x, u, root.args[0], interval.side(-1)[0].value))
+    x, t, P, low = map(algebra.expr, (interval.x, u, radical.args[0], interval.side(-1)[0].value))
     if not P.is_polynomial(x) or sympy.degree(P, x) > 2:
         return None
     slope, start = (_exact_root(e, interval) for e in (P.diff(x, 2) / 2, P.subs(x, low)))
@@ -141,14 +144,33 @@ def _euler(root: Term, u: Term, interval: Interval) -> _Euler | None:
     if not proves(interval.context, algebra.term(pace) > 0):
         return None
     rise = factored(t * (t + 2 * start) / (pace + 2 * slope * t))
-    return _Euler(low + rise, factored(t + start - slope * rise), slope, start + slope * low)
+
+    def at(end: Term) -> Term:
+        there = substitute(radical, {interval.x.value: end})
+        size = _exact_root(algebra.expr(there.args[0]), interval) or algebra.expr(there)
+        return algebra.tidy(size + slope * (algebra.expr(end) - low) - start)
+
+    return _Chart(low + rise, factored(t + start - slope * rise), at)
 
 
-def _at(end: Term, root: Term, euler: _Euler, interval: Interval) -> Term:
-    """The u of an end."""
-    algebra, there = interval.algebra, substitute(root, {interval.x.value: end})
-    size = _exact_root(algebra.expr(there.args[0]), interval) or algebra.expr(there)
-    return algebra.tidy(size + euler.slope * algebra.expr(end) - euler.shift)
+def _itself(ratio: Term, u: Term, interval: Interval) -> _Chart | None:
+    """For an implicit root whose equation gives x as a rising polynomial in it."""
+    algebra = interval.algebra
+    x, t, P = map(algebra.expr, (interval.x, u, ratio.args[0].subs({ratio.args[1]: u})))
+    if not P.is_polynomial(x, t) or P.diff(x).has(x, t):
+        return None
+    rate = factored(x - P / P.diff(x))
+    rises = proves(interval.context.assuming(u > 0), algebra.term(rate.diff(t)) > 0)
+    if not rises or factored(rate.subs(t, 0) - algebra.expr(interval.side(-1)[0].value)) != 0:
+        return None
+
+    def at(end: Term) -> Term:
+        gap = sympy.Poly(rate - algebra.expr(end), t)
+        if factored(gap.eval(1)) == 0:  # where the chain stops being stable
+            return ONE
+        return root(algebra.tidy(gap.as_expr()), u, 0, reach(gap, interval))
+
+    return _Chart(rate, t, at)
 
 
 def _owed(

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from derive import MarkovChain, Paper, equilibria, maximize, value, verify
+from derive import MarkovChain, Paper, equilibria, joining_equilibrium, maximize, value, verify
 
 TOP = 120
 
@@ -39,17 +39,18 @@ def proved(paper):
     return {result.verdict for result in verify(paper, jobs=1).values()} == {"proved"}
 
 
-def test_service_in_pairs_has_a_stable_and_an_unstable_positive_equilibrium():
+@pytest.mark.parametrize("size", [2, 3])
+def test_service_in_batches_has_a_stable_and_an_unstable_positive_equilibrium(size):
     paper, lam, x, mu, _, R, C, n = model()
-    stay = MarkovChain({(n, n + 1): x, (n + 2, n): mu}, level=n).expectation(n) / x
+    stay = MarkovChain({(n, n + 1): x, (n + size, n): mu}, level=n).expectation(n) / x
     found = paper.define("E", equilibria(R - C * stay, over=(x, 0, lam)))
-    at = {lam: 5, mu: 2, R: 1.5, C: 1}
+    at = {lam: 7, mu: 2, R: 1.5, C: 1}
     zero, low, high = members(found, at)
     for rate in (low, high):
-        moves = lambda i, p, x=rate: {(i + 1, 0): x, (i - 2, 0): 2}  # noqa: E731
+        moves = lambda i, p, x=rate: {(i + 1, 0): x, (i - size, 0): 2}  # noqa: E731
         assert mean_level(moves) / rate == pytest.approx(1.5)
     assert members(found.stable, at) == [zero, high]
-    assert members(found, at | {lam: 1}) == [0, low, 1]
+    assert members(found, at | {lam: 2}) == pytest.approx([0, low, 2])
     assert members(found, at | {R: 0.5}) == [0]
     assert proved(paper)
 
@@ -61,7 +62,7 @@ def test_with_catastrophes_the_equilibrium_and_the_optimum_have_closed_forms():
     queue = MarkovChain({(n, n + 1): x, (n + 1, n): mu, (n, 0): nu}, level=n)
     welfare = paper.define("S", R * mu * queue.probability(n >= 1) - C * queue.expectation(n), of=x)
     best = paper.define("x_s", maximize(welfare, over=(x, 0, lam)))
-    share = paper.define("E", equilibria(welfare(q * lam) / (q * lam), over=q)).points[0]
+    share = paper.define("q_e", joining_equilibrium(welfare(q * lam) / (q * lam), over=q))
     paper.claim("share", share, printed="min(1, (R*mu - C)*(C + R*nu)/(R*C*lambda))")
 
     def brute(rate):
