@@ -93,7 +93,7 @@ def audited(solver: Solver) -> Solver:
                 raise InputError(f"no result is given, since {flaw}")
         if new := [text for text in dict.fromkeys(map(str, flaws)) if text not in noted]:
             noted.update(new)
-            others = f", nor are {len(new) - 1} more" * (len(new) > 1)
+            others = f", the first of {len(new)}" * (len(new) > 1)
             print(f"note: {new[0]}{others}; `derive verify` tries harder", file=sys.stderr)
         return results
 
