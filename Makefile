@@ -19,6 +19,7 @@ lint: .venv/installed-dev
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/provers.py benchmarks/practice.jsonl benchmarks/outside.jsonl
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/gallery.py
 
 # An environment that was never finished, or has lost its Python, is built again from nothing.
 .venv/installed: pyproject.toml $(BIN)/python

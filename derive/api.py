@@ -15,11 +15,11 @@ from derive.core.term import Term
 from derive.core.unknowns import functions
 from derive.loading import load_paper
 from derive.outcomes import PaperResult, Result
-from derive.paper import reading
+from derive.paper.arguments import reading
+from derive.paper.arguments.functions import read_point
 from derive.paper.arguments.options import occurring, read_hints, refuse_absent
-from derive.paper.functions import read_point
+from derive.paper.arguments.reading import Several, Values, Written
 from derive.paper.paper import Paper
-from derive.paper.reading import Several, Values, Written
 from derive.run.pool import within
 from derive.run.run import DIGITS, TIMEOUT, checked_timeout, verify_alone, verify_papers
 from derive.search.base.hints import Hints

@@ -10,7 +10,7 @@ from derive.core.functions import conjuncts
 from derive.core.term import Term
 from derive.model.games.sets import Equilibria
 from derive.paper import markdown
-from derive.paper.functions import Unknown
+from derive.paper.arguments.functions import Unknown
 
 Rows = Iterable[Iterable[object]]  # a cell is text, a term, a number, or None for a blank
 Curve = Term | Callable[[Fraction], SupportsFloat | Term | None]  # None where there is no value

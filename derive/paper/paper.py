@@ -12,17 +12,18 @@ from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Pending
 from derive.model.base.timed import timed
 from derive.model.games.sets import Equilibria, PendingSet
-from derive.paper import markdown, reading
+from derive.paper import markdown
+from derive.paper.arguments import reading
 from derive.paper.arguments.figures import Curves, read_figure
+from derive.paper.arguments.functions import read_point
 from derive.paper.arguments.options import read_hints
 from derive.paper.arguments.printed import compared
+from derive.paper.arguments.reading import Several, Values, Written
 from derive.paper.arguments.repeats import once, same
 from derive.paper.claim import Check, Claim, Grade, Highlight, Part, Role, Uncheckable
 from derive.paper.exhibits import Definition, Figure, Rows, Table
-from derive.paper.functions import read_point
 from derive.paper.grounds import IDS
 from derive.paper.ledger import Ledger
-from derive.paper.reading import Several, Values, Written
 from derive.paper.solver import Solver
 from derive.search.base.hints import Hints
 from derive.search.context import Deferred

@@ -7,12 +7,12 @@ from derive.core import settings
 from derive.core.errors import InputError, brief
 from derive.core.statement import Statement
 from derive.core.term import Term, as_term, symbol
-from derive.paper import reading
+from derive.paper.arguments import reading
+from derive.paper.arguments.functions import Indexed, Unknown
+from derive.paper.arguments.reading import Several, Written
 from derive.paper.arguments.repeats import Memory, same
 from derive.paper.exhibits import Variable
-from derive.paper.functions import Indexed, Unknown
 from derive.paper.grounds import Grounds
-from derive.paper.reading import Several, Written
 from derive.search.context import Context
 from derive.syntax import declared, symbol_name
 from derive.syntax.source import refuse_unescaped

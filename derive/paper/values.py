@@ -16,9 +16,10 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import Eq
 from derive.core.term import Term, settings_of, substitute
 from derive.core.unknowns import functions, has_calls
-from derive.paper import audit, reading
-from derive.paper.functions import read_point
-from derive.paper.reading import Values, Written
+from derive.paper import audit
+from derive.paper.arguments import reading
+from derive.paper.arguments.functions import read_point
+from derive.paper.arguments.reading import Values, Written
 
 Number = Any  # a Fraction or an mpmath number, and mpmath has no types
 

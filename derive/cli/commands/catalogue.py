@@ -10,7 +10,7 @@ from derive.cli.status import Status
 from derive.cli.terminal import paragraph, say, say_json
 from derive.core.errors import InputError
 from derive.core.settings import suggestion
-from derive.paper.reading import file_name
+from derive.paper.arguments.reading import file_name
 from derive.papers import BUNDLED
 
 _PACKAGE = Path(__file__).parents[2]

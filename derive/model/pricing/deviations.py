@@ -19,8 +19,8 @@ from itertools import count
 
 from flint import arb, ctx
 
+from derive.model.pricing.balls import Ball, Imprecise, ball, middle
 from derive.model.pricing.servers import Queue
-from derive.model.roots.balls import Ball, Imprecise, ball, middle
 
 _PIECES = 20_000  # that one firm's search may examine
 _POLISH = 200  # further steps towards the best offer, once a better one is known

@@ -14,10 +14,10 @@ from mpmath import mpf
 from derive.core.errors import InputError
 from derive.core.term import TermLike
 from derive.model.base.algebra import exact
+from derive.model.pricing.balls import Ball, Imprecise, ball, bits_for, middle, rounded
 from derive.model.pricing.deviations import Deviations, Market, Offer
 from derive.model.pricing.servers import Queue, Server, State, cutoff, flows_at, full_cost
 from derive.model.pricing.stationary import stationary_point
-from derive.model.roots.balls import Ball, Imprecise, ball, bits_for, middle, rounded
 
 MAX_FIRMS = 10_000
 MAX_SPREAD = 100  # powers of ten between the largest and the smallest rate in play

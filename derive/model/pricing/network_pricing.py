@@ -18,9 +18,9 @@ from derive.core.errors import InputError
 from derive.core.term import TermLike
 from derive.model.base.algebra import exact
 from derive.model.games.network import Network, Stops, label
+from derive.model.pricing.balls import Ball, Imprecise, ball, bits_for, middle, rounded
 from derive.model.pricing.market import Number, Outcome, compete
 from derive.model.pricing.servers import Server
-from derive.model.roots.balls import Ball, Imprecise, ball, bits_for, middle, rounded
 
 _GUARD_DIGITS = 20
 _FITTING_ROUNDS = 2000

@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq
 
 from derive.core.errors import InputError
 from derive.model.base.algebra import exact
-from derive.model.roots.balls import Ball, Imprecise, ball, crossing
+from derive.model.pricing.balls import Ball, Imprecise, ball, crossing
 
 
 @dataclass(frozen=True)

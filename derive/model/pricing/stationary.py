@@ -17,8 +17,8 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
+from derive.model.pricing.balls import Ball, Imprecise, ball, crossing
 from derive.model.pricing.servers import Queue, State
-from derive.model.roots.balls import Ball, Imprecise, ball, crossing
 
 _NEWTON_STEPS = 40
 

@@ -7,9 +7,9 @@ from typing import TypeAlias
 from derive.core.errors import InputError
 from derive.core.settings import suggestion
 from derive.core.term import Term, substitute
-from derive.paper import reading
+from derive.paper.arguments import reading
+from derive.paper.arguments.reading import Several, Values, Written
 from derive.paper.exhibits import Curve, Figure
-from derive.paper.reading import Several, Values, Written
 
 Curves: TypeAlias = Several | Mapping[str, Written | Curve]
 

@@ -8,7 +8,7 @@ from derive.core.errors import InputError
 from derive.core.settings import suggestion
 from derive.core.statement import Statement
 from derive.core.term import TRUE, Term
-from derive.paper import reading
+from derive.paper.arguments import reading
 from derive.paper.claim import Claim
 from derive.search.base.hints import Hint, Hints, all_hints, as_hints
 from derive.search.ranges import ranged

@@ -13,7 +13,7 @@ from typing import SupportsFloat
 from derive.core.errors import DeriveError, InputError, brief
 from derive.core.functions import constant
 from derive.core.term import INFINITY, Term, as_term, number
-from derive.paper import reading
+from derive.paper.arguments import reading
 from derive.paper.exhibits import Figure, Table
 from derive.report.numbers import rounded, value_at
 from derive.report.prose import Digits, Prose, read, sentence

@@ -8,9 +8,9 @@ from flint import ctx
 
 from derive import InputError
 from derive.model.pricing import Server, best_response, compete, split
+from derive.model.pricing.balls import ball
 from derive.model.pricing.deviations import Deviations, Market
 from derive.model.pricing.servers import Queue
-from derive.model.roots.balls import ball
 
 TINY = Fraction(1, 10**30)
 MIXED = [Server(9, Fraction(1, 2)), Server(7), Server(8, 3)]  # M/D/1, M/M/1 and a bursty one

@@ -24,8 +24,8 @@ from derive.core.unknowns import (
     shape_of,
     smooth_at,
 )
-from derive.paper import reading
-from derive.paper.reading import Values, Written
+from derive.paper.arguments import reading
+from derive.paper.arguments.reading import Values, Written
 from derive.search.ranges import restricted
 
 # Each declared function at its own symbols, for `value`, which is given no paper.
