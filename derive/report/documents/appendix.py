@@ -174,6 +174,10 @@ class _Part:
             return {
                 "name": "; ".join(map(self.writer.reference, found.ids)),
                 "text": self.writer.write(found.prose),
+                "row": [
+                    self.writer.line(cell, 0.25 * self.writer.room * k)
+                    for cell, k in zip(found.row, (2, 1), strict=False)
+                ],
                 "brief": self.writer.write(found.headline if ahead else found.prose),
             }
 
@@ -285,7 +289,7 @@ class _Part:
         proved, numbered = told.result.verdict == Verdict.PROVED, title_of(id) != id
         recalled = self.record.recalled(told) if claim.role != Role.OBLIGATION else []
         evidence = told.full if self.supplement or self.placing.whole else told.brief
-        pointer = ""
+        pointer, remarks = "", told.remarks if self.supplement else told.brief_remarks
         if proved and claim.role == Role.OBLIGATION:
             evidence = []
         elif not self.supplement and told in self._shortened:
@@ -299,10 +303,10 @@ class _Part:
             "anchor": self._anchor(id, self.supplement),
             "auxiliary": claim.role == Role.LEMMA,
             **_verdict(told),
-            "statement": write(say("{} {}{}", told.text, told.statement, recalled)),
+            "statement": write(say("{} {}{}", told.text, recalled, told.statement)),
             "heading": heading_of(told.result),
             "evidence": write(evidence, proof=proved) if evidence else "",
-            "remarks": f"{pointer} {write(told.remarks)}".strip(),
+            "remarks": f"{pointer} {write(remarks)}".strip(),
         }
 
 

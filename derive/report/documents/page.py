@@ -87,7 +87,7 @@ def _claim(record: Record, told: Told, writer: Writer) -> dict[str, object]:
         "id": id if title_of(id) == id else "",
         "verdict": str(result.verdict),
         "graded": verdict_of(result),
-        "statement": writer.write([*told.text, " ", *told.statement, *record.recalled(told)]),
+        "statement": writer.write([*told.text, " ", *record.recalled(told), *told.statement]),
         "heading": heading_of(result).rstrip("."),
         "evidence": writer.write(told.full),
         "remarks": writer.write(told.remarks + record.account.cross_check(result)),

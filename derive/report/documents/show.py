@@ -8,9 +8,11 @@ from derive.core.errors import InputError
 from derive.core.limits import room_to_print
 from derive.core.statement import Statement
 from derive.paper.claim import Role
+from derive.paper.exhibits import Definition
 from derive.report import terminal
 from derive.report.prose import Break, Code, Item, Lead, Prose, read, say, sentence
 from derive.report.words.account import Account, heading_of, verdict_of
+from derive.report.words.definition import derivation
 from derive.report.words.statement import hypotheses
 from derive.run.results import PaperResult, Result
 
@@ -44,7 +46,7 @@ def show(
     elif id in outcome.results:
         prose = _claim(account, outcome.results[id])
     elif id in definitions:
-        prose = _definition(account, id, definitions[id].text)
+        prose = _definition(account, definitions[id])
         prose += _readings(paper.scope.about([definitions[id].term]))
     elif id in unchecked:
         text, reason = (
@@ -80,9 +82,10 @@ def _claim(account: Account, result: Result) -> Prose:
     return heading + statement + _evidence(account, result)
 
 
-def _definition(account: Account, name: str, text: str) -> Prose:
+def _definition(account: Account, definition: Definition) -> Prose:
+    name, text = definition.name, definition.text
     lead = say("{}: {} ", account.scope[name], sentence(text, account.scope)) if text else []
-    return [*lead, *account.definition(name), Break()]
+    return [*lead, *derivation(account, definition), Break()]
 
 
 def _overview(account: Account, outcome: PaperResult) -> Prose:
@@ -93,7 +96,7 @@ def _overview(account: Account, outcome: PaperResult) -> Prose:
     if assumed := list(paper.context.assumptions):
         prose += say("Throughout, {}.{}", hypotheses(assumed), Break())
     for definition in paper.definitions:
-        prose += _definition(account, definition.name, definition.text)
+        prose += _definition(account, definition)
     prose += _readings(paper.readings)
     for id, result in outcome.results.items():
         if result.claim.role in (Role.RESULT, Role.LEMMA):

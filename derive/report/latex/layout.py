@@ -9,6 +9,7 @@ from itertools import count
 
 from derive.core.term import COMPARISONS, Label, Term, number, symbol
 from derive.core.text import Level, chains
+from derive.core.unknowns import shape_of
 from derive.report import formulas
 from derive.report.latex.measure import width
 from derive.report.latex.printer import printer
@@ -91,6 +92,10 @@ class Layout:
             return self._digits(term, rank)
         if op == "neg":
             return _led("-", self._pieces(args[0], Level.PRODUCT, depth), rank)
+        if op == "forall" and not shape_of(term):
+            ranges, body = self.printer.ranges(term)
+            self._bound |= body.free - term.free
+            return [Piece(ranges, rank), *self._pieces(body, Level.IFF, depth)]
         if op == "group":
             return self._pieces(args[0], Level.ATOM, depth)
         if op == "not" and formulas.shown(args[0]).op in COMPARISONS:

@@ -78,6 +78,11 @@ class Writer:
                         continue
                 elif isinstance(piece, Display):
                     piece = term
+            alone = self.macros and not text and rest == [". "] and _is_numbered(piece)
+            if alone and isinstance(piece, Display) and _fits_beside(piece.term, 0.4 * room):
+                shown = printer(formulas.decimals(piece.term)).text(piece.term)
+                number = rf"\nobreak\hfill\penalty50\quad\null\nobreak\hfill({piece.tag})"
+                return rf"\quad$\displaystyle {{{shown}}}$.{number}"
             if isinstance(piece, Display) and not formulas.too_long(piece.term):
                 if text.rstrip().endswith((r"\]", r"\end{align*}")):
                     text += r"\vspace{-\baselineskip}"  # or an empty line would part the two

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from derive.core.statement import Evidence, Verdict
 from derive.paper.claim import Grade, Highlight, Role
 from derive.report.prose import Lead, Prose, Ref, counted, listed, say, sentence
 from derive.report.words.account import Account, verdict_of
+from derive.report.words.witness import point_of
 from derive.run.results import PaperResult, Result
 
 GOOD, ADDED = "Good news", "Added hypotheses"
@@ -21,6 +22,7 @@ _GRADED = {
     Grade.EXTRACTION: "Possible damage to the extracted text",
 }
 GRAVE, _SLIGHT = list(_GRADED.values())[:3], list(_GRADED.values())[3:]
+SLIPS = _GRADED[Grade.SLIP]
 ORDER = (*GRAVE, GOOD, ADDED, *_SLIGHT, UNSETTLED, CONVENTIONS)
 
 
@@ -33,6 +35,7 @@ class Entry:
     headline: Prose = field(default_factory=list)
     cause: Prose = field(default_factory=list)
     corrections: tuple[str, ...] = ()
+    row: tuple[Prose, ...] = ()  # a slip in a table: what is wrong, and the point that shows it
 
 
 def own_results(outcome: PaperResult) -> list[Result]:
@@ -71,10 +74,23 @@ def findings(outcome: PaperResult, *, alone: bool) -> dict[str, list[Entry]]:
             )
         elif claim.role == Role.RESULT and claim.added:
             groups[ADDED].append(Entry((id,), say("{} {}", text, account.necessity(result, alone))))
+    groups[SLIPS] = [replace(entry, row=_row(account, entry)) for entry in groups[SLIPS]]
     groups[CONVENTIONS] = [
         Entry(tuple(ids), sentence(text, account.scope)) for text, ids in conventions.items()
     ]
     return {title: entries for title, entries in groups.items() if entries}
+
+
+def _row(account: Account, entry: Entry) -> tuple[Prose, ...]:
+    results = [account.results[id] for id in entry.ids]
+    shown = next((r for r in results if r.verdict == Verdict.REFUTED), results[0])
+    mended = [account.results[id] for id in entry.corrections]
+    what = entry.headline or next(map(account.text, mended), None)
+    what = what or say("{} This is refuted.", account.text(shown))
+    see = listed((say("{} ({})", Ref(r.claim.id), verdict_of(r)) for r in mended), "; ", "; ")
+    point = point_of(shown.finding.point, account.paper.variables if account.paper else ())
+    where = point if len(shown.finding.point) <= 6 else say("See {}", Ref(shown.claim.id))
+    return say("{} {}{}", what, entry.cause, see and say(" See {}.", see)), where or ["as printed"]
 
 
 def _borne_out(account: Account, highlight: Highlight) -> bool:

@@ -8,12 +8,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count
 
 from derive.core.statement import Verdict
 from derive.paper.claim import Role
 from derive.report.prose import Prose, terms, title_of
-from derive.report.record.findings import GOOD, GRAVE
+from derive.report.record.findings import GOOD, GRAVE, Entry
 from derive.report.record.record import Defined, Record, Told
 
 PAGE = 59  # lines
@@ -80,14 +81,20 @@ def names(record: Record, placing: Placing) -> dict[str, str]:
     return found | {id: found[parent] for id, parent in record.parents.items() if parent in found}
 
 
+def _entry(entry: Entry, lines: Callable[[Prose], float]) -> float:
+    return 2.2 * max(map(lines, entry.row)) if entry.row else lines(entry.prose) + 0.5
+
+
 class _Placer:
     def __init__(self, record: Record, lines: Callable[[Prose], float]) -> None:
         self.record, self.lines, self.placing = record, lines, Placing()
         self.chosen = record.paper.places
+        self._statement, self._derivation = cache(self._stated), cache(self._derived)
+        self._proof = cache(lambda told: lines(told.brief))
         self.used = HEADINGS + 1.2 * len(record.notation) + sum(map(lines, record.model))
         self.used += sum(lines(record.sentence(text)) for text in record.paper.conventions)
         entries = (entry for group in record.findings.values() for entry in group)
-        self.used += sum(lines(entry.prose) + 0.5 for entry in entries)
+        self.used += sum(_entry(entry, lines) for entry in entries)
 
     def run(self) -> Placing:
         record, placing = self.record, self.placing
@@ -101,11 +108,11 @@ class _Placer:
             self._add(told, forced=True)
         self._add_exhibits("appendix")
         # If these alone are too long, the longest proofs go, and their statements stay.
-        for told in sorted(core, key=lambda told: -self.lines(told.brief)):
+        for told in sorted(core, key=lambda told: -self._proof(told)):
             movable = told.result.verdict == Verdict.PROVED and told.claim.id not in self.chosen
             if self.used > ROOM and movable:
                 placing.unproved.add(told.claim.id)
-                self.used -= self.lines(told.brief) - 1
+                self.used -= self._proof(told) - 1
         for defined in record.definitions.values():
             if defined.is_derived and defined.definition.name not in self.chosen:
                 self._take(self._unplaced([defined]), 0, forced=False)
@@ -157,7 +164,7 @@ class _Placer:
     def _add(self, told: Told, forced: bool) -> None:
         if forced or self.used + self._statement(told) < ROOM:
             shown = self.record.mentioned(terms([*told.statement, *told.brief]))
-            height = self._statement(told) + self.lines(told.brief)
+            height = self._statement(told) + self._proof(told)
             if self._take(self._unplaced(shown), height, forced):
                 self.placing.ids.add(told.claim.id)
 
@@ -187,8 +194,9 @@ class _Placer:
         free = (d for d in found if self.chosen.get(d.definition.name) != "supplement")
         return [defined for defined in free if defined.id not in self.placing.ids]
 
-    def _statement(self, told: Told) -> float:
-        return HEAD + self.lines([*told.text, *told.statement]) + self.lines(told.remarks)
+    def _stated(self, told: Told) -> float:
+        stated = [*told.text, *self.record.recalled(told), *told.statement]
+        return HEAD + self.lines(stated) + self.lines(told.brief_remarks)
 
-    def _derivation(self, defined: Defined) -> float:
+    def _derived(self, defined: Defined) -> float:
         return 1 + self.lines([*defined.text, *defined.derivation("0")])

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import count, groupby
 
 from derive.core.derivation import derivations
+from derive.core.functions import conjuncts
 from derive.core.statement import Verdict
 from derive.core.term import Term, symbol
 from derive.paper.claim import Claim, Role
@@ -14,6 +15,7 @@ from derive.report.prose import Display, Prose, Ref, listed, read, say, sentence
 from derive.report.record.exhibits import Drawn, Tabled
 from derive.report.record.findings import findings
 from derive.report.words.account import Account
+from derive.report.words.definition import derivation
 from derive.report.words.outline import length
 from derive.report.words.proof import JOURNAL
 from derive.report.words.statement import hypotheses
@@ -56,6 +58,11 @@ class Told:
     def remarks(self) -> Prose:
         return self.account.remarks(self.result)
 
+    @cached_property
+    def brief_remarks(self) -> Prose:
+        """Without a result's convention, which the findings have stated."""
+        return self.account.remarks(self.result, convention=self.claim.role != Role.RESULT)
+
     @property
     def is_match(self) -> bool:
         """It only says that a printed formula is the derived one."""
@@ -86,15 +93,17 @@ class Defined:
 
     @cached_property
     def _derivation(self) -> Prose:
-        return self.account.definition(self.definition.name)
+        return derivation(self.account, self.definition)
 
     def derivation(self, tag: str) -> Prose:
         """With a number on the display that gives the result."""
         prose, name = list(self._derivation), self.definition.term
-        shown = [k for k, piece in enumerate(prose) if isinstance(piece, Display)]
-        results = [k for k in shown if next(terms(prose[k : k + 1])).args[:1] == (name,)]
-        for k in results[-1:] or shown[-1:]:
-            prose[k] = Display(next(terms(prose[k : k + 1])), tag)
+        shown = {k: piece.term for k, piece in enumerate(prose) if isinstance(piece, Display)}
+        results = [
+            k for k, term in shown.items() if any(p.args[:1] == (name,) for p in conjuncts(term))
+        ]
+        for k in results[-1:] or list(shown)[-1:]:
+            prose[k] = Display(shown[k], tag)
         return prose
 
 
@@ -139,8 +148,12 @@ class Record:
 
     @property
     def assumptions(self) -> Prose:
-        assumed = [*self.paper.grounds.of_functions(self.paper.variables), *self.paper.assumptions]
-        return say("{}.", hypotheses(assumed)) if assumed else []
+        grounds, names = self.paper.grounds, self.paper.variables
+        shapes = grounds.of_functions(names, smooth=())
+        smooth = [say("each function is smooth")] * (shapes != grounds.of_functions(names))
+        assumed = [*shapes, *self.paper.assumptions]
+        clauses = [hypotheses(assumed)] * bool(assumed) + smooth
+        return say("{}.", listed(clauses, "; ")) if clauses else []
 
     def mentioned(self, formulas: Iterable[Term]) -> list[Defined]:
         """The definitions whose names these formulas show, in the paper's order."""
@@ -159,8 +172,8 @@ class Record:
         found = [d for d in shown if any(derivations(d.definition.term))]
         if not 0 < len(found) <= RECALLED:
             return []
-        each = (say("{} in {}", symbol(d.definition.name), Ref(d.id)) for d in found)
-        return say("See {}. ", listed(each))
+        each = (say("{} as in {}", symbol(d.definition.name), Ref(d.id)) for d in found)
+        return say("Take {}. ", listed(each))
 
 
 def _exhibit_names(ids: list[str], kind: str) -> list[str]:

@@ -1,19 +1,15 @@
 """All that a reader is told about one claim: what it says, its verdict, and the evidence."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from derive.check.meaning.series import is_integer
 from derive.check.replay import opened
-from derive.core.derivation import Derivation
 from derive.core.errors import InternalError, Rejected
-from derive.core.functions import And, conjuncts
 from derive.core.statement import Evidence, Statement, Verdict
-from derive.core.term import Term, substitute, symbol
+from derive.core.term import Term, substitute
 from derive.core.unknowns import calls
 from derive.paper.claim import Grade, Role
 from derive.paper.paper import Paper
-from derive.report import formulas
 from derive.report.prose import (
     Break,
     Display,
@@ -27,7 +23,7 @@ from derive.report.prose import (
 )
 from derive.report.words.notation import Notation
 from derive.report.words.proof import FULL, Detail, tell
-from derive.report.words.statement import MOST_PARTS, SAMPLE, Stated, hypotheses
+from derive.report.words.statement import Stated, hypotheses
 from derive.report.words.witness import failure, point_of
 from derive.run.results import PaperResult, Result
 
@@ -105,7 +101,7 @@ class Account:
         lead = "No point meets the hypotheses, so the claim says nothing. "
         return say(lead * (result.verdict == Verdict.VACUOUS)) + self._proof(result, statement)
 
-    def remarks(self, result: Result) -> Prose:
+    def remarks(self, result: Result, convention: bool = True) -> Prose:
         """Conventions, added hypotheses, the grade and the correction, and what z3 vouches for."""
         claim, prose = result.claim, Prose()
         if result.verdict == Verdict.REFUTED and claim.grade:
@@ -117,7 +113,7 @@ class Account:
         if claim.argued:
             argued = sentence(claim.argued, self.scope)
             prose += say("Argued in words, and not covered by the verdict: {} ", argued)
-        if claim.convention:
+        if claim.convention and convention:
             prose += say("Convention added: {} ", sentence(claim.convention, self.scope))
         prose += self.necessity(result)
         if result.evidence == Evidence.SOLVER:
@@ -179,7 +175,7 @@ class Account:
             if trouble:
                 return say(lead + ": {}", sentence(trouble, {}))
         if claim.argument:
-            lemmas = [self._lemma(id) for id in claim.rests_on]
+            lemmas = [self.lemma(id) for id in claim.rests_on]
             prose += say("This rests on {}. ", listed(lemmas)) if lemmas else []
             argument = sentence(claim.argument, self.scope)
             prose += say("The following step is argued in words and is not checked: {} ", argument)
@@ -187,7 +183,7 @@ class Account:
         elif weak := [
             id for id in claim.rests_on if id in self.results and id not in self.theorems
         ]:
-            prose += say("The derivation rests on {}. ", listed(map(self._lemma, weak)))
+            prose += say("The derivation rests on {}. ", listed(map(self.lemma, weak)))
         if result.verdict == Verdict.CHECKED and result.cases:
             prose += say(f"A program found no failure in {counted(result.cases, 'case')}. ")
         if result.verdict == Verdict.CHECKED and result.points:
@@ -198,7 +194,7 @@ class Account:
             prose += self._note(result)
         return prose + (say("This is not a proof. ") if result.verdict == Verdict.CHECKED else [])
 
-    def _lemma(self, id: str) -> Prose:
+    def lemma(self, id: str) -> Prose:
         if id not in self.results:
             return [Ref(id)]
         return say("{} ({})", Ref(id), verdict_of(self.results[id]))
@@ -230,68 +226,11 @@ class Account:
             notation.learn([substitute(statement.claim, result.finding.point)])
         return tell(tree, self.detail, notation, parts)
 
-    def definition(self, name: str) -> Prose:
-        """A definition's derivation and its result, with the conditions that printing hides."""
-        assert self.paper is not None
-        definition = next(d for d in self.paper.definitions if d.name == name)
-        term, body = definition.term, definition.term.args[0]
-        steps, lead = list(definition.steps), say("This gives " * bool(definition.steps))
-        if steps and _only_states(steps[-1].formula, term):
-            lead = [*read(steps.pop().text, self.scope), " "]
-        if _is_given(body):
-            steps, lead = list(definition.steps), say("Taken as given: ")
-        prose = [piece for step in steps for piece in self.step(step.text, step.formula)]
-        parts = conjuncts(formulas.shown(body))
-        omitted = len(parts) - SAMPLE if len(parts) > MOST_PARTS else 0
-        body = And(*parts[:SAMPLE]) if omitted else body
-        equation, names = Notation(self.scope).abbreviated(
-            Term("<->" if body.is_formula else "=", (term, body)),
-            (d.term for d in self.paper.definitions[: self.paper.definitions.index(definition)]),
-        )
-        whole = (symbol(v.name) for v in self.paper.variables.values() if v.integer)
-        known = [*self.paper.context.assumptions, *map(is_integer, whole)]
-        guards = [c for c in formulas.conditions(body) if c not in known and formulas.size(c) < 60]
-        valid = say(", provided that {}", hypotheses(guards)) if 0 < len(guards) <= 4 else []
-        prose += [*lead, Display(equation)]
-        prose += [f" and {omitted} more conditions" * bool(omitted), *valid]
-        prose += say(", where {}. ", listed(map(Display, names))) if names else [". "]
-        checks = [self._lemma(id) for id in definition.obligations if id in self.results]
-        if checks and all(id in self.theorems for id in definition.obligations):
-            return prose + say("Confirmed by {}. ", self._run_of(definition.obligations))
-        return prose + (say("The derivation rests on {}. ", listed(checks)) if checks else [])
-
-    def _run_of(self, ids: Sequence[str]) -> Prose:
-        """Claims in the paper's order. Three or more in a row are given by their ends."""
-        runs: list[list[Ref]] = [[]]
-        for id in self.results:
-            runs[-1:] = [[*runs[-1], Ref(id)]] if id in ids else [runs[-1], []]
-        spans = ([say("{} to {}", run[0], run[-1])] if run[2:] else run for run in runs)
-        return listed(piece for span in spans for piece in span)
-
     def step(self, text: str, formula: Term | None) -> Prose:
         """An author's sentence and the display that ends it."""
         if formula is None:
             return [*sentence(text, self.scope), " "]
         return say("{} {}. ", read(text, self.scope), Display(formula))
-
-
-def _is_given(body: Term) -> bool:
-    """Whether a formula comes from `derived` with no obligation of its own."""
-    own = []
-    while body.op == "name" and not body.value.name and body.value.source is not None:
-        own.append(body.value.source)
-        body = body.args[0]
-    return any(type(d) is Derivation for d in own) and not any(d.obligations for d in own)
-
-
-def _only_states(formula: Term | None, name: Term) -> bool:
-    """Whether a step's formula is the definition's own, which need not be shown twice."""
-    if formula is None:
-        return False
-    body, shown = formulas.shown(name.args[0]), formulas.shown(formula)
-    if shown.op == "=" and shown.args[0] is symbol(name.value.name):
-        shown = formulas.shown(shown.args[1])
-    return shown is body
 
 
 def _sampled(result: Result) -> str:

@@ -143,7 +143,7 @@ def _settings(step: Proof) -> list[Term]:
         case Monotone():
             return [step.function, *(Eq(symbol(step.variable), x) for x in (step.low, step.high))]
         case Expand():
-            return [Eq(step.limit, step.value)]
+            return [Eq(step.limit, step.value), step.function]
         case Antiderivative():
             return [step.primitive, step.value, *_shared(step.shares)]
         case Pointwise():

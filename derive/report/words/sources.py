@@ -1,9 +1,14 @@
 """Where the hypotheses of a goal come from, and the sentences that only cite them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
+from derive.check.goal import unfolded
+from derive.check.meaning.translate import counterexample
 from derive.check.replay import Checked
+from derive.core.errors import DeriveError
 from derive.core.functions import conjuncts
+from derive.core.operators import COMPARISONS
 from derive.core.proof import Cases, Given, Keep, Lemma, Let, Line, Parts, Suppose, Use, has
 from derive.core.readable.appearance import positively, size, visible
 from derive.core.readable.argument import is_sign_of_letter
@@ -28,6 +33,17 @@ def goal_of(node: Checked) -> Statement:
     return node.goal
 
 
+def plainly_holds(condition: Term, known: Statement) -> bool:
+    """Whether the short hypotheses give a condition at a glance, so that it need not be said."""
+    plain = tuple(a for a in known.assumptions if a.op in COMPARISONS and size(a) < 10)
+    if condition in known.assumptions:
+        return True
+    with suppress(DeriveError):
+        goal = unfolded(Statement(condition, plain, known.integers))
+        return counterexample(goal).facts.impossible
+    return False
+
+
 def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
     """Why a fact holds: by the first hypothesis that its proof keeps, if it keeps only some."""
     goal = goal_of(node)
@@ -49,6 +65,8 @@ def reason(node: Checked, origins: Origins, notation: Notation) -> Prose:
         basis = say("by {}", listed([*sources, ["the hypotheses"]]))
     atoms = (notation.folded(t) for t in visible(goal.claim) if t.op in ("floor", "root"))
     named = [atom for atom in atoms if size(atom) == 1]
+    if named and not isinstance(node.step, Keep) and not is_involved(node.step):
+        return say("by the meaning of {}", listed(named))
     return basis + (say(" and the meaning of {}", listed(named)) if named else [])
 
 

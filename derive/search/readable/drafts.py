@@ -29,7 +29,7 @@ from derive.core.proof import (
 )
 from derive.core.readable.appearance import denial, opposite, positively, size
 from derive.core.readable.argument import bracketing
-from derive.core.readable.routine import is_evident, is_plain
+from derive.core.readable.routine import is_at_once, is_evident, is_linear, is_plain
 from derive.core.statement import Statement
 from derive.core.term import FALSE, Term, apply
 from derive.search.base.budget import Budget
@@ -135,6 +135,8 @@ class Drafter:
             source = None if "step" in self.ways else plans.multiple_of(claim, self.setting)
             if source is not None:
                 yield partial(self._through, Term("<->", (source, claim)))
+            if is_linear(claim) and self.found is not None and is_at_once(self.found):
+                return  # its gap would only say it again
             proposed = arguments.for_inequality(claim, self.setting, self.moves, self.written)
             yield from (partial(by, argument) for argument in proposed)
 

@@ -9,13 +9,14 @@ from derive.core.errors import Rejected
 from derive.core.functions import Ne, Or, product, total
 from derive.core.proof import Proof
 from derive.core.term import ONE, Term, number
+from derive.search.readable import summands
 from derive.search.readable.certified import Sum, from_moves
 from derive.search.readable.products import Product, common_factor, gathered
 from derive.search.readable.setting import Setting
 from derive.search.readable.spelling import raised_term
 from derive.search.readable.summands import Splitter, is_open
 
-FEW_SUMMANDS, MOST_DOUBTFUL, MOST_KEYS = 2, 8, 3
+FEW_SUMMANDS, MANY_SUMMANDS, MOST_DOUBTFUL, MOST_KEYS = 2, 4, 8, 3
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ def _as_sum(
             found += filter(None, [from_moves(factor, moves, splitter)])
     if found and len(found[0].products) <= FEW_SUMMANDS and not found[0].facts:
         return found[0]
+    splitter.left += summands.EFFORT * 3 * bool(found and len(found[0].products) > MANY_SUMMANDS)
     if wanted is None:
         split = splitter.either(factor)
     else:
@@ -125,7 +127,7 @@ def _signed(
         common = -common if common.signs(sign) & NEG and not common.signs(sign) & POS else common
         rest *= common**k
         long += [([p * common**-1 for p in found.products], k)] * bool(found.products[1:])
-    parts = [*(summand for summands, _ in long for summand in summands), rest]
+    parts = [*(summand for own, _ in long for summand in own), rest]
     factors = (factor for part in parts for factor, _ in part.factors)
     equations = setting.equations(e for found, _ in sums for e in found.equations)
     facts = (*equations, *setting.signs(factors, splitter.facts), *remarks)

@@ -14,7 +14,7 @@ from derive.core.proof import (
 )
 from derive.core.readable.appearance import has_branches, positively, restates, size, visible
 from derive.core.readable.argument import Argument, gap_of
-from derive.core.readable.routine import is_plain, is_reduction
+from derive.core.readable.routine import is_linear, is_plain, is_reduction
 from derive.core.term import FALSE, ONE, ZERO, Term
 from derive.report import formulas
 from derive.report.prose import Display, Piece, Prose, capitalised, listed, merged, say
@@ -35,7 +35,7 @@ def unargued(node: Checked, notation: Notation, origins: Origins) -> Prose:
         return say("No denominator vanishes, and every root and logarithm exists. ")
     if goal.claim is FALSE and is_plain(goal, node.step):
         return say("There is a contradiction in {}. ", grounds([node], origins, notation))
-    if is_reduction(goal, node.step):
+    if is_reduction(goal, node.step) and not is_linear(goal.claim):
         roots = any(term.op in ("root", "sqrt") for term in goal.claim.walk())
         solved = roots and has(node.step, Solve, Reduce)
         lead = say("by each root's equation, and " * solved + _manner(goal.claim))

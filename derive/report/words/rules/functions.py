@@ -25,9 +25,24 @@ Told = Fix | Instances | StrongInduction | MeanValue | Slope | Near | Crossing
 def told(narrator: Narrator, node: Checked, step: Told) -> Prose:
     if isinstance(step, Instances):
         return instances(narrator, node)
+    if isinstance(step, Fix) and step.formula is goal_of(node).claim:
+        return _any(narrator, node, step)
     lead, why = _opening(node, step, narrator.notation, narrator.inner)
     rest = narrator.go_on(node, why)
     return lead + (rest if isinstance(step, Fix) else concluding(rest))
+
+
+def _any(narrator: Narrator, node: Checked, step: Fix) -> Prose:
+    """Variables of one kind share a sentence."""
+    kind, names = step.formula.value, []
+    while isinstance(own := node.step, Fix) and own.formula is goal_of(node).claim:
+        if own.formula.value != kind:
+            break
+        names.append(own.variable)
+        node = node.children[-1]
+    narrator.notation.taken.update(names)
+    noun = ("integer" if kind == INTEGER else "real") + "s" * (len(names) > 1)
+    return say(f"Take any {noun} {{}}. {{}}", listed(map(symbol, names)), narrator.tell(node))
 
 
 def _opening(
@@ -42,7 +57,7 @@ def _opening(
     notation.taken.update(goal_of(node.children[-1]).symbols)
     match step:
         case Fix():
-            return _fixed(node, step, notation), "by that choice"
+            return _fixed(step, notation), "by that choice"
         case StrongInduction():
             n, others = symbol(step.variable), listed(map(symbol, step.varying))
             text = "By strong induction, assume the claim at every smaller {}{}. "
@@ -81,11 +96,9 @@ def _function(step: MeanValue | Slope, notation: Notation, *points: Term) -> lis
     return [f, *map(notation.folded, ends)]
 
 
-def _fixed(node: Checked, step: Fix, notation: Notation) -> Prose:
+def _fixed(step: Fix, notation: Notation) -> Prose:
     x, every = symbol(step.variable), step.formula
     kind = "integer" if every.value == INTEGER else "real"
-    if every is goal_of(node).claim:
-        return say(f"Take any {kind} {{}}. ", x)
     there = notation.folded(substitute(every.args[0], {every.args[1].value: x}))
     return say(f"Choose the {kind} {{}} so that {{}} fails, if it fails anywhere. ", x, there)
 

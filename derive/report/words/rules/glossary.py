@@ -87,7 +87,7 @@ def _about(polynomial: Term) -> Prose:
     signs = {summand.op != "neg" for summand in polynomial.args}
     which = "" if len(signs) > 1 else ", all positive" if True in signs else ", all negative"
     degree, length = max(sum(own.values()) for own in powers), counted(len(summands), "coefficient")
-    named = listed(letters) if sum(map(size, letters)) <= NAMED else "the factors below"
+    named = listed(letters) if sum(map(size, letters)) <= NAMED // 2 else "the factors below"
     return say(f"a polynomial of degree {degree} in {{}} with {length}{which}", named)
 
 

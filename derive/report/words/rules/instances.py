@@ -1,29 +1,23 @@
 """Instances of the hypotheses that hold for all values, each by its name and its arguments."""
 
-from contextlib import suppress
-from dataclasses import replace
-
 from derive.check.functions.quantifiers import congruence, instance
 from derive.check.goal import expression, formula
-from derive.check.meaning.translate import counterexample
 from derive.check.replay import Checked
-from derive.core.errors import DeriveError
 from derive.core.functions import And, conjuncts
-from derive.core.operators import COMPARISONS
 from derive.core.proof import Instances, Taken
 from derive.core.readable.appearance import shown, size
 from derive.core.readable.routine import is_linear
 from derive.core.statement import Statement
-from derive.core.term import Term
+from derive.core.term import Term, substitute
 from derive.report.prose import Prose, capitalised, listed, say
 from derive.report.words.faithful import plain_truth, tidy
 from derive.report.words.narrator import Narrator
 from derive.report.words.rules.lemmas import is_one_sentence
 from derive.report.words.rules.lists import concluding
-from derive.report.words.sources import ASSUMED, JUST_CITED, goal_of, used
+from derive.report.words.sources import ASSUMED, JUST_CITED, goal_of, plainly_holds, used
 from derive.report.words.statement import hypotheses
 
-LONGEST = 110  # the size of an instance that is written out
+LONGEST = 60  # the size of an instance that is written out
 
 
 def instances(narrator: Narrator, node: Checked) -> Prose:
@@ -56,32 +50,33 @@ def _instance(narrator: Narrator, taken: Taken, facts: list[Term], goal: Stateme
         return []
     general = formula(taken.formula)
     name, why = shown(narrator.shown(general)), narrator.origins.get(general, say(ASSUMED))
-    values = listed((tidy(narrator.shown(expression(value))) for value in taken.values), ", ")
+    arguments = list(map(expression, taken.values))
+    values = listed((tidy(narrator.shown(value)) for value in arguments), ", ")
+    narrator.notation.learn([_written(name, list(map(narrator.notation.folded, arguments)))])
     place = say("({})" if taken.values[1:] else "{}", values)
     source = say("by {}", name) if name.op == "name" else why
-    lead = capitalised(
-        say("{} at {}", "by the hypotheses" if source == [ASSUMED] else source, place)
-    )
+    source = say("by the hypotheses") if source == [ASSUMED] else source
     told = [_unconditional(tidy(narrator.shown(fact)), goal) for fact in facts]
-    if sum(map(size, told)) > LONGEST:
-        return say("We use {} at {}. ", name if name.op == "name" else "a hypothesis", place)
-    return say("{}, {}. ", lead, conditionals(told))
+    if sum(map(size, told)) > LONGEST * (1 if name.op == "name" else 2):
+        return say("We use {}{} at {}. ", str(source[0]).removeprefix("by "), source[1:], place)
+    return capitalised(say("{} at {}, {}. ", source, place, conditionals(told)))
+
+
+def _written(general: Term, values: list[Term]) -> Term:
+    """An instance as its author would have it, so that the names in it are known again."""
+    for value in values:
+        while (general := shown(general)).op in ("name", "->", "entails"):
+            general = general.args[0 if general.op == "name" else -1]
+        if general.op == "forall":
+            general = substitute(general.args[0], {general.args[1].value: value})
+    return general
 
 
 def _unconditional(fact: Term, goal: Statement) -> Term:
     """Without the conditions that plainly hold, such as the ranges of its variables."""
     given, conclusion = _split(fact)
-    plain = tuple(a for a in goal.assumptions if a.op in COMPARISONS and size(a) < 10)
-
-    def holds(condition: Term) -> bool:
-        if plain_truth(condition) or formula(condition) in goal.assumptions:
-            return True
-        with suppress(DeriveError):
-            own = replace(goal, claim=formula(condition), assumptions=plain)
-            return is_linear(condition) and counterexample(own).facts.impossible
-        return False
-
-    left = [condition for condition in given if not holds(condition)]
+    doubtful = (c for c in given if not plain_truth(c) and formula(c) not in goal.assumptions)
+    left = [c for c in doubtful if not (is_linear(c) and plainly_holds(c, goal))]
     return Term("entails", (And(*left), conclusion)) if left else conclusion
 
 

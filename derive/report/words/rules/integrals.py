@@ -22,6 +22,7 @@ from derive.core.proof import (
     Tabulated,
     Void,
 )
+from derive.core.readable.appearance import size
 from derive.core.term import TRUE, ZERO, Term, symbol
 from derive.report.prose import Prose, listed, say
 from derive.report.words.faithful import tidy
@@ -81,7 +82,11 @@ def _analysed(node: Checked, step: Told, notation: Notation) -> Prose:
                 return say("The function in {} is undefined near the point. ", show(step.limit))
             text = "Expanding each function about the point, with a bounded remainder, gives {}. "
             equation = Eq(show(step.limit), show(step.value))
-            return _within(node.children[1], notation) + say(text, equation)
+            body, function = show(step.limit.args[0]), show(step.function)
+            same = expression(step.limit).args[0] is expression(step.function) or body is function
+            short = not same and size(function) < size(body) + 20
+            closed = say("Near the point, the function is {}. ", function) if short else []
+            return _within(node.children[1], notation) + closed + say(text, equation)
         case Apart():
             text = (
                 "The function in {} tends to {} along two paths to the point, so it has no limit. "

@@ -11,6 +11,7 @@ from derive.core.readable.argument import bracketing, is_sign_of_letter
 from derive.core.readable.routine import is_evident, is_plain, is_routine, unkept
 from derive.core.term import FALSE, Term, substitute, symbol
 from derive.report.prose import Item, Prose, Ref, say
+from derive.report.words.faithful import tidy
 from derive.report.words.narrator import Narrator
 from derive.report.words.outline import Outline
 from derive.report.words.rules.algebra import argument_of
@@ -112,7 +113,10 @@ def use(narrator: Narrator, node: Checked, step: Use) -> Prose:
             theorem = notation.theorems.get(name.id)
             claim = substitute(theorem.claim, values) if theorem else None
             notation.learn([] if claim is None else [claim])
-            citations.add(name, _taken(node, claim, own.conditional), values, own.conditional)
+            given = _taken(node, claim, own.conditional)
+            citations.add(
+                name, list(map(tidy, given)) if values else given, values, own.conditional
+            )
             run.append((node, name))
         node = node.children[-1]
     if isinstance(node.step, Given):
