@@ -45,7 +45,7 @@ def test_numbered_results_and_corrections_stay_and_the_rest_goes(long, clean_tex
     tex, rest = documents.appendix(), documents.supplement()
     assert heads(tex) == ["Theorem 1", "Theorem 2", "Theorem 2, corrected"]
     assert heads(rest) == ["Lemma S1", "Equation (2)"]
-    assert r"\tag{A1}" in tex and r"\tag{S1}" in rest and r"\label{derive:long:helper}" in tex
+    assert r"\hfill(A1)" in tex and r"\hfill(S1)" in rest and r"\label{derive:long:helper}" in tex
     assert "Lemma S1" in clean_text(tex) and "Theorem 1" in clean_text(rest)
 
 

@@ -65,4 +65,4 @@ def test_a_sum_too_long_to_print_is_described_by_its_letters():
 
 def test_a_long_list_of_plain_parts_is_told_by_one_of_them():
     text = told(*KINDS["many parts"])
-    assert text.count("which is positive") == 1 and "settle 13 more parts" in text
+    assert text.count("which is positive") == 1 and "settle 14 more parts" in text

@@ -27,7 +27,11 @@ def derivation(account: Account, definition: Definition) -> Prose:
         lead = say("Taken as given: ")
     elif steps and (sides := _other_sides(steps[-1].formula, term)) is not None:
         lead, between = [*read(steps.pop().text, account.scope), " "], sides
-    prose = [piece for step in steps for piece in account.step(step.text, step.formula)]
+    prose: Prose = []
+    for step in steps:
+        if step.text[:1].islower() and prose[-1:] == [". "]:  # it goes on with the sentence
+            prose[-1] = " "
+        prose += account.step(step.text, step.formula)
     prose += lead + _result(account.paper, definition, between)
     checks = [account.lemma(id) for id in definition.obligations if id in account.results]
     if checks and all(id in account.theorems for id in definition.obligations):
@@ -72,7 +76,7 @@ def _for_all(body: Term, known: Statement) -> tuple[Prose, Term]:
         given += (part for condition in conditions for part in conjuncts(condition))
     given = [condition for condition in given if condition not in known.assumptions]
     names = listed(symbol(name) for name, _ in variables)
-    return say("For all {}{}, ", names, given and say(" with {}", hypotheses(given))), inside
+    return say("For all {}{}, ", names, say(" with {}", hypotheses(given)) if given else []), inside
 
 
 def _run_of(ids: Sequence[str], account: Account) -> Prose:

@@ -174,7 +174,10 @@ def named(letter: str, term: Term) -> Term:
 def restored(term: Term, done: dict[Term, Term]) -> Term:
     """The term with the values in `done` in place of their letters."""
     if term not in done:
-        args = tuple(restored(a, done) for a in term.args)
+        inner = done
+        if term.operator.has_variable and done.get(bound := term.args[1], bound) is not bound:
+            inner = {x: value for x, value in done.items() if x.op == "sym" and x is not bound}
+        args = tuple(restored(a, inner if k < 2 else done) for k, a in enumerate(term.args))
         done[term] = Term(term.op, args, term.value)
     return done[term]
 

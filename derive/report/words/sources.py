@@ -16,7 +16,7 @@ from derive.core.readable.routine import is_involved, is_linear, is_routine
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.report import formulas
-from derive.report.prose import Prose, listed, say
+from derive.report.prose import Prose, listed, merged, say
 from derive.report.words.notation import Notation
 from derive.report.words.outline import count
 
@@ -76,7 +76,11 @@ def routinely(node: Checked, origins: Origins, notation: Notation) -> Prose:
     conclusion = goal.claim.args[1] if goal.claim.op == "->" else goal.claim
     branching = any(term.operator.branching for term in conclusion.walk()) and is_linear(conclusion)
     rest = ", whichever branch applies" * branching
-    return say(f"This follows from {{}}{rest}. ", grounds([node], origins, notation))
+    basis = grounds([node], origins, notation)
+    named = any(t.op == "name" and t.is_formula for t in visible(notation.folded(conclusion)))
+    if named and merged(basis) == ["the hypotheses"]:
+        basis = say("the definitions")
+    return say(f"This follows from {{}}{rest}. ", basis)
 
 
 def grounds(nodes: Sequence[Checked], origins: Origins, notation: Notation) -> Prose:

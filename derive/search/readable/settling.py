@@ -32,6 +32,7 @@ from derive.core.proof import (
     Solver,
     Split,
     has,
+    steps,
 )
 from derive.core.readable import appearance
 from derive.core.readable.argument import Argument, gap_of, is_sign_of_letter
@@ -51,7 +52,7 @@ WORK = 4_000  # units of search for one formula
 PRUNING = 6_000  # and for finding the hypotheses that its proof takes
 MOST_SIGNS = 5_000  # in the undecided conditions of a formula that is worth a try
 FORKS = 4  # with more, the branches multiply once a hypothesis that chose among them is dropped
-EVIDENT = 18  # the size of a sign that a reader can be left to see from the hypotheses
+EVIDENT = 14  # the size of a sign that a reader can be left to see from the hypotheses
 MOST_WEAK = 4  # factors whose vanishing is taken case by case
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word
 
@@ -149,7 +150,7 @@ class Settler:
             with suppress(Unsettled):
                 return _from_only([goal.assumptions[place], *more], goal, self.budget)
         proof = settled(goal, self.budget, work=work, moves=self._moves if work else None)
-        if not is_involved(proof):
+        if not is_involved(proof) and len(list(steps(proof))) <= 4:
             return proof
         long = self.setting.speller.length(goal.claim) > EVIDENT and goal.claim.op != "="
         if long and not has(proof, Line) and not is_routine(goal, proof):
@@ -168,7 +169,7 @@ def settled(
     goal, or by a short search.
     """
     translation = counterexample(goal)
-    facts, steps = translation.facts, list[Proof]()
+    facts, made = translation.facts, list[Proof]()
     if any(islice((True for f in facts.pending for _ in leaves(f)), MOST_SIGNS, None)):
         raise Unsettled  # too few hypotheses to choose among the branches
     budget.spend(60 + min(size(facts), WORK) / 4)
@@ -177,13 +178,13 @@ def settled(
         return Algebra(then=(added_up,))
     for term in sums:
         if not facts.impossible and (step := _adding(term.args, translation, facts)):
-            steps.append(step)
+            made.append(step)
             (facts,) = algebra.subgoals(facts, step)
     if moves and not facts.impossible and (retrace := retraced(translation.facts, moves, budget)):
         return Algebra(then=(retrace,))
     while not facts.impossible and (squared := _squaring(facts)):
         budget.spend(size(facts) / 4)
-        steps.append(squared)
+        made.append(squared)
         (facts,) = algebra.subgoals(facts, squared)
     proof: Proof | None = Signs() if facts.impossible else None
     if proof is None and work:
@@ -195,7 +196,7 @@ def settled(
             proof = problem.proof
     if proof is None:
         raise Unsettled
-    for earlier in reversed(steps):
+    for earlier in reversed(made):
         proof = earlier.followed_by([proof])
     return Algebra(then=(proof,))
 
@@ -321,14 +322,14 @@ def _by_equations(facts: Facts, budget: Budget, depth: int) -> Proof | None:
 
 def _by_sums(sums: list[Term], translation: Translation, facts: Facts, depth: int) -> Proof | None:
     """A clash once each sum has the sign of its summands, in cases by the factors that may be 0."""
-    after, steps = facts, list[Combine]()
+    after, made = facts, list[Combine]()
     for term in sums:
         if not after.impossible and (step := _adding(term.args, translation, after)):
-            steps.append(step)
+            made.append(step)
             (after,) = algebra.subgoals(after, step)
     if after.impossible:
-        return reduce(lambda rest, step: step.followed_by([rest]), reversed(steps), CLASH)
-    for step in steps if depth else ():
+        return reduce(lambda rest, step: step.followed_by([rest]), reversed(made), CLASH)
+    for step in made if depth else ():
         signs = [{t: facts.possible(facts.ring.read(t)) for t, _ in p} for p in step.products]
         weak = [
             [text for text in own if own[text] & ZERO] for own in signs if ZERO not in own.values()

@@ -80,7 +80,7 @@ def _not_all_zero(found: Sum, setting: Setting, splitter: Splitter) -> Term:
 def _as_sum(
     factor: Poly, wanted: int | None, splitter: Splitter, moves: Proof | None
 ) -> Sum | None:
-    found = []
+    found: list[Sum] = []
     if moves and moves.then:
         with suppress(TooLarge, Rejected):
             found += filter(None, [from_moves(factor, moves, splitter)])

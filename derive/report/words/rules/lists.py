@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from string import ascii_lowercase
 
-from derive.core.functions import Eq
 from derive.core.term import Term, symbol
 from derive.report import formulas
 from derive.report.prose import Item, Prose, Ref, capitalised, listed, merged, say
@@ -70,17 +69,20 @@ def concluding(prose: Prose) -> Prose:
 class Citations:
     """What a result gives is `recalled`. If that is too long, it is `cited` with its settings."""
 
-    recalled: dict[tuple[Ref, bool], list[Term]] = field(default_factory=dict)
+    recalled: dict[tuple[Ref, int], list[Term]] = field(default_factory=dict)
     cited: dict[tuple[Ref, bool], list[Prose]] = field(default_factory=dict)
 
     def add(
         self, name: Ref, given: list[Term], values: Mapping[str, Term], conditional: bool
     ) -> None:
         if given and sum(map(formulas.size, given)) <= REPEATED:
-            known = self.recalled.setdefault((name, conditional), [])
+            # Each conditional instance stands apart, since they need not hold together.
+            known = self.recalled.setdefault((name, conditional * (len(self.recalled) + 1)), [])
             known += [fact for fact in given if fact not in known]
             return
-        setting = say("with {}", listed((Eq(symbol(k), v) for k, v in values.items()), ", "))
+        setting = say(
+            "with {}", listed((say("{} for {}", v, symbol(k)) for k, v in values.items()), ", ")
+        )
         if any(formulas.size(value) > SETTING for value in values.values()):
             setting = say("for suitable {}", listed(map(symbol, values)))
         self.cited.setdefault((name, conditional), []).append(setting if values else [])
@@ -96,7 +98,7 @@ class Citations:
     def _recalled(self) -> Prose:
         prose: Prose = []
         for (name, conditional), facts in self.recalled.items():
-            lead = "Where {} applies, {}. " if conditional else "By {}, {}. "
+            lead = "Where its hypotheses hold, {} gives {}. " if conditional else "By {}, {}. "
             prose += say(lead, name, hypotheses(facts))
         return prose
 

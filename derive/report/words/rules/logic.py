@@ -5,15 +5,17 @@ from dataclasses import replace
 from derive.check.goal import expression, formula
 from derive.check.replay import Checked
 from derive.core.functions import Eq, conjuncts
-from derive.core.proof import Cases, Evaluate, Given, Induction, Parts, Suppose
+from derive.core.proof import Algebra, Cases, Evaluate, Given, Induction, Parts, Suppose
 from derive.core.readable.appearance import size
 from derive.core.readable.argument import is_mirrored
 from derive.core.readable.routine import (
+    LONG_LIST,
     MOST_ITEMS,
     are_plain_equations,
     is_evident,
     is_idle,
     is_the_claim,
+    unkept,
     worth_telling,
 )
 from derive.core.term import Term, symbol
@@ -54,6 +56,8 @@ def parts(narrator: Narrator, node: Checked, step: Parts) -> Prose:
     if mirrored and (argument := argument_of(hard[0])) and argument == argument_of(hard[1]):
         return narrator.tell(hard[0]) + say("This gives both equivalences. ") + rest
     told = [hard[k] for k in worth_telling([part.step for part in hard])]
+    if len(hard) > LONG_LIST:  # the first of each kind has been redrafted, and stands for the rest
+        told = [part for part in told if not isinstance(unkept(part.step), Algebra)] or told
     claims = [narrator.shown(goal_of(part).claim) for part in node.children]
     listing = claims == list(map(neat, narrator.numbered))
     inner = replace(narrator, stated=listing, listed=not (listing or narrator.listed))
