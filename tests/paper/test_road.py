@@ -177,5 +177,5 @@ def test_the_table_names_the_obligation_that_weakens_a_verdict(capsys):
     results["c"] = concluded(claim, Outcome(None, reports), results, 30)
     assert (results["c"].verdict, results["c"].points) == ("checked", 0)
     outcome = PaperResult(paper, results)
-    table.print_paper(outcome, everything=False)
+    table.print_table(table.table_of(outcome))
     assert "rests on v-sign (checked)" in " ".join(capsys.readouterr().out.split())
