@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from inspect import CO_GENERATOR
+from types import FrameType
 
 from derive.core.term import Term
 from derive.search.base.shapes import is_rational
@@ -21,8 +23,10 @@ def _until(deadline: float) -> Iterator[None]:
     """SymPy has no clock of its own, so one is read as it calls its functions."""
     calls, before, end = 0, sys.gettrace(), time.process_time() + SECONDS
 
-    def watch(*_: object) -> None:
+    def watch(frame: FrameType, *_: object) -> None:
         nonlocal calls
+        if frame.f_code.co_flags & CO_GENERATOR:  # one that is being closed would swallow the stop
+            return
         calls += 1
         if calls % 2000 == 0 and (time.monotonic() > deadline or time.process_time() > end):
             raise _Stopped

@@ -22,6 +22,8 @@ from derive.search.base import shapes
 from derive.search.base.solving import zeros
 from derive.search.methods import transcendental
 from derive.search.methods.prover import Prover
+from derive.search.points.points import claimless, first_points
+from derive.search.points.witnesses import breaks
 
 ANGLES = tuple(Fraction(k, 12) for k in sorted(range(-48, 49), key=abs) if k % 2 == 0 or k % 3 == 0)
 
@@ -36,6 +38,8 @@ def holds(prover: Prover, goal: Statement, formula: Term) -> bool:
     hard = (t for t in shapes.subterms(question.claim) if shapes.is_transcendental(t) and t.args)
     proof = prover.quickly(question)
     if proof is None and list(hard):
+        if any(breaks(question, point, False) for point in first_points(claimless(question))):
+            return False
         proof = transcendental.likely_axioms(prover, question, 0)
     return proof is not None
 

@@ -19,16 +19,15 @@ from derive.search.methods.prover import Prover
 from derive.search.methods.structure import generalisation
 from derive.search.sums.script import Script
 
-FEWEST = 3  # radicals; fewer are squared away by algebra
+FEWEST = 3  # radicals on one side; fewer are squared away by algebra
 
 
 def radicals(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    claim = goal.claim
-    if not depth or claim.op not in INEQUALITIES or len(_roots(claim)) < FEWEST or special(goal):
+    sides = goal.claim.args if depth and goal.claim.op in INEQUALITIES else ()
+    if all(len(_roots(side)) < FEWEST for side in sides) or special(goal):
         return None
-    for centre in _centres(goal):
-        return prover.guess(partial(_by_means, prover, goal, centre))
-    return None
+    centre = next(_centres(goal), None)
+    return None if centre is None else prover.guess(partial(_by_means, prover, goal, centre))
 
 
 def _roots(term: Term) -> list[Term]:
@@ -40,10 +39,9 @@ def _centres(goal: Statement) -> Iterator[Term]:
     names = sorted(goal.claim.free)
     equal = dict.fromkeys(names, symbol(names[0]))
     fixed = [solved(substitute(a, equal), names[0]) for a in goal.assumptions if a.op == "="]
-    for value in (*fixed, ONE):
-        there = None if value is None else dict.fromkeys(names, value)
-        if there and constant(there[names[0]]) and meets(Eq(*goal.claim.args), there):
-            yield there[names[0]] if fixed else total(map(symbol, names)) / number(len(names))
+    for value in (v for v in (*fixed, ONE) if v is not None and constant(v)):
+        if meets(Eq(*goal.claim.args), dict.fromkeys(names, value)):
+            yield value if fixed else total(map(symbol, names)) / number(len(names))
 
 
 def _by_means(prover: Prover, goal: Statement, centre: Term) -> Proof | None:

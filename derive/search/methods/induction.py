@@ -5,6 +5,7 @@ from functools import partial
 
 from derive.check.goal import subgoal
 from derive.check.meaning.evaluate import meets
+from derive.check.summation import term_at
 from derive.core.functions import Eq, constant
 from derive.core.operators import INEQUALITIES
 from derive.core.proof import Cases, Induction, Lemma, Proof, StrongInduction, Termwise
@@ -57,6 +58,10 @@ def enumeration(prover: Prover, goal: Statement, depth: int) -> Proof | None:
 
 def natural_induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     """Induction comes first where the integer only counts terms or factors."""
+    whole = _capped(goal) if depth else None
+    last = term_at(whole, whole.args[3]) if whole is not None and whole.op == "sum" else None
+    if last is not None and prover.quickly(subgoal(goal, last > 0)):
+        return None  # a fixed bound on a sum that grows needs `strengthening`
     return _induction(prover, goal, depth) if _only_counts(goal) else None
 
 
@@ -106,13 +111,20 @@ def _induction(prover: Prover, goal: Statement, depth: int) -> Proof | None:
     return None
 
 
-def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
-    """A fixed bound on a growing sum or product is carried by induction once it has a tail."""
-    if not depth or goal.claim.op not in INEQUALITIES:
+def _capped(goal: Statement) -> Term | None:
+    """The sum or product up to n on which the claim puts a bound that is free of n."""
+    if goal.claim.op not in INEQUALITIES:
         return None
     whole, bound = goal.claim.args if goal.claim.op in ("<", "<=") else goal.claim.args[::-1]
-    if not is_opaque_sum(whole) or whole.args[3].op != "sym" or whole.args[3].free & bound.free:
+    counted = is_opaque_sum(whole) and whole.args[3].op == "sym"
+    return whole if counted and whole.args[3].free.isdisjoint(bound.free) else None
+
+
+def strengthening(prover: Prover, goal: Statement, depth: int) -> Proof | None:
+    """A fixed bound on a growing sum or product is carried by induction once it has a tail."""
+    if not depth or (whole := _capped(goal)) is None:
         return None
+    bound = goal.claim.args[goal.claim.args[0] is whole]
     body, index, _, n = whole.args
     last = substitute(body if whole.op == "sum" else body - 1, {index.value: n})
     ratios = [t.args[0] for t in subterms(body) if t.op == "^" and t.args[1] is index]
