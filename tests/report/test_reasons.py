@@ -3,6 +3,7 @@
 import pytest
 
 import derive
+from derive.core.term import symbol
 
 SHARES = ("0 < r < 1", "0 < t <= 1", "0 <= f < 1", "0 <= p < q <= 1")
 VALUE = "(1 - (1 - (1 - {0})*r)*f)/((1 - (1 - {0})*r)*(1 - r + {0}*r*(1 - t)))"
@@ -66,3 +67,23 @@ def test_a_sum_too_long_to_print_is_described_by_its_letters():
 def test_a_long_list_of_plain_parts_is_told_by_one_of_them():
     text = told(*KINDS["many parts"])
     assert text.count("which is positive") == 1 and "settle 14 more parts" in text
+
+
+def test_a_letter_may_share_its_name_with_the_variable_of_a_root():
+    paper = derive.Paper("hidden")
+    a = paper.positive("a")
+    y = symbol("y")
+    inner = derive.root(y**3 + y - a, y, 0, a)
+    by = derive.hints.hide(y=a / (1 + a), z=inner + a)
+    paper.claim("sum", a / (1 + a) * (inner + a) > 0, by=by)
+    assert "Proof." in derive.verify(paper).explain("sum")
+
+
+def test_an_instance_is_cited_by_its_name_without_the_ranges():
+    paper = derive.Paper("steps")
+    n = paper.integer("n", least=0)
+    f = paper.function("f", of=n)
+    rising = paper.define("Rising", derive.ForAll(n, f(n + 1) >= f(n)))
+    paper.claim("two", f(n + 2) >= f(n), assume=rising)
+    outcome = derive.verify(paper)
+    assert "By Rising at n + 1, f(n + 2) >= f(n + 1)." in " ".join(outcome.explain("two").split())

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from derive.convert.latex import LatexPrinter
 from derive.core.term import COMPARISONS, INFINITY, Term
-from derive.core.text import Level, Printed
+from derive.core.text import Level, Printed, arguments, derivative_order
 from derive.core.unknowns import Shape
 from derive.report import formulas
 
@@ -32,6 +32,19 @@ class Printer(LatexPrinter):
         if term.op == "defined":
             return Printed(self.text(term.args[0]) + r" \text{ is defined}", Level.COMPARISON)
         return super().function(term)
+
+    def definition(self, term: Term) -> Printed:
+        """The derivative of a function of one argument, at a point, has primes."""
+        body, (_, settings) = self.shown(term.args[0]), arguments(term)
+        if not term.value.name and body.op == "diff" and len(settings) == 1:
+            (f, x, order), (name, point) = derivative_order(body), settings[0]
+            f = self.shown(f)
+            named = f.op == "name" and f.value.name and arguments(f) == ([x], [])
+            if named and name == x.value and order <= 3:
+                letter = self.name(f.value.name)
+                letter = f"{{{letter}}}" if "^" in letter else letter
+                return Printed(letter + "'" * order + self.bracket(self.text(point)))
+        return super().definition(term)
 
     def shape(self, shape: Shape) -> Printed:
         f, *ends = map(self.text, shape.arguments)

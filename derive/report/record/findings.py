@@ -85,8 +85,8 @@ def _row(account: Account, entry: Entry) -> tuple[Prose, ...]:
     results = [account.results[id] for id in entry.ids]
     shown = next((r for r in results if r.verdict == Verdict.REFUTED), results[0])
     mended = [account.results[id] for id in entry.corrections]
-    what = entry.headline or (account.text(mended[0]) if mended else [])
-    what = what or say("{} This is refuted.", account.text(shown))
+    right = say(" {} {}", Lead("Correction:"), account.text(mended[0])) if mended else []
+    what = entry.headline or say("{} {}{}", Lead("Claim:"), account.text(shown), right)
     see = listed((say("{} ({})", Ref(r.claim.id), verdict_of(r)) for r in mended), "; ", "; ")
     point = point_of(shown.finding.point, account.paper.variables if account.paper else ())
     where = point if len(shown.finding.point) <= 6 else say("See {}", Ref(shown.claim.id))

@@ -181,10 +181,22 @@ def plain_truth(formula: Term) -> bool | None:
     return (left > right) - (left < right) in formula.operator.signs
 
 
+def _quotient(top: Term, bottom: Term) -> Term:
+    """`2*x/sqrt(2)` is `sqrt(2)*x`."""
+    if top.op == "neg" and not top.free and not bottom.free:
+        return -_quotient(top.args[0], bottom)
+    first, *others = _flat(top) if top.op == "*" else [top]
+    if bottom.op == "sqrt" and bottom.args[0] is first and first.op == "num" and first.value > 0:
+        return product([bottom, *others])
+    return top if bottom is ONE else top / bottom
+
+
 def _summed(summands: tuple[Term, ...]) -> Term:
     """Its numbers are added up, if it has several, as in the argument `n + 1 - 1`."""
     flat = _flat(Term("+", summands))
     numbers = [value for value in map(constant, flat) if value is not None]
+    if len(flat) == 2 and flat[0] is flat[1] and not flat[0].free and flat[0].op == "/":
+        return flat[0].args[0] if flat[0].args[1] is number(2) else total(flat)
     if len(numbers) < 2:
         return total(summands)
     whole = sum(numbers, Fraction(0))
@@ -206,10 +218,12 @@ def tidy(term: Term) -> Term:
         return _summed(args) if op == "+" else ZERO if ZERO in args else product(args)
     if op == "if" and (truth := plain_truth(args[0])) is not None:
         return args[1 if truth else 2]
-    if op == "/" and args[1] is ONE:
-        return args[0]
-    if (op, *args) in (("exp", ZERO), ("log", ONE)):
-        return ONE if op == "exp" else ZERO
+    if op == "neg" and args[0].op == "neg":
+        return args[0].args[0]
+    if op == "/":
+        return _quotient(*args)
+    if (op, *args) in (("exp", ZERO), ("log", ONE), ("factorial", ZERO)):
+        return ZERO if op == "log" else ONE
     if op == "^" and (exponent := constant(args[1])) is not None and exponent <= 1:
         if exponent in (0, 1):
             return args[0] if exponent else ONE

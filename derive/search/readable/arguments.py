@@ -151,7 +151,7 @@ def for_equivalence(claim: Term, setting: Setting, mirrored: bool) -> Iterator[A
     above, below = setting.value(one), setting.value(other)
     if not above or not below or above.top.is_zero() or below.top.is_zero():
         return
-    splitter = Splitter(setting.facts)
+    splitter = Splitter(setting.facts, efforts=4)
     for ratio, used in () if setting.facts.impossible else _reductions(above * below**-1, splitter):
         if ratio.top.is_zero() or _terms(ratio) > 150:
             continue

@@ -51,7 +51,7 @@ AT_ONCE = Algebra(then=(Signs(),))
 WORK = 4_000  # units of search for one formula
 PRUNING = 6_000  # and for finding the hypotheses that its proof takes
 MOST_SIGNS = 5_000  # in the undecided conditions of a formula that is worth a try
-FORKS = 4  # with more, the branches multiply once a hypothesis that chose among them is dropped
+FORKS = 3  # with more, the branches multiply once a hypothesis that chose among them is dropped
 EVIDENT = 14  # the size of a sign that a reader can be left to see from the hypotheses
 MOST_WEAK = 4  # factors whose vanishing is taken case by case
 SHORT = 9  # the size of a hypothesis that clears a denominator without a word

@@ -25,7 +25,15 @@ from derive.check.polynomials.formula import (
     raised,
 )
 from derive.check.polynomials.formula import sign_of as having
-from derive.check.polynomials.polynomial import Poly, Ratio, Raw, coefficients, composed, power
+from derive.check.polynomials.polynomial import (
+    Poly,
+    Ratio,
+    Raw,
+    Ring,
+    coefficients,
+    composed,
+    power,
+)
 from derive.search.readable.products import FACTORED, Product, grouped
 from derive.search.readable.samples import Samples
 
@@ -89,12 +97,10 @@ class Splitter:
         signs = self.facts.sign(factor)
         if is_open(signs) and is_short(factor) and factor not in self._met:
             self._met.add(factor)
-            for poly in (factor, -factor):
-                if "samples" in vars(self) and self.samples.is_negative(poly):
-                    continue
-                if found := self._search(poly, False, 2, True):
-                    found = (found.signs != POS and self._search(poly, True, 2, True)) or found
-                    return self.facts.assume(having(poly.raw, found.signs)).sign(factor)
+            facts = self.facts
+            bounds = tuple(pair for pair in facts.signs.items() if len(pair[0].raw) <= 3)
+            if found := _short_sign(factor, facts.ring, tuple(facts.variables), bounds):
+                return facts.assume(having(factor.raw, found)).sign(factor)
         return signs
 
     def signs(self, value: Ratio, learn: bool = True) -> int:
@@ -295,6 +301,21 @@ class Splitter:
         if not short:
             self._failed.add((poly, strict, depth))
         return None
+
+
+@lru_cache(maxsize=4096)
+def _short_sign(
+    factor: Poly, ring: Ring, letters: tuple[int, ...], bounds: tuple[tuple[Poly, int], ...]
+) -> int:
+    """The signs of a short factor, by the signs of the letters and the short bounds; or else 0."""
+    known = (*zip(ring.polys, letters, strict=True), *bounds)
+    facts = Facts(ring, frozenset()).assume(*(having(p.raw, s) for p, s in known if s != ANY))
+    splitter = Splitter(facts)
+    for poly in (factor, -factor):
+        if found := splitter._search(poly, False, 2, True):
+            found = (found.signs != POS and splitter._search(poly, True, 2, True)) or found
+            return found.signs if poly is factor else flipped(found.signs)
+    return 0
 
 
 def _without_squares(poly: Poly, equation: Poly, variable: int) -> Raw:

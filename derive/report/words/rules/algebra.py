@@ -151,7 +151,8 @@ class Argued:
             common = self.notation.folded(identity.args[1])
             hiding = any(t.op in ("name", "diff", "sum") for t in visible(right))
             bare = not hiding and not has_branches(right) and size(right) > 3
-            repeats = bare or (restates(right, common) and common.free)
+            sides = (right, self.notation.folded(claim.args[0]))
+            repeats = bare or (any(restates(side, common) for side in sides) and common.free)
             if not repeats and size(common) <= COMMON:
                 value = Display(common) if size(common) > SUBJECT else common
                 outcome = say("both sides reduce to {}", value)

@@ -1,6 +1,7 @@
 """Letters for the long parts of an argument's formulas, and the words that explain them."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from derive.core.functions import Eq
 from derive.core.readable.appearance import parts, shown, size
@@ -48,6 +49,7 @@ class Glossary:
         return say(", where {}", listed(self._entries)) if self._entries else []
 
 
+@lru_cache(maxsize=1 << 14)
 def bracketed(term: Term) -> Term:
     """A difference that is one summand of a sum keeps its brackets."""
     if term.op not in _ARITHMETIC and term.op != "^":

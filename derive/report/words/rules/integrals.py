@@ -63,8 +63,8 @@ def _analysed(node: Checked, step: Told, notation: Notation) -> Prose:
             return say(f"{how}, {{}}. ", Eq(show(step.integral), show(new)))
         case Substitution():
             new = Eq(show(step.integral), show(rewriting(goal_of(node), step)[1]))
-            text = "Substituting {} for {}, which is monotone in {}, gives {}. "
-            return say(text, show(step.path), step.integral.args[1], symbol(step.variable), new)
+            text = "Substituting {} for {} gives {}. "
+            return say(text, show(step.path), step.integral.args[1], new)
         case Void():
             return say(
                 "The integrand of {} is undefined throughout its range. ", show(step.integral)

@@ -4,6 +4,7 @@ from derive.check.goal import expression
 from derive.check.replay import Checked
 from derive.core.functions import conjuncts
 from derive.core.proof import Compare, Factors, RatioTest, Termwise
+from derive.core.readable.routine import is_plain, unkept
 from derive.core.term import INFINITY, ZERO, symbol
 from derive.report.prose import Item, Prose, listed, say
 from derive.report.words.faithful import tidy
@@ -52,11 +53,13 @@ def _each_term(narrator: Narrator, node: Checked, step: Told) -> Prose:
     if any(estimate.rest is not ZERO for estimate in step.estimates):
         how += "; the differences telescope"
         how += ", and what is left of them tends to 0" * (series.args[3] is INFINITY)
+    plain = is_plain(goal_of(node.children[1]), unkept(node.children[1].step))
+    each = [] if plain and all(c.op == "=" for c in claims) else narrator.inner(node.children[1])
     body = say(
         "For each {} in the sum, {}. {}",
         i,
         listed(tidy(shown(c)) for c in claims),
-        narrator.inner(node.children[1]),
+        each,
     )
     return [
         Item("Terms.", body),
