@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from derive.check.meaning.series import is_integer
+from derive.core.derivation import Obligation, derived
 from derive.core.functions import And, Implies, Or, conjuncts, defined, guard
-from derive.core.term import TRUE, Term, substitute, symbol
+from derive.core.term import TRUE, Label, Term, substitute, symbol
 from derive.model.base.algebra import confined, existing
 from derive.model.base.limited import Limited, doubted
 
@@ -79,6 +80,23 @@ def integral(value: Term, inputs: Iterable[Term], integers: frozenset[str]) -> T
     return confined(guard(kept, value), And(*(is_integer(symbol(name)) for name in names)))
 
 
+def depending(value: Term, names: Iterable[str]) -> Term:
+    """`value`, which notes it when one of these symbols is set, though its formula lacks them."""
+    lost = tuple(sorted(frozenset(names) - value.free))
+    return Term("name", (value, *map(symbol, lost)), Label("", lost)) if lost else value
+
+
+def within(value: Term, valid: Term, names: frozenset[str], integers: frozenset[str]) -> Term:
+    """`value`, for those values of the parameters `names` that it was derived for."""
+    whole = (is_integer(symbol(name)) for name in sorted(names & integers))
+    return confined(depending(value, names), And(valid, *whole))
+
+
+def as_assumed(value: Term, owed: Obligation, names: frozenset[str]) -> Term:
+    """`value`, in the parameters `names`, only where the paper's assumptions behind `owed` hold."""
+    return derived(depending(value, names), Limited(obligations=(owed,), contextual=True))
+
+
 def restricted(
     value: Term,
     given: Term,
@@ -94,9 +112,9 @@ def restricted(
     return integral(value, (*inputs, given), integers - chosen)
 
 
-def stops_with_its_model(term: Term, x: Term) -> Term:
+def stops_with_its_model(term: Term, names: frozenset[str]) -> Term:
     """Where the term has no value for want of a derived one, the model has none either."""
-    varying = [use for use in uses([term], always=True) if x.value in use.read(use.formula).free]
+    varying = [use for use in uses([term], always=True) if names & use.read(use.formula).free]
     possible = And(*dict.fromkeys(use.read(use.source.possible) for use in varying))
     parts = [
         (defined(use.read(use.formula)), use) for use in varying if use.source.decisive is not TRUE

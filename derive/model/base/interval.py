@@ -9,7 +9,7 @@ import sympy
 
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError, brief
-from derive.core.functions import And, Max, Min, conjuncts, defined
+from derive.core.functions import And, Max, Min, conjuncts, defined, total
 from derive.core.operators import INEQUALITIES, STRICTER
 from derive.core.term import INFINITY, Term, TermLike
 from derive.model.base.algebra import expression, linked, proves, sign_in, unused
@@ -147,18 +147,18 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
             raise InputError(f"`{condition}` cannot be read as a bound on `{x}`")
     chosen = (Term(STRICTER[c.op], c.args) for c in given)
     names = tuple(t for t in term.walk() if t.op == "name" and t.value.name and x.value in t.free)
-    owed = _whole(term, x, (*assumed, *chosen), context.integers)
+    owed = unbroken(term, [x], (*assumed, *chosen), context.integers)
     if idle:
         text, inside = f"These conditions do not bound ${x}$.", interval.holds(x, strictly=True)
         owed += (Obligation("inside", And(*idle), text, (*bearing, *inside)),)
     return replace(interval, owed=owed, names=tuple(n for n in names if not n.is_formula))
 
 
-def _whole(
-    term: Term, x: Term, allowed: tuple[Term, ...], integers: frozenset[str]
+def unbroken(
+    term: Term, xs: Sequence[Term], allowed: tuple[Term, ...], integers: frozenset[str]
 ) -> tuple[Obligation, ...]:
     """A formula may stop where its model goes on, and its conditions are then no bounds."""
-    claim = stops_with_its_model(term, x)
+    claim = stops_with_its_model(term, total(xs).free)
     known = Context(linked(allowed, claim.free), integers)
     if proves(known, claim):
         return ()
@@ -166,9 +166,10 @@ def _whole(
         at = ", ".join(f"{name} = {point[name]}" for name in sorted(point))
         raise InputError(
             f"a derived formula in `{str(term)[:40]}` has no value at {at}, though its model may "
-            f"have one: bound `{x}` to where it was derived"
+            f"have one: bound `{', '.join(map(str, xs))}` to where it was derived"
         )
-    text = f"Over the range of ${x}$, each formula has a value wherever its model has one."
+    over = " and ".join(f"${x}$" for x in xs)
+    text = f"Over the range of {over}, each formula has a value wherever its model has one."
     return (Obligation("range", claim, text, known.assumptions),)
 
 

@@ -13,6 +13,7 @@ from derive.core.statement import Statement
 from derive.core.term import TRUE, Term, TermLike, rewrite, symbol, symbol_of
 from derive.core.unknowns import has_calls
 from derive.model.base.algebra import Evaluate, as_context, built_on, expression, proves
+from derive.model.base.inputs import as_assumed
 from derive.model.base.numeric import function_of, has_integral
 from derive.model.base.symbolic import Algebra, factored, guards, opened
 from derive.search.context import Context
@@ -41,7 +42,8 @@ def simplify(term: TermLike, *names: Term, context: Context | None = None, **by:
     same = Obligation("identity", Eq(original, value), "The two forms are equal.", given)
     step = Step("Over a common denominator,", Eq(original, value))
     route = partial(_directly, original)
-    return built_on(guard(And(*given), value), (original,), (step,), (same,), route)
+    found = built_on(guard(And(*given), value), (original,), (step,), (same,), route)
+    return as_assumed(found, same, original.free) if has_integral(original) else found
 
 
 def integrated(term: Term, context: Context) -> Term:

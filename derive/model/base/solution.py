@@ -11,6 +11,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Implies, Or, conjuncts, defined
 from derive.core.term import FALSE, TRUE, Term, TermLike, substitute, symbol
 from derive.model.base.algebra import built_on, expression, implies
+from derive.model.base.inputs import as_assumed, within
 from derive.search.base.hints import Hint
 from derive.search.context import Context, Deferred
 
@@ -27,7 +28,7 @@ class Options(TypedDict, total=False):
     lemmas: Obligation | Iterable[Obligation]  # proved first, for `hints.use`
     covered: Term  # where `only` applies, if not everywhere
     inputs: Iterable[Term]  # derived terms that it rests on, besides those in the condition
-    everywhere: bool  # the values are defined wherever the assumptions hold
+    everywhere: bool  # each value is defined wherever the assumptions and its `guard` hold
     name: str  # of the first obligation
     text: str
     by: Hint | Iterable[Hint]  # hints for the first obligation
@@ -79,7 +80,8 @@ class Solution(Deferred):
         reasons = _several(only, Obligation)
         covered = options.get("covered", TRUE) if reasons else FALSE
         rest = [] if covered is TRUE else [self._complete(covered)]
-        owed = tuple(dict.fromkeys((*lemmas, self._solves(), *reasons, *rest)))
+        self.solves = self._solves()
+        owed = tuple(dict.fromkeys((*lemmas, self.solves, *reasons, *rest)))
         own = Derivation(_several(options.get("steps", ()), Step), owed, options.get("route"))
         self.steps, self.obligations, self.route = own.steps, own.obligations, own.route
         self._carriers: dict[Route | None, Derivation] = {}
@@ -119,12 +121,20 @@ class Solution(Deferred):
         """The one value, resting on the obligations."""
         if self._shown is None:
             raise InputError("this solution has several values or unknowns: take one from `terms`")
-        return self.carried(self._shown, self.route)
+        return self.confined(self._shown, self.route)
 
     @property
     def terms(self) -> tuple[Term, ...]:
         """Every value of every unknown, in the order given, resting on the obligations."""
-        return tuple(self.carried(value) for point in self.values for value in point)
+        return tuple(self.confined(value) for point in self.values for value in point)
+
+    def confined(self, value: Term, route: Route | None = None) -> Term:
+        """`carried`, for use only under the assumptions that the obligations are proved under."""
+        sought = frozenset(x.value for x in (*self.unknowns, *self.rivals))
+        names = self.meets.free.union(self.among.free) - sought - (self._integers - value.free)
+        assumed = And(*(a for a in self._assume if a.free <= names | value.free))
+        value = within(self.carried(value, route), assumed, names, self._integers)
+        return as_assumed(value, self.solves, names)
 
     def carried(self, value: Term, route: Route | None = None) -> Term:
         """A term that is computed from the values, resting on the obligations."""
@@ -155,7 +165,7 @@ class Solution(Deferred):
         options, rivals = self._options, self._allows(self.rivals) if self.rivals else TRUE
 
         def solves(point: Point) -> Term:
-            exists = TRUE if options.get("everywhere") else _exists(point)
+            exists = _guarded(point) if options.get("everywhere") else _exists(point)
             point = point if exists is TRUE else tuple(map(_bare, point))
             met = substitute(self.meets, _setting(self.unknowns, point))
             return implies(exists, And(self._allows(point), implies(rivals, met)))
@@ -192,11 +202,14 @@ def surely(formula: Term) -> Term:
     return formula if formula is TRUE else Term("entails", (formula,))
 
 
-def _exists(point: Point) -> Term:
+def _guarded(point: Point) -> Term:
     """A guard's condition stands as it is, so that the prover can cite it."""
-    found = [surely(v.args[0]) for v in point if v.op == "guard"]
+    return And(*(surely(v.args[0]) for v in point if v.op == "guard"))
+
+
+def _exists(point: Point) -> Term:
     partial = (v for v in map(_bare, point) if not all(t.operator.total for t in v.walk()))
-    return And(*found, *map(defined, partial))
+    return And(_guarded(point), *map(defined, partial))
 
 
 def _bare(value: Term) -> Term:

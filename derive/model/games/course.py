@@ -9,8 +9,8 @@ from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, conjuncts, guard
 from derive.core.term import FALSE, ZERO, Term, substitute
-from derive.model.base.algebra import Case, confined, shortened
-from derive.model.base.inputs import carrying
+from derive.model.base.algebra import Case, shortened
+from derive.model.base.inputs import carrying, within
 from derive.model.base.interval import End, Interval
 from derive.model.base.regime import Regime
 from derive.model.base.solution import Solution
@@ -129,10 +129,12 @@ class Courses:
     def carry(self, solution: Solution, *inputs: Term) -> Carry:
         interval = self.interval
         valid, inside = And(*interval.conditions, self.finite), And(*interval.holds(interval.x))
+        bounds = (*inputs, *interval.holds(interval.x))
+        names = frozenset().union(*(term.free for term in bounds)) - interval.x.free
 
         def carry(term: Term, route: Route | None) -> Term:
             term = carrying(term, inputs, [interval.x], inside)
-            return solution.carried(confined(term, valid), route)
+            return solution.carried(within(term, valid, names, interval.context.integers), route)
 
         return carry
 

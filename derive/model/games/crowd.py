@@ -66,6 +66,7 @@ def joining_rates(gain: Term, span: Span, context: Context, by: Sequence[Hint]) 
             ),
         ),
         assume=interval.conditions,
+        everywhere=True,
         by=_existence(courses),
         name="equilibria",
         text="At each of these levels, nobody gains by joining more or less often.",

@@ -82,7 +82,7 @@ def break_even(utility: TermLike, price: Term) -> Term:
         name="indifferent",
         text=text,
     )
-    return found.term
+    return found.carried(value, route)
 
 
 @dataclass(frozen=True, repr=False)

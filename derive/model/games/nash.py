@@ -6,9 +6,10 @@ from dataclasses import replace
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Or, conjuncts, defined, diff
+from derive.core.operators import STRICTER, WEAKER
 from derive.core.term import FALSE, Term, substitute
 from derive.model.base.algebra import Case, implies, shortened, unused
-from derive.model.base.interval import Span, feasible
+from derive.model.base.interval import Span, feasible, unbroken
 from derive.model.base.regime import Regime, regimes
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution, surely
@@ -32,7 +33,13 @@ class Game:
     """`payoff` is that of the player who chooses `x` when the other chooses `y`."""
 
     def __init__(self, payoff: Term, span: Span, y: Term, context: Context) -> None:
-        self.payoff, self.span, self.x, self.y, self.context = payoff, span, span[0], y, context
+        self.payoff, self.span, self.x, self.y = payoff, span, span[0], y
+        # An end of a strict assumption may be an equilibrium, and so is a deviation too.
+        closed = (
+            Term(WEAKER[a.op], a.args) if a.op in WEAKER and a.free & (self.x + y).free else a
+            for a in conjuncts(And(*context.assumptions))
+        )
+        self.context = Context(tuple(closed), context.integers)
         for player in (self.x, y):
             if player.value not in payoff.free:
                 raise InputError(f"the payoff `{payoff}` does not depend on `{player}`")
@@ -40,7 +47,8 @@ class Game:
         self.interval = feasible(self._agreed(payoff), span, agreed)
         self._formula = spelled(spelled(payoff, self.x), y)
         self._beside: list[Obligation] = []
-        taken = payoff.free.union(self.interval.rival.free, *(a.free for a in context.assumptions))
+        named = (payoff, self.interval.rival, self._allowed(self.x, y), *context.assumptions)
+        taken = context.integers.union(*(term.free for term in named))
         self._t, self._other = self.interval.rival, unused("z w u v", taken)
 
     def equilibria(self, by: Sequence[Hint]) -> Equilibria:
@@ -54,7 +62,7 @@ class Game:
             t,
             And(*interval.holds(t), self._unbeaten(t)),
             listed(cases),
-            lemmas=interval.owed,
+            lemmas=(*interval.owed, *self._paid()),
             only=courses.owed((*self._stationary(courses), *self._beside), t),
             steps=(
                 Step(f"Let both players choose ${x}$, and take the derivative of one's payoff."),
@@ -65,6 +73,7 @@ class Game:
                 ),
             ),
             assume=interval.conditions,
+            everywhere=True,
             name="best-reply",
             text="At each equilibrium, no deviation that has a payoff does better.",
             by=by,
@@ -83,6 +92,15 @@ class Game:
         bounds = [*([] if low is None else [x >= low]), *([] if high is None else [x <= high])]
         assumed = (a for a in conjuncts(And(*self.context.assumptions)) if x.value in a.free)
         return self._at(And(*dict.fromkeys((*bounds, *assumed))), own, other)
+
+    def _paid(self) -> tuple[Obligation, ...]:
+        """A deviation that has no payoff by the formulas has none in the model."""
+        x, y, inside = self.x, self.y, self.interval.holds(self.y, strictly=True)
+        own = (
+            Term(STRICTER.get(c.op, c.op), c.args, c.value) for c in conjuncts(self._allowed(x, y))
+        )
+        given = (*self.interval.conditions, *inside, *own)
+        return unbroken(self.payoff, [x], given, self.context.integers)
 
     def _unbeaten(self, t: Term, rival: Term | None = None) -> Term:
         z = self._other if rival is None else rival

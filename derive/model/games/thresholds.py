@@ -17,14 +17,14 @@ from derive.core.functions import And, Eq, Iff, Implies, Max, Piecewise, Sum, de
 from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, fresh, number, substitute, symbol
 from derive.model.base.algebra import (
     Evaluate,
-    confined,
     expression,
     proves,
     shortened,
     unused,
 )
-from derive.model.base.inputs import carrying
+from derive.model.base.inputs import carrying, within
 from derive.model.base.interval import Span
+from derive.model.base.limited import doubted
 from derive.model.base.samples import counterexample
 from derive.model.base.solution import Solution, surely
 from derive.model.games.sets import Equilibria, pick
@@ -94,8 +94,10 @@ class Thresholds(Equilibria):
 
     def has(self, point: TermLike) -> Term:
         t = expression(point, "the point")
-        whole = TRUE if proves(self._range.context, is_integer(t)) else is_integer(t)
-        return self._carried(And(whole, self._member(t)))
+        known = self._range.context
+        if not proves(known, is_integer(t)):
+            return self._carried(And(is_integer(t), self._member(t)))
+        return within(self._carried(self._member(t)), TRUE, t.free, known.integers)
 
     def _member(self, t: Term) -> Term:
         if self._start is self._top:
@@ -149,7 +151,14 @@ class Thresholds(Equilibria):
             return None if take is None or (found := self._scan(evaluate)) is None else take(found)
 
         term = carrying(term, [self._gain], [self._n, self.variable], TRUE)
-        return self._solution.carried(confined(term, And(*self._given)), take and route)
+        if self.variable.value in self._gain.free and self._range.high is None:
+            known = Context(self._given, self._range.context.integers)
+            if not proves(known, bounded := defined(self._top)):
+                term = doubted(term, bounded, "there may be equilibria and no highest one")
+        names = self._gain.free.union(self._low.free, self._top.free)
+        names -= self._n.free | self.variable.free
+        term = within(term, And(*self._given), names, self._range.context.integers)
+        return self._solution.carried(term, take and route)
 
     def _solved(self, by: Sequence[Hint]) -> Solution:
         """The thresholds under which all who are to join are willing, and then the balker's say."""
@@ -166,7 +175,8 @@ class Thresholds(Equilibria):
         else:
             text = "If the last to join loses under one threshold, so it is under the next."
             stays = Implies(self._at(k, k) < 0, self._at(k + 1, k + 1) < 0)
-            shape = Obligation("highest", stays, text, (*self._given, k >= 0), by=tuple(by))
+            # From 0 on, whatever is assumed of `k`: the highest threshold is sought from there.
+            shape = Obligation("highest", stays, text, (*self._given, k >= 0), k.free, tuple(by))
             refuser = self._unwilling(k)
             refused = Implies(surely(And(k >= 0, refuser <= k)), self._at(refuser, k) < 0)
             bounded, steer = And(bounded, self._unwilling(j) > j), ((), ())

@@ -79,6 +79,7 @@ class Contest:
             lemmas=owed,
             steps=tuple(self._steps()),
             assume=given,
+            everywhere=True,
             name="feasible",
             text="In each regime the maximiser is feasible, and gives this value.",
         )

@@ -12,7 +12,7 @@ from derive.core.functions import And, Iff, Implies, defined, first
 from derive.core.term import TRUE, Term, number, substitute
 from derive.model.base.algebra import Evaluate, unused
 from derive.model.base.inputs import restricted
-from derive.model.base.interval import Span
+from derive.model.base.interval import Span, unbroken
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import guards
@@ -42,7 +42,9 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
     def falls(k: Term) -> Term:
         return substitute(at(n + 1) < f if sign is None else sign < 0, {n.value: k})
 
-    lemmas, steps = [], [Step(f"One more unit of ${n}$ changes the objective by", change)]
+    chosen = (*context.assumptions, *Range(*span, context).holds(n))
+    lemmas = list(unbroken(f, [n], chosen, context.integers))
+    steps = [Step(f"One more unit of ${n}$ changes the objective by", change)]
     if sign is not None:
         text, inside = "A step has this sign.", (*given, *stepping.holds(n))
         lemmas.append(Obligation("step", Iff(at(n + 1) < f, falls(n)), text, inside))

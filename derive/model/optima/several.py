@@ -12,11 +12,11 @@ from derive.check.meaning.calculus import unfold
 from derive.core.derivation import Route
 from derive.core.errors import InputError
 from derive.core.functions import And, conjuncts, defined, total
-from derive.core.operators import WEAKER
+from derive.core.operators import STRICTER, WEAKER
 from derive.core.term import Term, fresh, number, symbol
 from derive.model.base.algebra import Evaluate, linked
 from derive.model.base.inputs import restricted
-from derive.model.base.interval import Interval, Span
+from derive.model.base.interval import Interval, Span, unbroken
 from derive.model.base.limited import untied
 from derive.model.base.symbolic import guards, spelled
 from derive.model.optima.contest import Contest
@@ -77,8 +77,10 @@ def in_several(f: Term, spans: Sequence[Span], context: Context, by: Sequence[Hi
     moved = dict(zip(xs, rivals, strict=True))
     inside = (*conjuncts(And(*allowed, defined(f)).subs(moved)),)
     contest = Contest(f, xs, allowed, given, rivals, inside)
+    strictly = (Term(STRICTER[c.op], c.args) for c in bounds)
+    owed = unbroken(f, xs, (*assumed, *strictly), context.integers)
     return _best(
-        contest, contest.solution((), by).carried, [partial(_climbed, contest, x) for x in xs]
+        contest, contest.solution(owed, by).carried, [partial(_climbed, contest, x) for x in xs]
     )
 
 

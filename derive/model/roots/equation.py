@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from functools import partial
 
 from mpmath import mpf
+from sympy import Expr
 
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Ne, conjuncts, defined, diff, guard, root
-from derive.core.term import INFINITY, ZERO, Term, TermLike
+from derive.core.term import INFINITY, ZERO, Term, TermLike, fresh, symbol
 from derive.model.base.algebra import Evaluate, as_context, expression
+from derive.model.base.factoring import factors
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import spelled
@@ -60,12 +62,14 @@ def solve_for(
     if not found and between and not to_sympy(gap).is_rational_function(unknown):
         value = zero_between(gap, x, low, high)
         text = "The slope is never 0 between the ends, so there is no other solution."
-        steep = Obligation("unique", Ne(diff(gap, x), 0), text, owed)
+        # The root is sought between the ends, whatever the paper assumes of its symbol.
+        anywhere = {x: symbol(fresh(f"{x}_prime", whole.free | And(*known.assumptions).free))}
+        slope = diff(gap.subs(anywhere), anywhere[x])
+        steep = Obligation("unique", Ne(slope, 0), text, tuple(c.subs(anywhere) for c in owed))
         same = Obligation("integrals", Eq(whole, gap), "The integrals have these values.", owed)
         lemmas, exists = [same] * (gap is not whole), hints.lemma(defined(value))
         implicit = solution(value, only=steep, lemmas=lemmas, everywhere=True, by=exists)
-        met = implicit.obligations[-2]
-        return implicit.carried(located(guard(given, value), met, contextual=True))
+        return implicit.confined(located(guard(given, value), implicit.solves))
     if len(found) != 1:
         advice = "" if between else ": say where it lies with `between`"
         raise InputError(f"`{equation}` has {len(found)} candidates for `{x}`, not one{advice}")
@@ -74,7 +78,16 @@ def solve_for(
         if right is ZERO and to_sympy(left).is_polynomial(unknown):
             value = root(left, x, low, high)  # as the author wrote it, perhaps by its name
         route = _cubic_route(value.args[0], x, low, high)
-    return solution(value).carried(guard(given, value), route)
+    # These solve the equation whatever is assumed; a radical's branch, or a place, depends on it.
+    generic = value.op == "root" or (not between and _is_linear(to_sympy(gap), unknown))
+    solved = solution(value)
+    return (solved.carried if generic else solved.confined)(guard(given, value), route)
+
+
+def _is_linear(gap: Expr, x: Expr) -> bool:
+    """Whether it is 0 just where a polynomial of degree 1 is."""
+    moving = [(f, n) for f, n in factors(gap)[1] if n > 0 and f.has(x)]
+    return len(moving) == 1 and not moving[0][0].diff(x).has(x)
 
 
 def _ends(between: object) -> Ends:

@@ -11,18 +11,19 @@ import sympy
 from sympy.solvers.solvers import unrad
 
 from derive.core.derivation import Obligation, Route, Step, derived
+from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Min, Or, Piecewise, defined, diff, limit, root
 from derive.core.term import FALSE, ZERO, Term, substitute
 from derive.core.unknowns import CALLS, has_calls
 from derive.model.base.algebra import shortened
 from derive.model.base.factoring import factors
-from derive.model.base.inputs import carrying
+from derive.model.base.inputs import as_assumed, carrying
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import factored
+from derive.model.base.symbolic import factored, spelled
 from derive.model.roots.crossing import Unsolved, solved
 from derive.model.roots.ends import ends_below, is_singular, limiting
 from derive.search.base import hints
@@ -82,9 +83,9 @@ def zero_between(f: Term, x: Term, low: Term | None, high: Term | None) -> Term:
     return substitute(stretched, {x.value: root(f.subs({x: stretched}), x, *ends)})
 
 
-def located(value: Term, *facts: Obligation, contextual: bool = False) -> Term:
+def located(value: Term, *facts: Obligation) -> Term:
     """A value with a root, whose `facts` spare each claim the proof that the root exists."""
-    return derived(value, Limited(contextual=contextual, facts=facts))
+    return derived(value, Limited(facts=facts))
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,7 @@ class Descent:
         self, only: Obligation, steps: Sequence[Step], name: str, text: str, route: Route | None
     ) -> Term:
         """The point, with an obligation `name` that it exists and meets its condition."""
+        self._refuse_jumps()
         interval, x = self.interval, self.interval.x
         taken = [value for value, _ in self.corners]
         at_ends = (self._pushes(end) for end in interval.ends if end.value in taken)
@@ -195,8 +197,19 @@ class Descent:
             value = carrying(point, [self.f], [x], And(*interval.holds(x)))
         else:
             value = interval.guarded(point, [self.f, *self.caps])
-        met = solution.obligations[-2]
-        return solution.carried(located(value, met, contextual=general), route)
+        value = solution.carried(located(value, solution.solves), route)
+        return as_assumed(value, solution.solves, self.f.free - x.free) if general else value
+
+    def _refuse_jumps(self) -> None:
+        """A derivative says nothing of the value at an end that the function jumps to."""
+        x = self.interval.x
+        for part in spelled(self.f, x).walk() if any(e.closed for e in self.interval.ends) else ():
+            jumps = part.op == "if" or part.operator.rounds
+            if jumps and x.value in part.args[0].free:
+                raise InputError(
+                    f"`{brief(part, 50)}` may jump as `{x}` varies, which is not covered where "
+                    "the result has no closed form: treat each branch apart"
+                )
 
     def _pushes(self, end: End) -> Term:
         """That the point is at an end, towards which `g` points there, or in the limit."""

@@ -19,9 +19,9 @@ from derive.check.meaning.calculus import unfold
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard, root
 from derive.core.term import ONE, TRUE, ZERO, Term, rewrite, substitute, symbol
-from derive.model.base.algebra import built_on, confined, proves, shortened, unused
+from derive.model.base.algebra import built_on, proves, shortened, unused
 from derive.model.base.factoring import square_part
-from derive.model.base.inputs import carrying, uses
+from derive.model.base.inputs import carrying, uses, within
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.symbolic import factored, spelled
 from derive.model.roots.crossing import reach
@@ -68,7 +68,8 @@ class Rationalised:
         own = (c for c in domains if self.span[0].value not in c.free)
         valid = And(*self.interval.conditions, self._unassumed(own))
         solved = substitute(solved, {end.value: u for end, (u, _) in self.ends.items()})
-        value = confined(carrying(value, [solved], self.span[:1], TRUE), valid)
+        value = carrying(value, [solved], self.span[:1], TRUE)
+        value = within(value, valid, solved.free, self.interval.context.integers)
         return built_on(value, [solved], (), (), route)
 
     def _unassumed(self, conditions: Iterable[Term]) -> Term:

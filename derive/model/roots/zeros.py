@@ -16,9 +16,9 @@ from sympy import Expr
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Iff, conjuncts, diff, root
+from derive.core.functions import And, Eq, Iff, Implies, Ne, conjuncts, diff, root
 from derive.core.term import FALSE, TRUE, ZERO, Term
-from derive.model.base.algebra import implies, shortened, sign_in
+from derive.model.base.algebra import implies, proves, shortened, sign_in
 from derive.model.base.factoring import unsettled
 from derive.model.base.interval import Interval
 from derive.model.base.regime import Regime
@@ -43,11 +43,16 @@ class Zero:
 
 @dataclass(frozen=True)
 class _Piece:
-    """Between these ends, a function strictly rises (`direction` 1) or falls (-1)."""
+    """Between these ends, the function `h` strictly rises (`direction` 1) or falls (-1)."""
 
+    h: Expr
     low: Term | None
     high: Term | None
     direction: int
+
+    def holds(self, x: Term) -> Term:
+        above = TRUE if self.low is None else x > self.low
+        return above if self.high is None else And(above, x < self.high)
 
 
 class Zeros:
@@ -135,13 +140,13 @@ class Zeros:
         solved = g if g.is_polynomial(self._x) else f
         for piece in pieces:
             if piece is not pieces[0] and piece.low is not None:
-                zeros.append(Zero(piece.low, self._at(g, piece.low, -1, "="), FALSE))
+                zeros.append(Zero(piece.low, self._at(g, piece, -1, "="), FALSE))
             if (crosses := self._crosses(g, piece)) is not FALSE:
                 falls = TRUE if piece.direction < 0 else FALSE
                 zeros.append(Zero(self._root(solved, piece), crosses, falls))
         start, end = pieces[0], pieces[-1]
-        self.draws[start.low] = self._at(g, start.low, -1, "<" if start.direction > 0 else "<=")
-        self.draws[end.high] = self._at(g, end.high, 1, ">" if end.direction > 0 else ">=")
+        self.draws[start.low] = self._at(g, start, -1, "<" if start.direction > 0 else "<=")
+        self.draws[end.high] = self._at(g, end, 1, ">" if end.direction > 0 else ">=")
         course = ", then ".join("rises" if piece.direction > 0 else "falls" for piece in pieces)
         text = f"If ${And(*given)}$, it" if (given := self._regime.given) else "It"
         self.steps.append(Step(f"{text} has the sign of a function that {course}."))
@@ -158,7 +163,7 @@ class Zeros:
             if direction := self._throughout(h.diff(x)):
                 slope = diff(term(h), self._interval.x)
                 self._facts.append(slope > 0 if direction > 0 else slope < 0)
-                return [_Piece(low, high, direction)]
+                return [_Piece(h, low, high, direction)]
         bent = next((h for h in (f, g) if self._throughout(h.diff(x, 2))), None)
         if bent is None and not g.is_polynomial(x):
             raise InputError(
@@ -171,17 +176,17 @@ class Zeros:
         self._facts.append(Eq(slope, term(h.diff(x))))
         if not sign.has(x):
             self._facts.append(same_sign(slope, term(sign)))
-            return [_Piece(low, high, self._regime.sign(sign))]
+            return [_Piece(h, low, high, self._regime.sign(sign))]
         bends = self._pieces(h.diff(x), sign)
         falling = self._regime.holds(
-            self._at(sign, low, -1, "<" if bends[0].direction > 0 else "<=")
+            self._at(sign, bends[0], -1, "<" if bends[0].direction > 0 else "<=")
         )
         turns = [self._root(sign, p) for p in bends if self._regime.holds(self._crosses(sign, p))]
         for turn in turns:
             there = readable(sign, self._interval).subs({self._interval.x: turn})
             self._turns += [*self._interval.holds(turn, strictly=True), Eq(there, 0)]
         cuts = enumerate(pairwise([low, *turns, high]))
-        return [_Piece(a, b, (-1) ** (place + falling)) for place, (a, b) in cuts]
+        return [_Piece(h, a, b, (-1) ** (place + falling)) for place, (a, b) in cuts]
 
     def _throughout(self, f: Expr) -> int:
         """The sign of a function, if it is shown to have one inside the interval."""
@@ -191,12 +196,14 @@ class Zeros:
             return sign_in(inside, self._algebra.term(f)) if len(unknown) > 1 else 0
         return int(sign)
 
-    def _at(self, g: Expr, point: Term | None, side: int, relation: str) -> Term:
-        """How `g` compares with 0 at a point. At an end that is left out, it is just inside."""
-        x, end = self._x, self._interval.edge(side)
+    def _at(self, g: Expr, piece: _Piece, side: int, relation: str) -> Term:
+        """How `g` compares with 0 at an end of a piece, or just inside one that is left out."""
+        x, end, point = self._x, self._interval.edge(side), piece.high if side > 0 else piece.low
         if point is not None and (end is None or point is not end.value):
             there = readable(g, self._interval).subs({self._interval.x: point})
             return Term(relation, (there, ZERO))
+        if not g.is_polynomial(x) and not (end and end.closed):
+            g = piece.h  # a factor that was dropped may vanish there
         value = limiting(g, point, side, self._interval)
         if (
             g.has(x)
@@ -205,13 +212,20 @@ class Zeros:
             and not self._regime.sign(value)
         ):
             g = -side * g.diff(x) if end else _lowered(sympy.Poly(g, x))
-            return self._at(g, point, side, relation)
+            return self._at(g, piece, side, relation)
         return self._regime.compared(value, relation)
 
     def _crosses(self, g: Expr, piece: _Piece) -> Term:
         starts, ends = ("<", ">")[:: piece.direction]
-        signs = self._at(g, piece.low, -1, starts), self._at(g, piece.high, 1, ends)
-        return FALSE if FALSE in signs else And(*signs)
+        signs = self._at(g, piece, -1, starts), self._at(g, piece, 1, ends)
+        crosses, x = FALSE if FALSE in signs else And(*signs), self._interval.x
+        edges = map(self._interval.edge, (-1, 1))
+        if not g.is_polynomial(self._x) and not all(end and end.closed for end in edges):
+            # A limit is SymPy's word, and may be wrong for special parameters.
+            between = piece.holds(x)
+            if not proves(self._regime.context, crosses):
+                self._facts.append(Implies(And(~crosses, between), Ne(self._algebra.term(g), 0)))
+        return crosses
 
     def _root(self, g: Expr, piece: _Piece) -> Term:
         x, low, high = self._interval.x, piece.low, piece.high

@@ -242,6 +242,7 @@ class Cases:
         tests = (Level.of(a).term() <= Level.of(b).term() for a, b in ordered)
         self.required = [test for test in tests if test.free and test.args[0] is not ZERO]
         self.cases: list[Case] = []
+        self.unsolved: list[Term] = []  # the cases that have a fault
         self._explore()
         for anchor in self.anchors:
             least = self._least(anchor, layout, {})
@@ -349,5 +350,6 @@ class Cases:
                 margin = 2 * max(1, *(abs(m.step or 0) for m in self._model.moves))
                 where = And(*equations, *separated(layout, margin))
                 self.required.append(opposite(where))
+                self.unsolved.append(where)
             return None
         return Case(pins, equations, layout, answer)

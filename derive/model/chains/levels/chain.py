@@ -56,9 +56,10 @@ class LevelChain:
         stability, shown = cases.general.answer.stability, self._veil.shown
         condition = stability.condition if cases.uniform else cases.term > 0
         formula = shown(And(*dict.fromkeys((*cases.required, condition))))
-        formula = confined(
-            And(*self._guards, formula), shown(stability.decisive & self._whole(cases))
-        )
+        # A case with a fault, such as a chain that never moves, need not be an unstable one.
+        solved = (Implies(where, ~stability.condition) for where in cases.unsolved)
+        decisive = And(stability.decisive, self._whole(cases), *solved)
+        formula = confined(And(*self._guards, formula), shown(decisive))
         owed = self._joined(cases, (o for case in cases.cases for o in case.obligations()))
         return built_on(formula, self._inputs, self._steps(drift(stability)), owed, None)
 
@@ -241,7 +242,7 @@ class LevelChain:
         linked = stability.connected if stability.condition is TRUE else linked
         domains = (c for use in uses(inputs) for c in conjuncts(use.read(use.source.domain)))
         domain = [shown(stability.valid), shown(linked), self._whole(cases)]
-        domain += [c for c in domains if n.value not in c.free]
+        domain += [own for c in domains for own in self._veil.at_first_levels(c)]
         domain += [level >= 0, is_integer(level)] if level is not None and level.free else []
         value = confined(value, And(*dict.fromkeys(conjuncts(And(*domain)))))
         steps = Words(system).steps(

@@ -13,8 +13,11 @@ from derive.core.errors import brief
 from derive.core.functions import And, Piecewise, ceil, conjuncts, constant, floor, guard, total
 from derive.core.operators import TURNED
 from derive.core.term import COMPARISONS, FALSE, TRUE, ZERO, Term, number, substitute, symbol
+from derive.model.base.algebra import proves
+from derive.model.base.limited import Limited
 from derive.model.base.symbolic import Algebra, opened
 from derive.model.chains.exact.field import Uncovered
+from derive.search.context import Context
 
 UNDEFINED = guard(FALSE, ZERO)
 
@@ -85,6 +88,7 @@ class Veil:
     def __init__(self, n: Term) -> None:
         self.n, self._algebra = n, Algebra(n)
         self._symbols: dict[Term, Term] = {}
+        self._any_level = Context((n >= 0,), n.free)
 
     def shown(self, term: Term) -> Term:
         return substitute(term, {name.value: meaning for meaning, name in self._symbols.items()})
@@ -107,7 +111,7 @@ class Veil:
         def visit(t: Term) -> Term:
             op, args, varies = t.op, t.args, self.n.value in t.free
             if op == "name" and (varies or not t.value.name):
-                return visit(opened(t))
+                return chosen(self._levels_of(t), opened(t), None)
             if op == "guard":
                 own = [c for c in conjuncts(args[0]) if self.n.value in c.free]
                 guards.extend(c for c in conjuncts(args[0]) if c not in own)
@@ -148,6 +152,30 @@ class Veil:
             return self._test(t)
 
         return visit(term)
+
+    def at_first_levels(self, condition: Term) -> list[Term]:
+        """What is left of a derived term's domain, beside the levels that `hidden` keeps to."""
+        if self.n.value not in condition.free:
+            return [condition]
+        if self._is_least_level(condition) or proves(self._any_level, condition):
+            return []
+        there = (substitute(condition, {self.n.value: number(level)}) for level in (0, 1))
+        return [~Term("entails", (~own,)) for own in there]
+
+    def _is_least_level(self, condition: Term) -> bool:
+        """Whether it says that a state such as `n - k` is not negative, as `n + k` never is."""
+        if condition.op != ">=" or condition.args[1] is not ZERO:
+            return False
+        line, signs = self._line(condition.args[0]), (symbol(s) >= 0 for s in condition.free)
+        shifted = line is not None and line[0].is_Rational
+        return shifted and not proves(Context(tuple(signs)), condition)
+
+    def _levels_of(self, name: Term) -> Term:
+        """Those at which a derived term is used within its domain."""
+        if not isinstance(source := name.value.source, Limited):
+            return TRUE
+        values = dict(zip(name.value.parameters, name.args[1:], strict=True))
+        return And(*filter(self._is_least_level, conjuncts(substitute(source.domain, values))))
 
     def vanishing(self, rate: Term) -> Term:
         """The same rate, with a test for the level at which a factor like `M - n` is 0."""

@@ -1,0 +1,158 @@
+"""Once its obligations are proved, a derived term is the model's, wherever a claim may use it."""
+
+from fractions import Fraction as F
+
+import pytest
+
+from derive import (
+    MG1,
+    Eq,
+    InputError,
+    Integral,
+    MarkovChain,
+    Paper,
+    Piecewise,
+    Solution,
+    equilibria,
+    exp,
+    log,
+    maximize,
+    oo,
+    simplify,
+    solve_for,
+    value,
+    verify,
+)
+
+
+@pytest.fixture
+def paper():
+    return Paper("scope")
+
+
+def verdict(paper, statement, timeout=20, **options):
+    id = f"claim-{len(paper.claims)}"
+    assert not paper.claim(id, statement, **options).problem
+    return verify(paper, id, jobs=1, timeout=timeout)[id].verdict
+
+
+def test_a_fixed_cost_is_not_lost_in_a_derivative(paper):
+    # Staying out gives 0, and the stationary point x = 2 gives -3.
+    x, t = paper.nonnegative("x t")
+    profit = Integral(2 - t, (t, 0, x)) - Piecewise((5, x > 0), (0, True))
+    with pytest.raises(InputError, match="may jump as `x` varies"):
+        paper.define("best", maximize(profit, over=x))
+
+
+def test_a_maximum_is_attained_at_all_parameters(paper):
+    # Where 7a = 13b the objective is -1 everywhere.
+    x, (a, b) = paper.real("x"), paper.positive("a b")
+    top = paper.define("top", maximize(-(((7 * a - 13 * b) * x - 1) ** 2), over=x).value)
+    assert verdict(paper, Eq(top, 0)) != "proved"
+
+
+def test_no_optimum_is_bounded_by_where_a_formula_stops(paper):
+    # The high class has a finite wait in an overloaded queue.
+    n, (x, y) = paper.integer("n", least=1), paper.nonnegative("x y")
+    wait = MG1([x, 0.55], 1, 2).static_priority()[0]
+    for problem in (
+        maximize(n - wait.subs({x: n / 10}), over=n),
+        maximize(10 * x - wait - (y - 1) ** 2, over=[x, y]).value,
+        equilibria(x * (1 - 3 * y) - wait / 100, over=(x, 0, 1), against=y),
+    ):
+        with pytest.raises(InputError, match="though its model may have one"):
+            paper.define("best", problem)
+
+
+def test_thresholds_below_the_declared_ones_hide_no_equilibrium(paper):
+    # Under k = 1, those who see 0 or 1 gain 1 and 0, and one who sees 2 would lose 1.
+    n, k = paper.integer("n", least=0), paper.integer("k", least=1)
+    K = paper.define("K", equilibria(2 * k - n - 1, over=k, sees=n))
+    assert verdict(paper, K.has(1)) != "refuted"
+
+
+def test_no_fraction_is_a_threshold(paper):
+    n, k = paper.integer("n k", least=0)
+    paper.define("K", equilibria(4 + k - 2 * n, over=k, sees=n))
+    assert verdict(paper, "K(3) and K(4)") == "proved"
+    assert verdict(paper, "K(7/2)") != "proved"
+
+
+def test_endless_equilibria_are_not_assumed_away(paper):
+    n, k = paper.integer("n k", least=0)
+    K = paper.define("K", equilibria(k - n, over=k, sees=n))
+    assert verdict(paper, k < 0, timeout=1, assume=K.has(k)) == "open"
+
+
+def test_a_zero_is_found_beside_an_end_at_which_the_numerator_vanishes(paper):
+    x = paper.positive("x")
+    E = paper.define("E", equilibria(log(1 + x) / x - F(1, 2), over=(x, 0, 10)))
+    assert value(E.count) == 1  # the gain falls from 1/2 to below 0
+
+
+def test_a_limit_that_is_wrong_for_a_special_parameter_is_not_trusted(paper):
+    # With a = 0 the gain is -log(x), which is 0 at 1.
+    x, a = paper.positive("x"), paper.nonnegative("a")
+    E = paper.define("E", equilibria(a * x - log(x), over=(x, 0, oo)))
+    assert verdict(paper, Eq(E.count(a=0), 0), timeout=1) != "proved"
+
+
+def test_a_player_may_deviate_to_the_end_of_a_strict_assumption(paper):
+    # At x = y = 1 each earns -1, and 0 by staying out.
+    x, y = paper.positive("x y")
+    payoff = x * (3 - x - y) - Piecewise((2, x > 0), (0, True))
+    N = paper.define("N", equilibria(payoff, over=(x, 0, 3), against=y))
+    assert verdict(paper, N.has(1)) == "refuted"
+
+
+def test_a_set_answers_for_a_symbol_that_its_formula_lacks(paper):
+    x, R, lam = paper.positive("x R lambda")
+    least = paper.define("q", equilibria(R + x, (x, 0, lam), context=paper.context).points[0])
+    assert verdict(paper, Eq(least(R=2), lam)) == "proved"
+    assert verdict(paper, Eq(least(R=-1), lam)) == "open"
+
+
+def test_an_implicit_solution_is_the_only_one_between_its_ends(paper):
+    x = paper.positive("x")
+    r = paper.define("r", solve_for(Eq(exp(x), x + 2), x, between=(-5, 5)))
+    assert verdict(paper, r < 0) == "open"
+
+
+@pytest.mark.parametrize("kind", ["solve_for", "Solution", "simplify"])
+def test_a_closed_form_keeps_to_the_assumptions_that_it_was_proved_under(paper, kind):
+    x, a = paper.real("x"), paper.positive("a")
+    found = {
+        "solve_for": lambda: solve_for(Eq(x**2, a**2), x, (0, oo), context=paper.context),
+        "Solution": lambda: Solution(x, Eq(x**2, a**2), a, x >= 0),
+        "simplify": lambda: simplify(Integral(exp(-a * x), (x, 0, oo)), context=paper.context),
+    }
+    r = paper.define("r", found[kind]())
+    assert verdict(paper, r(a=2) > 0) == "proved"
+    assert verdict(paper, r(a=-1) < 0) == "open"
+
+
+def test_a_solution_keeps_to_what_it_assumes(paper):
+    x, a = paper.real("x a")
+    r = paper.define("r", Solution(x, Eq(x**2, a**2), a, x >= 0, assume=a >= 0))
+    assert verdict(paper, r >= 0) == "open"
+    assert verdict(paper, r >= 0, assume=a >= 1) == "proved"
+
+
+def test_a_reward_is_not_taken_from_a_level_below_0(paper):
+    n = paper.integer("n", least=0)
+    queue = MarkovChain({(n, n + 1): 1, (n + 1, n): 2}, level=n)
+    tagged = MarkovChain({(n + 1, n): 2, (0, "out"): 2}, level=n)
+    # One in 32 sees 5 or more, and then stays as long as one who sees 5 fewer: 1 on average.
+    assert value(queue.expectation({n + 5: tagged.passage(n)})) == F(1, 32)
+    assert value(queue.expectation(tagged.passage(n - 5), given=n >= 5)) == 1
+    with pytest.raises(InputError, match="no value in the state 0"):
+        queue.expectation(tagged.passage(n - 5))
+
+
+def test_a_chain_that_never_moves_is_not_called_unstable(paper):
+    n, k = paper.integer("n k", least=0)
+    away, on, arrival = (n, "away"), (n, "on"), {0: 1, k: 0}
+    rates = {(away, on): {1: 1}, (on, (n - 1, "on")): {2: 1}, ((1, "on"), (0, "away")): 1}
+    queue = MarkovChain(rates | {(s, (n + 1, s[1])): arrival for s in (away, on)}, level=n)
+    assert verdict(paper, queue.stable, assume=k >= 1) == "proved"
+    assert verdict(paper, queue.stable) != "refuted"
