@@ -1,6 +1,6 @@
 """Naor (1969): left to themselves, customers join an observable queue that is too long."""
 
-from derive import BirthDeath, Iff, MarkovChain, Paper, Sum, equilibria, hints, maximize, oo
+from derive import BirthDeath, Eq, Iff, MarkovChain, Paper, Sum, equilibria, hints, maximize, oo
 
 paper = Paper("naor", title="Individual, social and monopoly thresholds in an M/M/1 queue")
 lam, mu, R, C = paper.positive(
@@ -36,17 +36,27 @@ G = paper.define("G", Sum(rho**i, (i, 0, n - 1)), of=n)
 h = paper.define("h", n + G(n - 1) * G(n + 1) / rho ** (n - 1), "The owner's measure", of=n)
 
 paper.claim("selfish", n_e, printed="floor(R*mu/C)")
-for name, total, measure, least in (("welfare", S, g, 0), ("revenue", Z, h, 1)):
-    change, margin = total(n + 1) - total(n), nu - measure(n + 1)
+
+
+def step(name, change, margin, **options):
     same = Iff(change < 0, margin < 0) & Iff(change > 0, margin > 0)
-    paper.claim(f"claim-1-{name}", same, f"The sign of a step in {name}.", assume=n >= least)
+    text = "A step has the sign of $nu$ less the measure."
+    paper.claim(f"claim-1-{name}", same, text, **options)
+
+
+step("welfare", S(n + 1) - S(n), nu - g(n + 1), by=hints.cases(lam < mu, Eq(lam, mu), lam > mu))
+step("revenue", Z(n + 1) - Z(n), nu - h(n + 1), assume=n >= 1)
+step("first-toll", Z(1), nu - h(1))
 paper.claim("claim-1-g", g(n) < g(n + 1), "The social measure rises.")
 paper.claim("claim-1-h", h(n) < h(n + 1), "So does the owner's.", assume=n >= 1)
 order = paper.lemma("measures", g <= h, assume=n >= 1)
 social = paper.lemma("social", n_s <= n, assume=[n >= 1, nu < g(n + 1)])
 owner = paper.lemma("owner", n_r <= n, assume=[n >= 1, nu < h(n + 1)])
-paper.lemma("linear", n <= g)
-fewer = paper.claim("claim-2-social", n_s <= n_e, "Customers let the queue grow too long.")
+linear = paper.lemma("linear", n <= g)
+steps = [hints.use(linear, n=n_e + 1), hints.use(social, n=n_e)]
+fewer = paper.claim(
+    "claim-2-social", n_s <= n_e, "Customers let the queue grow too long.", by=steps
+)
 past = paper.lemma("past", (n_s >= 1) & (nu < g(n_s + 1)), by=hints.use(fewer))
 steps = [hints.use(past), hints.use(order, n=n_s + 1), hints.use(owner, n=n_s)]
 paper.claim("claim-2-owner", n_r <= n_s, "An owner keeps it too short.", by=steps)
