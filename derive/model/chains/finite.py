@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from functools import cached_property
 
 from mpmath import mpf
-from sympy import Expr
+from sympy import Add, Expr, Mul
 
 from derive.check.polynomials.polynomial import Ratio
 from derive.convert.sympy_bridge import from_sympy, to_sympy
@@ -13,11 +13,11 @@ from derive.core.errors import InputError, brief, written
 from derive.core.functions import And, Eq, Ne, constant, guard, product, total
 from derive.core.term import TRUE, ZERO, Term, symbol
 from derive.model.base.algebra import Evaluate, built_on, confined, expression
-from derive.model.base.factoring import factors
+from derive.model.base.factoring import factors, scaled
 from derive.model.base.limited import doubted
-from derive.model.base.symbolic import Algebra, factored, inherited
+from derive.model.base.symbolic import Algebra, inherited
 from derive.model.base.timed import timed
-from derive.model.chains.exact.field import Field, over
+from derive.model.chains.exact.field import Field
 from derive.model.chains.exact.linear import Form, combined, eliminated
 from derive.model.chains.exact.writing import plain
 from derive.model.chains.levels.reading.moves import NO_LEVEL, Move, Phase
@@ -52,7 +52,7 @@ class FiniteChain:
         self._algebra = Algebra()
         self._field = Field(8 + sum(1 + len(rate.free) for rate in {*self._rates.values()}))
         with timed("the chain's law"):
-            self._shares, self._unique = self._solve()
+            self._weights, self._unique = self._solve()
 
     def probability(self, state: Hashable) -> Term:
         """The stationary probability of a state."""
@@ -78,8 +78,8 @@ class FiniteChain:
             raise InputError(f"a reward is a dict or a function, not {brief(reward)}")
         return [expression(int(v) if isinstance(v, bool) else v, "a reward") for v in values]
 
-    def _solve(self) -> tuple[list[Ratio], list[Term]]:
-        """The law, and the conditions under which the system's determinant is not 0."""
+    def _solve(self) -> tuple[list[Expr], list[Term]]:
+        """The law up to a factor, and the conditions under which the determinant is not 0."""
         field, states = self._field, self.states
         flows: dict[Hashable, list[tuple[Ratio, Form]]] = {state: [] for state in states}
         for (source, target), rate in self._rates.items():
@@ -97,7 +97,8 @@ class FiniteChain:
         cleared = field.product(field.common_divisor(row.values()) for row in rows[:-1])
         determinant = factors(self._expr(solved.determinant * mass * cleared))[1]
         unique = [Ne(self._algebra.term(base), 0) for base, _ in determinant]
-        return [over(weight, mass) for weight in weights], unique
+        scale = field.common_divisor(weights)
+        return [self._expr(weight * scale) for weight in weights], unique
 
     def _read(self, term: Term) -> Ratio:
         return self._field.read(from_sympy(self._algebra.expr(term)))
@@ -106,8 +107,17 @@ class FiniteChain:
         return to_sympy(plain(self._field, x))
 
     @cached_property
-    def _law(self) -> list[Expr]:
-        return [factored(self._expr(share)) for share in self._shares]
+    def _mass(self) -> tuple[Expr, tuple[tuple[Expr, int], ...]]:
+        return factors(Add(*self._weights))
+
+    def _share(self, weight: Expr) -> Expr:
+        """In lowest terms. The mass, which is long, is factored once."""
+        (top, above), (bottom, below) = factors(weight), self._mass
+        return scaled(top / bottom, Mul(*(f**k for f, k in above), *(f**-k for f, k in below)))
+
+    @cached_property
+    def _law(self) -> list[Term]:
+        return [self._algebra.term(self._share(weight)) for weight in self._weights]
 
     def _balance(self, law: list[Term]) -> list[Term]:
         share, equations = dict(zip(self.states, law, strict=True)), []
@@ -131,7 +141,7 @@ class FiniteChain:
         text = "In the long run, the flow out of each state equals the flow into it."
         if len(self.states) > _SHOWN:
             return (Step(f"{text} These {len(self.states)} linear equations are solved exactly."),)
-        solved = map(Eq, self._names, map(self._algebra.term, self._law))
+        solved = map(Eq, self._names, self._law)
         return (
             Step(text, And(*self._balance(self._names))),
             Step("The solution that sums to 1 is", And(*solved)),
@@ -139,7 +149,7 @@ class FiniteChain:
 
     @cached_property
     def _obligations(self) -> tuple[Obligation, ...]:
-        law, unique = list(map(self._algebra.term, self._law)), tuple(self._unique)
+        law, unique = self._law, tuple(self._unique)
         solves = And(*self._balance(law), Eq(total(law), 1))
         text = "The law satisfies the balance equations and sums to 1."
         valid = Obligation("rates", self._signs, "No rate is negative.", unique)
@@ -151,13 +161,14 @@ class FiniteChain:
     def _mean(self, rewards: list[Term], shown: bool) -> Term:
         algebra = self._algebra
         paid = [k for k, reward in enumerate(rewards) if reward is not ZERO]
-        value = algebra.term(factored(sum(algebra.expr(rewards[k]) * self._law[k] for k in paid)))
+        earned = (algebra.expr(rewards[k]) * self._weights[k] for k in paid)
+        value = algebra.term(self._share(Add(*earned)))
         steps, obligations = self._steps, self._obligations
         if shown:
             named = total(product((rewards[k], self._names[k])) for k in paid)
             short = len(self.states) <= _SHOWN
             steps += (Step("The mean under this law is", Eq(named, value) if short else value),)
-            summed = total(product((rewards[k], algebra.term(self._law[k]))) for k in paid)
+            summed = total(product((rewards[k], self._law[k])) for k in paid)
             text = "The sum over the states has this closed form."
             obligations += (Obligation("sum", Eq(summed, value), text, tuple(self._unique)),)
         inputs = (*self._rates.values(), *rewards)

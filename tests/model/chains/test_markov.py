@@ -75,3 +75,11 @@ def test_a_rate_that_may_be_negative_leaves_the_claims_unproved():
 def test_bad_input_is_refused_with_its_cause(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+def test_the_mean_on_a_line_of_a_hundred_states_is_that_of_the_truncated_geometric_law():
+    a, m = Paper("line").positive("a m")
+    rates = {(i, i + 1): a for i in range(99)} | {(i + 1, i): m for i in range(99)}
+    mean = MarkovChain(rates).expectation(lambda i: i)
+    weights = [2**i * 3 ** (99 - i) for i in range(100)]
+    assert value(mean, a=2, m=3) * sum(weights) == sum(i * w for i, w in enumerate(weights))
