@@ -24,9 +24,9 @@ from derive.core.term import TRUE, Term, as_term, substitute, symbol
 from derive.core.unknowns import has_calls
 from derive.model.base.algebra import linked
 from derive.model.base.limited import Limited
+from derive.model.base.places import Place, exists, uses
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import GROUNDS, IDS, Grounds
-from derive.paper.places import Place, exists, uses
 from derive.paper.reach import evident
 from derive.search.base.hints import Hint
 from derive.search.context import Context

@@ -11,11 +11,11 @@ from derive.core.settings import likely
 from derive.core.statement import Statement, Verdict
 from derive.core.term import Term, symbol
 from derive.model.base.limited import Limited
+from derive.model.base.places import uses
 from derive.paper import reach
 from derive.paper.claim import Claim, Role
 from derive.paper.exhibits import Variable
 from derive.paper.grounds import GROUNDS, Grounds
-from derive.paper.places import uses
 from derive.paper.setting import Setting
 from derive.search.base import hints
 from derive.search.base.hints import Hint

@@ -14,9 +14,9 @@ from derive.core.statement import Point, Statement
 from derive.core.term import FALSE, TRUE, Term, substitute, symbol
 from derive.model.base.algebra import linked, proves
 from derive.model.base.limited import Limited
+from derive.model.base.places import Place, exists, holds_one, uses
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
-from derive.paper.places import Place, exists, holds_one, uses
 from derive.search.context import Context
 from derive.search.recall.subjects import outermost
 

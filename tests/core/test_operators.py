@@ -35,7 +35,7 @@ from derive.core.operators import (
 from derive.core.term import ONE, Label, Term, number, rewrite, substitute, symbol
 from derive.core.text import to_text
 from derive.core.unknowns import body
-from derive.paper.places import uses
+from derive.model.base.places import uses
 from derive.report import terminal
 from derive.report.latex.layout import Layout
 from derive.run.crosscheck import numeric

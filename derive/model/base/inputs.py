@@ -1,7 +1,6 @@
 """What an optimum or an equilibrium inherits from the derived terms that it is computed from."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
 
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Obligation, derived
@@ -9,44 +8,27 @@ from derive.core.functions import And, Implies, Or, conjuncts, defined, guard
 from derive.core.term import TRUE, Label, Term, substitute, symbol
 from derive.model.base.algebra import confined, existing
 from derive.model.base.limited import Limited, doubted
+from derive.model.base.places import Place, uses
 
-Values = tuple[tuple[str, Term], ...]
-
-
-@dataclass(frozen=True)
-class Use:
-    """The `formula` of a derivation, with the `values` that some of its symbols are set to."""
-
-    formula: Term
-    source: Limited
-    values: Values
-
-    def read(self, term: Term) -> Term:
-        return substitute(term, dict(self.values))
+_PARTIAL = ("if", "sum", "limit", "root")  # not all that is inside them needs a value
 
 
-def uses(terms: Iterable[Term], always: bool = False) -> list[Use]:
-    """With `always`, only those that a value passes through whichever branch it takes."""
-    seen: dict[tuple[Term, Values], None] = {}
-    waiting: list[tuple[Term, Values]] = [(term, ()) for term in terms]
-    while waiting:
-        term, values = visit = waiting.pop()
-        if visit in seen or (always and term.op in ("if", "sum", "limit", "root")):
-            continue
-        seen[visit] = None
-        waiting += [(arg, values) for arg in term.args[term.op == "name" :]]
-        if term.op == "name":
-            waiting.append((term.args[0], _inside(term, values)))
-    return [
-        Use(term.args[0], term.value.source, _inside(term, values))
-        for term, values in seen
-        if term.op == "name" and isinstance(term.value.source, Limited)
-    ]
+def limited(terms: Iterable[Term], always: bool = False) -> list[tuple[Limited, Term, Place]]:
+    """Each derivation that stops short of its model, with its formula and its place.
+
+    With `always`, only those that a value passes through whichever branch it takes.
+    """
+    found = uses(terms, _is_limited, skipping=_PARTIAL * always)
+    return [(term.value.source, term.args[0], place) for term, place in found]
 
 
-def _inside(name: Term, values: Values) -> Values:
-    given = (substitute(arg, dict(values)) for arg in name.args[1:])
-    return tuple((dict(values) | dict(zip(name.value.parameters, given, strict=True))).items())
+def _is_limited(source: object) -> bool:
+    return isinstance(source, Limited)
+
+
+def domains(terms: Iterable[Term]) -> list[Term]:
+    """The conditions under which the derived parts of some terms are their models'."""
+    return [c for source, _, place in limited(terms) for c in conjuncts(place.read(source.domain))]
 
 
 def carrying(
@@ -58,13 +40,13 @@ def carrying(
     """
     other = {x.value: symbol(f"other{k}x") for k, x in enumerate(variables)}
     doubts, presumed = dict[Term, str](), dict[Term, str]()
-    for use in uses(inputs):
-        source, decisive = use.source, use.read(use.source.decisive)
+    for source, formula, place in limited(inputs):
+        decisive = place.read(source.decisive)
         if decisive.free.isdisjoint(other):
             doubts[decisive] = source.doubt
-        elif not source.decisive.free <= use.formula.free:  # it speaks of a rival point
+        elif not source.decisive.free <= formula.free:  # it speaks of a rival point
             doubts[substitute(Implies(feasible, decisive), other)] = source.doubt
-        conditions = conjuncts(use.read(source.presumed))
+        conditions = conjuncts(place.read(source.presumed))
         presumed |= {c: source.doubt for c in conditions if c.free.isdisjoint(other)}
     for decisive, doubt in doubts.items():
         value = doubted(value, decisive, doubt)
@@ -114,12 +96,15 @@ def restricted(
 
 def stops_with_its_model(term: Term, names: frozenset[str]) -> Term:
     """Where the term has no value for want of a derived one, the model has none either."""
-    varying = [use for use in uses([term], always=True) if names & use.read(use.formula).free]
-    possible = And(*dict.fromkeys(use.read(use.source.possible) for use in varying))
-    parts = [
-        (defined(use.read(use.formula)), use) for use in varying if use.source.decisive is not TRUE
-    ]
+    found = ((d, place.read(formula), place) for d, formula, place in limited([term], always=True))
+    varying = [(d, formula, place) for d, formula, place in found if names & formula.free]
+    possible = And(*dict.fromkeys(place.read(d.possible) for d, _, place in varying))
+    parts = dict.fromkeys(
+        (defined(formula), place.read(d.decisive))
+        for d, formula, place in varying
+        if d.decisive is not TRUE
+    )
     if not parts:
         return TRUE
-    lacking = (~exists & use.read(use.source.decisive) for exists, use in parts)
+    lacking = (~exists & decisive for exists, decisive in parts)
     return Implies(possible, Or(And(*(exists for exists, _ in parts)), *lacking))

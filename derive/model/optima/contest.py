@@ -20,10 +20,10 @@ from derive.core.functions import And, Eq, Piecewise, conjuncts, guard, total
 from derive.core.statement import Point
 from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.algebra import implies, opposite
-from derive.model.base.forms import plain, rationalised
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
 from derive.model.optima.cells import Candidate, Cell, candidates, cells
+from derive.model.optima.forms import plain, rationalised
 from derive.model.roots.signs import sampled
 from derive.search.base import hints
 from derive.search.base.hints import Hint

@@ -21,7 +21,7 @@ from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard, root
 from derive.core.term import ONE, TRUE, ZERO, Term, rewrite, substitute, symbol
 from derive.model.base.algebra import built_on, proves, shortened, unused
 from derive.model.base.factoring import square_part
-from derive.model.base.inputs import carrying, uses, within
+from derive.model.base.inputs import carrying, domains, limited, within
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.symbolic import factored, spelled
 from derive.model.roots.crossing import reach
@@ -64,8 +64,7 @@ class Rationalised:
 
     def carried(self, value: Term, solved: Term, route: Route | None) -> Term:
         """A term in the parameters, which answers for what was `solved` in u."""
-        domains = (c for use in uses([solved]) for c in conjuncts(use.read(use.source.domain)))
-        own = (c for c in domains if self.span[0].value not in c.free)
+        own = (c for c in domains([solved]) if self.span[0].value not in c.free)
         valid = And(*self.interval.conditions, self._unassumed(own))
         solved = substitute(solved, {end.value: u for end, (u, _) in self.ends.items()})
         value = carrying(value, [solved], self.span[:1], TRUE)
@@ -91,7 +90,7 @@ def rationalised(f: Term, interval: Interval, closed: Collection[End]) -> Ration
     """None unless `f` is rational but for one such root. The `closed` ends count as included."""
     algebra, x, formula = interval.algebra, interval.x, spelled(f, interval.x)
     roots = {t for t in values(formula) if t.op in _ROOTS and x.value in t.free}
-    derived = any(t.op in _ROOTS for use in uses([f]) for t in use.formula.walk())
+    derived = any(t.op in _ROOTS for _, own, _ in limited([f]) for t in own.walk())
     lows, highs = interval.side(-1), interval.side(1)
     if len(roots) != 1 or not derived or first_kink(formula, x.free) or len(lows) != 1:
         return None

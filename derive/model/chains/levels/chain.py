@@ -14,7 +14,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Implies, Or, Piecewise, conjuncts, defined, guard
 from derive.core.term import ONE, TRUE, ZERO, Term, substitute
 from derive.model.base.algebra import Evaluate, built_on, by_cases, confined, joined
-from derive.model.base.inputs import uses
+from derive.model.base.inputs import domains
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
 from derive.model.base.timed import timed
@@ -240,9 +240,8 @@ class LevelChain:
         )
         linked = Implies(stability.condition, stability.connected)
         linked = stability.connected if stability.condition is TRUE else linked
-        domains = (c for use in uses(inputs) for c in conjuncts(use.read(use.source.domain)))
         domain = [shown(stability.valid), shown(linked), self._whole(cases)]
-        domain += [own for c in domains for own in self._veil.at_first_levels(c)]
+        domain += [own for c in domains(inputs) for own in self._veil.at_first_levels(c)]
         domain += [level >= 0, is_integer(level)] if level is not None and level.free else []
         value = confined(value, And(*dict.fromkeys(conjuncts(And(*domain)))))
         steps = Words(system).steps(

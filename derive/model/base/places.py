@@ -1,6 +1,6 @@
 """Where each derived term stands in a statement."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -47,16 +47,22 @@ def exists(term: Term) -> Term:
 
 
 def uses(
-    terms: Iterable[Term], wanted: Wanted, taken: frozenset[str] = frozenset()
+    terms: Iterable[Term],
+    wanted: Wanted,
+    taken: frozenset[str] = frozenset(),
+    skipping: Collection[str] = (),
 ) -> list[tuple[Term, Place]]:
-    """Each term with a wanted derivation, at each place. Bound variables get names not `taken`."""
+    """Each term with a wanted derivation, at each place. Bound variables get names not `taken`.
+
+    What stands inside one of the operators in `skipping` is left out.
+    """
     seen: dict[tuple[Term, Place], None] = {}
     waiting = [(term, Place()) for term in terms]
     taken = taken.union(*(term.free for term, _ in waiting))
     while waiting:
         if holds_one((visit := waiting.pop())[0], wanted) and visit not in seen:
             seen[visit] = None
-            waiting += _parts(*visit, taken)
+            waiting += () if visit[0].op in skipping else _parts(*visit, taken)
     return [
         (term, place) for term, place in seen if term.op == "name" and wanted(term.value.source)
     ]
