@@ -10,6 +10,7 @@ active: it bounds the domain.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 from sympy import Expr
@@ -26,7 +27,7 @@ from derive.core.functions import (
 from derive.core.term import FALSE, TRUE, ZERO, Term
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited
-from derive.model.optima.multipliers import eliminated
+from derive.model.optima.multipliers import Gradient, eliminated
 from derive.model.optima.named import Named, Naming
 from derive.model.optima.optimum import Contest
 from derive.model.optima.problem import Problem
@@ -50,10 +51,22 @@ class Program(Problem):
         bounds = filter(None, map(self._bound, active))
         return found.stationarity({from_sympy(x): end for x, _, end in bounds})
 
-    def regime(self, active: Iterable[Term] = ()) -> Regime:
-        """The one KKT point at which these inequalities are active."""
+    def regime(
+        self,
+        active: Iterable[Term] = (),
+        where: Term | None = None,
+        known: Mapping[Term, Term] | None = None,
+    ) -> Regime:
+        """The one KKT point at which these inequalities are active.
+
+        `where` replaces the computed region by one that reads better, and is checked like it.
+        So are the `known` values of some variables, such as a root that already has a name.
+        """
         active = self._active(active)
-        found = list(self._regimes(active, ()))
+        for x in known or ():
+            if x not in self.variables:
+                raise InputError(f"`{x}` in `known` is not a variable of the program")
+        found = list(self._stated(active, where, known or {}))
         if len(found) != 1:
             names = ", ".join(map(str, active)) or "nothing"
             raise InputError(f"with {names} active there are {len(found)} KKT points, not one")
@@ -122,25 +135,53 @@ class Program(Problem):
             return None
         return held[0], bool(slope > 0), tidy(held[0] - gap / slope)
 
+    def _candidates(
+        self, gradient: Gradient, known: Mapping[Term, Term], implicit: bool = False
+    ) -> list[Candidate]:
+        """The stationary points at which the active constraints bind."""
+        equations = [
+            *(to_sympy(self._gaps[c]) for c in gradient.multipliers),
+            *gradient.left.values(),
+        ]
+        given = tuple(map(to_sympy, known))
+        elimination = Elimination(self.inside, self._intervals(), implicit, given)
+        found = elimination.solve(equations, [x for x in self._symbols if x not in given])
+        return [replace(s, algebraic=(*s.algebraic, *known.items())) for s in found]
+
+    def _stated(
+        self, active: tuple[Term, ...], where: Term | None, known: Mapping[Term, Term]
+    ) -> Iterator[Regime]:
+        if (gradient := eliminated(self, active)) is None:
+            return
+        multipliers, solutions = gradient.multipliers, self._candidates(gradient, known)
+        for solution in solutions:
+            if where is not None and len(solutions) == 1:
+                yield self._solved(multipliers, solution, where)
+            elif not empty(region := self._region(active, multipliers, solution), self.context):
+                yield self._solved(multipliers, solution, region if where is None else where)
+
     def _regimes(self, active: tuple[Term, ...], named: Sequence[Named]) -> Iterator[Regime]:
         if (gradient := eliminated(self, active)) is None:
             return
-        multipliers, left = gradient.multipliers, gradient.left.values()
+        multipliers = gradient.multipliers
         signed = (u for c, u in multipliers.items() if c.op != "=")
         if any(compared(u, ">=", self.inside) is FALSE for u in signed):
             return
-        equations = [*(to_sympy(self._gaps[c]) for c in active), *left]
-        elimination = Elimination(self.inside, self._intervals(), implicit=bool(named))
-        for solution in elimination.solve(equations, self._symbols):
-            point = {x: solution.value(to_sympy(x)) for x in self.variables}
+        for solution in self._candidates(gradient, {}, implicit=bool(named)):
+            point = {x: solution.value(to_sympy(x)) for x in self.variables} if named else {}
             matches = ((x, name) for name in named for x in point if name.solves(x, point[x]))
             if (match := next(matches, None)) is not None:
                 naming = Naming(self, named, *match)
                 if found := naming.regime(multipliers, solution):
                     yield self._regime(*found, naming.hints)
             elif not empty(region := self._region(active, multipliers, solution), self.context):
-                values = {c: solution.value(u) for c, u in multipliers.items()}
-                yield self._regime(point, values, region)
+                yield self._solved(multipliers, solution, region)
+
+    def _solved(
+        self, multipliers: Mapping[Term, Expr], solution: Candidate, region: Term
+    ) -> Regime:
+        point = {x: solution.value(to_sympy(x)) for x in self.variables}
+        return self._regime(point, {c: solution.value(u) for c, u in multipliers.items()}, region)
 
     def _region(
         self, active: tuple[Term, ...], multipliers: Mapping[Term, Expr], solution: Candidate

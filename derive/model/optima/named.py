@@ -8,7 +8,7 @@ from sympy import Expr
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, conjuncts
-from derive.core.term import FALSE, TRUE, ZERO, Term
+from derive.core.term import FALSE, TRUE, ZERO, Term, fresh
 from derive.model.base.algebra import shortened
 from derive.model.base.factoring import factors, tidy
 from derive.model.optima.problem import Problem
@@ -96,7 +96,7 @@ class Naming:
     def hints(self) -> tuple[Hint, ...]:
         """To go on with the plain symbol, and all that is known of it."""
         facts = And(*self.name.facts(self.x)).subs({self.x: self.name.term})
-        return lemma(facts), hide(**{self.x.value: self.name.term})
+        return lemma(facts), hide(**{fresh(f"{self.x.value}_0", facts.free): self.name.term})
 
     def _side(self, y: Term, active: Iterable[Term], solution: Candidate) -> Term:
         """Another variable's value: if it can be, the other side of an active constraint."""

@@ -50,12 +50,14 @@ class Candidate:
 @dataclass(frozen=True)
 class Elimination:
     """`context` says where the unknowns lie, and a root with no closed form is sought in its
-    unknown's interval. With `implicit`, a quadratic's root is kept as a root too.
+    unknown's interval. With `implicit`, a quadratic's root is kept as a root too. An equation in
+    the `known` symbols alone is taken to hold.
     """
 
     context: Context
     intervals: Mapping[Expr, Interval]
     implicit: bool = False
+    known: tuple[Expr, ...] = ()
 
     def essential(self, equation: Expr, unknowns: Sequence[Expr]) -> list[Expr]:
         """The factors that hold an unknown, less some that are shown not to vanish."""
@@ -68,7 +70,7 @@ class Elimination:
         return kept
 
     def solve(self, equations: Sequence[Expr], unknowns: Sequence[Expr]) -> Iterator[Candidate]:
-        equations = [e for e in equations if factors(e)[0] != 0]
+        equations = [e for e in equations if not self._settled(e, unknowns)]
         if not equations or not unknowns:
             if not equations and not unknowns:
                 yield Candidate({})
@@ -76,6 +78,12 @@ class Elimination:
         first, *rest = sorted(equations, key=lambda e: _difficulty(e, unknowns))
         for factor in self.essential(first, unknowns):
             yield from self._branch(factor, rest, unknowns)
+
+    def _settled(self, equation: Expr, unknowns: Sequence[Expr]) -> bool:
+        content, powers = factors(equation)
+        top = [f for f, power in powers if power > 0]
+        given = any(f.has(*self.known) for f in top) and not any(f.has(*unknowns) for f in top)
+        return content == 0 or given
 
     def _branch(
         self, factor: Expr, rest: list[Expr], unknowns: Sequence[Expr]

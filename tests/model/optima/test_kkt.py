@@ -143,6 +143,23 @@ def test_a_gap_between_the_regimes_refutes_no_claim():
     assert (found["true-covered"], found["true"]) == ("refuted", "open")
 
 
+def test_a_region_that_is_too_wide_fails_the_kkt_conditions():
+    paper, R, mu, x = setting("R mu", "x")
+    program = Program(R * x - x**2, x, [x <= mu], context=paper.context)
+    paper.define("r", program.regime([x <= mu], where=mu <= R).point[x])
+    assert [id for id, verdict in verdicts(paper).items() if verdict != "proved"] == ["r-kkt"]
+
+
+@pytest.mark.parametrize(("known", "verdict"), [("R/2", "proved"), ("R", "refuted")])
+def test_a_known_value_is_checked_against_the_kkt_conditions(known, verdict):
+    paper, R, x = setting("R", "x")
+    program = Program(R * x - x**2, x, context=paper.context)
+    paper.define("r", program.regime(known={x: paper.read(known)}).point[x])
+    assert verdicts(paper)["r-kkt"] == verdict
+    with pytest.raises(InputError, match="`R` in `known`"):
+        program.regime(known={R: x})
+
+
 def test_regimes_are_written_with_the_known_roots_and_in_their_order():
     paper, R, K, x = setting("R K", "x")
     slope = paper.define("D", x**3 + x - R, of=x)
