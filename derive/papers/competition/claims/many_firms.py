@@ -192,6 +192,14 @@ claim(
 )
 spare, raised = (m - 1) * mu, model.p_hat(c_m_star, (m - 1) * mu)
 earned = c_m_star * lam / m
+moved = y * (c_m_star + W((lam - y) / (m - 1), mu) - W(y, mu))
+peak = lemma(
+    "peak-alike",
+    moved <= earned,
+    "If its rivals can carry all the demand, no flow, at the highest price that brings it, earns "
+    "a firm more than its share.",
+    assume=(lam <= spare, y > 0, y <= lam, y < mu),
+)
 claim(
     "eq-4-nash-corrected",
     Implies(lam <= spare, p * y <= earned) & Implies((spare < lam) & (p >= raised), p * y > earned),
@@ -200,6 +208,11 @@ claim(
     assume=(lam < m * mu, alike.settled_at(y).subs({c_1: p, c_2: c_m_star})),
     convention="Rivals that are alike and charge one price share their flow evenly, as the "
     "wait rises with the flow. Here $y$ is the flow that the customers leave to the deviator.",
+    by=[
+        hints.lemma(c_m_star > 0),
+        hints.use(peak),
+        hints.hide(c=c_m_star, u=W((lam - y) / (m - 1), mu), v=W(y, mu)),
+    ],
 )
 
 

@@ -234,8 +234,7 @@ def _edge_by_edge(peak: str) -> list[hints.Hint]:
         hints.hide(
             **{f"u_{k}": wait for k, wait in enumerate((*waits[0].values(), *waits[1].values()))}
         ),
-        hints.lemma(summed, by=hints.keep(*additive)),
-        hints.keep(summed, *(gain <= 0 for gain in gains.values())),
+        hints.lemma(summed),
         hints.hide(**parts, h=game.profits[0], g=earned),
     ]
 

@@ -6,7 +6,8 @@ from derive.papers.competition.model import G, H, P, W, claim, lam, lam_1, lemma
 
 # Together these say that a price is a best reply if and only if the rival can carry the demand.
 no_gain = Implies(lam <= mu_2, H(c_1=m.p) <= H)
-gain = Implies(mu_2 < lam, H(c_1=m.p_hat(m.c_1, mu_2)) > H)
+_high = m.p_hat(m.c_1, mu_2)
+gain = Implies(mu_2 < lam, H(c_1=_high) > H)
 EXCHANGED = {m.c_1: m.c_2, m.c_2: m.c_1, mu_1: mu_2, mu_2: mu_1}
 verdict = And(no_gain, no_gain.subs(EXCHANGED), gain)
 SOLUTION = {m.c_1: m.c_1_star, m.c_2: m.c_2_star, lam_1: m.lam_1_star}
@@ -56,10 +57,26 @@ lemma(
     ],
 )
 lemma(
+    "captive-flow",
+    (m.q > lam - mu_2) & (m.q >= 0) & (m.q <= lam),
+    "At any price, a firm keeps the flow that its rival cannot carry.",
+    assume=m.duopoly.viable,
+    by=[hints.use("q-equilibrium"), hints.hide(z=m.q)],
+)
+lemma(
     "captive",
     gain,
     "If the rival cannot carry all the demand, no price is a best reply.",
     assume=(m.c_1 >= 0, m.duopoly.viable),
+    by=[
+        hints.use("captive-flow"),
+        hints.cases(
+            (
+                mu_2 < lam,
+                [hints.use("captive-flow", c_1=_high), hints.hide(w=m.q(c_1=_high), z=m.q)],
+            )
+        ),
+    ],
 )
 lemma(
     "duopoly",
@@ -68,9 +85,7 @@ lemma(
     "firm 2 cannot.",
     assume=(*_stationary, Eq(m.c_2, P(lam - lam_1, lam_1, mu_2, mu_1))),
     by=[
-        hints.use("best-reply"),
         hints.use("best-reply", {**EXCHANGED, lam_1: lam - lam_1}),
-        hints.use("captive"),
     ],
 )
 
@@ -127,28 +142,37 @@ lemma(
     "less than its rival's capacity.",
     assume=_feasible,
 )
+
+_slope = m.paper.define(
+    "S",
+    ((2 * mu - lam - x) * y + (2 * mu - lam) * x) / (x**2 * y**2),
+    "A firm's part in the slope of the gap $G$, between its spare capacities $x$ and $y$",
+    of=(mu, x, y),
+)
+_own, _rival = _slope(mu_1, mu_1 - x, mu_1 - y), _slope(mu_2, mu_2 - lam + x, mu_2 - lam + y)
 lemma(
     "asym-rising",
-    Implies((lam <= 2 * x) & (x < y) & (y < mu_2) & (y <= lam), G(x) < G(y)),
+    Iff(x < y, G(x) < G(y)) & Iff(x > y, G(x) > G(y)),
     "Between those bounds, the gap between the full costs rises with the faster firm's flow.",
-    assume=mu_2 <= mu_1,
+    assume=(mu_2 <= mu_1, *(And(lam <= 2 * t, t < mu_2, t <= lam) for t in (x, y))),
+    by=[
+        hints.lemma(And(Eq(G(y) - G(x), (y - x) * (_own + _rival)), _own > 0, _rival > 0)),
+        hints.hide(A=_own, B=_rival, u=G(x), v=G(y)),
+    ],
 )
-_balances = hints.use("lambda-1-star-balanced")
-_solvable = [
-    _balances,
-    hints.hide(z=z),
-    hints.lemma(Eq(G(z), 0) & Implies(Eq(x, z), Eq(G(x), 0))),
-    hints.use("asym-bounds", x=z),
-    hints.use("asym-rising", y=z),
-    hints.use("asym-rising", x=z, y=x),
-    hints.hide(v=G(z)),
-]
+lemma(
+    "asym-root",
+    And(Eq(G(z), 0), lam <= 2 * z, z < mu_2, z <= lam),
+    "If $lambda < 2*mu_2$, the flow $lambda_1_star$ closes the gap, within those bounds.",
+    assume=m.ordered,
+    by=[hints.use("lambda-1-star-balanced"), hints.use("asym-bounds", x=z), hints.hide(z=z)],
+)
 claim(
     "asym-unique",
     Iff(Eq(G(x), 0), (lam < 2 * mu_2) & Eq(x, z)),
     "The system has exactly one solution if $lambda < 2*mu_2$, and none otherwise.",
     assume=_feasible,
-    by=[hints.use("asym-bounds"), hints.cases((lam < 2 * mu_2, _solvable)), hints.hide(u=G(x))],
+    by=hints.cases((lam < 2 * mu_2, hints.use("asym-root"))),
 )
 claim(
     "asym-system",
@@ -166,5 +190,5 @@ claim(
     "The solution of the system is an equilibrium if and only if each firm alone can carry the "
     "demand.",
     assume=m.ordered,
-    by=[_balances, hints.hide(z=z), hints.use("duopoly", SOLUTION)],
+    by=hints.use("duopoly", SOLUTION),
 )

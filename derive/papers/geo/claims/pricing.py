@@ -31,7 +31,7 @@ claim(
     "The stationary law is geometric from one customer on.",
     printed="if(n = 0, 1 - p*q/mu, (mu - p*q)/(mu*(1 - mu)) * (p*q*(1 - mu)/(mu*(1 - p*q)))^n)",
     assume=FEASIBLE,
-    by=[hints.keep("p > 0 and q >= 0 and n >= 0 and p*q < mu < 1"), hints.cases("n = 0")],
+    by=hints.cases("n = 0"),
 )
 formula("mean-number", "L(p*q)", "p*q*(1 - p*q)/(mu - p*q)", "This is the mean number present.")
 formula("sojourn", "omega(p*q)", "(1 - p*q)/(mu - p*q)", "Little's law gives this mean sojourn.")
@@ -97,10 +97,6 @@ lemma(
     "(x < y <-> D(x) > D(y)) and (x > y <-> D(x) < D(y))",
     "The marginal profit falls as the joining rate rises.",
     assume="x < mu and y < mu",
-    by=hints.lemma(
-        "D(x) - D(y) = (1 - mu)*(y - x)*(R*(2 - x - y)/((1 - x)^2*(1 - y)^2)"
-        " + C*mu*(2*mu - x - y)/((mu - x)^2*(mu - y)^2))"
-    ),
 )
 lemma("slope-zero", "0 < x_0 < mu and D(x_0) = 0", "The marginal profit vanishes at $x_0$.")
 lemma(
@@ -111,12 +107,22 @@ lemma(
 lemma(
     "best-share",
     "0 < q_t_star <= 1 and x_t_star = p*q_t_star and (q_t_star = 1 <-> p <= x_0)",
-    "So everyone joins exactly when $p <= x_0$.",
+    "Everyone joins exactly when $p <= x_0$.",
 )
 claim(
     "kkt",
     "D(x_t_star) >= 0 and (q_t_star < 1 -> D(x_t_star) = 0)",
     "The optimum meets the KKT conditions: the marginal profit is 0 unless everyone joins.",
+)
+lemma(
+    "best-prices",
+    "K_f_star > K_t_star > 0 and U_t(x_t_star, K_t_star) = 0 and U_f(x_t_star, K_f_star) = 0",
+    "Both best prices are positive, as the marginal profit is not negative, and leave no surplus.",
+    by=[
+        hints.use("best-rate"),
+        hints.use("kkt"),
+        hints.hide(x_1="x_t_star", x_2="x_f_star", x_3="x_0"),
+    ],
 )
 claim(
     "kkt-nobody",

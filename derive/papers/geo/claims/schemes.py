@@ -3,8 +3,7 @@
 from derive import hints, joining_equilibrium
 from derive.papers.geo.claims.pricing import FEASIBLE, PRICE, PROFIT, claim, formula, lemma, paper
 
-# Each side of the best probability, with the sign there of a joiner's gain.
-SIDES = (("<", ">"), ("=", "="), (">", "<"))
+BEST = [*map(hints.use, ("best-rate", "best-share", "best-prices"))]
 
 
 def equilibrium(gain: str, level: str, most: str) -> str:
@@ -22,18 +21,23 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         f"At any {scheme}, joining is worth less when more customers join.",
         assume="x < mu and y < mu",
     )
+    gain = f"{U}(p*q, {price})"
     lemma(
         f"best-price-{number}",
-        f"{price} > 0 and {U}(x_t_star, {price}) = 0",
-        f"The best {scheme} is positive, and leaves customers indifferent at the best rate.",
+        f"(q < q_t_star <-> {gain} > 0) and (q > q_t_star <-> {gain} < 0)",
+        f"The best {scheme} leaves customers indifferent at $q_t_star$, so joining pays below it.",
+        assume=FEASIBLE,
+        by=[
+            *BEST,
+            hints.use(f"utility-falls-{number}", x="p*q", y="x_t_star", K=price),
+            hints.hide(u=gain, v=f"{U}(x_t_star, {price})", k=price, z="x_t_star"),
+        ],
     )
-    gain = f"{U}(p*q, {price})"
     claim(
         id,
         f"{equilibrium(gain, 'q', '1')} <-> q = q_t_star",
         f"At the best {scheme}, the one equilibrium is to join with probability $q_t_star$.",
         assume=FEASIBLE,
-        by=hints.cases(*((f"q {a} q_t_star", hints.lemma(f"{gain} {b} 0")) for a, b in SIDES)),
         convention="The paper's $p*q_t_star$ is read as the probability of a joining in a slot.",
     )
     empty, full = "(1/mu)", "((1 - p)/(mu - p))"
@@ -44,7 +48,7 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         f"{U} <= 0 and ({stays} <-> x = 0)",
         "If joining an empty system does not pay, balking is dominant and the one equilibrium.",
         assume=(rates, nobody),
-        by=hints.cases(("x > 0", hints.lemma(f"{U} < 0")), ("x = 0", hints.lemma(f"{U} <= 0"))),
+        by=hints.lemma(f"{U}(0, K) <= 0"),
     )
     claim(
         f"{id}-case-2",
@@ -52,16 +56,14 @@ def theorem(number: int, U: str, price: str, scheme: str, cost: str) -> None:
         "If joining pays at $q = 1$, where Section 2 (iv) requires $p < mu$, it is dominant and "
         "the one equilibrium.",
         assume=(rates, "p < mu", everyone),
-        by=hints.cases(("x < p", hints.lemma(f"{U} > 0")), ("x = p", hints.lemma(f"{U} >= 0"))),
+        by=hints.lemma(f"{U}(p, K) >= 0"),
     )
     claim(
         f"{id}-case-3",
         f"{stays} <-> (0 < x < p and {U} = 0)",
         "Otherwise an equilibrium is a rate between the extremes at which the utility is 0.",
         assume=(rates, f"not ({nobody})", f"p >= mu or not ({everyone})"),
-        by=hints.cases(
-            ("x = 0", hints.lemma(f"{U} > 0")), ("x = p", hints.lemma(f"{U} < 0")), "0 < x < p"
-        ),
+        by=hints.lemma(f"(x = 0 -> {U} > 0) and (x = p -> {U} < 0)"),
         convention="This case is taken to include $p >= mu$, where not everyone can join.",
     )
 

@@ -30,7 +30,7 @@ lemma(
 lemma(
     "sojourn-falls",
     "omega(y, mu=mu_2) < omega(x)",
-    "So with faster service the best sojourn is shorter, whether or not more customers join.",
+    "With faster service the best sojourn is shorter, whether or not more customers join.",
     assume=("x < mu < mu_2 < 1 and y < mu_2", "y <= x or (D(x) = 0 and D(y, mu=mu_2) >= 0)"),
     by=hints.cases("y <= x"),
 )
@@ -49,7 +49,6 @@ claim(
         hints.lemma("R*mu_2 > C/mu_2"),
         hints.use("kkt"),
         hints.use("kkt", mu="mu_2"),
-        hints.use("sojourn-falls", x="x_t_star", y="x_t_star(mu=mu_2)"),
     ],
 )
 
@@ -80,19 +79,16 @@ lemma(
 lemma(
     "reward-prices",
     "K_t(y, R=R_2) > K_t(x) and K_f(y, R=R_2) > K_f(x)",
-    "So a larger reward raises both prices, whether or not more customers join.",
+    "A larger reward raises both prices, whether or not more customers join.",
     assume=("R < R_2 and 0 < x < mu and y < mu", "y <= x or (D(x) = 0 and D(y, R=R_2) >= 0)"),
-    by=hints.cases(
-        ("y <= x", hints.keep("0 < C and 0 < R < R_2 and y <= x < mu < 1")),
-        ("y > x", [hints.lemma("R_2*mu > C/mu"), hints.lemma("K_t(y, R=R_2) > K_t(x) > 0")]),
-    ),
+    by=hints.cases(("y > x", hints.lemma("K_t(y, R=R_2) > K_t(x) > 0"))),
 )
 claim(
     "figure-2",
     "K_t_star(R=R_2) > K_t_star and K_f_star(R=R_2) > K_f_star",
     "Both best prices rise with the reward.",
     assume="R < R_2",
-    by=[hints.lemma("R_2*mu > C/mu"), hints.use("kkt"), hints.use("kkt", R="R_2")],
+    by=[hints.use("kkt"), hints.use("kkt", R="R_2")],
 )
 claim(
     "figure-2-utilities",
@@ -132,6 +128,7 @@ claim(
     added="p >= x_0",
     witness={"p": "1/10", "p_2": "1/5", **EXAMPLE},
     grade="error",
+    by=hints.lemma("x_t_star(p=p_2) = x_f_star(p=p_2) = x_t_star = x_f_star = x_0"),
 )
 claim(
     "figure-3-falling",

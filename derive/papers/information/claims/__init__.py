@@ -29,6 +29,9 @@ paper.good_news(
     "The best information fee, which the paper finds by search, has a closed form.",
     ["information-revenue", "information-optimum"],
 )
-paper.good_news("So do the thresholds at which the better scheme changes.", "thresholds")
+paper.good_news("The thresholds between the two schemes have closed forms too.", "thresholds")
+
+paper.place("appendix", "information-ceiling", "information-floor", "lead-lost", "figure-7")
+paper.place("appendix", "proposition-3-zero", "proposition-3-infinity")
 
 __all__ = ["paper"]

@@ -7,6 +7,9 @@ FULL, LAST, TURNING = "(R - C_W/(mu - lambda))", "(R - C_W/mu)", "(R - sqrt(R*C_
 ALL_JOIN = "C_W*mu <= R*(mu - lambda)^2"
 SOME_JOIN = "lambda > mu - sqrt(C_W*mu/R)"
 MIDDLE = "C_Acc*mu - C_Acc*C_W/(R - C_Acc)"
+REGIMES = hints.cases(
+    "C_W >= R*mu", f"C_W < R*mu and {SOME_JOIN}", f"C_W < R*mu and not ({SOME_JOIN})"
+)
 IDLE = {**SMALL, "C_W": 3}
 
 paper.section("Charging for access (Section 3.1)")
@@ -22,7 +25,6 @@ lemma(
     "access-demand",
     "0 <= q_star <= 1 and R_A <= G_A(q_star)",
     "A fee earns at most what the highest fee for the same share does.",
-    by=hints.cases(f"C_Acc >= {LAST}", (f"C_Acc < {LAST}", hints.lemma("C_Acc < R"))),
 )
 claim(
     "q-star-decreasing",
@@ -30,7 +32,6 @@ claim(
     "A higher fee never brings more customers.",
     assume="c_1 < c_2",
     convention="Decreasing is read weakly, since two of the branches are constant.",
-    by=hints.cases(f"c_2 >= {LAST}", (f"c_2 < {LAST}", hints.lemma("c_1 < R and c_2 < R"))),
 )
 claim(
     "access-ends",
@@ -41,6 +42,7 @@ lemma(
     "access-revenue",
     f"R_A_star = if(C_W >= R*mu, 0, if({ALL_JOIN}, lambda*{FULL}, C_W*(sqrt(R*mu/C_W) - 1)^2))",
     "The best revenue has three regimes: nobody joins, all join, or some do.",
+    by=REGIMES,
 )
 lemma(
     "access-share",
@@ -52,12 +54,7 @@ lemma(
     "access-optimum",
     "R_A <= R_A_star and R_A(C_Acc_star) = R_A_star",
     "No fee earns more than $R_A_star$, and $C_Acc_star$ earns that.",
-    by=hints.lemma(
-        "R_A(C_Acc_star) = R_A_star",
-        hints.cases(
-            "C_W >= R*mu", f"C_W < R*mu and {SOME_JOIN}", f"C_W < R*mu and not ({SOME_JOIN})"
-        ),
-    ),
+    by=hints.lemma("R_A(C_Acc_star) = R_A_star", REGIMES),
 )
 claim(
     "access-unique",
@@ -66,14 +63,14 @@ claim(
     assume="C_Acc != C_Acc_star",
     added="C_W < R*mu",
     witness={**IDLE, "C_Acc": 1},
-    by=hints.cases(SOME_JOIN),
+    by=REGIMES,
 )
 claim(
     "proposition-1",
     "R_A_star",
     "The best revenue from access is the larger of the revenues at two fees.",
     printed=f"max(R_A({FULL}), R_A({TURNING}))",
-    by=hints.cases("C_W >= R*mu"),
+    by=REGIMES,
 )
 claim(
     "proposition-1-fee",
@@ -82,7 +79,6 @@ claim(
     added="C_W <= R*mu",
     convention="The best fee is sought among fees that are not negative.",
     witness=IDLE,
-    by=hints.lemma(f"C_Acc_star = if({SOME_JOIN}, {TURNING}, {FULL})"),
 )
 
 claim(

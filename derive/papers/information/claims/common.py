@@ -22,3 +22,7 @@ FIGURE_5, FIGURE_6 = ({**FIGURE_7, "R": Fraction(R), "C_W": Fraction(1)} for R i
 IN_RANGES = (hints.use("ranges"), hints.hide(t="t", f="f", n_e="n_e", rho="rho"))
 # An identity between sums holds for any threshold and any load below 1.
 ANY_THRESHOLD = (hints.use("power-range"), hints.hide(n_e="n_e", rho="rho"))
+
+
+def formula(id: str, derived: str, printed: str, text: str) -> None:
+    claim(id, derived, text, printed=printed, by=ANY_THRESHOLD)

@@ -19,7 +19,7 @@ lemma(
 lemma(
     "access-falls",
     "R_A_star(C_2) <= R_A_star(C_1) and (C_1 < R*mu -> R_A_star(C_2) < R_A_star(C_1))",
-    "So does the best revenue, until it is 0.",
+    "The best revenue from access falls with the waiting cost, until it is 0.",
     assume="C_1 < C_2",
 )
 claim(
@@ -37,7 +37,6 @@ claim(
     "When all join, the best revenue is linear in the waiting cost.",
     printed=EVERYONE,
     assume=ALL_JOIN,
-    by=hints.lemma("C_W < R*mu"),
 )
 claim(
     "proof-prop-2-all-slope",
@@ -90,13 +89,13 @@ lemma(
     "G_I(1) = rho*(C_W - R*mu)",
     "Once $n_e = 0$, selling to everyone earns this.",
     assume="C_W > R*mu",
-    by=[hints.lemma("n_e = 0"), hints.hide(n_e="n_e")],
+    by=hints.lemma("n_e = 0"),
 )
 lemma(
     "information-floor",
     "R_I_star >= rho*(C_W - R*mu)",
-    "So the best revenue is at least that, which for a smaller $C_W$ is not positive.",
-    by=hints.cases("C_W <= R*mu", ("C_W > R*mu", hints.use("no-room"))),
+    "The best revenue from information is at least $rho*(C_W - R*mu)$.",
+    by=hints.cases(("C_W > R*mu", hints.use("no-room"))),
 )
 SQUEEZED = [*map(hints.use, ("information-ceiling", "information-floor")), hints.hide(I="R_I_star")]
 SMALL, LARGE = "limit(R_I_star, C_W, 0+) = 0", "limit(R_I_star, C_W, oo) = oo"
@@ -109,14 +108,13 @@ claim(
 claim(
     "proposition-3-infinity",
     LARGE,
-    "It grows without bound with the waiting cost.",
+    "The best revenue from information grows without bound with the waiting cost.",
     by=hints.squeeze("rho*(C_W - R*mu)", "C_W*rho", by=SQUEEZED),
 )
 claim(
     "proposition-3",
     f"{SMALL} and {LARGE}",
     "The best revenue from information tends to 0 as $C_W$ does, and likewise to infinity.",
-    by=[hints.use(f"proposition-3-{end}") for end in ("zero", "infinity")],
 )
 
 SLOWEST, FASTEST = "R - C_W/(mu*(1 - rho))", "R - C_W/mu"
@@ -126,11 +124,7 @@ lemma(
     "utility-bounds",
     f"{SLOWEST} <= U_NI <= {FASTEST} and U_NI <= U_I + C_I <= R",
     "Joining unseen takes at least one service and no longer than in the full M/M/1 queue.",
-    by=[
-        *map(hints.use, ("power-decay", "ranges")),
-        hints.let("f", "f"),
-        hints.hide(t="t", n_e="n_e", rho="rho"),
-    ],
+    by=[hints.use("power-decay"), hints.use("ranges"), hints.hide(t="t", n_e="n_e", rho="rho")],
 )
 BOUNDS = [hints.use("utility-bounds", C_I=0), hints.hide(U_NI="U_NI", U_I="U_I(C_I=0)")]
 INFORMED = [hints.use("utility-bounds"), hints.hide(U_NI="U_NI", U_I="U_I")]

@@ -2,7 +2,15 @@
 
 from derive import hints, simplify
 from derive.papers.information import model
-from derive.papers.information.claims.common import ANY_THRESHOLD, SMALL, claim, lemma, paper, slip
+from derive.papers.information.claims.common import (
+    ANY_THRESHOLD,
+    SMALL,
+    claim,
+    formula,
+    lemma,
+    paper,
+    slip,
+)
 
 define = paper.define
 paper.real("P", "Stands for $1 - p$")
@@ -85,7 +93,7 @@ lemma(
 lemma(
     "root-sign",
     "(C_I < V <-> P_0 < 1 - p) and (C_I > V <-> P_0 > 1 - p)",
-    "So buying pays exactly when $1 - p$ exceeds the smaller root.",
+    "Buying pays exactly when $1 - p$ exceeds the smaller root.",
     assume="C_I > 0",
 )
 claim(
@@ -94,15 +102,21 @@ claim(
     "With the radical in the denominator, one formula gives the equilibrium at every $n_e$.",
     assume="C_I > 0",
 )
-lemma("some-room", "t <= rho", "With room for a customer, $t$ is below 1.", assume="n_e >= 1")
+lemma(
+    "some-room",
+    "t <= rho",
+    "With room for a customer, $t$ is below 1.",
+    assume="n_e >= 1",
+    by=ANY_THRESHOLD,
+)
 lemma(
     "same-root",
     "P_0 = P_1",
-    "The two forms of the smaller root then agree.",
+    "With $n_e >= 1$ the two forms of the smaller root agree.",
     assume=PROPER,
-    by=[hints.lemma("K_3 > 0"), *COEFFICIENTS],
+    by=COEFFICIENTS,
 )
-RADICAL = [hints.use("quadratic-shape"), hints.use("some-room"), hints.hide(r="sqrt(Delta)")]
+RADICAL = [hints.use("quadratic-shape"), hints.use("some-room")]
 claim(
     "theorem-1",
     "p_star",
@@ -134,11 +148,6 @@ SECOND = "mu*C_I*(1 - rho^n_e)*rho^2"
 FIRST = f"(C_I*(1 - rho^n_e)*rho*mu + K_2*rho*mu + {SPREAD})"
 CONSTANT = "K_2*mu - K_1*(1 - rho)"
 
-
-def line(id: str, derived: str, printed: str, text: str) -> None:
-    claim(id, derived, text, printed=printed, by=ANY_THRESHOLD)
-
-
 claim(
     "proof-1-indifference",
     "U_NI(p_star) = U_I(p_star)",
@@ -151,23 +160,23 @@ claim(
     "From state $n_e$ on, where the proof uses it, one expression gives $pi(i)$.",
     printed=f"rho^i*(1 - p)^(i - n_e)/{MASS}",
     assume="i >= n_e",
-    by=[*ANY_THRESHOLD, hints.cases("i = n_e", "i > n_e"), hints.cases("p < 1")],
+    by=[*ANY_THRESHOLD, hints.cases("i = n_e")],
 )
 claim(
     "proof-1-equation",
     "U_NI = U_I",
     "Indifference equates the loss in the states from $n_e$ on with the fee.",
     printed=f"{LOSS} = C_I*{MASS}",
-    by=[*ANY_THRESHOLD, hints.lemma(f"{IDLE} > 0")],
+    by=ANY_THRESHOLD,
 )
-line(
+formula(
     "proof-1-sides",
     LOSS,
     f"rho^n_e*C_W*(1 - p)*rho/(mu*{IDLE}^2) + {STEP}/(mu*{IDLE})",
     "The left side of that equation has this closed form.",
 )
-line("proof-1-right", "C_I/pi_0", RIGHT, "The right side has this closed form.")
-line("proof-1-fractions", "U_NI = U_I", f"{LEFT} = {RIGHT}", "Indifference equates the two.")
+formula("proof-1-right", "C_I/pi_0", RIGHT, "The right side has this closed form.")
+formula("proof-1-fractions", "U_NI = U_I", f"{LEFT} = {RIGHT}", "Indifference equates the two.")
 claim(
     "k1-k5",
     "U_NI = U_I",
@@ -233,9 +242,5 @@ claim(
     f"1/(2*rho) > 1/2 and {RATIO} > 1/2 and sqrt(Delta)/{UNDER} > 0 and P_2 > 1",
     "The other three terms are bounded as stated, so the larger root gives no share.",
     assume=PROPER,
-    by=[
-        hints.lemma("P_2 > 1", [hints.lemma("K_3 > 0"), *COEFFICIENTS]),
-        hints.lemma("sqrt(Delta) > 0"),
-        *RADICAL,
-    ],
+    by=[hints.lemma("P_2 > 1", COEFFICIENTS), *RADICAL],
 )

@@ -1,18 +1,22 @@
 """Section 2.1: the stationary law, the two utilities, and Observation 1."""
 
 from derive import hints
-from derive.papers.information.claims.common import ANY_THRESHOLD, SMALL, claim, lemma, paper, slip
+from derive.papers.information.claims.common import (
+    ANY_THRESHOLD,
+    IN_RANGES,
+    SMALL,
+    claim,
+    formula,
+    lemma,
+    paper,
+    slip,
+)
 
 GAIN = "(R - C_W*(i + 1)/mu)"
 HEAD, TAIL = "sum(rho^i, (i, 0, n_e - 1))", "sum((1 - eta)^(i - n_e), (i, n_e, oo))"
 BELOW = f"sum(rho^i*pi_0*{GAIN}, (i, 0, n_e - 1))"
 BEYOND = f"sum(rho^n_e*(1 - eta)^(i - n_e)*pi_0*{GAIN}, (i, n_e, oo))"
 AHEAD = "(1 - (n_e + 1)*rho^n_e + n_e*rho^(n_e + 1))/(1 - rho)^2"
-
-
-def formula(id: str, derived: str, printed: str, text: str) -> None:
-    claim(id, derived, text, printed=printed, by=ANY_THRESHOLD)
-
 
 paper.section("The stationary law and the utilities (Section 2.1)")
 claim(
@@ -109,18 +113,13 @@ lemma(
     "value-difference",
     "U_I - U_NI = V - C_I",
     "Buying gains the value of the information, less the fee.",
-    by=ANY_THRESHOLD,
 )
 lemma("value-positive", "V > 0", "The information is always worth something.")
 lemma(
     "value-falls",
     "(p_1 < p_2 <-> V(p_1) > V(p_2)) and (p_1 > p_2 <-> V(p_1) < V(p_2))",
     "The information is worth less when more customers buy it.",
-    by=[
-        hints.lemma("p_1 < p_2 -> V(p_1) > V(p_2)"),
-        hints.lemma("p_1 > p_2 -> V(p_1) < V(p_2)"),
-        hints.lemma("p_1 = p_2 -> V(p_1) = V(p_2)"),
-    ],
+    by=IN_RANGES,
 )
 claim(
     "observation-1",
@@ -132,7 +131,7 @@ lemma(
     "share-unique",
     "0 <= p_star <= 1 and (p < p_star -> V > C_I) and (p > p_star -> V < C_I)",
     "Buying pays while fewer than $p_star$ buy, and loses once more do.",
-    by=[hints.use("p-star-equilibrium"), hints.use("p-star-unique", y="p")],
+    by=hints.use("p-star-equilibrium"),
 )
 lemma(
     "share-settled",

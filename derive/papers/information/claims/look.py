@@ -8,6 +8,7 @@ paper.define("w", "sqrt(1 - t + t*(1 - rho)*f)", "The radical in the best share"
 paper.define("H", "C_W*(1 - w)^2/t", "Best revenue from information if only some buy it")
 paper.define("Y", "1 - t + t*(1 - rho)/eta", "It falls from 1 to $1 - t*rho$ as $p$ rises", of="p")
 ALL_BUY = "f*(1 - rho) <= 1 - 2*rho + t*rho^2"
+SOME_BUY = f"not ({ALL_BUY})"
 RADICAL = "0 <= w < 1 and w^2 = 1 - t + t*(1 - rho)*f"
 SHARE = "p_I*rho*(w - 1 + t) = (1 - rho)*(1 - w) and p_I <= 1"
 BOUNDS = "0 < rho < 1 and 1 - t < w < 1 and 2*(1 - w) >= t*rho"
@@ -22,11 +23,7 @@ lemma(
     "best-share",
     "0 < p_I <= 1 and 2*p_I >= 1 - rho",
     "The best share is positive, and not too small.",
-    by=[
-        hints.use("p-I-feasible"),
-        *IN_RANGES,
-        hints.cases(ALL_BUY, (f"not ({ALL_BUY})", INTERIOR)),
-    ],
+    by=[hints.use("p-I-feasible"), *IN_RANGES, hints.cases(ALL_BUY, (SOME_BUY, INTERIOR))],
 )
 lemma(
     "takings-bound",
@@ -38,7 +35,6 @@ lemma(
     "takings-same",
     "p_1 = p_2 -> G_I(p_1) = G_I(p_2)",
     "The revenue is a function of the share.",
-    by=IN_RANGES,
 )
 lemma(
     "takings-peak",
@@ -56,20 +52,22 @@ lemma(
     by=[
         *IN_RANGES,
         hints.lemma("G_I = H - C_W*(Y - w)^2/(t*Y) and t*Y > 0"),
-        hints.hide(G="G_I", H="H", Y="Y", w="w"),
     ],
 )
 claim(
     "information-revenue",
     f"R_I_star = if({ALL_BUY}, G_I(1), H)",
     "The best revenue from information, which the paper finds by search, has a closed form.",
-    by=[*IN_RANGES, hints.cases(ALL_BUY)],
+    by=[
+        hints.use("takings-square", p="p_I"),
+        *IN_RANGES,
+        hints.cases(ALL_BUY, (SOME_BUY, hints.lemma("Y(p_I) = w"))),
+    ],
 )
 lemma(
     "fee-takings",
     "R_I <= G_I(p_star) and (C_I = C_I_star -> p_star = p_I)",
     "A fee earns at most what the highest fee for the same share does.",
-    by=hints.lemma("R_I <= G_I(p_star)", hints.cases("p_star > 0")),
 )
 claim(
     "information-optimum",
@@ -120,12 +118,8 @@ CURVED = [
     hints.use("takings-concave", p_1=s_1, p_2=s_2, p_3=s_3),
     hints.hide(v_1=f"V({s_1})", v_2=f"V({s_2})", v_3=f"V({s_3})", s_1=s_1, s_2=s_2, s_3=s_3),
     hints.hide(V_0="V(0)", V_1="V(1)"),
-    hints.lemma(f"{CURVE} > {CHORD}", hints.cases(f"c_1 = V({s_1})")),
 ]
-STRAIGHT = [
-    hints.lemma(f"{s_1} = 1 and {s_2} = 1 and {s_3} <= 1 and (c_3 > V(1) -> {s_3} < 1)"),
-    hints.hide(s_1=s_1, s_2=s_2, s_3=s_3, V_0="V(0)", V_1="V(1)"),
-]
+STRAIGHT = hints.lemma(f"{s_1} = 1 and {s_2} = 1 and {s_3} <= 1 and (c_3 > V(1) -> {s_3} < 1)")
 claim(
     "strict-concavity-corrected",
     f"{CURVE} >= {CHORD} and (c_3 > V(1) -> {CURVE} > {CHORD})",
@@ -170,11 +164,7 @@ lemma(
     " and (c_1 >= C_I_star and R_I(c_2) > 0 -> R_I(c_1) > R_I(c_2))",
     "The revenue rises with the fee up to $C_I_star$, and then falls until it is 0.",
     assume="c_1 < c_2",
-    by=[
-        hints.use("best-fee"),
-        hints.use("single-peak", c_3="C_I_star"),
-        hints.use("single-peak", c_1="C_I_star", c_2="c_1", c_3="c_2"),
-    ],
+    by=hints.use("best-fee"),
 )
 claim(
     "heuristic-corrected",

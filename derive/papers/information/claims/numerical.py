@@ -65,7 +65,6 @@ lemma(
         hints.use("ranges"),
         hints.lemma(f"f(C_W={JUMP}) = 0 and t(C_W={JUMP}) = rho*t and n_e(C_W={JUMP}) >= 0"),
         hints.lemma(f"{JUMP} >= C_W*f"),
-        hints.hide(s=f"t(C_W={JUMP})", g=f"f(C_W={JUMP})", m=f"n_e(C_W={JUMP})", C=JUMP),
         hints.hide(t="t", f="f", n_e="n_e"),
     ],
 )
@@ -75,7 +74,7 @@ claim(
     "Throughout an interval just past each cost $R*mu/k$, the best revenue from information is "
     "below its value at that cost.",
     assume=JUST_PAST,
-    by=[hints.use("takings-drop", p="p_I"), hints.use("takings-peak", p="p_I", C_W=JUMP)],
+    by=hints.use("takings-drop", p="p_I"),
 )
 claim(
     "figure-7-threshold",
@@ -110,5 +109,4 @@ claim(
     "Under information pricing with $C_W > R*mu$, both of a customer's choices are a loss.",
     argued="This bears on the comparison, since only under access pricing may customers stay away.",
     assume="C_W > R*mu and C_I > 0",
-    by=[hints.lemma("n_e = 0"), hints.use("utility-bounds"), hints.hide(U_NI="U_NI", n_e="n_e")],
 )

@@ -25,7 +25,7 @@ lemma(
     "3*G_A(1/2) >= 2*rho*C_W > 3*C_W*rho*t",
     "With $n_e >= 3$ and a light load, admitting half beats the ceiling on information.",
     assume="n_e >= 3 and rho <= 4/5",
-    by=[hints.lemma("3*C_W <= R*mu"), hints.lemma("t <= rho^3", ANY_THRESHOLD), hints.hide(t="t")],
+    by=hints.lemma("t <= rho^3", ANY_THRESHOLD),
 )
 lemma(
     "light-load",
@@ -57,14 +57,14 @@ lemma(
     "G_I(C_W=C_1) < G_I(C_W=C_2)",
     "While $n_e$ stays the same, the revenue at a fixed share rises with the waiting cost.",
     assume=f"C_1 < C_2 and {m} = {n} and p > 0",
-    by=hints.lemma("t(C_W=C_1) = t(C_W=C_2) and f(C_W=C_1) > f(C_W=C_2)", hints.hide(m=m, n=n)),
+    by=[hints.use("ranges", C_W="C_1"), hints.hide(m=m, n=n, rho="rho")],
 )
 claim(
     "figure-7-information-corrected",
     "R_I_star(C_1) < R_I_star(C_2)",
     "For all parameters, the best revenue from information rises between the jumps of $n_e$.",
     assume=f"C_1 < C_2 and {m} = {n}",
-    by=[hints.use("takings-in-band", p=BEST), hints.use("takings-peak", p=BEST, C_W="C_2")],
+    by=hints.use("takings-in-band", p=BEST),
 )
 lemma(
     "lead-lost",
@@ -73,10 +73,7 @@ lemma(
     "As the waiting cost rises, information can lose a lead or a tie at only one jump: from "
     "$n_e = 3$ under a heavy load, or from $n_e = 2$ under a light one.",
     assume="C_1 < C_2",
-    by=hints.cases(
-        (f"{m} = {n}", [*map(hints.use, ("figure-7-information-corrected", "access-falls"))]),
-        (f"{m} > {n}", [hints.use("light-load", C_W="C_1"), hints.use("heavy-load", C_W="C_2")]),
-    ),
+    by=hints.cases(f"{m} = {n}"),
 )
 claim(
     "two-thresholds-equal",

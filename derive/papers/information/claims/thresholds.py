@@ -1,31 +1,20 @@
 """Section 4: the thresholds in closed form, from a quadratic in z for each regime."""
 
 from derive import hints
-from derive.papers.information.break_even import ALL, SOME
 from derive.papers.information.claims.access import ALL_JOIN, FULL
-from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, claim, lemma, paper
+from derive.papers.information.claims.common import IN_RANGES, claim, lemma, paper
 from derive.papers.information.claims.look import ALL_BUY
 
-paper.real("a b c", *["A coefficient"] * 3)
 AT_Z = "0 <= z < 1 and R*mu/C_W = (1 + z)^2"
-LEAD, ROOT = "L(z, n_e, sqrt(t))", "2*c/(sqrt(b^2 - 4*a*c) - b)"
-LOAD = [hints.lemma("0 < rho < 1"), hints.hide(rho="rho")]
+LEAD = "L(z, n_e, sqrt(t))"
 IN_Z = [hints.lemma("f = (1 + z)^2 - n_e"), *IN_RANGES]
 
-lemma(
-    "falling-root",
-    f"{ROOT} > 0 and (a*z^2 + b*z + c > 0 <-> z < {ROOT})",
-    "A quadratic that starts positive and falls is positive up to its first root.",
-    assume="0 <= z <= 1 and c > 0 and b < 0 and 2*a + b < 0 and b^2 >= 4*a*c",
-    alone=True,
-)
-for id, L, root, coefficients in (("lead", "L", "z_I", SOME), ("all-buy", "L_all", "z_all", ALL)):
+for id, L, root in (("lead", "L", "z_I"), ("all-buy", "L_all", "z_all")):
     lemma(
         f"{id}-root",
         f"{root} > 0 and ({L} > 0 <-> z < {root})",
-        f"This holds for ${L}$.",
+        f"The quadratic ${L}$ starts positive and falls, so it is positive up to its first root.",
         assume="0 <= z <= 1" + " and k <= 3 and sigma <= 1" * (L == "L"),
-        by=[*LOAD, hints.use("falling-root", coefficients), hints.hide(r=root)],
     )
 lemma(
     "lead-sign",
@@ -43,15 +32,7 @@ lemma(
     f"{ALL_BUY} -> {LEAD} <= 0",
     "With $n_e >= 2$, selling to all is best only where information trails.",
     assume=(AT_Z, "n_e >= 2"),
-    by=[
-        hints.lemma("t <= rho^2", ANY_THRESHOLD),
-        *IN_Z,
-        hints.lemma("z > 41/100 and sqrt(t) <= rho"),
-        hints.lemma(
-            f"{ALL_BUY} -> rho <= 11/20", hints.keep("0 < rho < 1 and t <= rho^2 and f >= 0")
-        ),
-        hints.lemma(f"rho <= 11/20 -> {LEAD} <= 0"),
-    ],
+    by=[hints.lemma("z > 41/100 and sqrt(t) <= rho"), hints.lemma(f"rho <= 11/20 -> {LEAD} <= 0")],
 )
 lemma(
     "all-buy-sign",
@@ -66,9 +47,6 @@ lemma(
     "At $z_e$ the two quadratics have the same sign.",
     assume="k = 1 and sigma^2 = rho",
     by=[
-        *LOAD,
-        hints.lemma("z_e < 1 and sigma < 1 and (1 + z_e)^2 = (1 - rho)*(2 + rho)"),
-        hints.hide(z="z_e"),
         hints.lemma("L_all(z_e) = (1 + rho)*(sigma^3 - z_e)*(sigma^3 + z_e)"),
         hints.lemma("L(z_e, k, sigma) = (sigma^3 - z_e)*(2 - sigma*z_e - sigma^4)"),
         hints.hide(L_all="L_all(z_e)", L="L(z_e, k, sigma)"),
@@ -88,8 +66,7 @@ lemma(
     assume=(AT_Z, "1 <= n_e <= 3"),
     by=[
         hints.lemma("0 < sqrt(t) <= 1 and (n_e = 1 -> sqrt(t)^2 = rho)"),
-        hints.use("lead-sign"),
-        hints.cases(("n_e >= 2", hints.use("no-lead")), ("n_e = 1", hints.use("all-buy-sign"))),
+        hints.cases("n_e >= 2", ("n_e = 1", hints.use("all-buy-sign"))),
     ],
 )
 EXCESS = "(sqrt(R*mu/C_W) - 1)"
@@ -102,7 +79,6 @@ lemma(
     by=[
         hints.lemma(f"{ALL_JOIN} -> C_W*rho*rho < lambda*{FULL}"),
         hints.lemma(f"lambda*{FULL} <= C_W*{EXCESS}^2 and (C_W = R*mu -> C_W*{EXCESS}^2 = 0)"),
-        hints.lemma("R_I_star <= C_W*rho*rho"),
     ],
 )
 claim(

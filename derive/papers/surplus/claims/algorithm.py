@@ -35,15 +35,14 @@ claim(
     Eq(rate, m.l3) & Eq(wait, m.xi(m.l3)),
     "Step 3: on $J$, the optimum has the rate $lambda_s__3$ and $\\beta = \\infty$.",
     assume=m.on_J,
-    by=[best.in_J, *best.past_limit],
+    by=best.in_J,
 )
-_cornered = [best.in_corner, *best.past_limit]
 claim(
     "alg-4",
     Eq(rate, m.l4) & Eq(wait, m.xi(m.l4)),
     "Step 4: on $J^-$, if $a <= a_l$, it has the rate $lambda_s__4$ and $\\beta = \\infty$.",
     assume=[m.on_J_minus, a <= m.a_l],
-    by=_cornered,
+    by=best.in_corner,
 )
 paper.uncheckable(
     "alg-5",
@@ -52,12 +51,7 @@ paper.uncheckable(
     "counts seven steps. We cannot tell whether this is the paper or the extraction, and read "
     "the jumps as going to the last step. The formulas in Steps 5 and 6 are (21) and (22).",
 )
-_in_P1 = [
-    hints.lemma(m.below_I_u),
-    hints.use("optimum-P1"),
-    hints.hide(y_0=rate, w_0=wait),
-    *best.in_P1,
-]
+_in_P1 = [hints.use("optimum-P1"), hints.hide(y_0=rate, w_0=wait)]
 claim(
     "alg-7-i",
     Eq(rate, m.l2) & Eq(wait, m.W_p(m.l2, 0)),
@@ -92,14 +86,14 @@ claim(
 claim(
     "alg-7-beta-low",
     _weight,
-    "Up to that point the weight is given by the first printed formula.",
+    "Up to $I_FCFS$ the weight is given by the first printed formula.",
     printed=_spare * (mu * S_p * m.phi - psi * _load) / (psi * _load**2 - mu * S_p * m.lp * _spare),
     assume=_low,
 )
 claim(
     "alg-7-beta-high",
     _weight,
-    "Beyond it, by the second.",
+    "Beyond $I_FCFS$ it is given by the second.",
     printed=S_p * l1 * _spare / (psi * _load - S_p * (mu - l1) * _spare),
     assume=_high,
 )
@@ -116,7 +110,7 @@ claim(
     Eq(rate, m.l4) & Eq(wait, m.xi(m.l4)),
     "Step 7(iii): on $I^+$, the optimum has the rate $lambda_s__4$ and $\\beta = \\infty$.",
     assume=[m.on_J_minus, *_beyond],
-    by=_cornered,
+    by=[best.in_corner, *best.past_limit],
 )
 claim(
     "alg-8",
@@ -136,12 +130,12 @@ claim(
     And(rate > 0, best.price > 0, wait <= S_p, each_policy(at_most(best.revenue))),
     "Past Step 2, the point that the steps give is feasible in P0, and none earns more.",
     assume=[m.stable, m.sales],
-    by=[*map(hints.use, ("optimum", "alg-8", "solves-P0"))],
+    by=[hints.use("optimum"), hints.use("alg-8"), *from_waits("only-best")],
 )
 claim(
     "stability",
     rate < m.phi,
-    "The stability constraint is slack there.",
+    "The stability constraint is slack at the optimum.",
     assume=m.sales,
     by=hints.use("optimum"),
 )
@@ -154,7 +148,7 @@ claim(
     "rate and primary wait, with (9) and (11) tight.",
     assume=[m.stable, m.sales],
     argued="The primary wait rises with the weight, so it fixes the weight too.",
-    by=hints.use("solves-P0"),
+    by=from_waits("only-best"),
 )
 lemma(
     "static-beyond",
@@ -162,22 +156,16 @@ lemma(
     "For $S_p >= I_u$, no finite weight gives the optimal primary wait at the optimal rate.",
     assume=[m.stable, m.sales, *_beyond],
     by=[
-        hints.lemma(
-            Eq(wait, m.xi(rate)),
-            by=hints.cases(
-                (m.l3 < m.l4, [hints.use("alg-3"), hints.hide(y=rate, z=wait, y_3=m.l3)]),
-                (m.l4 <= m.l3, [hints.use("alg-7-iii"), hints.hide(y=rate, z=wait, y_4=m.l4)]),
-            ),
-        ),
+        hints.cases((m.l3 < m.l4, hints.use("alg-3")), (m.l4 <= m.l3, hints.use("alg-7-iii"))),
         *best.unopened,
+        hints.hide(y_3=m.l3, y_4=m.l4),
     ],
 )
 claim(
     "footnote-2-undefined",
     Implies(feasible(m.W_p, m.W_s), m.theta * x < best.revenue),
-    "So none attains the optimal revenue.",
+    "For $S_p >= I_u$, no finite weight attains the optimal revenue.",
     assume=[m.stable, m.sales, *_beyond],
-    by=[hints.use("unique"), hints.use("static-beyond"), *best.unopened],
     convention="This is taken to be what the paper means by P1 being undefined there; P1 still "
     "has feasible points.",
 )
@@ -193,7 +181,7 @@ claim(
 claim(
     "unique-beta-root-corrected",
     And(rate > 0, rate < m.phi, Eq(m.G(rate), 0)),
-    "That describes the optimal rate on $I$.",
+    "On $I$ it is the optimal rate that is the root of a cubic below $mu - lambda_p$.",
     assume=m.on_I,
     by=_in_P1,
 )

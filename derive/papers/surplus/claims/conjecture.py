@@ -58,7 +58,7 @@ claim(
 lemma(
     "optimum",
     And(rate > 0, rate < m.phi, wait <= S_p, revenue > 0),
-    "Past Step 2 of the algorithm it exists, and earns something, as P2 does.",
+    "Past Step 2 of the algorithm the optimum exists, and earns something, as P2 does.",
     assume=m.sales,
     by=[
         *_in_P2,
@@ -69,7 +69,7 @@ lemma(
 lemma(
     "only-best",
     at_most(revenue)(w, m.s) & only_best(w, m.s),
-    "With any achievable waits, no feasible point earns more, and no other earns as much.",
+    "With any achievable waits, no feasible point beats the optimum, and no other ties with it.",
     assume=[m.stable, m.sales, achievable],
     by=[
         hints.use("optimum"),
@@ -80,29 +80,21 @@ lemma(
     ],
 )
 lemma(
-    "solves-P0",
-    each_policy(at_most(revenue)) & each_policy(only_best),
-    "So it is with every weight, finite or not.",
-    assume=[m.stable, m.sales],
-    by=from_waits("only-best"),
-)
-lemma(
     "best-is-P1",
     at_most(O_1)(w, m.s),
-    "On $I^-$ and $I$ that optimum earns $O_1_star$, so no achievable waits earn more.",
+    "On $I^-$ and $I$ the optimum earns $O_1_star$, so no achievable waits earn more.",
     assume=[m.stable, m.below_I_u, achievable],
     by=[
         best.in_I,
         hints.lemma(Eq(revenue, O_1), [hints.use("optimum-P1"), *best.unopened, hints.hide(y=lf)]),
         hints.use("only-best"),
-        hints.keep(at_most(revenue)(w, m.s), Eq(revenue, O_1)),
         hints.hide(r=revenue, r_1=O_1),
     ],
 )
 claim(
     "o1-optimal",
     each_policy(at_most(O_1)),
-    "There no feasible point earns more than $O_1_star$.",
+    "On $I^-$ and $I$, no feasible point earns more than $O_1_star$.",
     assume=[m.stable, m.below_I_u],
     by=from_waits("best-is-P1"),
 )
@@ -124,7 +116,6 @@ claim(
     O_2 < O_1,
     "On $I$, P1 earns more than P2, as the paper quotes.",
     assume=m.on_I,
-    by=[hints.use("eq-21"), hints.use("theorem-3.2-proof-corrected")],
 )
 claim(
     "theorem-3.2",
@@ -132,7 +123,7 @@ claim(
     "On $I^-$, P1 earns more than P2, and its solution solves P0. This is the conjecture.",
     assume=[m.stable, m.on_I_minus],
     by=[
-        hints.lemma(S_p < m.I_u),
+        hints.lemma(m.below_I_u),
         hints.use("theorem-3.2-proof-corrected"),
         hints.use("o1-optimal"),
         *best.in_P1,

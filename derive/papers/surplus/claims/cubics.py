@@ -84,36 +84,23 @@ claim(
     "The test in Step 3 says that $a >= a_tilde_u$.",
     printed=phi / (mu * lp) <= (a * lp - c * psi) / (2 * mu * lp**2 + c * psi * (mu + lp)),
 )
-for _name, _cubic, _pole, _root, _demand in (
-    ("G", G, phi, m.l1, m.a_l),
-    ("G_tilde", Gt, mu, m.l3, m.at_l),
+for _id, _cubic, _pole, _root, _demand in (
+    ("G-root", G, phi, m.l1, m.a_l),
+    ("G-tilde-root", Gt, mu, m.l3, m.at_l),
 ):
-    _id = _name.replace("_", "-")
-    lemma(
-        f"{_id}-sign",
-        Iff(_cubic < 0, x < m.y) & Iff(_cubic > 0, x > m.y),
-        f"Below ${_pole}$, the cubic ${_name}$ is negative before any root and positive after it.",
-        assume=[x < _pole, m.y < _pole, Eq(_cubic(m.y), 0)],
-    )
-    lemma(
-        f"{_id}-root",
-        And(_root > 0, _root < _pole, Eq(_cubic(_root), 0)),
-        f"This is what defines ${_root}$.",
-        assume=a > _demand,
-    )
+    _solves = And(_root > 0, _root < _pole, Eq(_cubic(_root), 0))
+    lemma(_id, _solves, f"This is what defines ${_root}$.", assume=a > _demand)
 claim(
     "root-unique",
     Iff(G < 0, x < m.l1) & Iff(G > 0, x > m.l1),
     "Among stable rates, $G$ is negative below $lambda_s__1$ and positive above it.",
     assume=[m.stable, a > m.a_l],
-    by=hints.use("G-sign", y=m.l1),
 )
 claim(
     "root-unique-tilde",
     Iff(Gt < 0, x < m.l3) & Iff(Gt > 0, x > m.l3),
     "Among rates below $mu$, $G_tilde$ is negative below $lambda_s__3$ and positive above it.",
     assume=[x < mu, a > m.at_l],
-    by=hints.use("G-tilde-sign", y=m.l3),
 )
 lemma(
     "no-root", G > 0, "With less demand, $G$ has no positive root.", assume=[*m.selling, a <= m.a_l]
@@ -151,7 +138,7 @@ lemma(
     _circular & _hyperbolic,
     "The solution below $-1/2$ is that cosine, or else minus a hyperbolic cosine.",
     assume=[_triple, t < -0.5],
-    by=hints.cases((kappa >= -1, [hints.lemma(kappa <= 1), hints.use("triple-angle")])),
+    by=hints.cases((kappa >= -1, hints.use("triple-angle"))),
 )
 
 

@@ -20,3 +20,4 @@ paper.finding(
     cause="The prices 1144 and 1208 look like 1114.4 and 1120.8 with a digit dropped. The text "
     "repeats the first, and the revenues are computed from both.",
 )
+paper.place("appendix", "rises-to-root", "shape-P2", "figure-8")

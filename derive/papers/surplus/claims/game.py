@@ -24,14 +24,6 @@ def _slope(wait: Term, low: Term, high: Term) -> Term:
 _primary, _secondary = ((_slope(f, beta, second), _slope(f, second, third)) for f in (m.W_p, m.W_s))
 _concave = (_primary[0] > _primary[1]) & (_primary[0] > 0)
 
-
-def _across(spare: Term) -> list[hints.Hint]:
-    """The slope of the chord from 1 to the middle weight lies between the other two."""
-    middle = m.psi * x * (m.lp + x) / (m.mu * (m.phi - x) * (m.mu + (second - 1) * spare))
-    between = And(_primary[0] >= middle, middle > _primary[1], middle > 0)
-    return [hints.lemma(between), hints.hide(p=_primary[0], q=_primary[1], M=middle)]
-
-
 lemma(
     "beta-shape-primary",
     _concave,
@@ -39,8 +31,8 @@ lemma(
     assume=_ordered,
     by=hints.cases(
         And(beta < 1, second < 1, third <= 1),
-        (And(beta < 1, second <= 1, third > 1), _across(m.lp)),
-        (And(beta <= 1, second > 1, third > 1), _across(m.mu - x)),
+        And(beta < 1, second <= 1, third > 1),
+        And(beta <= 1, second > 1, third > 1),
         And(beta > 1, second > 1, third > 1),
     ),
 )
@@ -124,7 +116,6 @@ claim(
     "Best replies settle in one step: if the users' answer to a first move is feasible, as "
     "Section 4.2 takes it to be, that answer and the provider's reply are an equilibrium.",
     assume=[Eq(x, m.demand.subs(theta=start_price, S_s=start_promise)), servable],
-    by=hints.use("ne-continuum"),
 )
 paper.uncheckable(
     "remark-1",

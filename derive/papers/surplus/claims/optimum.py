@@ -16,7 +16,6 @@ lemma(
     _slack.region & (Gt(l4) > 0),
     "On $J$, the root of $G_tilde$ keeps the promise under $\\beta = \\infty$.",
     assume=m.on_J,
-    by=hints.lemma(l3 < m.phi),
 )
 lemma(
     "range-corner",
@@ -36,7 +35,7 @@ lemma(
     And(S_p < m.psi / m.phi, l4 > 0, l4 < l2, l2 < l1, G(l2) < 0),
     "On $I^-$, the rate $lambda_s__2$ lies between $lambda_s__4$ and the root of $G$.",
     assume=m.on_I_minus,
-    by=[hints.lemma(S_p < m.psi / m.phi), hints.use("least-weight")],
+    by=hints.lemma(S_p < m.psi / m.phi),
 )
 
 # Hints that go through the paper's ranges, each of which lies in the region of one regime.
@@ -66,17 +65,17 @@ O_1 = define("O_1_star", m.V(lf, S_p), "Optimal revenue of P1")
 O_2 = define("O_2_star", m.R_2(li), "Optimal revenue of P2")
 
 # Go on with a letter for each root, and with what there is to know of it.
-past_root = [hints.use("G-root"), hints.hide(y_1=l1)]
-in_P1 = [either_side, *past_root]
-in_P2 = [in_I, hints.use("limit-root"), hints.hide(y_1=l1, y_3=l3)]
-past_limit = [hints.use("limit-root"), hints.hide(y_3=l3, y_4=l4)]
+limit = hints.use("limit-root")
+in_P1 = [either_side, hints.use("G-root"), hints.hide(y_1=l1)]
+in_P2 = [in_I, limit, hints.hide(y_1=l1, y_3=l3)]
+past_limit = [limit, hints.hide(y_3=l3, y_4=l4)]
 unopened = [hints.use("optimum"), hints.hide(y_0=rate, w_0=wait)]
 lemma(
     "rate-P1",
     And(l4 > 0, l4 < lf, lf < m.phi, G(lf) <= 0, Implies(m.I_l <= S_p, Eq(G(lf), 0))),
     "On $I^-$ and $I$, the best rate of P1 is above $lambda_s__4$, and at most the root of $G$.",
     assume=m.below_I_u,
-    by=[in_I, *in_P1, *past_limit],
+    by=in_P1,
 )
 lemma(
     "rate-P2",

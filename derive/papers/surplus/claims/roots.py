@@ -21,14 +21,13 @@ claim(
     by=[
         hints.use("G-root"),
         hints.use("cubic-gap", lambda_s=l1),
-        hints.use("root-unique-tilde", lambda_s=l1),
-        hints.hide(g=G(l1), h=Gt(l1), y=l1, z=l3),
+        hints.lemma(Gt(l1) < 0, hints.hide(g=G(l1), h=Gt(l1))),
     ],
     convention="Where $a >= a_tilde_u$, the root of $G_tilde$ is the one below $mu$, as in the "
     "paper's proof.",
 )
 _roots = [a > m.at_l, y < phi, Eq(G(y), 0), z < mu, Eq(Gt(z), 0)]
-_placed = lemma(
+lemma(
     "roots-placed",
     And(
         Iff(y > 0, a > m.a_l) & Iff(y < 0, a < m.a_l),
@@ -38,18 +37,6 @@ _placed = lemma(
     "Let $y$ be a root of $G$ below $mu - lambda_p$, and $z$ one of $G_tilde$ below $mu$. Each "
     "passes an end of the stable rates just as the demand passes a threshold.",
     assume=_roots,
-    by=[
-        hints.use("G-sign", lambda_s=0),
-        hints.use("G-tilde-sign", lambda_s=0, y=z),
-        hints.use("G-tilde-sign", lambda_s=phi, y=z),
-        hints.lemma(
-            Iff(G(0) < 0, a > m.a_l)
-            & Iff(G(0) > 0, a < m.a_l)
-            & (Gt(0) < 0)
-            & Iff(Gt(phi) < 0, a > m.at_u)
-            & Iff(Gt(phi) > 0, a < m.at_u)
-        ),
-    ],
 )
 _inside, _beyond = (z > 0) & (z < phi), z >= phi
 _first = And(
@@ -67,7 +54,6 @@ claim(
     Implies(m.a_l < m.at_u, _first) & Implies(m.a_l >= m.at_u, _second),
     "The six cases place those two roots correctly.",
     assume=_roots,
-    by=hints.use(_placed),
 )
 claim(
     "claim-1-G-incr",
@@ -92,7 +78,7 @@ _gap = Eq(mu / _p**2 - (mu + m.lp) / _q**2, 2 * (z - y) / (m.c * m.psi))
 lemma(
     "steeper",
     (_bends[0] > _bends[1]) & (_bends[1] > 0),
-    "If the root $y$ of $G$ is the smaller, it is the nearer to its pole, and so:",
+    "If the root $y$ of $G$ is the smaller, it is also the nearer to its pole.",
     assume=[*_roots[1:], y < z],
     by=[
         hints.lemma(_gap),
@@ -148,7 +134,7 @@ lemma(
 lemma(
     "least-weight",
     And(m.l2 > 0, m.l2 < phi, Eq(m.W_0(m.l2), m.S_p), m.l2 > m.l4),
-    "And this $lambda_s__2$, which is the larger.",
+    "This is what defines $lambda_s__2$, which lies above $lambda_s__4$.",
     assume=[m.S_hat < m.S_p, m.S_p < m.psi / phi],
 )
 claim(

@@ -60,7 +60,7 @@ lemma(
 lemma(
     "envelope-P1",
     Eq(dO_1, -u_1(lf)),
-    "There the optimal revenue of P1 rises with $S_p$ at minus its multiplier.",
+    "The optimal revenue of P1 rises with $S_p$ at minus its multiplier.",
     assume=off_junction,
     by=in_P1,
 )
@@ -68,26 +68,23 @@ _dv, _dxi = (diff(f, x).subs({x: li}) for f in (v_1, m.xi))
 lemma(
     "envelope-P2",
     And(Eq(dO_2, -v_1(li)), Eq(diff(li, S_p), 1 / _dxi), Eq(diff(O_2, S_p, 2), -_dv / _dxi)),
-    "So does that of P2, whose rate $lambda_s__4$ follows the promise.",
+    "The best rate of P2 follows the promise, which gives the derivatives of its revenue.",
     assume=m.below_I_u,
     by=in_P2,
 )
 _signs = And(v_1(li) < 0, _dv > 0, _dxi > 0)
-_at_li = [
-    hints.use("rate-P2"),
-    *(hints.use(id, lambda_s=li) for id in ("multipliers", "d-xi-sign")),
-]
+_at_li = [hints.use(id, lambda_s=li) for id in ("multipliers", "d-xi-sign")]
 lemma(
     "signs-P2",
     _signs,
-    "At that rate the multiplier is negative and rising.",
+    "At the best rate of P2, the multiplier is negative and rising, and the wait is rising.",
     assume=m.below_I_u,
-    by=[hints.lemma(m.sales & (m.Gt(li) < 0), by=in_P2), *_at_li, hints.hide(y=li)],
+    by=[hints.lemma(m.sales & (m.Gt(li) < 0), by=in_P2), hints.use("rate-P2"), *_at_li],
 )
 lemma(
     "shape-P2",
     And(dO_2 > 0, diff(li, S_p) > 0, diff(O_2, S_p, 2) < 0),
-    "So the optimal revenue of P2 is increasing and concave.",
+    "The optimal revenue of P2 is increasing and concave.",
     assume=m.below_I_u,
     by=[
         hints.use("envelope-P2"),
@@ -141,15 +138,14 @@ claim(
 claim(
     "eq-30",
     Eq(diff(lf, S_p), 0) & Eq(diff(O_1, S_p, 2), 0),
-    "Inside $I$ the rate is constant and that derivative vanishes.",
+    "Inside $I$ the rate of P1 is constant and its revenue is linear.",
     assume=[m.a > m.a_l, I_l < S_p, S_p < m.I_u],
-    by=in_P1,
 )
 _bend = 2 * (1 + m.c * m.psi * m.mu / (m.phi - m.l2) ** 3) / m.b
 claim(
     "eq-31",
     (diff(lf, S_p) > 0) & (diff(O_1, S_p, 2) < 0),
-    "On $I^-$ the rate rises and that derivative is negative.",
+    "On $I^-$ the rate of P1 rises and its revenue is concave.",
     assume=m.on_I_minus,
     by=[
         *in_P1,
@@ -167,29 +163,18 @@ claim(
 claim(
     "eq-33",
     (diff(li, S_p) > 0) & (diff(O_2, S_p, 2) < 0),
-    "On $I^-$ and $I$ the rate of P2 rises and that derivative is negative.",
+    "On $I^-$ and $I$ the rate of P2 rises and its revenue is concave.",
     assume=m.below_I_u,
     by=hints.use("shape-P2"),
 )
 _linear = Implies(I_l <= S_p, Eq(O_1, m.V(m.l1, I_l) + m.c * m.lp / m.b * (S_p - I_l)))
-lemma(
-    "linear",
-    _linear,
-    "On $I$ the rate of P1 is fixed, and $V$ is linear in the wait.",
-    assume=m.a > m.a_l,
-)
 _concave = Implies(S_p < I_l, (dO_1 > 0) & (diff(O_1, S_p, 2) < 0))
+_on_I_minus = hints.cases((S_p < I_l, [*map(hints.use, ("eq-27", "eq-31"))]))
 claim(
     "theorem-3.1",
     And(dO_2 > 0, diff(O_2, S_p, 2) < 0, _concave, _linear),
     "The optimal revenue of P2 is increasing and concave on $I^-$ and $I$. That of P1 is "
     "increasing and concave on $I^-$, and rises linearly on $I$.",
     assume=m.below_I_u,
-    by=[
-        hints.use("shape-P2"),
-        hints.use("linear"),
-        hints.lemma(
-            _concave, by=[hints.cases((S_p < I_l, [hints.use("eq-27"), hints.use("eq-31")]))]
-        ),
-    ],
+    by=[hints.use("shape-P2"), hints.lemma(_linear, in_P1), hints.lemma(_concave, _on_I_minus)],
 )

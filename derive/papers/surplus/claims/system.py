@@ -1,6 +1,6 @@
 """Section 2: the waits, the programs P0, P1 and P2, and the ranges of S_p."""
 
-from derive import And, Eq, Implies, diff, hints, limit, oo
+from derive import And, Eq, Implies, diff, limit, oo
 from derive.papers.surplus import model as m
 from derive.papers.surplus.model import claim, lemma, paper, w, x
 from derive.papers.surplus.points import achievable, each_policy, feasible, tight
@@ -76,23 +76,11 @@ claim(
     "policy gives further waits is classical, and the paper cites it.",
 )
 lemma(
-    "revenue-identity",
-    Eq(m.R_1, m.V(x, m.W_p)) & Eq(m.R_2, m.V(x, m.xi)),
-    "By conservation, a policy changes the revenue only through the primary wait.",
-    assume=m.selling,
-)
-lemma(
     "slack",
     Implies(feasible, (m.theta * x < m.V) | (Eq(m.theta * x, m.V) & tight)),
     "With given waits, a feasible point earns at most $V(lambda_s, w)$, and less if (9) or (11) "
     "is slack.",
     assume=[*m.selling, achievable],
-)
-lemma(
-    "tightened",
-    Implies(feasible & ~tight, m.theta * x < x * m.price(x, m.s)),
-    "Whatever the waits, slack in (9) or (11) earns less than making both tight.",
-    assume=x > 0,
 )
 claim(
     "p0-p1",
@@ -100,7 +88,6 @@ claim(
     "Constraints (9) and (11) bind at an optimum that sells anything: slack in either earns less "
     "than making both tight. The case in which nothing sells is Step 2 of the algorithm.",
     assume=m.selling,
-    by=[hints.use("tightened", w=m.W_p, s=m.W_s), hints.use("tightened", w=m.xi, s=m.Wt_s)],
 )
 claim(
     "eq-13",
