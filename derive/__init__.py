@@ -60,8 +60,8 @@ if TYPE_CHECKING:
     from derive.model.games.joining import break_even, joining_equilibrium
     from derive.model.games.network import Carrier, Network, NetworkGame
     from derive.model.games.sets import Equilibria
-    from derive.model.optima.kkt import Program
     from derive.model.optima.maximize import maximize
+    from derive.model.optima.program.kkt import Program
     from derive.model.roots.equation import solve_for
     from derive.outcomes import PaperResult, Result
     from derive.paper.paper import Paper
@@ -90,7 +90,7 @@ _MODULES = {
     "derive.model.games.network": "Carrier Network NetworkGame",
     "derive.model.games.joining": "break_even joining_equilibrium",
     "derive.model.base.simplify": "simplify",
-    "derive.model.optima.kkt": "Program",
+    "derive.model.optima.program.kkt": "Program",
     "derive.model.chains.markov": "MarkovChain",
     "derive.model.optima.maximize": "maximize",
     "derive.model.chains.mg1": "MG1",

@@ -39,7 +39,9 @@ class Crossing:
 def essential(expr: Expr, interval: Interval, what: str) -> Expr:
     """A product with the sign of `expr` inside the interval, free of factors of known sign."""
     algebra = interval.algebra
-    sign, powers = unsettled(expr, algebra.signs(interval.inside))
+    sign_of = algebra.signs(interval.inside)
+    expr = expr.replace(sympy.Abs, lambda inner: sign_of(inner) * inner or abs(inner))
+    sign, powers = unsettled(expr, sign_of)
     kept = []
     for factor, power in powers:
         if power < 0 and _vanishes(factor, interval):

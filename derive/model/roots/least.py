@@ -11,7 +11,7 @@ from sympy import Expr
 
 from derive.check.meaning.series import is_integer
 from derive.core.errors import InputError
-from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor, log
+from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, first, floor, log, sqrt
 from derive.core.operators import STRICTER
 from derive.core.term import Term, number
 from derive.model.base.algebra import joined, linked, proves, sign_in
@@ -123,8 +123,8 @@ def sign_of(f: Term, whole: Range) -> Term | None:
 
 
 def falls_past(f: Term, whole: Range) -> Term | None:
-    """The point beyond which `f` is negative, if it has the sign of a falling line, or of a line
-    in one power `b^n` that falls through 0.
+    """The point beyond which `f` is negative, if it has the sign of a falling line or parabola, or
+    of a line in one power `b^n` that falls through 0.
     """
     n, algebra = whole.n, Algebra(whole.n)
     powers = [t for t in values(spelled(f, n)) if t.op == "^" and n.value in t.args[1].free]
@@ -137,6 +137,8 @@ def falls_past(f: Term, whole: Range) -> Term | None:
     for base in bases:
         y, b, rising = sympy.Dummy(), algebra.expr(base), sign_in(whole.context, base - 1)
         g = g.replace(lambda e: e.is_Pow and e.exp.has(x), partial(_in_power, x, b, y))
+    if not bases and g.is_polynomial(x) and sympy.degree(g, x) == 2:
+        return _upper_root(sympy.Poly(g, x), whole, algebra)
     if not g.is_polynomial(y) or sympy.degree(g, y) != 1 or (bases and g.has(x)):
         return None
     if sign_in(whole.context, algebra.term(g.diff(y))) != -rising:
@@ -145,6 +147,16 @@ def falls_past(f: Term, whole: Range) -> Term | None:
     for base in bases:
         return log(zero) / log(base) if proves(whole.context, And(zero > 0, base > 0)) else None
     return zero
+
+
+def _upper_root(parabola: sympy.Poly, whole: Range, algebra: Algebra) -> Term | None:
+    """If it opens downwards, has real roots, and has its vertex before the range."""
+    a, b, c = parabola.all_coeffs()
+    vertex, square = algebra.tidy(-b / (2 * a)), algebra.tidy((b**2 - 4 * a * c) / (4 * a**2))
+    if whole.low is None:
+        return None
+    falls = And(algebra.term(a) < 0, square >= 0, vertex <= whole.low)
+    return sqrt(square) + vertex if proves(whole.context, falls) else None
 
 
 def _in_power(n: Expr, base: Expr, y: Expr, power: Expr) -> Expr:

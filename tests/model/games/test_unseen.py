@@ -90,3 +90,17 @@ def test_of_two_classes_in_one_queue_a_planner_admits_one():
     best = maximize(x * (R - W(x + y)) + y * (4 - C * W(x + y)), over=[x, y])
     point = [paper.define(f"{v}_s", best[v]) for v in (x, y)]
     assert [value(t, mu=4, R=1, C=1) for t in point] == [0, 3]
+
+
+def test_a_best_batch_and_a_quadratic_threshold_have_closed_forms():
+    paper = Paper("batch")
+    K, R = paper.positive("K R")
+    N, n, k = paper.integer("N", least=1), *paper.integer("n k", least=0)
+    paper.assume(R >= 2)
+    batch = paper.define("batch", maximize(-N - K / N, over=N))
+    top = paper.define("T", equilibria(R - (n + 1) * (n + 2), over=k, sees=n)).points[0]
+    paper.claim("bracket", (batch * (batch - 1) <= K) & (K < batch * (batch + 1)))
+    paper.claim("bound", (top + 1) ** 2 <= R)
+    assert [value(batch, K=cost, R=2) for cost in (1, 2, 11, 12)] == [1, 2, 3, 4]
+    assert [value(top, R=reward) for reward in (2, 5, 6, 12)] == [0, 0, 1, 2]
+    assert verify(paper)

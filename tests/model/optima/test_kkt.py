@@ -4,9 +4,9 @@ import mpmath
 import pytest
 
 from derive import Eq, InputError, Paper, holds, log, parse, sqrt, value, verify
-from derive.model.optima.kkt import Program
+from derive.model.optima.program.kkt import Program
+from derive.model.optima.program.newton import stationary_routes
 from derive.model.roots.equation import solve_for
-from derive.model.roots.newton import stationary_routes
 from derive.run.crosscheck.numeric import evaluate
 
 

@@ -11,8 +11,8 @@ from derive.core.functions import And, Eq, conjuncts
 from derive.core.term import FALSE, TRUE, ZERO, Term, fresh
 from derive.model.base.algebra import shortened
 from derive.model.base.factoring import factors, tidy
-from derive.model.optima.problem import Problem
-from derive.model.optima.regimes import compared, empty
+from derive.model.optima.program.problem import Problem
+from derive.model.optima.program.regimes import compared, empty
 from derive.model.roots.elimination import Candidate
 from derive.search.base.hints import Hint, hide, lemma
 from derive.search.context import Context

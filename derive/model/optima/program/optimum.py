@@ -28,8 +28,8 @@ from derive.core.term import FALSE, TRUE, Term, fresh, symbol
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited, doubted, untied
 from derive.model.base.solution import Solution, surely
-from derive.model.optima.problem import Problem
-from derive.model.optima.regimes import Optimum, Regime, empty
+from derive.model.optima.program.problem import Problem
+from derive.model.optima.program.regimes import Optimum, Regime, empty
 from derive.search.base import hints
 
 

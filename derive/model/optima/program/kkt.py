@@ -27,13 +27,20 @@ from derive.core.functions import (
 from derive.core.term import FALSE, TRUE, ZERO, Term
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited
-from derive.model.optima.multipliers import Gradient, eliminated
-from derive.model.optima.named import Named, Naming
-from derive.model.optima.optimum import Contest
-from derive.model.optima.problem import Problem
-from derive.model.optima.regimes import Grounded, Optimum, Regime, Stationarity, compared, empty
+from derive.model.optima.program.multipliers import Gradient, eliminated
+from derive.model.optima.program.named import Named, Naming
+from derive.model.optima.program.newton import stationary_routes
+from derive.model.optima.program.optimum import Contest
+from derive.model.optima.program.problem import Problem
+from derive.model.optima.program.regimes import (
+    Grounded,
+    Optimum,
+    Regime,
+    Stationarity,
+    compared,
+    empty,
+)
 from derive.model.roots.elimination import Candidate, Elimination, Interval
-from derive.model.roots.newton import stationary_routes
 from derive.search.base import hints
 
 MAX_CONSTRAINTS = 10  # inequalities whose subsets are all tried

@@ -15,8 +15,8 @@ from derive.core.term import Term
 from derive.model.base.algebra import built_on
 from derive.model.base.factoring import factors, tidy
 from derive.model.base.solution import Solution
-from derive.model.optima.problem import Problem
-from derive.model.optima.regimes import Stationarity
+from derive.model.optima.program.problem import Problem
+from derive.model.optima.program.regimes import Stationarity
 from derive.model.roots.elimination import Elimination, in_powers
 
 

@@ -1,0 +1,1 @@
+"""Constrained optimisation by the Karush-Kuhn-Tucker conditions."""
