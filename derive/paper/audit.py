@@ -28,7 +28,7 @@ from derive.model.base.places import Place, exists, uses
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import GROUNDS, IDS, Grounds
 from derive.paper.reach import evident
-from derive.search.base.hints import Hint
+from derive.search.base.hints import Hint, all_hints
 from derive.search.context import Context
 
 SECONDS = 1.0  # for one obligation, in general or at a point
@@ -60,7 +60,7 @@ class Audit:
 
     verdicts: dict[Obligation, Verdict] = field(default_factory=dict)
     seconds: float = SECONDS  # for an obligation in general, before it is tried at a point
-    patience: float = math.inf  # seconds left for proofs at points; then flaws are only sought
+    patience: float = math.inf  # seconds left for proofs; then flaws are only sought
     _hard: set[Obligation] = field(default_factory=set)
     _met: set[Statement] = field(default_factory=set)
 
@@ -116,19 +116,23 @@ class Audit:
 
     def _verdict(self, o: Obligation, derivation: Derivation) -> Verdict:
         if o not in self.verdicts:
-            if (grounds := GROUNDS.get(derivation)) is None:
+            if (grounds := GROUNDS.get(derivation)) is None or self.patience <= 0:
                 return Verdict.OPEN
             statement = grounds.statement(o.claim, o.assume, False, o.integers)
-            self.verdicts[o] = _decided(statement, _hints(o, {}), self.seconds)
+            self.verdicts[o] = self._tried(statement, _hints(o, {}), self.seconds)
         return self.verdicts[o]
+
+    def _tried(self, statement: Statement, steer: tuple[Hint, ...], seconds: float) -> Verdict:
+        start = time.monotonic()
+        verdict = _decided(statement, steer, min(seconds, max(self.patience, 0)))
+        self.patience -= time.monotonic() - start
+        return verdict
 
     def _flaw(self, o: Obligation, owed: Statement, values: Point, bodies: Point) -> list[Flaw]:
         if (statement := _embodied(owed, bodies)) in self._met:
             return []
-        start, steer = time.monotonic(), () if bodies else _hints(o, values)
-        seconds = min(AGAIN if o in self._hard else SECONDS, max(self.patience, 0))
-        verdict = _decided(statement, steer, seconds)
-        self.patience -= time.monotonic() - start
+        seconds = AGAIN if o in self._hard or _cites(o) else SECONDS
+        verdict = self._tried(statement, () if bodies else _hints(o, values), seconds)
         if verdict in _TRUE:
             self._met.add(statement)
             return []
@@ -209,6 +213,11 @@ def _embodied(statement: Statement, bodies: Point) -> Statement:
     claim = with_bodies(unfold(statement.claim), bodies)
     closed = (a for a in plain if not a.free)
     return Statement(claim, (*closed, *linked(plain, claim.free)), statement.integers)
+
+
+def _cites(o: Obligation) -> bool:
+    """Its proof takes other claims, which an audit does not have: more time would seldom help."""
+    return any(hint.kind == "use" for hint in all_hints(o.by))
 
 
 def _hints(o: Obligation, values: Point) -> tuple[Hint, ...]:

@@ -17,6 +17,7 @@ from derive.core.functions import conjuncts, constant
 from derive.core.notation import write
 from derive.core.statement import Point, Statement
 from derive.core.term import COMPARISONS, Term, number, substitute
+from derive.core.unknowns import has
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import midpoint, nearby
 from derive.search.base.shapes import gap, is_opaque_sum, special
@@ -60,7 +61,8 @@ def screened(
         screen = Screen(goal, face, budget, seed=place + thorough)
         count, rounds = (600, 4) if place else (20_000, 70) if thorough else (3000, 45)
         slow = any(map(is_implicit, special(goal)))  # to evaluate, most of all at extreme points
-        count, rounds = (count // 10, rounds // 8 + 1) if slow else (count, rounds)
+        looping = not thorough and has(("first",), goal.claim, *goal.assumptions)
+        count, rounds = (count // 10, rounds // 8 + 1) if slow or looping else (count, rounds)
         if any(map(is_opaque_sum, special(goal))):
             count, rounds = count // 10, rounds // 8 + 1
             yield from screen.long_sums() if thorough and not place else ()
