@@ -6,6 +6,7 @@ import pytest
 
 from derive import (
     MG1,
+    BirthDeath,
     Eq,
     InputError,
     Integral,
@@ -91,10 +92,23 @@ def test_a_zero_is_found_beside_an_end_at_which_the_numerator_vanishes(paper):
 
 
 def test_a_limit_that_is_wrong_for_a_special_parameter_is_not_trusted(paper):
-    # With a = 0 the gain is -log(x), which is 0 at 1.
+    # With a = 0 the first gain is 0 at 1, and the second is positive next to 0.
     x, a = paper.positive("x"), paper.nonnegative("a")
-    E = paper.define("E", equilibria(a * x - log(x), over=(x, 0, oo)))
-    assert verdict(paper, Eq(E.count(a=0), 0), timeout=1) != "proved"
+    for gain, most in ((a * x - log(x), oo), (1 + x + a * log(x), 1)):
+        with pytest.raises(InputError, match="is 0: assume that it is not"):
+            paper.define("E", equilibria(gain, over=(x, 0, most)))
+
+
+def test_the_stable_equilibria_are_counted_where_the_gain_has_no_zero(paper):
+    x, a, b = paper.positive("x a b")
+    E = paper.define("E", equilibria(x**2 - a * x + b, over=(x, 0, 1)))
+    assert (value(E.stable.count, a=1, b=1), value(E.stable.points[0], a=1, b=1)) == (1, 1)
+
+
+def test_the_better_of_two_integers_is_proved(paper):
+    n, a = paper.integer("n", least=0), paper.positive("a")
+    best = paper.define("best", maximize(a * n - n**2, over=(n, 0, 1)))
+    assert verdict(paper, Eq(best, 1), assume=a > 1) == "proved"
 
 
 def test_a_player_may_deviate_to_the_end_of_a_strict_assumption(paper):
@@ -156,3 +170,23 @@ def test_a_chain_that_never_moves_is_not_called_unstable(paper):
     queue = MarkovChain(rates | {(s, (n + 1, s[1])): arrival for s in (away, on)}, level=n)
     assert verdict(paper, queue.stable, assume=k >= 1) == "proved"
     assert verdict(paper, queue.stable) != "refuted"
+
+
+def test_a_rate_of_0_at_one_level_is_no_drift(paper):
+    # Nobody arrives at level 9, so the chain is stable at any load.
+    n, lam = paper.integer("n", least=0), paper.positive("lambda")
+    queue = MarkovChain({(n, n + 1): lam * (n - 9) ** 2 / (n + 1) ** 2, (n + 1, n): 1}, level=n)
+    assert verdict(paper, ~queue.stable, assume=lam > 1) == "open"
+
+
+def test_many_servers_are_not_refuted_where_nobody_enters(paper):
+    x, mu = paper.nonnegative("x"), paper.positive("mu")
+    same = Eq(BirthDeath(x, mu, servers=oo).mean_sojourn, 1 / mu)
+    assert verdict(paper, same, timeout=1) != "refuted"
+    assert verdict(paper, same, assume=x > 0) == "proved"
+
+
+def test_the_state_is_no_constant_of_a_rate_with_abandonment(paper):
+    n = paper.integer("n", least=1)
+    with pytest.raises(InputError, match="cannot be the state too"):
+        BirthDeath(1, 2 * n, capacity=2, abandonment=1).probability(n)

@@ -33,9 +33,9 @@ def timed(what: str) -> Iterator[None]:
     interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
     timer = threading.Timer(seconds, interrupt, (thread, ctypes.py_object(_Late)))
     timer.daemon = True
-    timer.start()
     try:
         try:
+            timer.start()  # it may fire before this returns
             yield
         finally:
             timer.cancel()

@@ -1,11 +1,11 @@
 """How the rates, states and ranges given to a birth-death chain bear on one another."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from derive.core.errors import InputError
 from derive.core.term import INFINITY, ONE, TRUE, ZERO, Term, TermLike
 from derive.model.base.symbolic import Algebra, opened
-from derive.model.chains.schedule import Schedule, Varying, at_most, beyond, state_number
+from derive.model.chains.schedule import Varying, at_most, beyond, state_number
 
 
 def between(function: Varying, first: Term, last: Term, capacity: Term, algebra: Algebra) -> object:
@@ -23,11 +23,10 @@ def between(function: Varying, first: Term, last: Term, capacity: Term, algebra:
     return 0 if beyond(first, capacity) else table
 
 
-def refuse_as_rate(state: Term, arrival: Schedule, service: Schedule, capacity: Term) -> None:
+def refuse_as_rate(state: Term, rates: Iterable[Term], thresholds: Iterable[Term]) -> None:
     """A symbol in a rate is a constant. Unless it is a threshold, it was meant as the state."""
-    thresholds = (*arrival.starts, *service.starts, capacity)
     asked = _counted(state).difference(*(t.free for t in thresholds))
-    for rate in (*arrival.values, *service.values):
+    for rate in rates:
         for name in sorted(asked & rate.free):
             raise InputError(
                 f"`{name}` is a constant in the rate `{rate}`, so it cannot be the state too: "

@@ -96,6 +96,7 @@ class BirthDeath:
         self._many: Servers | None = None
         if isinstance(servers, Term) or expression(abandonment, "`abandonment`") is not ZERO:
             self._many = Servers(arrival, service, servers, capacity, abandonment)
+            self._rates, self._thresholds = self._many.rates, self._many.thresholds
             return
 
         last = INFINITY if capacity is None else state_number(capacity, "the capacity")
@@ -117,6 +118,7 @@ class BirthDeath:
         self._inputs = [t for s in given for t in (*s.starts, *s.values)]
         self._ordered = tuple(dict.fromkeys(c for s in given for c in s.conditions(self._algebra)))
         self._rates = list(dict.fromkeys((*self._arrival.values, *self._service.values)))
+        self._thresholds = [*self._arrival.starts, *self._service.starts, last]
         for rate in self._rates:
             if (constant(rate) or 0) < 0:
                 raise InputError(f"a rate cannot be negative, as {rate} is")
@@ -152,10 +154,9 @@ class BirthDeath:
         it from being summed over, so each claim that uses the result answers for it.
         """
         n = state_number(state, "the state")
+        refuse_as_rate(n, self._rates, self._thresholds)
         if self._many:
             return self._many.chain.probability(n)
-
-        refuse_as_rate(n, self._arrival, self._service, self._last)
         reward = Schedule((ZERO, n, n + 1), (ZERO, ONE, ZERO))
         cases = self._solved(lambda law: law.probability(n), _NOTHING, *self._conditions)
         value = self._guarded(joined(cases), *inherited(n))
@@ -173,10 +174,10 @@ class BirthDeath:
         """
         first = state_number(low, "`low`")
         last = INFINITY if high is None else expression(high, "`high`")
+        if first is last:
+            refuse_as_rate(first, self._rates, self._thresholds)
         if self._many:
             return self._many.mean(function, first, last)
-        if first is last:
-            refuse_as_rate(first, self._arrival, self._service, self._last)
         reward = Schedule.read(
             between(function, first, last, self._last, self._algebra),
             "the function",
@@ -210,14 +211,14 @@ class BirthDeath:
     def mean_sojourn(self) -> Term:
         """The mean time in the system of a customer who enters; its limit if nobody does."""
         if self._many:
-            return self.mean_number / self.throughput
+            return self._many.per_customer(self.mean_number, self.throughput)
         return self._little(self.mean_number, _PRESENT, "time in the system")
 
     @cached_property
     def mean_wait(self) -> Term:
         """The mean time before service of a customer who enters."""
         if self._many:
-            return self.mean_queue / self.throughput
+            return self._many.per_customer(self.mean_queue, self.throughput)
         return self._little(self.mean_queue, self._waiting, "wait")
 
     @property

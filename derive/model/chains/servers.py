@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from derive.core.errors import InputError
-from derive.core.functions import Max, Min, Piecewise
-from derive.core.term import INFINITY, ONE, ZERO, Term, TermLike, symbol
+from derive.core.functions import Eq, Max, Min, Piecewise
+from derive.core.term import INFINITY, ONE, ZERO, Term, TermLike, as_term, symbol
 from derive.model.base.algebra import expression
+from derive.model.base.limited import doubted
+from derive.model.base.solution import surely
 from derive.model.chains.markov import MarkovChain
 from derive.model.chains.schedule import state_number
 
@@ -46,6 +48,20 @@ class Servers:
         if (patience := expression(abandonment, "`abandonment`")) is not ZERO:
             rates[n + 1, n] = patience * self.waiting.subs({n: n + 1})
         self.chain = MarkovChain(rates, level=n)
+        self._arrival = arrival
+        tables = [r if isinstance(r, Mapping) else {0: r} for r in (arrival, service, patience)]
+        self.thresholds = [
+            count,
+            ZERO if last is None else last,
+            *(as_term(k) for table in tables for k in table),
+        ]
+        self.rates = [v for table in tables for v in table.values() if isinstance(v, Term)]
+
+    def per_customer(self, mean: Term, throughput: Term) -> Term:
+        """By Little's law. Where nobody enters, the quotient has no value, but its limit may."""
+        entry = self._arrival if isinstance(self._arrival, Term) else throughput
+        doubt = "nobody enters there, and the limit is not derived"
+        return doubted(mean / throughput, ~surely(Eq(entry, 0)), doubt)
 
     def mean(self, reward: object, low: Term = ZERO, high: Term = INFINITY) -> Term:
         inside = PRESENT >= low if high is INFINITY else (PRESENT >= low) & (PRESENT <= high)

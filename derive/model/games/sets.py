@@ -153,9 +153,12 @@ class Finite(Equilibria):
 
 
 def _both(first: Term, second: Term) -> Term:
-    """A conjunction, in which a strict inequality of the second displaces its weak form."""
-    weak = {Term(WEAKER[c.op], c.args) for c in conjuncts(second) if c.op in WEAKER}
-    return And(*dict.fromkeys(c for c in conjuncts(And(first, second)) if c not in weak))
+    """A conjunction, in which a strict inequality of the second takes the place of its weak form.
+
+    The place matters: a condition may be undefined where an earlier one fails.
+    """
+    strict = {Term(WEAKER[c.op], c.args): c for c in conjuncts(second) if c.op in WEAKER}
+    return And(*dict.fromkeys(strict.get(c, c) for c in conjuncts(And(first, second))))
 
 
 def pick(place: int, points: Sequence[object]) -> object:

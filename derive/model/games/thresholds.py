@@ -18,6 +18,7 @@ from derive.core.term import ONE, TRUE, ZERO, Term, TermLike, fresh, number, sub
 from derive.model.base.algebra import (
     Evaluate,
     expression,
+    implies,
     proves,
     shortened,
     unused,
@@ -175,6 +176,9 @@ class Thresholds(Equilibria):
         else:
             text = "If the last to join loses under one threshold, so it is under the next."
             stays = Implies(self._at(k, k) < 0, self._at(k + 1, k + 1) < 0)
+            if self._refuser.op != "first":  # a closed form, which was found by numbers
+                last = self._at(self._refuser, self._refuser) < 0
+                stays &= implies(And(*self._range.holds(self._refuser)[1:]), last)
             # From 0 on, whatever is assumed of `k`: the highest threshold is sought from there.
             shape = Obligation("highest", stays, text, (*self._given, k >= 0), k.free, tuple(by))
             refuser = self._unwilling(k)

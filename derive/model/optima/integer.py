@@ -8,9 +8,9 @@ from mpmath import mpf
 
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Iff, Implies, defined, first
+from derive.core.functions import And, Iff, Implies, Piecewise, defined, first
 from derive.core.term import TRUE, Term, number, substitute
-from derive.model.base.algebra import Evaluate, unused
+from derive.model.base.algebra import Evaluate, proves, unused
 from derive.model.base.inputs import restricted
 from derive.model.base.interval import Span, unbroken
 from derive.model.base.samples import counterexample, described
@@ -37,7 +37,8 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
 
     last = None if high is None else shifted(high, -1)
     stepping, change = Range(n, low, last, whole.context), at(n + 1) - f
-    sign = sign_of(change, stepping)
+    few = high is not None and proves(whole.context, high <= low + 1)  # too few to have a shape
+    sign = None if few else sign_of(change, stepping)
 
     def falls(k: Term) -> Term:
         return substitute(at(n + 1) < f if sign is None else sign < 0, {n.value: k})
@@ -51,7 +52,8 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
         steps.append(Step("That has the sign of", sign))
     inside = (*given, *whole.holds(n), *whole.holds(n + 2)[1:])
     stays = Implies(falls(n), falls(n + 1))
-    if (flaw := counterexample(Context(inside, context.integers), stays, screen=True)) is None:
+    flaw = {} if few else counterexample(Context(inside, context.integers), stays, screen=True)
+    if flaw is None:
         best = least(falls(n), stepping)
         text = "Once the objective falls it keeps falling, so it is largest where it first falls."
         only = Obligation("peak", stays, text, inside, by=tuple(by))
@@ -63,9 +65,10 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
         )
     else:
         best = first((n >= high) | (first((m > high) | (at(m) >= f), m, n + 1) > high), n, low)
+        best = Piecewise((low, at(high) < at(low)), (high, True)) if few else best
         text = "Every value exists, so the first that is above all later ones is the greatest."
         only = Obligation("values", defined(f), text, (*given, *whole.holds(n)), by=tuple(by))
-        steps.append(Step("It has several peaks. Take the first point that beats all later ones."))
+        steps.append(Step("Take the first point that beats all later ones."))
     onward = falls(m) if high is None else (m >= high) | falls(m)
     # A least integer is by its definition where the objective first falls; a closed form is not.
     closed = flaw is None and best.op != "first"

@@ -6,7 +6,7 @@ import sympy
 from sympy import Expr
 
 from derive.core.errors import InputError
-from derive.core.functions import And, Or
+from derive.core.functions import And, Ne, Or
 from derive.core.term import FALSE, TRUE, Term
 from derive.model.base.algebra import proves
 from derive.model.base.interval import End, Interval
@@ -19,12 +19,18 @@ def limiting(g: Expr, point: Term | None, side: int, interval: Interval) -> Expr
         poly = sympy.Poly(g, x)
         return poly.LC() * side ** max(poly.degree(), 0)
     there = side * sympy.oo if point is None else interval.algebra.expr(point)
-    found = g.subs(x, there)
+    found, infinite = g.subs(x, there), False
     if point is None or is_singular(found):
         found = _limit(g, there, side, interval)
+        infinite = found.has(sympy.oo, -sympy.oo)
         found = found.replace(sympy.sign, lambda a: a).xreplace({sympy.oo: 1, -sympy.oo: -1})
     if sympy.S(found).has(sympy.Limit, sympy.zoo, sympy.nan, sympy.I, sympy.AccumBounds):
         raise InputError(f"`{interval.algebra.term(g)}` has no known limit at an end of the range")
+    if infinite and not proves(interval.context, Ne(scale := interval.algebra.term(found), 0)):
+        raise InputError(
+            f"`{interval.algebra.term(g)}` is unbounded at an end of the range, unless `{scale}` "
+            "is 0: assume that it is not"
+        )
     return sympy.S(found)
 
 

@@ -238,6 +238,14 @@ class Stability:
         up, down = (field.polynomial(field.whole(raw), n) for raw in (ratio.top, ratio.bottom))
         if len(up) > len(down):
             raise InputError("the chain is never stable: far up, it rises faster than it falls")
+        # A rate that is 0 at one high level would cut the chain off there.
+        above = n > self.space.layout.clusters()[-1][1].term()
+        for phase in self._phases:
+            for edge in (
+                e for e in self.space.edges(State(self._far, phase)) if n.value in e.formula.free
+            ):
+                positive = self._unscaled(edge.rate) > 0
+                self._settled.append(Implies(And(above, self._test(edge.formula)), positive))
         sign = field.number(1 if field.at(down[-1], self._any) > 0 else -1)
         top = up[-1] if len(up) == len(down) else field.zero
         self.drifts.append((top * sign, down[-1] * sign))
