@@ -190,3 +190,19 @@ def test_the_state_is_no_constant_of_a_rate_with_abandonment(paper):
     n = paper.integer("n", least=1)
     with pytest.raises(InputError, match="cannot be the state too"):
         BirthDeath(1, 2 * n, capacity=2, abandonment=1).probability(n)
+
+
+def test_a_rate_that_turns_negative_higher_up_is_outside_the_chain(paper):
+    n, (a, b) = paper.integer("n", least=0), paper.positive("a b")
+    paper.assume(a > 4 * b)
+    queue = MarkovChain({(n, n + 1): {0: a - b * n, 5: 0}, (n + 1, n): 1}, level=n)
+    full = paper.define("P", queue.probability(5))
+    assert verdict(paper, full(a=3.5, b=1) < 0) == "open"
+
+
+def test_an_event_is_true_or_false(paper):
+    n = paper.integer("n", least=0)
+    queue = MarkovChain({(n, n + 1): 1, (n + 1, n): 2}, level=n)
+    assert value(queue.probability(lambda level: level == 3)) == F(1, 16)
+    with pytest.raises(InputError, match="True or False"):
+        queue.probability(lambda level: level - 3)

@@ -158,7 +158,10 @@ class LevelChain:
         if isinstance(given, list | set):
             return reader.reward(dict.fromkeys(given, 1), reader.phases), None
         if callable(given) and not isinstance(given, Term):
-            return reader.reward(given, self._visited), None
+            tests = reader.reward(given, self._visited)
+            for test in (t for t in tests.values() if not _is_indicator(t)):
+                raise InputError(f"an event's function gives True or False, not `{brief(test)}`")
+            return tests, None
         if isinstance(given, str) and (named := [p for p in levelled if given in p.words]):
             return dict.fromkeys((*named, Phase(given)), ONE), None
         phase, level = reader.split(given)
@@ -256,6 +259,10 @@ class LevelChain:
             return route(numbers, max([0, *map(numbers.whole, thresholds)]))
 
         return built_on(value, inputs, self._steps(steps), owed, routed)
+
+
+def _is_indicator(term: Term) -> bool:
+    return all(map(_is_indicator, term.args[1:])) if term.op == "if" else term in (ZERO, ONE)
 
 
 def _constant_test(test: Term) -> bool:

@@ -132,13 +132,17 @@ class Stability:
         return short(self.field, rate * self.field.number(1 / scale))
 
     def _first_rates(self) -> dict[Term, list[Term]]:
-        """For each formula of a rate, its values in the first two states that have it."""
+        """For each formula of a rate, its values in the first two states that have it, and in the
+        last below a numeric threshold."""
         found: dict[Term, list[Ratio]] = {}
+        key, top = self.space.layout.key, self.space.layout.clusters()[0][1]
         for state in self.space.live:
             for edge in self.space.edges(state):
                 own = found.setdefault(edge.formula, [])
                 if len(own) < 1 + (self.space.n.value in edge.formula.free):
                     own.append(edge.rate)
+                elif len(own) > 1 and state.level and key(state.level) < key(top):
+                    own[2:] = [edge.rate]
         return {
             f: [self._unscaled(x) for x in own if x.constant is None] for f, own in found.items()
         }
