@@ -10,7 +10,7 @@ from derive.papers.inqueue.claims import paper
 from derive.papers.inqueue.formulas import CONDITIONS, label, step
 from derive.papers.inqueue.regions import census
 from derive.papers.inqueue.rules import RULES, Rest, Sequential, Simultaneous, Turn, Wait
-from derive.papers.inqueue.search import equilibria, exact_play, revenue
+from derive.papers.inqueue.search import equilibria, exact_play, ranked
 from derive.papers.inqueue.together import Together
 
 GAMES = [rule(size) for rule in RULES.values() for size in (2, 3)]
@@ -98,10 +98,11 @@ def test_the_light_traffic_cost_counts_those_who_overtake_her():
             assert value(paper.scope["L"](x, i, j, 1), X=X) == cost
 
 
-def test_no_more_than_the_price_rounded_up_rest_in_a_finite_buffer():
+def test_no_more_than_the_price_rounded_up_rest_in_a_finite_buffer(monkeypatch):
+    monkeypatch.setattr("derive.papers.inqueue.search.dominant", lambda game, nu: {})
     for size, rho, nu in product((3, 5), (F(1, 10), F(9, 10)), (F(1), F(3, 2), F(3))):
         game = Sequential(size)
-        for strategy in equilibria(game, rho, nu, "buy", shortcut=False):
+        for strategy in equilibria(game, rho, nu, "buy"):
             moves = exact_play(game, strategy, rho, nu).moves()
             assert max(move.after[0] for move in moves) < nu + 1
 
@@ -117,7 +118,7 @@ def test_the_results_of_section_3_assume_no_lone_buyers_deviation_and_have_an_in
 def test_the_other_equilibrium_of_theorem_8_earns_the_best_revenue_upon_arrival():
     point = F(4, 5), F(9, 5)
     for game in (Sequential(2), RULES["arrival"](2)):
-        assert max(revenue(game, s, *point) for s in equilibria(game, *point)) == F(144, 305)
+        assert max(ranked(game, *point).values()) == F(144, 305)
 
 
 def test_the_closed_form_of_the_1_strategy_is_the_cost_in_a_long_buffer():
@@ -157,9 +158,9 @@ def test_the_regions_and_revenues_are_those_that_the_search_finds(game):
     for rho, nu in product(map(F, ("1/5", "1", "3")), [F(n, 4) for n in range(1, 20)]):
         point = {"rho": rho, "nu": nu}
         inside = [kind for kind in kinds if holds(kind.region, point)]
-        assert {kind.buyers: value(kind.revenue, point) for kind in inside} == {
-            s: revenue(game, s, rho, nu) for s in equilibria(game, rho, nu, "buy")
-        }
+        assert {kind.buyers: value(kind.revenue, point) for kind in inside} == ranked(
+            game, rho, nu, "buy"
+        )
 
 
 def test_the_four_types_have_the_reference_regions_and_nested_buyers():

@@ -73,9 +73,11 @@ def test_a_long_buffer_has_the_two_equilibria_of_the_unbounded_queue(size):
 
 @pytest.mark.parametrize("rule", ["sequential", "arrival"])
 @pytest.mark.parametrize(("rho", "nu"), [("1/2", "5/2"), ("1/10", "1"), ("3", "2")])
-def test_taking_actions_as_dominant_changes_no_equilibrium(rule, rho, nu):
+def test_taking_actions_as_dominant_changes_no_equilibrium(rule, rho, nu, monkeypatch):
     game, point = RULES[rule](6), (F(rho), F(nu))
-    assert set(equilibria(game, *point)) == set(equilibria(game, *point, shortcut=False))
+    found = set(equilibria(game, *point))
+    monkeypatch.setattr(search, "dominant", lambda game, nu: {})
+    assert set(equilibria(game, *point)) == found
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ FIGURES = {
     "information": ["Figure 5", "Figure 6", "Figure 7"],
     "surplus": ["Figure 5", "Figure 8"],
     "competition": ["Figure S1"],
-    "inqueue": ["Figure 4", "Figure 5", "Figure S1", "Figure S2"],
+    "inqueue": ["Figure 4", "Figure 5", "Figure S1"],
 }
 
 

@@ -3,10 +3,10 @@
 from itertools import pairwise
 
 from derive import And, Derivation, Iff, Min, Obligation, Piecewise, Step, Term, derived, value
-from derive.papers.inqueue.evidence import least_revenue
 from derive.papers.inqueue.formulas import label
-from derive.papers.inqueue.model import nu, paper, rho
-from derive.papers.inqueue.regions import census
+from derive.papers.inqueue.model import nu, paper
+from derive.papers.inqueue.ratios import term
+from derive.papers.inqueue.regions import Reply, census, solved
 from derive.papers.inqueue.rules import Game
 from derive.papers.inqueue.search import Buyers
 from derive.papers.inqueue.words import who_buys
@@ -18,22 +18,30 @@ def listing(buyers: Buyers) -> str:
     return ", ".join(map(label, sorted(buyers))) or "no position"
 
 
+def _compared(reply: Reply) -> Step:
+    choice = reply.play.choice(reply.position)
+    stay, buy = (term(reply.play.cost(stage)) for stage in (choice.stay, choice.buy))
+    return Step(f"At {label(reply.position)} staying costs ${stay}$, and buying ${buy}$.")
+
+
 class Buffer:
     """`equilibria[n]` says that `kinds[n]` is one, and `no_other` that nothing else is."""
 
     def __init__(self, game: Game, tag: str, names: str) -> None:
         self.tag, self.words = tag, f"{_RULES[tag[:2]]}, $K = {game.buffer}$"
-        self.kinds, self.closed = census(game)
-        clashes = [clash for _, clash in self.closed]
-        replies = (r for own in (*clashes, *(kind.replies for kind in self.kinds)) for r in own)
-        found = [equation for reply in replies for equation in reply.equations()]
+        self.kinds, closed = census(game)
+        clashes = [clash for _, clash in closed]
+        replies = [r for own in (*clashes, *(kind.replies for kind in self.kinds)) for r in own]
+        found = [reply.identity() for reply in replies]
+        for play in dict.fromkeys(reply.play for reply in replies):
+            found += map(solved(play).equation, play.solved)
         found += (equation for kind in self.kinds for equation in kind.balance())
         text = f"The solved costs and stationary laws meet their equations ({self.words})."
-        source = Derivation(obligations=(Obligation("solved", And(*dict.fromkeys(found)), text),))
+        owed = (Obligation("solved", And(*dict.fromkeys(found)), text),)
         denied = dict.fromkeys(~And(*(reply.formula() for reply in clash)) for clash in clashes)
         self.no_other = paper.define(
             f"N_{tag}",
-            derived(And(*denied), source),
+            derived(And(*denied), Derivation((), owed)),
             f"None of the other {2 ** len(game.choices()) - len(self.kinds)} strategies is an "
             f"equilibrium ({self.words}). They fall into {len(clashes)} classes, each of which "
             "needs prices that are denied here",
@@ -41,9 +49,8 @@ class Buffer:
         self.equilibria = [
             paper.define(
                 name,
-                derived(kind.conditions(), source),
-                f"Buying at {listing(kind.buyers)} is an equilibrium ({self.words}): each action "
-                "is a best reply on one side of some price",
+                derived(kind.conditions(), Derivation(tuple(map(_compared, kind.binding)), owed)),
+                f"Buying at {listing(kind.buyers)} is an equilibrium ({self.words})",
             )
             for name, kind in zip(names.split(), self.kinds, strict=True)
         ]
@@ -82,7 +89,7 @@ class Market(Buffer):
             "Each equilibrium's stationary law gives its rate of purchases. Take them in order of "
             "that rate, and select the first whose least price is exceeded."
         )
-        source = Derivation((step,), (least,), lambda at: least_revenue(game, (at(rho), at(nu))))
+        source = Derivation((step,), (least,))
         revenue = derived(Piecewise(*((kind.revenue, test) for kind, test in pieces)), source)
         text = f"Revenue per unit time, in units of $C$ ({self.words})"
         self.revenue = revenue = paper.define(f"Pi_{tag}", revenue, text, of=nu)

@@ -7,8 +7,6 @@ from functools import cache
 from itertools import product
 from typing import Any
 
-from mpmath import mp, mpf
-
 from derive import Term, value
 from derive.papers.inqueue.rules import Game, Sequential, Simultaneous
 from derive.papers.inqueue.search import equilibria, exact_play, ranked
@@ -38,14 +36,6 @@ def lines_fall() -> Cases:
     for size, nu in product((4, 6), map(Fraction, ("3/2", "5/2", "7/2"))):
         lengths = [longest(Sequential(size), Fraction(n, 10), nu) for n in (1, 3, 5, 7, 9)]
         yield f"K = {size}, nu = {nu}", lengths == sorted(lengths, reverse=True)
-
-
-def least_revenue(game: Game, numbers: tuple[mpf, mpf]) -> mpf | None:
-    """By the search, at a traffic and a price that are plainly rational."""
-    rho, nu = (Fraction(mp.nstr(x, mp.dps)).limit_denominator(10**8) for x in numbers)
-    if not (rho and nu and all(map(mp.almosteq, numbers, map(mp.convert, (rho, nu))))):
-        return None
-    return mp.convert(min(ranked(game, rho, nu, "buy").values()))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, reduce
+from operator import mul
 
 from flint import fmpq, fmpz_mpoly, fmpz_mpoly_ctx
 
@@ -91,10 +92,7 @@ def _ascending(polynomial: fmpz_mpoly) -> Term:
 
 def _product(number: int, powers: list[tuple[Term, int]]) -> Term:
     parts = [base if n == 1 else base ** int(n) for base, n in powers if n]
-    found = parts.pop(0) if number == 1 and parts else Min(number)
-    for part in parts:
-        found *= part
-    return found
+    return reduce(mul, parts if number == 1 and parts else [Min(number), *parts])
 
 
 RHO, NU = map(Ratio, _RING.gens())

@@ -41,7 +41,7 @@ class Reply:
 
     position: Position
     buys: bool
-    play: Play[Ratio]
+    play: Play
     gain: Ratio
 
     def formula(self, ties: str = "buy") -> Term:
@@ -49,22 +49,22 @@ class Reply:
         paid, worth = (Min(0), term(self.gain)) if price is None else (nu, term(price))
         return paid <= worth if self.buys else paid > worth if ties == "buy" else paid >= worth
 
-    def equations(self) -> list[Term]:
-        """Those behind the condition, with their solutions put in."""
-        play, choice = self.play, self.play.choice(self.position)
-        costs = Profile(play.game, among(play.strategy), lambda *at: term(play.solved[Rest(*at)]))
-        gain, met = (
-            costs.cost(choice.stay) - costs.cost(choice.buy),
-            map(costs.equation, play.solved),
-        )
+    def identity(self) -> Term:
+        """The gain, from the costs at rest."""
+        costs, choice = solved(self.play), self.play.choice(self.position)
+        gain = costs.cost(choice.stay) - costs.cost(choice.buy)
         if (price := _break_even(self.gain)) is None:
-            return [Eq(gain, term(self.gain)), *met]
+            return Eq(gain, term(self.gain))
         chance = term(0 - self.gain.affine()[1])  # that she never pays if she stays
-        return [Eq(gain, chance * (term(price) - nu)), chance > 0, *met]
+        return Eq(gain, chance * (term(price) - nu)) & (chance > 0)
 
     @property
     def prices(self) -> tuple[fmpq, ...]:
         return _sampled(self.gain)
+
+
+def solved(play: Play) -> Profile:
+    return Profile(play.game, among(play.strategy), lambda *at: term(play.solved[Rest(*at)]))
 
 
 @cache
@@ -88,9 +88,10 @@ class Kind:
         self.buyers, self.play = buyers, Play(game, buyers, RHO, NU)
         self.replies = [Reply(p, p in buyers, self.play, self.play.gain(p)) for p in game.choices()]
         ranked = sorted(self.replies, key=lambda reply: reply.prices)
-        edges = [(r.buys, r.formula().args[1]) for r in ranked if 0 < r.prices[0] < _ANY_PRICE]
-        self.low = [price for buys, price in edges if not buys][-1:]
-        self.high = [price for buys, price in edges if buys][:1]
+        ranked = [reply for reply in ranked if 0 < reply.prices[0] < _ANY_PRICE]
+        ends = [r for r in ranked if not r.buys][-1:], [r for r in ranked if r.buys][:1]
+        self.low, self.high = ([reply.formula().args[1] for reply in end] for end in ends)
+        self.binding = [reply for end in ends for reply in end]
         self.region = And(*(nu > low for low in self.low), *(nu <= high for high in self.high))
         self.revenue = term(self.play.revenue())
 

@@ -107,11 +107,11 @@ class Game(ABC):
         """Conditions (3a), (3b) and (4), or (12a) to (12c)."""
         i, j, k = stage
         if holds(k > 0):
-            served = self.after_service(i, j, k - 1)
+            served = self.after(i, j, k - 1, arrival=False)
         else:
-            served = self.after_service(i - 1, j, 0) if holds(i > 1) else SERVED
+            served = self.after(i - 1, j, 0, arrival=False) if holds(i > 1) else SERVED
         room = self.buffer is None or holds(i + j + k < self.buffer)
-        return Wait(served, self.after_arrival(i, j + 1, k) if room else None)
+        return Wait(served, self.after(i, j + 1, k, arrival=True) if room else None)
 
     def positions(self) -> list[Position]:
         """Every position in a finite buffer."""
@@ -134,11 +134,9 @@ class Game(ABC):
     def asked(self, i: Index, j: Index, k: Index) -> Stage:
         """The stage from which others' choices alone lead to her own."""
 
-    @abstractmethod
-    def after_service(self, i: Index, j: Index, k: Index) -> Stage: ...
-
-    @abstractmethod
-    def after_arrival(self, i: Index, j: Index, k: Index) -> Stage: ...
+    def after(self, i: Index, j: Index, k: Index, arrival: bool) -> Stage:
+        """The stage to which an arrival or a service leads."""
+        return self.asked(i, j, k)
 
     @abstractmethod
     def buyers(self, strategy: Strategy, ordinary: int, k: int, arrival: bool) -> list[int]:
@@ -166,11 +164,8 @@ class Sequential(Game):
     def asked(self, i: Index, j: Index, k: Index) -> Stage:
         return Turn(i, i, j, k)
 
-    def after_service(self, i: Index, j: Index, k: Index) -> Stage:
-        return Rest(i, j, k)
-
-    def after_arrival(self, i: Index, j: Index, k: Index) -> Stage:
-        return Turn(self.first(i + j), i, j, k)
+    def after(self, i: Index, j: Index, k: Index, arrival: bool) -> Stage:
+        return Turn(self.first(i + j), i, j, k) if arrival else Rest(i, j, k)
 
     def buyers(self, strategy: Strategy, ordinary: int, k: int, arrival: bool) -> list[int]:
         found: list[int] = []
@@ -215,8 +210,6 @@ class Simultaneous(Game):
     def asked(self, i: Index, j: Index, k: Index) -> Stage:
         return Poll(1, i, j, k)
 
-    after_service = after_arrival = asked
-
     def buyers(self, strategy: Strategy, ordinary: int, k: int, arrival: bool) -> list[int]:
         line = list(range(1, ordinary + 1))
         found: list[int] = []
@@ -229,8 +222,4 @@ class Simultaneous(Game):
         return found
 
 
-RULES: dict[str, type[Game]] = {
-    "sequential": Sequential,
-    "simultaneous": Simultaneous,
-    "arrival": Arrival,
-}
+RULES = {rule.__name__.lower(): rule for rule in (Sequential, Simultaneous, Arrival)}

@@ -19,11 +19,6 @@ def exact_play(game: Game, strategy: Strategy, rho: Fraction, nu: Fraction) -> P
     return Play(game, strategy, *(fmpq(x.numerator, x.denominator) for x in (rho, nu)))
 
 
-def revenue(game: Game, strategy: Buyers, rho: Fraction, nu: Fraction) -> Fraction:
-    value = exact_play(game, strategy, rho, nu).revenue()
-    return Fraction(int(value.p), int(value.q))
-
-
 def dominant(game: Game, nu: Fraction) -> dict[Position, bool]:
     """When customers are asked one at a time, whoever has more than nu ahead of her buys.
 
@@ -41,11 +36,9 @@ def equilibria(
     nu: Fraction,
     ties: str = "any",
     progress: Callable[[float], None] = lambda fraction: None,
-    shortcut: bool = True,
 ) -> Iterator[Buyers]:
-    """Each equilibrium once. Without `shortcut`, no action is taken to be dominant."""
-    forced = dominant(game, nu) if shortcut else {}
-    stack = [(Bounds(game, rho, nu, forced), 1.0)]
+    """Each equilibrium once."""
+    stack = [(Bounds(game, rho, nu, dominant(game, nu)), 1.0)]
     done, steps = 0.0, 0
 
     def spend(more: int) -> None:
@@ -75,5 +68,7 @@ def equilibria(
 
 def ranked(game: Game, rho: Fraction, nu: Fraction, *options: Any) -> dict[Buyers, Fraction]:
     """The equilibria with their revenues, the fewest purchases first."""
-    found = {s: revenue(game, s, rho, nu) for s in equilibria(game, rho, nu, *options)}
+    strategies = equilibria(game, rho, nu, *options)
+    earned = {s: exact_play(game, s, rho, nu).revenue() for s in strategies}
+    found = {s: Fraction(int(revenue.p), int(revenue.q)) for s, revenue in earned.items()}
     return {s: found[s] for s in sorted(found, key=lambda s: (found[s], len(s), sorted(s)))}

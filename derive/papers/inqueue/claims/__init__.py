@@ -44,8 +44,17 @@ paper.finding(
     "that the authors mean a real deviation.",
     corrections=("definition-1-corrected",),
 )
+paper.finding(
+    "At $nu = 1$ the last case of Proposition 1 needs the indifferent to stay.",
+    ("proposition-1", "proposition-1-revenue"),
+)
 paper.good_news(
     "The condition of Theorem 5 is exact, and Theorem 6 does not need its heavy traffic.",
     ("theorem-5", "theorem-6", "theorem-6-any-traffic"),
 )
-paper.place("supplement", "Replies", "Ties")
+PROOFS = (
+    "neighbours lemma-1 lemma-2 lemma-3 theorem-1 corollary-1 corollary-2 head-waits theorem-2 "
+    "corollary-3 theorem-3 theorem-4 eq-13 theorem-5-necessary theorem-5 theorem-6 corollary-5 "
+    "theorem-7-corrected proposition-1 theorem-8 k3-unique-corrected theorem-9 leaders longer"
+)
+paper.place("appendix", *PROOFS.split())

@@ -55,9 +55,9 @@ proved(
 nobody, second, everyone = arrival.equilibria
 idle, *others = (kind.play for kind in arrival.kinds)
 newcomers = [idle.game.asked(*position) for position in idle.game.choices()]
-savings = dict.fromkeys(term(play.cost(at) - idle.cost(at)) for play in others for at in newcomers)
+costs = ((idle.cost(at), play.cost(at)) for play in others for at in newcomers)
 text = "Every newcomer is better off if nobody buys than under either other strategy"
-better = paper.define("Better", And(*(saving > 0 for saving in savings)), text)
+better = paper.define("Better", And(*dict.fromkeys(term(a) < term(b) for a, b in costs)), text)
 low, middle = nu <= Min(rho, 1), (rho < nu) & (nu < 1)
 proved(
     "proposition-1",

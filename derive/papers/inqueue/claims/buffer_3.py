@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from derive import And, Eq, Iff, Implies, diff, hints, parse
+from derive import And, Eq, Iff, Implies, diff, parse
 from derive.papers.inqueue.buffers import Market, listing
 from derive.papers.inqueue.formulas import Profile, among, sigma, unknown
 from derive.papers.inqueue.model import BUY, LEAST, nu, paper, proved, rho
@@ -58,7 +58,6 @@ point = Fraction(1, 2), Fraction(3, 2)
 uneven = next(s for s in equilibria(game, *point) if ((2, 0, 0) in s) != ((2, 0, 1) in s))
 play = exact_play(game, uneven, *point)
 witness = {unknown(*p): str(play.cost(Rest(*p))) for p in (*asked, (1, 0, 1), (1, 0, 2))}
-dearer = Eq(free.options(1, 1, 1)[0], free.options(1, 1, 0)[0] + 1)
 proved(
     "theorem-9",
     first & second,
@@ -66,7 +65,6 @@ proved(
     "buffer one more customer ahead adds one to the cost of staying, as to that of buying.",
     assume=(*full, paper.define("Replies", replies, "Condition (13) at 110, 111, 200 and 201")),
     added=paper.define("Ties", ties, "The indifferent buy, at these positions"),
-    by=list(map(hints.lemma, (second, dearer))),
     witness=witness | {sigma(*p): int(p in uneven) for p in asked} | {nu: point[1]},
     convention=f"{BUY} Without a tie rule, buying at {listing(uneven)} is an equilibrium for "
     f"$rho = {point[0]}$ and $nu = {point[1]}$.",

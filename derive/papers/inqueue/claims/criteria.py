@@ -75,17 +75,11 @@ lemma(
 )
 proved(
     "lemma-1",
-    Implies(~Y, ~Y(i=s) & Eq(B(s, N, k), own)),
-    "In an equilibrium that meets Criterion 3, nobody behind a customer who stays buys.",
+    Implies(~Y, ~Y(i=s) & Eq(B(s, N, k), own)) & Implies(Y(i=s), Eq(B(s, N, k), ahead + 1 + s - i)),
+    "In an equilibrium that meets Criterion 3, nobody behind a customer who stays buys; so all "
+    "ahead of a buyer buy.",
     assume=(*core, i <= s, s <= N),
     by=[hints.induction(s, i), hints.use("neighbours", i=s)],
-)
-lemma(
-    "prefix",
-    Implies(Y, Eq(own, i)),
-    "All who are ahead of a buyer buy.",
-    assume=(*core, i <= N),
-    by=[hints.induction(i, 1), hints.use("neighbours")],
 )
 moves = Eq(c(i, N, k), c(i - m, N - m, k + m)) & (c(i, N, k) < k + m + 1 + nu)
 lemma(
@@ -93,10 +87,7 @@ lemma(
     And(m >= 0, Iff(Y, i <= m), Implies(Y, Eq(c(i, N, k), k + i + nu)), Implies(~Y, moves)),
     "The buyers lead the line, and each of the others moves up by their number.",
     assume=(*core, i <= N),
-    by=[
-        *map(hints.use, ("prefix", "room")),
-        hints.use("lemma-1", s=N),
-    ],
+    by=[hints.use("room"), *(hints.use("lemma-1", i=a, s=b) for a, b in ((1, i), (i, N)))],
 )
 lemma(
     "head",
@@ -133,8 +124,6 @@ nearby = [hints.use("head", N=a, k=b) for a, b in ((N, k), (N + 1, k), (N, k + 1
 by = [hints.use("lemma-2", i=1), *nearby]
 lemma("longer", falls, "A head who buys also buys with one more customer in either line.", by=by)
 rests = Eq(m, 0)
-shorter = Implies(rests(N=N + 1) | rests(k=k + 1), rests)
-lemma("shorter", shorter, "So a state rests if one with a customer more does.", by=by)
 proved(
     "lemma-3",
     Implies(head(N, k), head(N + r, k + s)),
@@ -145,6 +134,13 @@ proved(
         hints.use("longer", N=N + r, k=k + s),
     ],
 )
+proved(
+    "corollary-2",
+    Implies(rests(N=N + 1) | rests(k=k + 1), rests),
+    "In such an equilibrium a state rests if one with a customer more does; so a service in a "
+    "resting state makes nobody buy.",
+    by=by,
+)
 lemma(
     "long-line",
     Implies(rests(k=0), c(N, N, 0) >= N),
@@ -152,50 +148,40 @@ lemma(
     by=[
         hints.induction(N, 1, hints.use("rests", i=1, N=1, k=0)),
         hints.use("rests", i=N + 1, N=N + 1, k=0),
-        hints.use("shorter", k=0),
+        hints.use("corollary-2", k=0),
     ],
 )
 vanishes = Implies(N >= nu + 1, head(N, 0))
 below = Implies(i <= m, head(N - i + 1, k + i - 1))
 least = Implies(m < N, ~head(N - m, k + m))
+structure = And(falls, vanishes, m >= 0, Iff(Y, i <= m), below, least)
 proved(
     "theorem-1",
-    And(falls, vanishes, m >= 0, Iff(Y, i <= m), below, least),
+    structure,
     "Such an equilibrium is of the threshold type. With $n_N$ the least $k$ at which the head of "
     "$N$ buys, these are (6), its bound, (7) and (8).",
     assume=(*given, i <= N),
     by=[
-        *map(hints.use, ("longer", "leaders")),
-        hints.lemma(
-            vanishes,
-            [hints.use("long-line"), hints.use("head", k=0), hints.use("leaders", i=N, k=0)],
-        ),
+        *map(hints.use, ("longer", "leaders", "long-line")),
+        hints.lemma(vanishes, [hints.use("head", k=0), hints.use("leaders", i=N, k=0)]),
         hints.lemma(
             below, [hints.use("passed", r=i - 1), hints.use("head", N=N - i + 1, k=k + i - 1)]
         ),
         hints.cases((m < N, [hints.use("leaders", i=m + 1), hints.use("head", N=N - m, k=k + m)])),
     ],
 )
+theorem_1 = hints.use("theorem-1")
 heads = ForAll(s, Implies(s < i, head(N - s, k + s)))
 proved(
     "corollary-1",
     Iff(Y, heads),
     "In such an equilibrium the $i$-th buys exactly when $k + s >= n_{N - s}$ for every $s < i$.",
     assume=(*given, i <= N),
-    by=[
-        hints.use("theorem-1"),
-        hints.lemma(Implies(Y, heads), hints.use("theorem-1", i=s + 1)),
-    ],
-)
-proved(
-    "corollary-2",
-    Implies(rests(k=k + 1), rests) & Implies(rests(N=N + 1, k=0), rests(k=0)),
-    "In such an equilibrium a service in a resting state makes nobody buy.",
-    by=[hints.use("shorter", k=priority) for priority in (k, 0)],
+    by=[theorem_1, hints.lemma(Implies(Y, heads), hints.use("theorem-1", i=s + 1))],
 )
 
-text = "What Theorem 2 needs of Definition 2"
-threshold = everywhere("Threshold", And(vanishes, m >= 0, Iff(Y, i <= m), below), text)
+threshold = everywhere("Threshold", structure, "Definition 2, as Theorem 1 states it")
+lemma("everywhere", threshold, "Theorem 1 holds at every position.", by=theorem_1)
 content = everywhere("Content", play.content, "No lone buyer would rather wait")
 lemma(
     "patient",
@@ -204,17 +190,25 @@ lemma(
     assume=(count, choice, A(i=1) < k + nu),
     by=hints.lemma(c(1, N + 1, k) <= k + 1 + nu),
 )
-alone = [hints.instance(threshold, i=2), hints.instance(r=r - 1, N=N - 1, k=k + 1)]
+only = And(Iff(head(N, k), Eq(m, 1)), Iff(~head(N, k), rests), Eq(P(i=1), k + 1 + nu))
+lemma(
+    "alone",
+    only,
+    "By (8), only the head can buy unless the second, as the new head, would.",
+    assume=(count, threshold, Implies(N >= 2, ~head(N - 1, k + 1))),
+    by=[hints.instance(i=place) for place in (1, 2)],
+)
 steps = [
-    *(hints.instance(formula, i=1) for formula in (threshold, content, wait, count)),
-    hints.lemma(m <= 1, alone),
-    hints.lemma(A(i=1) < k + nu, hints.instance(r=r - 1, k=k - 1)),
-    hints.use("patient"),
+    *(hints.instance(r=r - 1, N=a, k=b) for a, b in ((N - 1, k + 1), (N, k - 1))),
+    *map(hints.use, ("alone", "patient")),
+    *(hints.instance(formula, i=1) for formula in (content, wait)),
+    *map(hints.lemma, (~head(N, k), Eq(c(1, N, k), T(i=1)))),
 ]
 lemma(
     "head-waits",
     Implies(content, ~head(N, k) & (c(1, N, k) < k + 1 + nu)),
-    "Under a threshold strategy whose lone buyers are content, the head never buys.",
+    "Under a threshold strategy whose lone buyers are content, the head never buys: in the first "
+    "state in which she did, she would buy alone, and waiting would be cheaper.",
     assume=(count, choice, wait, threshold, 2 * N + k <= r),
     by=[hints.induction(r, 0, varying=(N, k)), hints.cases((content, steps))],
 )
@@ -226,7 +220,7 @@ proved(
     "rather wait.",
     assume=(count, choice, wait, threshold),
     by=[
-        hints.use("head-waits", N=long, k=0, r=2 * long),
+        hints.use("head-waits", r=2 * long, N=long, k=0),
         hints.instance(threshold, i=1, N=long, k=0),
     ],
     convention=WAIT,
@@ -236,6 +230,6 @@ proved(
     ~content,
     "No pure equilibrium meets Criteria 2 and 3: if a strategy meets them and (1) to (5), some "
     "lone buyer would rather wait.",
-    by=[hints.lemma(threshold, hints.use("theorem-1")), hints.use("theorem-2")],
+    by=list(map(hints.use, ("everywhere", "theorem-2"))),
     convention=WAIT_AND_BUY,
 )

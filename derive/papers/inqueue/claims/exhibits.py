@@ -68,22 +68,21 @@ for id, where, markets, top in (
         jumps=[edge for edge in edges if value(edge, rho="0.8") < Fraction(top)],
     )
 
+kinds = buffer_3.sequential.kinds
 spots = [(0.25, 3.2), (0.33, 2.2), (0.15, 1.65), (0.55, 1.8), (0.8, 1.62), (0.5, 0.6), (0.8, 2.45)]
-for market, names, top, places in (
-    (buffer_2.sequential, ("NN", "YN"), "2.5", [(0.3, 2.0), (0.7, 1.3), (0.5, 0.5)]),
-    (buffer_3.sequential, ("4", "3", "2", "1"), "4", [*spots, (0.96, 3.62)]),
-):
-    regions = {name: kind.region for name, kind in zip(names, market.kinds, strict=True)}
-    there = ([n for n in sorted(names) if holds(regions[n], {rho: a, nu: b})] for a, b in places)
-    paper.figure(
-        f"map-{market.tag}",
-        f"The types of equilibrium that exist in each region ({market.words}).",
-        {f"$nu = {edge}$": edge for kind in market.kinds for edge in (*kind.low, *kind.high)},
-        (rho, "0.001", 1),
-        y="$nu$",
-        y_span=(0, top),
-        labels=dict(zip(map(", ".join, there), places, strict=True)),
-    )
+labels = {}
+for spot in (*spots, (0.96, 3.62)):
+    there = (kind for kind in kinds[::-1] if holds(kind.region, rho=spot[0], nu=spot[1]))
+    labels[", ".join(str(TYPES[kind.buyers]) for kind in there)] = spot
+paper.figure(
+    "map-SQ3",
+    "The types of equilibrium that exist in each region (sequential rule, $K = 3$).",
+    {f"$nu = {edge}$": edge for kind in kinds for edge in (*kind.low, *kind.high)},
+    (rho, "0.001", 1),
+    y="$nu$",
+    y_span=(0, 4),
+    labels=labels,
+)
 paper.uncheckable(
     "cross-reference",
     "Section 4.3 refers to Section 3.3 for the simultaneous rule with $K = 2$.",

@@ -37,7 +37,7 @@ proved(
     by=list(map(hints.lemma, savings)),
 )
 ahead, overtaken = unknown(1, 1, 0), unknown(1, 0, 1)
-steps = ahead < 1 + nu, overtaken >= 1 + nu, Eq(overtaken, 2 + nu - nu / nu_5)
+steps = ahead < 1 + nu, overtaken >= 1 + nu, Eq(overtaken, 1 + nu + (nu_5 - nu) / nu_5)
 lemma(
     "theorem-5-necessary",
     Implies(D, nu <= nu_5),
@@ -73,7 +73,13 @@ proved(
     "The printed condition on the price is that it is at least $nu_5$ at $rho = 1$.",
     printed="nu >= 4",
 )
-not_one = hints.use("theorem-5-necessary")
+lemma(
+    "theorem-6-one",
+    ~D,
+    "For $nu >= 4$ and $rho < 1$ the price exceeds $nu_5$, so no completion meets Definition 3.",
+    assume=(nu >= 4, rho < 1),
+)
+not_one = hints.use("theorem-6-one")
 proved(
     "theorem-6",
     ~D & (H(0) > simplified(buying(k=0))),

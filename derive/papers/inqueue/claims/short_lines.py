@@ -6,7 +6,7 @@ approached by induction on a number of events, from costs that are not negative.
 
 from functools import partial
 
-from derive import Eq, ForAll, Implies, Max, ceil, hints
+from derive import And, Eq, ForAll, Implies, Max, ceil, hints
 from derive.papers.inqueue import evidence, model
 from derive.papers.inqueue.formulas import CONDITIONS, REST, ROUND, Profile
 from derive.papers.inqueue.model import BUY, i, j, k, n, nu, paper, r, rho, x
@@ -18,9 +18,10 @@ y = paper.function("y", REST, text="Positive where that strategy buys")
 z = paper.nonnegative("z", "A bound on costs")
 t, p = paper.real("t p", *["A bound on costs"] * 2)
 play = Profile(GAME, lambda *position: y(*position) > 0, w, u)
-rounds = paper.define("Round", ForAll(ROUND, play.conditions("9 10 11 end")), "(9) to (11)")
-events = ForAll(REST, play.conditions("12a 12b 12c") & (w >= 0))
-events = paper.define("Event", events, "(12a) to (12c), with costs that are not negative")
+each = [ForAll(stage, play.conditions(number)) for number, (stage, *_) in CONDITIONS.items()]
+rounds = paper.define("Round", And(*each[:4]), "(9) to (11), and the end of a round")
+text = "(12a) to (12c), with costs that are not negative"
+events = paper.define("Event", And(*each[4:], ForAll(REST, w >= 0)), text)
 enough = (k + i >= z) & (buying >= z)
 low = paper.define("Low", ForAll(REST, Implies(enough, w >= t)), "A bound at rest", of=(z, t))
 g = paper.define("g", n * z / (n + 1 + (1 + rho) * z), "The bound after $n$ events", of=(n, z))
@@ -29,8 +30,8 @@ lemma = partial(model.lemma, witness=nobody | {t: 0, p: 0})
 less = Max(z - 1, 0)
 
 cases = [case for _, case, _ in CONDITIONS.values()]
-onward = ((AHEAD.buy, AHEAD.stay), (OWN.stay,), (BEHIND.buy, BEHIND.stay), ())
-earlier = ([hints.instance(r=r - 1, **stage._asdict()) for stage in own] for own in onward)
+onward = ((AHEAD.buy, AHEAD.stay), (OWN.stay,), (BEHIND.buy, BEHIND.stay))
+steps = [[hints.instance(r=r - 1, **stage._asdict()) for stage in stages] for stages in onward]
 lemma(
     "round-bound",
     Implies(enough, u >= t),
@@ -38,8 +39,7 @@ lemma(
     assume=(rounds, low, t <= z, Eq(x + r, i + j + 1)),
     by=[
         hints.induction(r, 0, varying=(x, i, j, k)),
-        *map(hints.instance, (rounds, low)),
-        hints.cases(*zip(cases[:4], earlier, strict=True)),
+        hints.cases(*zip(cases[:3], steps, strict=True), cases[3]),
     ],
 )
 lemma(
@@ -53,26 +53,28 @@ lemma(
         hints.cases(*cases[4:]),
     ],
 )
+t_0, p_0 = g(n - 1, z), g(n - 1, less)
 model.lemma(
     "bound-grows",
-    (g <= z) & (g(n, less) <= less) & (g(n + 1, z) <= (1 + g(n, less) + rho * g) / (1 + rho)),
+    (t_0 <= z) & (p_0 <= less) & (g <= (1 + p_0 + rho * t_0) / (1 + rho)),
     "The bounds $g$ improve no faster than that allows.",
+    assume=n >= 1,
 )
 many = ceil((1 + rho) * (z + 1) ** 2 / (z - t))
 many = paper.define("n_0", many, "Enough events for $g$ to pass $t$", of=(z, t))
 model.lemma("bound-tends", (t < g(many, z)) & (g(many, z) <= z), "They tend to $z$.", assume=t < z)
+later = [
+    *(hints.lemma(low(at, g(n - 1, at)), hints.instance(n=n - 1, z=at)) for at in (z, less)),
+    hints.use("bound-grows"),
+    hints.use("event-bound", t=t_0, p=p_0),
+    hints.hide(g_n=g, t=t_0, p=p_0),
+]
 lemma(
     "least-cost",
-    ForAll(z, low(z, g)),
+    low(z, g),
     "Each of them holds.",
     assume=(rounds, events),
-    by=[
-        hints.induction(n, 0),
-        *(hints.lemma(low(at, g(n, at)), hints.instance(z=at)) for at in (z, less)),
-        hints.use("bound-grows"),
-        hints.use("event-bound", t=g, p=g(n, less)),
-        hints.hide(g_1=g(n + 1, z), t=g, p=g(n, less)),
-    ],
+    by=[hints.induction(n, 0, varying=z), hints.cases((n >= 1, later))],
 )
 staying = u(i + 1, i, j, k)
 bound = g(many(buying, staying), buying)
@@ -84,10 +86,8 @@ model.proved(
     assume=(rounds, events, staying < buying),
     by=[
         hints.use("bound-tends", z=buying, t=staying),
-        hints.use("least-cost", n=many(buying, staying)),
-        hints.lemma(low(buying, bound), hints.instance(z=buying)),
+        hints.use("least-cost", n=many(buying, staying), z=buying),
         hints.use("round-bound", x=i + 1, r=j, z=buying, t=bound),
-        hints.hide(t=bound),
     ],
     witness=nobody,
     convention=BUY,
