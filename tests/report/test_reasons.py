@@ -35,6 +35,11 @@ KINDS = {
         "if(b <= 1, x^2 + b, x^3*b) < min(b, 1)",
     ),
     "a sign in two steps": ("min(s, 1/(m - x)) <= s + 1/m", "0 < x < m - p", "p > 0", "s > 0"),
+    "a geometric sum": (
+        "sum(r^k, (k, 0, floor(n))) < sum(r^k, (k, 0, floor(n) + 1))",
+        "r > 0",
+        "n > 0",
+    ),
     "many parts": (" and ".join(f"x/(x + {k}) < 1 + x^{k}" for k in range(1, 16)), "x > 0"),
 }
 

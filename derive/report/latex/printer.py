@@ -72,6 +72,8 @@ class Printer(LatexPrinter):
 
     def _needs_dot(self, left: Term, right: Term, before: str, after: str) -> bool:
         """A sum in brackets, or a name that takes no arguments, cannot be read as a function."""
+        if right.op == "name" and after.startswith(r"\mathrm") and left.op != "num":
+            return True  # or a letter would run into the word
         if right.op in ("+", "^") and after.startswith(("(", r"\left(")):
             constant = left.op == "name" and len(left.args) == 1 and before not in ("d", "f", "g")
             if left.op == "+" or constant:

@@ -11,8 +11,9 @@ from derive.core.unknowns import prefix, shape_of
 from derive.paper.exhibits import Definition
 from derive.paper.paper import Paper
 from derive.report import formulas
-from derive.report.prose import Display, Prose, Ref, listed, read, say
+from derive.report.prose import Display, Prose, Ref, listed, merged, read, say
 from derive.report.words.account import Account
+from derive.report.words.faithful import neat
 from derive.report.words.notation import Notation
 from derive.report.words.sources import plainly_holds
 from derive.report.words.statement import MOST_PARTS, SAMPLE, hypotheses
@@ -29,14 +30,19 @@ def derivation(account: Account, definition: Definition) -> Prose:
         lead, between = [*read(steps.pop().text, account.scope), " "], sides
     prose: Prose = []
     for step in steps:
-        if step.text[:1].islower() and prose[-1:] == [". "]:  # it goes on with the sentence
-            prose[-1] = " "
-        prose += account.step(step.text, step.formula)
-    prose += lead + _result(account.paper, definition, between)
+        prose = _joined(prose, account.step(step.text, step.formula))
+    prose = _joined(prose, lead + _result(account.paper, definition, between))
     checks = [account.lemma(id) for id in definition.obligations if id in account.results]
     if checks and all(id in account.theorems for id in definition.obligations):
         return prose + say("Confirmed by {}. ", _run_of(definition.obligations, account))
     return prose + (say("The derivation rests on {}. ", listed(checks)) if checks else [])
+
+
+def _joined(before: Prose, after: Prose) -> Prose:
+    """A step that begins in lower case goes on with the sentence."""
+    first = merged(after)[0]
+    runs_on = isinstance(first, str) and first[0].islower() and before[-1:] == [". "]
+    return [*before[:-1], " ", *after] if runs_on else before + after
 
 
 def _result(paper: Paper, definition: Definition, between: list[Term]) -> Prose:
@@ -47,7 +53,8 @@ def _result(paper: Paper, definition: Definition, between: list[Term]) -> Prose:
     parts = conjuncts(formulas.shown(body))
     omitted = len(parts) - SAMPLE if len(parts) > MOST_PARTS else 0
     body = And(*parts[:SAMPLE]) if omitted else body
-    lead, shown = _for_all(body, known)
+    hidden = [c for c in formulas.conditions(body) if formulas.size(c) < 60]
+    lead, shown = _for_all(body := neat(body), known)
     if not lead:
         shown = Term("<->" if body.is_formula else "=", (term, body))
         shown = (
@@ -57,7 +64,6 @@ def _result(paper: Paper, definition: Definition, between: list[Term]) -> Prose:
         )
     earlier = (d.term for d in paper.definitions[: paper.definitions.index(definition)])
     equation, names = Notation(paper.scope).abbreviated(shown, earlier)
-    hidden = (c for c in formulas.conditions(body) if formulas.size(c) < 60)
     guards = [condition for condition in hidden if not plainly_holds(condition, known)]
     valid = say(", provided that {}", hypotheses(guards)) if 0 < len(guards) <= 4 else []
     prose = [*lead, Display(equation), f" and {omitted} more conditions" * bool(omitted), *valid]

@@ -35,9 +35,10 @@ from derive.core.proof import (
     Tabulated,
     Use,
 )
-from derive.core.readable.appearance import positively
+from derive.core.readable.appearance import positively, visible
 from derive.core.statement import Statement
 from derive.core.term import ONE, ZERO, Term, number, symbol
+from derive.core.unknowns import has_calls
 from derive.report.prose import Prose, terms
 from derive.report.words.notation import restored
 
@@ -167,6 +168,19 @@ def _ungrouped(term: Term) -> Term:
 
 def _flat(term: Term) -> list[Term]:
     return [t for arg in term.args for t in (_flat(arg) if arg.op == term.op else [arg])]
+
+
+@lru_cache(maxsize=1 << 12)
+def neat(term: Term) -> Term:
+    """Tidied if a general form has left its marks, as in `f(i + 1 - 1)`, and else as written."""
+
+    def is_marked(part: Term) -> bool:
+        if part.op == "+":
+            return sum(constant(summand) is not None for summand in _flat(part)) > 1
+        idle = {"^": (ZERO, ONE), "*": (ZERO,)}.get(part.op, ())
+        return any(a in idle for a in part.args[part.op == "^" :])
+
+    return tidy(term) if has_calls(term) or any(map(is_marked, visible(term))) else term
 
 
 def plain_truth(formula: Term) -> bool | None:

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, replace
 from derive.check.replay import Checked
 from derive.core.readable.appearance import opposite, positively
 from derive.core.term import Term
-from derive.core.unknowns import has_calls
 from derive.report.prose import Prose, listed, say
-from derive.report.words.faithful import tidy
+from derive.report.words.faithful import neat
 from derive.report.words.notation import Notation
 from derive.report.words.outline import length, shortened
 from derive.report.words.sources import ASSUMED, Origins, goal_of, grounds
@@ -25,11 +24,6 @@ class Detail:
 
 JOURNAL, FULL = Detail(1300), Detail(10**9)
 SHORTEST = 220  # the least room for one item of a list
-
-
-def neat(term: Term) -> Term:
-    """An instance has such terms as `f(i + 1 - 1)`. Other formulas stay as they were written."""
-    return tidy(term) if has_calls(term) else term
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from derive.check.meaning.series import closed_form
 from derive.check.meaning.translate import counterexample
 from derive.check.polynomials.formula import (
     ANY,
@@ -34,7 +35,7 @@ def branches(
     """The conditions, as they were written, of each way through a formula's `if`, `min`, `max`
     and `abs` that begins with this path.
     """
-    if not any(term.operator.branching for term in formula.walk()):
+    if not any(term.operator.branching or term.op == "sum" for term in formula.walk()):
         return
     holds = setting.translation.holds
     facts = setting.facts.copy().assume(*(holds(condition, True, True) for condition in path))
@@ -47,7 +48,9 @@ def branches(
         return next((not k for k, where in enumerate(possible) if where is False), None)
 
     def undecided(term: Term) -> Iterator[Term]:
-        if term not in seen and not term.operator.binds:
+        if term.op == "sum" and (closed := closed_form(term)) is not None:
+            yield from undecided(closed)
+        elif term not in seen and not term.operator.binds:
             seen.add(term)
             inner = {"guard": term.args[1:], "if": term.args[:1]}.get(term.op, term.args)
             yield from (condition for part in inner for condition in undecided(part))

@@ -20,7 +20,8 @@ from derive.core.readable.routine import (
 )
 from derive.core.term import Term, symbol
 from derive.report.prose import Item, Prose, counted, listed, merged, say
-from derive.report.words.narrator import Narrator, neat
+from derive.report.words.faithful import neat
+from derive.report.words.narrator import Narrator
 from derive.report.words.outline import Outline, Shortened, outline, shortened
 from derive.report.words.rules.algebra import argument_of
 from derive.report.words.rules.lists import Part, itemised
