@@ -199,8 +199,10 @@ def _comparisons(formula: Term, truth: bool) -> Iterator[Term]:
     op, args = formula.op, formula.args
     if op in COMPARISONS:
         yield formula if truth else opposite(formula)
-    elif op in ("not", "->", "entails", "and", "or", "<->"):
+    elif op == "entails":  # the premises of a cited fact make a poor contradiction
+        yield from _comparisons(args[-1], truth)
+    elif op in ("not", "->", "and", "or", "<->"):
         for place, part in enumerate(args):
-            turned = op == "not" or (op in ("->", "entails") and place < len(args) - 1)
+            turned = op == "not" or (op == "->" and not place)
             for value in (True, False) if op == "<->" else (truth != turned,):
                 yield from _comparisons(part, value)
