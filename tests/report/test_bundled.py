@@ -5,9 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 
+from derive.paper.claim import Role
 from derive.papers import BUNDLED
+from derive.report import terminal
 from derive.report.documents.appendix import Documents, render_appendix
 from derive.report.latex.text import slug
+from derive.report.words.account import Account
 
 FIGURES = {
     "geo": ["Figure 1", "Figure 2", "Figure 3"],
@@ -25,6 +28,7 @@ def test_an_appendix_is_short_and_leaves_the_rest_to_its_supplement(name, verifi
     drawn = re.findall(r"\\end\{tikzpicture\}.*?\\textbf\{(.*?)\.\}", tex + rest, re.S)
     assert set(FIGURES[name]) <= set(drawn)
     assert "formula too long to print" not in tex
+    assert "sign analysis" not in tex
     pages = list(filter(None, clean_pages(tex)))
     assert len(pages) <= 15 and "Findings" in pages[0]
     assert "Index of claims" in clean_pages(rest)[0]
@@ -47,3 +51,15 @@ def test_a_long_fragment_fits_a_narrow_host_past_its_hundredth_page(verified, cl
         rf"\documentclass{{article}}{preamble}\begin{{document}}{body}\end{{document}}"
     )
     assert "Claims and proofs" in text
+
+
+def test_few_steps_of_the_five_papers_are_left_to_sign_analysis(verified):
+    """The first release left thirteen."""
+    accounts = [Account.of(verified(name)) for name in BUNDLED]
+    told = [
+        terminal.one_line(account.evidence(result))
+        for account in accounts
+        for result in account.results.values()
+        if result.claim.role in (Role.RESULT, Role.LEMMA)
+    ]
+    assert len(told) > 300 and sum(text.count("sign analysis") for text in told) <= 13

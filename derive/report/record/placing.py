@@ -16,6 +16,7 @@ from derive.paper.claim import Role
 from derive.report.prose import Prose, terms, title_of
 from derive.report.record.findings import GOOD, GRAVE, Entry
 from derive.report.record.record import Defined, Record, Told
+from derive.report.words.outline import has_gaps
 
 PAGE = 59  # lines
 ROOM = 13 * PAGE  # by an estimate, which leaves two pages to spare
@@ -162,7 +163,8 @@ class _Placer:
         ]
 
     def _add(self, told: Told, forced: bool) -> None:
-        if forced or self.used + self._statement(told) < ROOM:
+        """A claim that need not be here is taken only if its proof is told throughout."""
+        if forced or (self.used + self._statement(told) < ROOM and not has_gaps(told.full)):
             shown = self.record.mentioned(terms([*told.statement, *told.brief]))
             height = self._statement(told) + self._proof(told)
             if self._take(self._unplaced(shown), height, forced):

@@ -89,6 +89,12 @@ def length(prose: Prose) -> int:
     return sum(map(formulas.size, terms(prose))) + letters(prose) // 4
 
 
+def has_gaps(prose: Prose) -> bool:
+    """Whether a step is left to the certificate."""
+    inner = (has_gaps(piece.body) for piece in prose if isinstance(piece, Item))
+    return any(inner) or any(isinstance(p, str) and ENDINGS[Signs] in p for p in prose)
+
+
 def count(proof: Proof) -> int:
     return sum(1 for _ in steps(proof))
 

@@ -188,7 +188,9 @@ class Drafter:
             raise Unsettled
         found = settled(goal, self.budget, work=4 * WORK, moves=own)
         evident = is_evident(goal, found) or (way in ("split", "signs") and is_plain(goal, found))
-        evident = evident and goal.claim.op != "<->"
+        evident = (
+            evident and goal.claim.op != "<->" and not (way == "culprit" and has(found, Chart))
+        )
         if not evident or goal.claim is FALSE:
             denied = self.goal.claim if way == "denial" else self.denied
             ways = (*self.ways, way)
@@ -200,9 +202,8 @@ class Drafter:
         return pruned(goal, found, self.budget)
 
     def _is_plain(self, goal: Statement, found: Proof, way: str) -> bool:
-        """An equation that a contradiction turns on may hold by signs, and not as an identity."""
-        by_signs = way == "culprit" and goal.claim.op == "=" and has(found, Chart)
-        return is_plain(goal, found) and not by_signs
+        """What a contradiction turns on is not plain if it takes a change of variable."""
+        return is_plain(goal, found) and not (way == "culprit" and has(found, Chart))
 
     def _signs(self) -> dict[Term, Proof]:
         proofs = {}
@@ -249,7 +250,8 @@ class Drafter:
         stated, rest = following(self.goal, Lemma(claim))
         (alone,) = following(stated, others)
         valued = And(*map(defined, culprit.args))
-        if assumed and not Setting(alone).knows(valued):
+        said = all(part in given for part in conjuncts(valued))
+        if assumed and not said and not Setting(alone).knows(valued):
             return self._given(valued, culprit)
         if not assumed and self.setting.knows(culprit):
             return self._given(culprit, culprit)
@@ -264,7 +266,7 @@ class Drafter:
         stated, rest = following(self.goal, Lemma(known))
         if rest.assumptions == self.goal.assumptions:
             raise Unsettled
-        proof, setting = pruned(stated, settled(stated, self.budget), self.budget), Setting(rest)
+        proof, setting = self._unseen(stated), Setting(rest)
         moves = Moves(self.moves, self.setting.atoms).among(setting.atoms)
         inner = replace(self, setting=setting, found=Algebra(then=(moves,)))
         return Lemma(known, then=(proof, inner._against(culprit)))

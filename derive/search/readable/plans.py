@@ -16,9 +16,11 @@ from derive.check.polynomials.formula import (
     sign_of,
 )
 from derive.check.polynomials.polynomial import Poly, Ratio
+from derive.core.functions import Eq
 from derive.core.operators import COMPARISONS, INEQUALITIES
 from derive.core.proof import Chart, Combine, Proof, Split
-from derive.core.readable.appearance import opposite
+from derive.core.readable.appearance import opposite, positively
+from derive.core.readable.argument import is_sign_of_letter
 from derive.core.term import Term
 from derive.search.readable.moves import products_of, stages
 from derive.search.readable.products import Product
@@ -178,7 +180,10 @@ def culprits(setting: Setting, moves: Proof) -> list[Term]:
         *_comparisons(goal.claim, False),
         *(own for a in reversed(goal.assumptions) for own in _comparisons(a, True)),
     ]
-    known = (setting.speller.comparison(p.raw, s) for p, s in setting.facts.signs.items())
+    known = [
+        *(Eq(y**2, y.args[0]) for y in setting.atoms.values() if y.op == "sqrt"),
+        *(setting.speller.comparison(p.raw, s) for p, s in setting.facts.signs.items()),
+    ]
 
     def shared(comparison: Term) -> int:
         value = setting.value(comparison.args[0] - comparison.args[1])
@@ -191,7 +196,10 @@ def culprits(setting: Setting, moves: Proof) -> list[Term]:
     if max(scores.values(), default=0) < longest:  # it may be what a root or a floor means
         scores |= {own: shared(own) for own in known}
     least = 1 + (longest > 1 and not added)
-    return sorted((own for own in scores if scores[own] >= least), key=lambda own: -scores[own])
+    found = sorted((own for own in scores if scores[own] >= least), key=lambda own: -scores[own])
+    # If the moves end at a fact that they have derived, any of the hypotheses may have led to it.
+    assumed = map(positively, reversed(goal.assumptions))
+    return found or [a for a in assumed if a.op in INEQUALITIES and not is_sign_of_letter(a)]
 
 
 def _comparisons(formula: Term, truth: bool) -> Iterator[Term]:

@@ -16,7 +16,7 @@ from derive.report.words.narrator import Narrator
 from derive.report.words.outline import Outline
 from derive.report.words.rules.algebra import argument_of
 from derive.report.words.rules.lists import Citations, concluding
-from derive.report.words.sources import ABOVE, ASSUMED, JUST_CITED, goal_of, used
+from derive.report.words.sources import ABOVE, ASSUMED, JUST_CITED, goal_of, reason, used
 from derive.report.words.statement import hypotheses
 
 RUN_IN = 36  # the size of routine steps that get no number, and of a hypothesis that is repeated
@@ -37,12 +37,25 @@ def lemma(narrator: Narrator, node: Checked, step: Lemma) -> Prose:
         return say("This says that {}. {}", claim, narrator.tell(side))
     if goal.claim.op == "or" and stated in goal.claim.args:
         return say("In fact {}. {}", claim, narrator.tell(side))
+    if goal.claim is FALSE and _is_denied(stated, rest):
+        return narrator.go_on(node, reason(side, narrator.origins, narrator.notation))
     for known in goal.assumptions:
         if goal.claim is FALSE and opposite(positively(known)) is stated:
             return _contradiction(narrator, side, known)
         if known.op == claim.op == "=" and narrator.shown(known) is claim:
             return narrator.go_on(node, narrator.origins.get(known, say(ASSUMED)))
     return _routine_steps(narrator, node) or _numbered_step(narrator, node, claim)
+
+
+def _is_denied(fact: Term, rest: Checked) -> bool:
+    """Whether a fact is only stated so that the next step can contradict it."""
+    while isinstance(rest.step, Lemma):
+        if (claim := goal_of(rest.children[0]).claim) is opposite(fact):
+            return True
+        if any(part.op != "defined" for part in conjuncts(claim)):
+            break
+        rest = rest.children[1]
+    return False
 
 
 def _contradiction(narrator: Narrator, side: Checked, known: Term) -> Prose:
