@@ -82,7 +82,7 @@ class Audit:
         found = []
         for use, place in _uses(term, suspects) if suspects else ():
             derivation = use.value.source
-            grounds = GROUNDS.get(derivation, Grounds({}))
+            grounds = _home(derivation) or Grounds({})
             own = Place(tuple((k, v) for k, v in point.items() if k not in place.bound))
             values = {name: own.read(place.read(symbol(name))) for name in use.args[0].free}
             reached = tuple(map(own.read, (*place.reached(use), *given)))
@@ -116,7 +116,7 @@ class Audit:
 
     def _verdict(self, o: Obligation, derivation: Derivation) -> Verdict:
         if o not in self.verdicts:
-            if (grounds := GROUNDS.get(derivation)) is None or self.patience <= 0:
+            if self.patience <= 0 or (grounds := _home(derivation)) is None:
                 return Verdict.OPEN
             statement = grounds.statement(o.claim, o.assume, False, o.integers)
             self.verdicts[o] = self._tried(statement, _hints(o, {}), self.seconds)
@@ -174,6 +174,13 @@ def domain(term: Term) -> list[Statement]:
         claim = Term("entails", (*given, place.read(needed)))
         found.append(Statement(claim, (), place.indices))
     return list(dict.fromkeys(found))
+
+
+def _home(derivation: Derivation) -> Grounds | None:
+    """A point that is taken from a set later shares the set's obligations, and so its grounds."""
+    if derivation in GROUNDS or not (own := set(derivation.obligations)):
+        return GROUNDS.get(derivation)
+    return next((g for other, g in GROUNDS.items() if own <= set(other.obligations)), None)
 
 
 def _has_domain(source: object) -> bool:

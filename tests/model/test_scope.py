@@ -24,6 +24,8 @@ from derive import (
     value,
     verify,
 )
+from derive.core.term import number
+from derive.paper.audit import Audit
 
 
 @pytest.fixture
@@ -206,3 +208,10 @@ def test_an_event_is_true_or_false(paper):
     assert value(queue.probability(lambda level: level == 3)) == F(1, 16)
     with pytest.raises(InputError, match="True or False"):
         queue.probability(lambda level: level - 3)
+
+
+def test_an_audit_with_no_time_left_refutes_no_point_of_a_sound_set(paper):
+    x, R = paper.positive("x R")
+    E = paper.define("E", equilibria(R - BirthDeath(x, 2).mean_sojourn, over=(x, 0, 1)))
+    flaws = Audit(patience=0).flaws(E.points[0], {"R": number(1)})
+    assert flaws and not any(flaw.refuted for flaw in flaws)
