@@ -16,7 +16,7 @@ from derive.check.meaning.calculus import unfold, with_quotients
 from derive.check.meaning.evaluate import meets
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, replay
-from derive.core.errors import DeriveError
+from derive.core.errors import DeriveError, ParseError
 from derive.core.operators import OPERATORS
 from derive.core.statement import Statement, Verdict
 from derive.core.term import TRUE, number, substitute
@@ -168,8 +168,9 @@ def test_a_statement_true_by_construction_is_never_refuted():
     for seed in SEEDS[::4]:
         random = Random(seed)
         parts = [expression(random, 2, "yxn")[0] for _ in range(2)]
-        assume = tuple(parse(f"defined({part})") for part in parts)
-        statement = Statement(parse(random.choice(laws).format(*parts)), assume, frozenset("n"))
-        with suppress(TimeoutError):  # z3 may overrun its own limit on a high degree
+        # A power may pass the parser's limit, and z3 may overrun its own on a high degree.
+        with suppress(ParseError, TimeoutError):
+            assume = tuple(parse(f"defined({part})") for part in parts)
+            statement = Statement(parse(random.choice(laws).format(*parts)), assume, frozenset("n"))
             verdict = within(1.5, lambda s=statement: decide(s, seconds=0.3).verdict)
             assert verdict != Verdict.REFUTED, (seed, statement)
