@@ -6,17 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from derive.papers.inqueue.rules import (
-    Equation,
-    Fork,
-    Game,
-    Leave,
-    Position,
-    Rest,
-    Stage,
-    Strategy,
-    Wait,
-)
+from derive.papers.inqueue.rules import Fork, Game, Leave, Position, Rest, Stage, Strategy
 
 State = tuple[int, int]  # the numbers of ordinary and of priority customers
 TIES = ("any", "buy", "stay")
@@ -98,7 +88,7 @@ class Play:
 
     def choice(self, position: Position) -> Fork:
         """Her own, once the others' choices have led to it."""
-        step: Equation = self.game.asked(*position)
+        step: Fork | Stage = self.game.asked(*position)
         while not (isinstance(step, Fork) and step.own):
             step = self._next(step)
         return step
@@ -150,13 +140,12 @@ class Play:
         sales = sum(weights[m.before] * m.rate(self.rho) * len(m.buyers) for m in self.moves())
         return self.nu * sales / sum(weights.values())
 
-    def _next(self, step: Equation) -> Equation:
-        assert not isinstance(step, Wait)  # only at rest does she wait
+    def _next(self, step: Fork | Stage) -> Any:
         if isinstance(step, Fork):
             return step.buy if step.position in self.strategy else step.stay
         return self.game.equation(step)
 
-    def _end(self, stage: Equation) -> Rest | Leave:
+    def _end(self, stage: Fork | Stage) -> Rest | Leave:
         """Where she is once everyone has decided."""
         while not isinstance(stage, (Rest, Leave)):
             stage = self._next(stage)

@@ -58,11 +58,12 @@ point = Fraction(1, 2), Fraction(3, 2)
 uneven = next(s for s in equilibria(game, *point) if ((2, 0, 0) in s) != ((2, 0, 1) in s))
 play = exact_play(game, uneven, *point)
 witness = {unknown(*p): str(play.cost(Rest(*p))) for p in (*asked, (1, 0, 1), (1, 0, 2))}
+dearer = Eq(free.options(1, 1, 1)[0], free.options(1, 1, 0)[0] + 1)
 proved(
     "theorem-9",
-    first & second,
-    "With $K = 3$, every pure equilibrium acts alike at 110 and 111, and at 200 and 201. In a full "
-    "buffer one more customer ahead adds one to the cost of staying, as to that of buying.",
+    And(second, dearer, first),
+    "With $K = 3$, every pure equilibrium acts alike at 200 and 201. Staying then costs one more "
+    "at 111 than at 110, as buying does, and it acts alike there too.",
     assume=(*full, paper.define("Replies", replies, "Condition (13) at 110, 111, 200 and 201")),
     added=paper.define("Ties", ties, "The indifferent buy, at these positions"),
     witness=witness | {sigma(*p): int(p in uneven) for p in asked} | {nu: point[1]},

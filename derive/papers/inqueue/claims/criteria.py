@@ -65,7 +65,7 @@ lemma(
 lemma(
     "neighbours",
     Implies(Y(i=i + 1), Y),
-    "The customer just ahead of a buyer buys: by Criterion 3 she has more to lose by staying.",
+    "The customer just ahead of a buyer buys.",
     assume=(*core, i < N),
     by=[
         *(hints.use(id, i=place) for id in ("room", "decides") for place in (i, i + 1)),
@@ -186,7 +186,7 @@ content = everywhere("Content", play.content, "No lone buyer would rather wait")
 lemma(
     "patient",
     T(i=1) < k + 1 + nu,
-    "The head would rather wait than buy, if after a service she would: she may buy later.",
+    "The head would rather wait than buy, if after a service she would.",
     assume=(count, choice, A(i=1) < k + nu),
     by=hints.lemma(c(1, N + 1, k) <= k + 1 + nu),
 )
@@ -207,8 +207,7 @@ steps = [
 lemma(
     "head-waits",
     Implies(content, ~head(N, k) & (c(1, N, k) < k + 1 + nu)),
-    "Under a threshold strategy whose lone buyers are content, the head never buys: in the first "
-    "state in which she did, she would buy alone, and waiting would be cheaper.",
+    "Under a threshold strategy whose lone buyers are content, the head never buys.",
     assume=(count, choice, wait, threshold, 2 * N + k <= r),
     by=[hints.induction(r, 0, varying=(N, k)), hints.cases((content, steps))],
 )

@@ -41,7 +41,7 @@ steps = ahead < 1 + nu, overtaken >= 1 + nu, Eq(overtaken, 1 + nu + (nu_5 - nu) 
 lemma(
     "theorem-5-necessary",
     Implies(D, nu <= nu_5),
-    "The first of two buys only if the second would overtake her, and then only up to that price.",
+    "However it is completed, the first of two is content to buy only up to that price.",
     by=hints.cases((D, list(map(hints.lemma, steps)))),
 )
 proved(
@@ -76,7 +76,7 @@ proved(
 lemma(
     "theorem-6-one",
     ~D,
-    "For $nu >= 4$ and $rho < 1$ the price exceeds $nu_5$, so no completion meets Definition 3.",
+    "For $nu >= 4$ and $rho < 1$ no completion of the 1-strategy meets Definition 3.",
     assume=(nu >= 4, rho < 1),
 )
 not_one = hints.use("theorem-6-one")

@@ -34,6 +34,7 @@ proved(
     by=hints.lemma(Eq(light.options(i, j, k)[0], staying)),
     convention="Light traffic is the limit $rho = 0$, in which customers ignore future arrivals, "
     f"as the authors explain. {COMPLETION}",
+    argued="With no arrivals, (9) and (10) only define the costs before her turn.",
 )
 positions = (1, 2, 0), (2, 1, 0), (2, 0, 1)
 first, second, third = (stay - buy for stay, buy in (light.options(*p) for p in positions))

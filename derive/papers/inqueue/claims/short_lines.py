@@ -35,7 +35,7 @@ steps = [[hints.instance(r=r - 1, **stage._asdict()) for stage in stages] for st
 lemma(
     "round-bound",
     Implies(enough, u >= t),
-    "A bound at rest holds during a round, since no action lowers $k + min(i, 1 + nu)$.",
+    "A bound at rest holds during a round too.",
     assume=(rounds, low, t <= z, Eq(x + r, i + j + 1)),
     by=[
         hints.induction(r, 0, varying=(x, i, j, k)),
@@ -45,7 +45,7 @@ lemma(
 lemma(
     "event-bound",
     w >= (1 + p + rho * t) / (1 + rho),
-    "A service lowers it by at most one.",
+    "Bounds after a service and after an arrival give one at rest.",
     assume=(rounds, events, low, low(less, p), t <= z, p <= less, enough),
     by=[
         hints.use("round-bound", x=1, j=j + 1, r=i + j + 1),
@@ -57,12 +57,12 @@ t_0, p_0 = g(n - 1, z), g(n - 1, less)
 model.lemma(
     "bound-grows",
     (t_0 <= z) & (p_0 <= less) & (g <= (1 + p_0 + rho * t_0) / (1 + rho)),
-    "The bounds $g$ improve no faster than that allows.",
+    "The bounds $g$ stay below $z$, and improve no faster than one event allows.",
     assume=n >= 1,
 )
 many = ceil((1 + rho) * (z + 1) ** 2 / (z - t))
 many = paper.define("n_0", many, "Enough events for $g$ to pass $t$", of=(z, t))
-model.lemma("bound-tends", (t < g(many, z)) & (g(many, z) <= z), "They tend to $z$.", assume=t < z)
+model.lemma("bound-tends", (t < g(many, z)) & (g(many, z) <= z), "They pass any $t$.", assume=t < z)
 later = [
     *(hints.lemma(low(at, g(n - 1, at)), hints.instance(n=n - 1, z=at)) for at in (z, less)),
     hints.use("bound-grows"),
@@ -72,7 +72,7 @@ later = [
 lemma(
     "least-cost",
     low(z, g),
-    "Each of them holds.",
+    "Each of the bounds $g$ holds at rest.",
     assume=(rounds, events),
     by=[hints.induction(n, 0, varying=z), hints.cases((n >= 1, later))],
 )
