@@ -110,4 +110,4 @@ def _other_sides(formula: Term | None, name: Term) -> list[Term] | None:
     body, shown = formulas.shown(name.args[0]), formulas.shown(formula)
     if shown.op != "=" or formulas.shown(shown.args[1]) is not body:
         return [] if shown is body else None
-    return [] if shown.args[0] is symbol(name.value.name) else [shown.args[0]]
+    return [] if shown.args[0].op == "sym" else [shown.args[0]]
