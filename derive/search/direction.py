@@ -1,6 +1,7 @@
 """A limit under an assumption such as `x > 0` is taken from the side that is allowed."""
 
 from dataclasses import replace
+from functools import cache
 
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import And, conjuncts, floor
@@ -22,21 +23,27 @@ def directed(statement: Statement) -> Statement:
         return statement
     assumed = conjuncts(And(*statement.assumptions))
     context = Context(tuple(assumed), statement.integers)
-    done: dict[Term, Term] = {}
 
-    def visit(term: Term) -> Term:
-        if term not in done:
-            same = Term(term.op, tuple(map(visit, term.args)), term.value)
-            done[term] = sided(same) if term.op == "limit" else same
-        return done[term]
+    @cache
+    def visit(term: Term, bound: frozenset[str] = frozenset()) -> Term:
+        """What is assumed of a symbol says nothing of its namesake that is `bound` here."""
+        if not has(("limit",), term):
+            return term
+        args = (visit(a, bound if k else bound | term.bound) for k, a in enumerate(term.args))
+        same = Term(term.op, tuple(args), term.value)
+        return sided(same, bound) if term.op == "limit" else same
 
-    def sided(term: Term) -> Term:
+    def sided(term: Term, bound: frozenset[str]) -> Term:
         body, x, point = term.args
         if point in INFINITIES:
             if x.value not in statement.integers:
                 return term
             return Term("limit", (body.subs({x: floor(x)}), x, point), term.value)
-        if term.value or x.value in point.free or all(x.value not in a.free for a in assumed):
+        if (
+            term.value
+            or point.free & (bound | x.free)
+            or all(x.value not in a.free for a in assumed)
+        ):
             return term
         side = 1 if context.proves(x >= point) else -1 if context.proves(x <= point) else 0
         return Term("limit", term.args, side)

@@ -8,7 +8,12 @@ from lark import Tree
 from derive.core.term import INFINITY, ONE, TRUE, ZERO, Term, number, symbol
 from derive.syntax.ambiguity.products import check_braces, check_product, check_signs, is_split
 from derive.syntax.ambiguity.superscripts import check_power
-from derive.syntax.ambiguity.variables import check_derivative_reach, check_reach
+from derive.syntax.ambiguity.variables import (
+    check_derivative_reach,
+    check_factors_reach,
+    check_quantifier_reach,
+    check_reach,
+)
 from derive.syntax.calls import Calls
 from derive.syntax.pieces import Piece
 from derive.syntax.source import Token, quoted
@@ -68,7 +73,9 @@ class Builder(Calls):
 
     def quantified(self, head: Token, *items: Item) -> Piece:
         *ranges, body = _pieces(items)
-        return Piece(self.for_all(head, ranges, body), head, "forall")
+        term = self.for_all(head, ranges, body)
+        check_quantifier_reach(self, term, len(ranges), body)
+        return Piece(term, head, "forall")
 
     def quantified_after(self, body: Piece, head: Token, *items: Item) -> Piece:
         return Piece(self.for_all(head, _pieces(items), body), body.token, "forall")
@@ -248,13 +255,10 @@ class Builder(Calls):
         index, low = self.setting(below.parts[0]) or self.fail(
             "expected a start such as i=0", below
         )
-        return Piece(
-            self.summed(head, head.value, body, index, low, above),
-            head,
-            "series",
-            (body,),
-            body.split,
-        )
+        term = self.summed(head, head.value, body, index, low, above)
+        if term.op == "product":
+            check_factors_reach(self, term, body)
+        return Piece(term, head, "series", (body,), body.split)
 
     def limit(
         self, head: Token, _: Token, x: Token, arrow: Token, point: Piece, *rest: Item

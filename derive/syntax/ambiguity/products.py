@@ -37,11 +37,16 @@ def check_signs(work: Assembler, sign: Token, piece: Piece) -> None:
 
 def check_product(work: Assembler, steps: list[tuple[Token | None, Piece]]) -> None:
     """`steps` are the factors, each with the operator before it, or None if it has none."""
+    integrated: set[str] = set()
     for (before, left), (operator, right) in zip(steps, steps[1:], strict=False):
         check_braces(work, left)
         check_braces(work, right)
         while left.shape == "signed":
             left = left.parts[0]
+        if left.shape == "integral":
+            integrated |= left.term.bound
+        if not integrated.isdisjoint(right.term.free):
+            work.fail("this is outside the integral, which ends at its differential", right)
         if left.shape == "bare_call" and right.shape not in _CALLS:
             work.fail(
                 f"it is unclear how far {quoted(left.token.text)} reaches: "
@@ -77,8 +82,6 @@ def _check_adjacent(work: Assembler, left: Piece, right: Piece) -> None:
             f"write `and` between statements, or {times} for a product",
             right,
         )
-    if left.shape == "integral" and not left.term.bound.isdisjoint(right.term.free):
-        work.fail("this is outside the integral, which ends at its differential", right)
     first = right.parts[0] if right.shape == "power" else right
     while first.shape == "block":
         first = first.parts[0]

@@ -25,6 +25,8 @@ def check_power(work: Assembler, base: Piece, exponent: Piece) -> None:
         work.fail("a power of a power needs brackets", exponent.parts[1])
     if base.shape == "call" and base.token.text in (r"\log", r"\ln", r"\exp", "√"):
         work.fail("this power may be inside or outside the function: add brackets", exponent)
+    if base.shape == "call" and base.token.text in (r"\sin", r"\cos", r"\tan"):
+        source.note(f"the power is taken of all of {quoted(str(base.term))}, not of its argument")
     if base.shape != "name":
         return
     name, inner = base.token.value, exponent.parts[0] if exponent.shape == "block" else exponent

@@ -4,6 +4,7 @@ import re
 
 from derive.core.names import ACCENTS, GREEK
 from derive.core.term import Term
+from derive.core.unknowns import prefix
 from derive.syntax.pieces import Assembler, Piece
 from derive.syntax.source import quoted
 
@@ -63,6 +64,30 @@ def _check_outside(work: Assembler, binder: Piece, later: dict[str, Piece]) -> N
                 "put brackets around what it applies to",
                 piece,
             )
+
+
+def check_factors_reach(work: Assembler, binder: Term, body: Piece) -> None:
+    r"""A factor under `\prod` is taken once for each index, so it matters where that ends."""
+    while body.shape == "signed":
+        body = body.parts[0]
+    if body.shape != "product":
+        return
+    _, index, *ends = binder.args
+    counted = frozenset().union(*(end.free for end in ends))
+    varying = [k for k, piece in enumerate(body.parts) if index.value in piece.term.free]
+    for piece in body.parts[max(varying, default=0) + 1 :]:
+        if piece.shape == "series" or not counted.isdisjoint(piece.term.free):
+            work.fail(r"it is unclear whether `\prod` reaches this: add brackets", piece)
+        work.source.note(f"{quoted(str(piece.term))} is read as a part of every factor")
+
+
+def check_quantifier_reach(work: Assembler, whole: Term, count: int, body: Piece) -> None:
+    r"""In `\forall t: f(t) > a \iff a < 0` the quantifier may be meant to end at the arrow."""
+    variables = {name for name, _ in prefix(whole)[0][:count]}
+    if body.shape in ("->", "<->"):
+        before, after = (not variables.isdisjoint(side.free) for side in body.term.args)
+        if before and not after:
+            work.fail("the quantifier may end at the arrow, or go on: add brackets", body)
 
 
 def check_derivative_reach(work: Assembler, body: Piece) -> None:
