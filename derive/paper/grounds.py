@@ -24,7 +24,11 @@ class Grounds:
     @property
     def context(self) -> Context:
         signs = [sign for v in self.variables.values() for sign in v.signs]
-        assumptions = (*signs, *self.of_functions(self.variables), *self.assumptions)
+        assumptions = (
+            *signs,
+            *self.of_functions(self.variables),
+            *map(self._shaped, self.assumptions),
+        )
         return Context(assumptions, self._integers)
 
     def ranged(self, formula: Term) -> Term:
@@ -39,16 +43,26 @@ class Grounds:
     ) -> list[Term]:
         """What is assumed of these functions. All are smooth, unless only some are asked about."""
         unknowns = {n: u for n in names if n in self.variables and (u := self.variables[n].unknown)}
-        signs = [sign for v in self.variables.values() for sign in v.signs] if unknowns else []
-        known, found = (
-            [*signs, *conjuncts(And(*self.assumptions))] if unknowns else [],
-            list[Term](),
-        )
+        known, found = self._known if unknowns else [], list[Term]()
         for name, unknown in unknowns.items():
             found += unknown.hypotheses(known, self._integers)
             if smooth is None or name in smooth:
                 found += unknown.smoothness(known, self._integers)
         return found
+
+    @property
+    def _known(self) -> list[Term]:
+        signs = [sign for v in self.variables.values() for sign in v.signs]
+        return [*signs, *conjuncts(And(*self.assumptions))]
+
+    def _shaped(self, formula: Term) -> Term:
+        """`concave(V)` says the same in a claim as where `V` is declared."""
+        if not has(("forall",), formula):
+            return formula
+        for unknown in (v.unknown for v in self.variables.values() if v.unknown):
+            if (shaped := unknown.shaped(formula, self._known)) is not None:
+                return shaped
+        return Term(formula.op, tuple(map(self._shaped, formula.args)), formula.value)
 
     @property
     def _integers(self) -> frozenset[str]:
@@ -75,7 +89,7 @@ class Grounds:
         """
         integers = frozenset(integers)
         standing = [a for a in self.assumptions if not alone and a.free.isdisjoint(integers)]
-        claim, *assumptions = map(self.ranged, (claim, *standing, *assume))
+        claim, *assumptions = (self._shaped(self.ranged(f)) for f in (claim, *standing, *assume))
         assumptions = self._with_functions(claim, assumptions)
         limits = [t.args[1] for t in claim.walk() if t.op == "limit"]
         names = claim.free.union(*(t.free for t in (*assumptions, *limits)))

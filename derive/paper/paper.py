@@ -359,7 +359,8 @@ class Paper(Ledger):
             return reading.stated(statement, self.scope), None
         copied = reading.term(printed, self.scope)
         read = reading.stated if copied.is_formula else reading.term
-        return compared(read(statement, self.scope), copied)
+        sets = {d.name: d.members.has for d in self.definitions if d.members is not None}
+        return compared(read(statement, self.scope), copied, sets)
 
     def _formulas(self, formulas: Several) -> tuple[Term, ...]:
         return tuple(reading.stated(f, self.scope) for f in reading.several(formulas))

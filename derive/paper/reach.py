@@ -131,6 +131,9 @@ def refuse_clashes(derivation: Derivation, paper: Context) -> None:
         return
     for name in sorted(paper.integers.intersection(derivation.choice)):
         raise InputError(f"`{name}` is an integer, and only a real variable can be solved for")
+    whole = frozenset().union(*(o.integers for o in derivation.obligations))
+    for name in sorted(paper.integers.intersection(derivation.solved) - whole):
+        raise InputError(f'`{name}` is an integer: give its solution integers="{name}"')
     known = paper.integers.union(*(a.free for a in paper.assumptions))
     for name in sorted(known & derivation.rivals):
         raise InputError(f"the program needs the name `{name}`: give it context=paper.context")
@@ -139,9 +142,9 @@ def refuse_clashes(derivation: Derivation, paper: Context) -> None:
 @lru_cache(maxsize=256)
 def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
     """What must hold where a term is used, if its obligations were proved under `assumptions`."""
-    found, choice = conjuncts(derivation.domain), derivation.choice
+    found, choice, solved = conjuncts(derivation.domain), derivation.choice, derivation.solved
     if derivation.contextual:
-        names = frozenset(choice).union(*(o.claim.free for o in derivation.obligations))
+        names = frozenset(choice).union(solved, *(o.claim.free for o in derivation.obligations))
         chosen = And(*map(defined, choice.values()))
         for formula in linked(tuple(conjuncts(And(*assumptions))), names):
             if not formula.free.isdisjoint(choice):  # an optimum may sit on a strict bound
@@ -150,6 +153,8 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
                 if proves(Context(tuple(conjuncts(derivation.feasible))), formula):
                     continue
                 formula = Implies(chosen, substitute(formula, choice))
+            elif not formula.free.isdisjoint(solved):
+                formula = Implies(And(*map(defined, solved.values())), substitute(formula, solved))
             found.append(formula)
     return found
 

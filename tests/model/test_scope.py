@@ -8,6 +8,7 @@ from derive import (
     MG1,
     BirthDeath,
     Eq,
+    ForAll,
     InputError,
     Integral,
     MarkovChain,
@@ -215,3 +216,49 @@ def test_an_audit_with_no_time_left_refutes_no_point_of_a_sound_set(paper):
     E = paper.define("E", equilibria(R - BirthDeath(x, 2).mean_sojourn, over=(x, 0, 1)))
     flaws = Audit(patience=0).flaws(E.points[0], {"R": number(1)})
     assert flaws and not any(flaw.refuted for flaw in flaws)
+
+
+def test_a_mean_has_no_value_at_a_level_that_is_never_visited(paper):
+    n = paper.integer("n", least=0)
+    even = MarkovChain({(n, n + 2): 1, (n + 2, n): 2}, level=n).expectation(n + 1, given=n)
+    assert value(even, n=8) == 9
+    with pytest.raises(InputError, match="undefined|cannot evaluate"):
+        value(even, n=7)
+    assert verdict(paper, even(n=7) > 0) != "proved"
+
+
+def test_a_solution_has_the_sign_of_its_unknown(paper):
+    x, b, n = paper.positive("x"), paper.real("b"), paper.integer("n")
+    r = paper.define("r", Solution(x, Eq(x + 1, b), b - 1))
+    assert verdict(paper, r > 0, assume=b > 1) == "proved"
+    assert verdict(paper, Eq(r(b=1), 0)) == verdict(paper, r > 0) == "open"
+    with pytest.raises(InputError, match="is an integer"):
+        paper.define("half", Solution(n, Eq(2 * n, 1), F(1, 2)))
+
+
+def test_a_statement_that_is_printed_in_another_spelling_is_no_tautology(paper):
+    x, R = paper.positive("x R")
+    E = paper.define("E", equilibria(R - x, over=(x, 0, 1)))
+    assert verdict(paper, E.has(5), printed="E(5)") == "refuted"
+    assert verdict(paper, E.has(R)(R=2), printed="E(2, R=2)") == "refuted"
+    n, k = paper.integer("n k", least=0)
+    K = paper.define("K", equilibria(4 + k - 2 * n, over=k, sees=n))
+    assert verdict(paper, K.has(9), printed="K(9)") == "refuted"
+    assert verdict(paper, ~E.has(R), printed="not E(R)") == "refuted"
+    assert verdict(paper, E.has(x), printed="x = min(R, 1)") == "proved"
+    assert verdict(paper, ForAll((x, R), x > R), printed="forall(R, x, x > R)") == "refuted"
+
+
+def test_a_shape_is_about_the_arguments_that_a_function_is_declared_for(paper):
+    x = paper.positive("x")
+    paper.function("U", of=x, assume="increasing(U)")
+    paper.function("V", of=x)
+    assert verdict(paper, "increasing(U)") == "proved"
+    assert verdict(paper, "V(-1) <= V(1)", timeout=2, assume="increasing(V)") != "proved"
+
+
+def test_a_limit_takes_no_side_from_the_namesake_of_a_bound_symbol(paper):
+    x, a = paper.real("x a")
+    slope = "limit(abs(x - a)/(x - a), x, a) = 1"
+    assert verdict(paper, slope, assume=x > a) == "proved"
+    assert verdict(paper, f"forall(a, {slope})", timeout=1, assume=x > a) != "proved"

@@ -1,6 +1,6 @@
 """What an optimum or an equilibrium inherits from the derived terms that it is computed from."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from derive.check.meaning.series import is_integer
 from derive.core.derivation import Obligation, derived
@@ -74,9 +74,12 @@ def within(value: Term, valid: Term, names: frozenset[str], integers: frozenset[
     return confined(depending(value, names), And(valid, *whole))
 
 
-def as_assumed(value: Term, owed: Obligation, names: frozenset[str]) -> Term:
+def as_assumed(
+    value: Term, owed: Obligation, names: frozenset[str], solved: Mapping[str, Term] | None = None
+) -> Term:
     """`value`, in the parameters `names`, only where the paper's assumptions behind `owed` hold."""
-    return derived(depending(value, names), Limited(obligations=(owed,), contextual=True))
+    source = Limited(obligations=(owed,), contextual=True, solved=solved or {})
+    return derived(depending(value, names), source)
 
 
 def restricted(

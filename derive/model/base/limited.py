@@ -26,6 +26,7 @@ class Limited(Derivation):
     doubt: str = ""
     contextual: bool = False
     choice: Mapping[str, Term] = field(default_factory=dict)
+    solved: Mapping[str, Term] = field(default_factory=dict)  # a choice that strict bounds bind
     feasible: Term = TRUE  # what the obligations show of the choice
     rivals: frozenset[str] = frozenset()  # symbols of which nothing may be assumed
     possible: Term = TRUE

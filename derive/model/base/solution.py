@@ -121,20 +121,25 @@ class Solution(Deferred):
         """The one value, resting on the obligations."""
         if self._shown is None:
             raise InputError("this solution has several values or unknowns: take one from `terms`")
-        return self.confined(self._shown, self.route)
+        return self.confined(self._shown, self.route, self.values[0])
 
     @property
     def terms(self) -> tuple[Term, ...]:
         """Every value of every unknown, in the order given, resting on the obligations."""
-        return tuple(self.confined(value) for point in self.values for value in point)
+        return tuple(self.confined(value, None, point) for point in self.values for value in point)
 
-    def confined(self, value: Term, route: Route | None = None) -> Term:
-        """`carried`, for use only under the assumptions that the obligations are proved under."""
+    def confined(self, value: Term, route: Route | None = None, point: Point = ()) -> Term:
+        """`carried`, for use only under the assumptions that the obligations are proved under.
+
+        A `point` must meet those on the unknowns, such as their declared signs.
+        """
         sought = frozenset(x.value for x in (*self.unknowns, *self.rivals))
         names = self.meets.free.union(self.among.free) - sought - (self._integers - value.free)
         assumed = And(*(a for a in self._assume if a.free <= names | value.free))
         value = within(self.carried(value, route), assumed, names, self._integers)
-        return as_assumed(value, self.solves, names)
+        return as_assumed(
+            value, self.solves, names, _setting(self.unknowns, point) if point else {}
+        )
 
     def carried(self, value: Term, route: Route | None = None) -> Term:
         """A term that is computed from the values, resting on the obligations."""

@@ -69,17 +69,25 @@ class Unknown:
         smooth = self.formal.op == "call" and self.formal.args
         return [self._everywhere(smooth_at(self.formal), known, integers)] if smooth else []
 
-    def _everywhere(self, formula: Term, known: Sequence[Term], integers: Collection[str]) -> Term:
+    def shaped(self, formula: Term, known: Sequence[Term]) -> Term | None:
+        """A shape of this function with no interval, at the arguments that it is declared for."""
         shape = shape_of(formula) if formula.op == "forall" else None
-        whole = shape is not None and shape.arguments == (
-            Term(self.formal.op, (), self.formal.value),
-        )
-        names = [x.value for x in self.formal.args if whole or x.value in formula.free]
-        domain = And(*(a for a in known if a.free and a.free <= {*names} and not has(CALLS, a)))
-        if shape and whole and names:
-            return shape.formula(lambda x: substitute(domain, {names[0]: x}))
+        names = [x.value for x in self.formal.args]
+        bare = Term(self.formal.op, (), self.formal.value)
+        if shape is None or shape.arguments != (bare,) or not names:
+            return None
+        return shape.formula(lambda x: substitute(_domain(names, known), {names[0]: x}))
+
+    def _everywhere(self, formula: Term, known: Sequence[Term], integers: Collection[str]) -> Term:
+        if (shaped := self.shaped(formula, known)) is not None:
+            return shaped
+        names = [x.value for x in self.formal.args if x.value in formula.free]
         ranges = [(name, INTEGER if name in integers else REAL) for name in names]
-        return quantified(ranges, restricted(formula, domain))
+        return quantified(ranges, restricted(formula, _domain(names, known)))
+
+
+def _domain(names: Sequence[str], known: Sequence[Term]) -> Term:
+    return And(*(a for a in known if a.free and a.free <= {*names} and not has(CALLS, a)))
 
 
 def read_point(values: Values | None, scope: Mapping[str, Term], *terms: Term) -> dict[str, Term]:

@@ -1,21 +1,28 @@
 """What a claim with `printed=` states."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import permutations
 
+from derive.core.derivation import derivations
 from derive.core.errors import InputError
-from derive.core.functions import Eq, Iff, constant
+from derive.core.functions import And, Eq, Iff, Implies, constant
 from derive.core.term import Term, substitute, symbol
+from derive.core.unknowns import prefix, quantified
+
+_PERMUTED = 4  # quantifiers in a row whose order is only spelling
+Sets = Mapping[str, Callable[[Term], Term]]  # the `has` of each set, by its name
 
 
-def compared(own: Term, printed: Term) -> tuple[Term, Term]:
+def compared(own: Term, printed: Term, sets: Sets | None = None) -> tuple[Term, Term]:
     """The statement, and the part of it that is copied from the paper.
 
     A printed formula that only spells the statement again is that statement, and not a second
     one: the equivalence of the two would be proved whether or not they are true.
+    For a name among the `sets`, `E(x)` spells `E.has(x)`.
     """
-    shape = _Shapes()
+    shape = _Shapes(sets or {})
     if printed.is_formula:
         return (own, own) if shape(own) == shape(printed) else (Iff(own, printed), printed)
     if not own.is_formula:
@@ -35,7 +42,8 @@ class _Shapes:
     comparison stands, or in the letter of an index. Nothing is expanded or cancelled.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, sets: Sets) -> None:
+        self._sets = sets
         self._numbers: dict[Hashable, int] = {}
         self._known: dict[Term, int] = {}
 
@@ -49,6 +57,20 @@ class _Shapes:
 
     def _shape(self, term: Term) -> Hashable:
         op, args = term.op, term.args
+        if op == "name" and term.value.name in self._sets:
+            others = dict(zip(term.value.parameters[1:], args[2:], strict=True))
+            spare = symbol("member0x") if others else args[1]
+            member = self._sets[term.value.name](spare)
+            return self._shape(substitute(member, {**others, "member0x": args[1]}))
+        if op == "name" and term.is_formula and not term.value.name:  # `has` makes it afresh
+            values = dict(zip(term.value.parameters, args[1:], strict=True))
+            owed = frozenset(o for d in derivations(term) for o in d.obligations)
+            return op, owed, self(substitute(args[0], values))
+        if op == "->" and args[1].op == "->":
+            return self._shape(Implies(And(args[0], args[1].args[0]), args[1].args[1]))
+        if op == "forall" and 1 < len((split := prefix(term))[0]) <= _PERMUTED:
+            orders = (quantified(order, split[1]) for order in permutations(split[0]))
+            return frozenset(map(self._atom, orders))
         if term.is_formula and op in (">", ">="):
             return op.replace(">", "<"), None, tuple(map(self, reversed(args)))
         if op in ("=", "!=", "<->", "and", "or"):

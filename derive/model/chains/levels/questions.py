@@ -12,7 +12,18 @@ from typing import NamedTuple
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Implies, Min, constant, defined, product, total
+from derive.core.functions import (
+    And,
+    Eq,
+    Implies,
+    Min,
+    Ne,
+    constant,
+    defined,
+    guard,
+    product,
+    total,
+)
 from derive.core.term import ONE, ZERO, Term, substitute
 from derive.model.chains.exact.field import over
 from derive.model.chains.exact.writing import plain, short
@@ -117,7 +128,7 @@ class Mean(Question):
         for group in ([span] for span in spans) if self.each else [[None, *spans]]:
             above = self._parts(answer, layout, group, "reward")
             below = self._parts(answer, layout, group, "event") if self.given else mass
-            answer.spots.append(self._spot(answer, group[0], above, below))
+            answer.spots.append(self._spot(answer, layout, group[0], above, below))
         if all(spot.value is UNDEFINED for spot in answer.spots):
             raise InputError("what is `given` has probability 0")
         if mass:
@@ -126,13 +137,20 @@ class Mean(Question):
         return answer
 
     def _spot(
-        self, answer: Answer, span: Span | None, above: list[_Part], below: list[_Part]
+        self,
+        answer: Answer,
+        layout: Layout,
+        span: Span | None,
+        above: list[_Part],
+        below: list[_Part],
     ) -> Spot:
         space = answer.stability.space
         top, bottom = (space.field.sum(part.value for part in parts) for parts in (above, below))
         if space.field.is_zero(bottom):
             return Spot(span, UNDEFINED)
         value = short(space.field, space.field.simplest(over(top, bottom)))
+        if self.given and span and not span.single and self._skips(answer, layout, span, bottom):
+            value = guard(Ne(plain(space.field, bottom), 0), value)
         if isinstance(answer.system, Law) and answer.system.scale.constant is None:
             answer.parts.append(bottom**-1)
         sums = [total(part.term for part in parts) for parts in (above, below)]
@@ -142,6 +160,19 @@ class Mean(Question):
         text = "The sum over the states has this closed form."
         answer.obligations.append(Obligation("sum", claim, text, inside))
         return Spot(span, value)
+
+    def _skips(self, answer: Answer, layout: Layout, span: Span, chance: Ratio) -> bool:
+        """Whether the event may be impossible at some levels of a range: by parity, or beyond
+        a level at which a rate vanishes.
+        """
+        system = answer.system
+        assert system is not None
+        space, stretch = system.space, system.stretch(span.level, layout)
+        phases = [phase for phase, test in self.event.items() if test is not ZERO]
+        levels = (level for level in space.levels if system.stretch(level) is stretch)
+        if any(all(State(level, p) not in space.live for p in phases) for level in levels):
+            return True
+        return any(part.op == "product" for part in plain(space.field, chance).walk())
 
     def _parts(
         self, answer: Answer, layout: Layout, spans: list[Span | None], of: str
