@@ -13,7 +13,7 @@ from derive.core.derivation import Derivation, Obligation, Route, Step, derivati
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Implies, Piecewise, conjuncts, constant, guard
 from derive.core.operators import OPPOSITE
-from derive.core.term import FALSE, TRUE, Term, as_term, fresh, symbol
+from derive.core.term import FALSE, TRUE, Label, Term, as_term, fresh, symbol
 from derive.model.base.limited import Limited
 from derive.search.context import Context, Deferred
 
@@ -41,6 +41,11 @@ def sign_in(context: Context, term: Term) -> int:
     if (fixed := constant(term)) is not None:
         return (fixed > 0) - (fixed < 0)
     return 1 if proves(context, term > 0) else -1 if proves(context, term < 0) else 0
+
+
+def intact(value: Term) -> Term:
+    """`value`, so that a `Solution` speaks of it with its guard, as a proof that cites it must."""
+    return Term("name", (value,), Label(""))
 
 
 def implies(condition: Term, conclusion: Term) -> Term:

@@ -35,7 +35,7 @@ from derive.core.functions import (
     total,
 )
 from derive.core.term import TRUE, ZERO, Term, TermLike, as_term, fresh, symbol
-from derive.model.base.algebra import Evaluate
+from derive.model.base.algebra import Evaluate, intact
 from derive.model.base.factoring import factors, tidy
 from derive.model.base.solution import Solution
 from derive.model.games.replies import Facility, Reply
@@ -172,7 +172,7 @@ class PriceGame:
         return Solution(
             y,
             self.settled_at(y),
-            guard(self.viable, flow),
+            intact(guard(self.viable, flow)),
             only=self._unique(),
             steps=step,
             route=route,

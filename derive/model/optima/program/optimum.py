@@ -25,6 +25,7 @@ from derive.core.functions import (
     guard,
 )
 from derive.core.term import FALSE, TRUE, Term, fresh, symbol
+from derive.model.base.algebra import intact
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited, doubted, untied
 from derive.model.base.solution import Solution, surely
@@ -206,7 +207,7 @@ class Contest:
         return Solution(
             list(point),
             And(*self.program.feasible, self._alone),
-            [list(point.values())],
+            [list(map(intact, point.values()))],
             against=list(self.program.rival.values()),
             lemmas=theorem,
             only=theorem,
