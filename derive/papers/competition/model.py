@@ -13,6 +13,7 @@ paper = Paper(
     "both tables are missing from that text.",
 )
 claim, lemma = partial(paper.claim, expect="proved"), partial(paper.lemma, expect="proved")
+error = partial(paper.claim, expect="refuted", grade="error")
 
 lam, mu = paper.positive("lambda mu", "arrival rate", "service rate, when all firms are alike")
 mu_1, mu_2 = paper.positive("mu_1 mu_2", "service rate of firm 1", "service rate of firm 2")

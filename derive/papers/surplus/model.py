@@ -13,6 +13,7 @@ paper = Paper(
 )
 define = paper.define
 claim, lemma = partial(paper.claim, expect="proved"), partial(paper.lemma, expect="proved")
+slip = partial(paper.claim, expect="refuted", grade="slip")
 
 lp, mu, psi, a, b, c, S_p = paper.positive(
     "lambda_p mu psi a b c S_p",

@@ -50,3 +50,10 @@ def from_waits(lemma: str) -> list[hints.Hint]:
 def at_most(revenue: Term | int) -> Halves:
     """A feasible point earns no more than this."""
     return lambda w, s: Implies(feasible(w, s), m.theta * m.x <= revenue)
+
+
+def unbeaten(rate: Term, wait: Term, revenue: Term) -> Halves:
+    """A feasible point earns less than this, unless it is tight with this rate and wait."""
+    return lambda w, s: Implies(
+        feasible(w, s), (m.theta * m.x < revenue) | And(Eq(m.x, rate), Eq(w, wait), tight(s))
+    )

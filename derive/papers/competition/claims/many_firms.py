@@ -172,7 +172,7 @@ stationary = [
     Eq(price, P_3(*flows[k:], *flows[:k], *rates[k:], *rates[:k]))
     for k, price in enumerate(three.prices)
 ]
-claim(
+model.error(
     "eq-4-nash",
     p * ys[0] <= three.profits[0],
     "A solution of (4) is an equilibrium: in particular, the first of three firms earns no "
@@ -187,8 +187,6 @@ claim(
         **dict.fromkeys(three.prices, "9/2"),
         **{lam: 9, p: "99/7", ys[0]: "6/5", ys[1]: "39/10", ys[2]: "39/10"},
     },
-    expect="refuted",
-    grade="error",
 )
 spare, raised = (m - 1) * mu, model.p_hat(c_m_star, (m - 1) * mu)
 earned = c_m_star * lam / m

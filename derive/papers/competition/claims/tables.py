@@ -121,14 +121,12 @@ _cells(
     "system, rounded.",
 )
 listed = (Eq(lam, 10), mu_2 >= 6, mu_2 <= mu_1, mu_1 <= 10)
-claim(
+m.error(
     "table-1",
     moved_profit <= m.lam_1_star * m.c_1_star,
     "The prices of Table 1 are equilibrium prices.",
     assume=(*listed, *moved_flows),
     witness={lam: 10, mu_1: 10, mu_2: 9, y: "11/10"},
-    expect="refuted",
-    grade="error",
 )
 claim(
     "table-1-corrected",

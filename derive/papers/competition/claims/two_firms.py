@@ -63,20 +63,13 @@ lemma(
     assume=m.duopoly.viable,
     by=[hints.use("q-equilibrium"), hints.hide(z=m.q)],
 )
+_kept = [hints.use("captive-flow", c_1=price) for price in (m.c_1, _high)]
 lemma(
     "captive",
     gain,
     "If the rival cannot carry all the demand, no price is a best reply.",
     assume=(m.c_1 >= 0, m.duopoly.viable),
-    by=[
-        hints.use("captive-flow"),
-        hints.cases(
-            (
-                mu_2 < lam,
-                [hints.use("captive-flow", c_1=_high), hints.hide(w=m.q(c_1=_high), z=m.q)],
-            )
-        ),
-    ],
+    by=hints.cases((mu_2 < lam, [*_kept, hints.hide(w=m.q(c_1=_high), z=m.q)])),
 )
 lemma(
     "duopoly",
@@ -84,9 +77,7 @@ lemma(
     "Stationary prices are an equilibrium if each firm can carry the demand, and are none if "
     "firm 2 cannot.",
     assume=(*_stationary, Eq(m.c_2, P(lam - lam_1, lam_1, mu_2, mu_1))),
-    by=[
-        hints.use("best-reply", {**EXCHANGED, lam_1: lam - lam_1}),
-    ],
+    by=hints.use("best-reply", {**EXCHANGED, lam_1: lam - lam_1}),
 )
 
 m.paper.section("Two firms that are alike")
@@ -104,14 +95,12 @@ claim(
     printed="lambda/2*(2/(mu*(mu - lambda/2)) + lambda/(mu*(mu - lambda/2)^2))",
     assume=lam < 2 * mu,
 )
-claim(
+m.error(
     "eq-2-nash",
     H(m.p, c_star, mu, mu) <= H(c_star, c_star, mu, mu),
     "The price (2) is an equilibrium whenever the two firms together can carry the demand.",
     assume=lam < 2 * mu,
     witness={mu: 7, lam: 10, m.p: "59/14"},
-    expect="refuted",
-    grade="error",
 )
 _alike = {mu_1: mu, mu_2: mu, m.c_1: c_star, m.c_2: c_star}
 claim(
@@ -165,7 +154,6 @@ lemma(
     And(Eq(G(z), 0), lam <= 2 * z, z < mu_2, z <= lam),
     "If $lambda < 2*mu_2$, the flow $lambda_1_star$ closes the gap, within those bounds.",
     assume=m.ordered,
-    by=[hints.use("lambda-1-star-balanced"), hints.use("asym-bounds", x=z), hints.hide(z=z)],
 )
 claim(
     "asym-unique",
@@ -174,15 +162,13 @@ claim(
     assume=_feasible,
     by=hints.cases((lam < 2 * mu_2, hints.use("asym-root"))),
 )
-claim(
+m.error(
     "asym-system",
     moved_profit <= z * m.c_1_star,
     "The solution of the system is an equilibrium: in particular, firm 1 earns no more at the "
     "price that brings it any other flow $y$.",
     assume=(mu_2 < mu_1, lam < 2 * mu_2, *moved_flows),
     witness={mu_1: 7, mu_2: 6, lam: 10, y: "9/2"},
-    expect="refuted",
-    grade="error",
 )
 claim(
     "asym-system-corrected",

@@ -31,7 +31,6 @@ claim(
     "The stationary law is geometric from one customer on.",
     printed="if(n = 0, 1 - p*q/mu, (mu - p*q)/(mu*(1 - mu)) * (p*q*(1 - mu)/(mu*(1 - p*q)))^n)",
     assume=FEASIBLE,
-    by=hints.cases("n = 0"),
 )
 formula("mean-number", "L(p*q)", "p*q*(1 - p*q)/(mu - p*q)", "This is the mean number present.")
 formula("sojourn", "omega(p*q)", "(1 - p*q)/(mu - p*q)", "Little's law gives this mean sojourn.")

@@ -45,11 +45,7 @@ claim(
     "K_t_star(mu=mu_2) > K_t_star and K_f_star(mu=mu_2) > K_f_star",
     "Both best prices rise with the service probability.",
     assume="mu < mu_2 < 1",
-    by=[
-        hints.lemma("R*mu_2 > C/mu_2"),
-        hints.use("kkt"),
-        hints.use("kkt", mu="mu_2"),
-    ],
+    by=[hints.lemma("R*mu_2 > C/mu_2"), hints.use("kkt"), hints.use("kkt", mu="mu_2")],
 )
 
 paper.define(

@@ -16,6 +16,7 @@ paper.positive("C_1 C_2 C_3 C_4", *["A value of $C_W$"] * 4)
 
 SMALL = {"lambda": 1, "mu": 2, "R": 1, "C_W": 1}
 FIGURE_7 = {"lambda": Fraction("2.2"), "mu": Fraction("2.8"), "R": Fraction(10)}
+THRICE = {"lambda": 3, "mu": 4, "R": 1}  # the better scheme changes three times
 FIGURE_5, FIGURE_6 = ({**FIGURE_7, "R": Fraction(R), "C_W": Fraction(1)} for R in (20, 3))
 
 # Most inequalities hold for every power and fractional part in their ranges.

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 
 from derive import value
-from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, paper
+from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, THRICE, paper
 from derive.papers.information.solve import evaluator, stepped_fee, thresholds
 
 for id, point in (("figure-5", FIGURE_5), ("figure-6", FIGURE_6)):
@@ -19,36 +20,31 @@ for id, point in (("figure-5", FIGURE_5), ("figure-6", FIGURE_6)):
         marks={"$C_Acc_star$": "C_Acc_star"},
     )
 curves = {"Access": "R_A_star", "Information": "R_I_star"}
-paper.figure(
+compared = partial(paper.figure, curves=curves, y="Best revenue")
+compared(
     "figure-7",
     "Best revenues against the waiting cost, for $lambda = 2.2$, $mu = 2.8$ and $R = 10$. The "
     "revenue from information drops just past each $C_W = R*mu/k$.",
-    curves,
     over=("C_W", 1, 35),
     at=FIGURE_7,
-    y="Best revenue",
     jumps=[f"R*mu/{band}" for band in range(1, 13)],
     marks={"$T(2)$": "T(2)"},
 )
-paper.figure(
+compared(
     "figure-7-detail",
     "The same revenues near the threshold, with the jumps at $C_W = 7$, $28/3$ and $14$.",
-    curves,
     over=("C_W", 6, 17),
     at=FIGURE_7,
-    y="Best revenue",
     y_span=(0, 5),
     jumps=[f"R*mu/{band}" for band in (2, 3, 4)],
     marks={"$T(2)$": "T(2)"},
 )
-paper.figure(
+compared(
     "three-thresholds",
     "With $lambda = 3$, $mu = 4$ and $R = 1$ the better scheme changes three times: at $T(2)$, "
     "at the jump $C_W = 2$ and at $T(1)$.",
-    curves,
     over=("C_W", "1.8", "2.2"),
-    at={"lambda": 3, "mu": 4, "R": 1},
-    y="Best revenue",
+    at=THRICE,
     jumps=["R*mu/2"],
     marks={"$T(2)$": "T(2)", "$T(1)$": "T(1)"},
 )

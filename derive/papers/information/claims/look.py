@@ -1,7 +1,8 @@
 """Section 3.2: charging for the information, and the heuristic that raises the fee in steps."""
 
 from derive import hints
-from derive.papers.information.claims.common import FIGURE_7, IN_RANGES, SMALL, claim, lemma, paper
+from derive.papers.information.claims.common import FIGURE_7, IN_RANGES, SMALL, claim, lemma, slip
+from derive.papers.information.model import paper
 
 paper.positive("h", "Step of the heuristic")
 paper.define("w", "sqrt(1 - t + t*(1 - rho)*f)", "The radical in the best share")
@@ -31,11 +32,7 @@ lemma(
     "No share brings more than $C_W*rho*t$, and a positive share brings something.",
     by=IN_RANGES,
 )
-lemma(
-    "takings-same",
-    "p_1 = p_2 -> G_I(p_1) = G_I(p_2)",
-    "The revenue is a function of the share.",
-)
+lemma("takings-same", "p_1 = p_2 -> G_I(p_1) = G_I(p_2)", "The revenue is a function of the share.")
 lemma(
     "takings-peak",
     "G_I <= R_I_star and (p = p_I <-> G_I = R_I_star)",
@@ -49,10 +46,7 @@ lemma(
     "takings-square",
     "G_I = H - C_W*(Y - w)^2/(t*Y) and G_I <= H",
     "In terms of $Y$, the revenue is a constant less a square.",
-    by=[
-        *IN_RANGES,
-        hints.lemma("G_I = H - C_W*(Y - w)^2/(t*Y) and t*Y > 0"),
-    ],
+    by=[*IN_RANGES, hints.lemma("G_I = H - C_W*(Y - w)^2/(t*Y) and t*Y > 0")],
 )
 claim(
     "information-revenue",
@@ -80,14 +74,12 @@ claim(
 )
 
 CURVE, CHORD = "R_I(c_2)*(c_3 - c_1)", "R_I(c_1)*(c_3 - c_2) + R_I(c_3)*(c_2 - c_1)"
-claim(
+slip(
     "strict-concavity",
     f"{CURVE} > {CHORD}",
     "The revenue is strictly concave in the information fee: it lies above every chord.",
     assume="c_1 < c_2 < c_3",
     witness={**SMALL, "c_1": 0, "c_2": "1/28", "c_3": "1/14"},
-    expect="refuted",
-    grade="slip",
 )
 lemma(
     "takings-concave",
@@ -117,7 +109,6 @@ CURVED = [
     hints.lemma(ORDER),
     hints.use("takings-concave", p_1=s_1, p_2=s_2, p_3=s_3),
     hints.hide(v_1=f"V({s_1})", v_2=f"V({s_2})", v_3=f"V({s_3})", s_1=s_1, s_2=s_2, s_3=s_3),
-    hints.hide(V_0="V(0)", V_1="V(1)"),
 ]
 STRAIGHT = hints.lemma(f"{s_1} = 1 and {s_2} = 1 and {s_3} <= 1 and (c_3 > V(1) -> {s_3} < 1)")
 claim(

@@ -2,14 +2,8 @@
 
 from derive import hints
 from derive.papers.information.claims.access import FULL, TURNING
-from derive.papers.information.claims.common import (
-    FIGURE_5,
-    FIGURE_6,
-    FIGURE_7,
-    claim,
-    lemma,
-    paper,
-)
+from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, claim, lemma
+from derive.papers.information.model import paper
 
 IN_FIGURE_7 = "lambda = 2.2 and mu = 2.8 and R = 10 and C_1 < C_2"
 

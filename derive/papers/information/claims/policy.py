@@ -1,7 +1,8 @@
 """Section 4: how often the better scheme changes."""
 
 from derive import hints
-from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, claim, lemma, paper
+from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, THRICE, claim, lemma
+from derive.papers.information.model import paper
 
 m, n = "n_e(C_W=C_1)", "n_e(C_W=C_2)"
 BEST = "p_I(C_W=C_1)"
@@ -88,15 +89,7 @@ claim(
     "At most two thresholds in the waiting cost decide which scheme is better, so the better "
     "scheme never changes three times.",
     assume=RISING,
-    witness={
-        "lambda": 3,
-        "mu": 4,
-        "R": 1,
-        "C_1": "1.9",
-        "C_2": "1.99",
-        "C_3": "2.01",
-        "C_4": "2.1",
-    },
+    witness={**THRICE, "C_1": "1.9", "C_2": "1.99", "C_3": "2.01", "C_4": "2.1"},
     expect="refuted",
     grade="error",
 )

@@ -89,7 +89,6 @@ claim(
     argued="So each threshold is $T(1)$, $T(2)$, $T(3)$, $R*mu/2$ or $R*mu/3$.",
     assume="C_W <= R*mu < 4*C_W",
     by=[
-        hints.lemma("1 <= n_e <= 3"),
         hints.use("break-even", z=EXCESS),
         hints.lemma(
             f"{EXCESS} < z_star(n_e) <-> C_W > T(n_e)", hints.hide(I="R_I_star", z="z_star(n_e)")

@@ -2,18 +2,12 @@
 
 from derive import And, Eq, Implies, hints
 from derive.papers.surplus import model as m
+from derive.papers.surplus import points
 from derive.papers.surplus.claims import optimum as best
 from derive.papers.surplus.claims.conjecture import only_best
 from derive.papers.surplus.claims.optimum import rate, wait
 from derive.papers.surplus.model import S_p, a, claim, l1, lemma, mu, paper, psi, x
-from derive.papers.surplus.points import (
-    achievable,
-    at_most,
-    each_policy,
-    feasible,
-    from_waits,
-    point,
-)
+from derive.papers.surplus.points import achievable, at_most, each_policy, from_waits, point
 
 paper.section("Algorithm 1")
 _nothing = [m.stable, (S_p <= m.S_hat) | (a <= m.at_l)]
@@ -163,20 +157,18 @@ lemma(
 )
 claim(
     "footnote-2-undefined",
-    Implies(feasible(m.W_p, m.W_s), m.theta * x < best.revenue),
+    Implies(points.feasible(m.W_p, m.W_s), m.theta * x < best.revenue),
     "For $S_p >= I_u$, no finite weight attains the optimal revenue.",
     assume=[m.stable, m.sales, *_beyond],
     convention="This is taken to be what the paper means by P1 being undefined there; P1 still "
     "has feasible points.",
 )
-claim(
+m.slip(
     "unique-beta-root",
     _weight < m.phi,
     "A finite, positive optimal weight is the root of a cubic below $mu - lambda_p$.",
     assume=_high,
     witness=point(lambda_p=6, mu=12, psi=3.38, a=120, c=0.3, S_p=17),
-    expect="refuted",
-    grade="slip",
 )
 claim(
     "unique-beta-root-corrected",

@@ -1,38 +1,19 @@
 """Theorem 3.2, the conjecture: P1 earns more than P2."""
 
-from derive import And, Eq, Implies, Term, diff, hints
+from derive import And, Eq, diff, hints
 from derive.papers.surplus import model as m
 from derive.papers.surplus.claims import optimum as best
 from derive.papers.surplus.claims.optimum import O_1, O_2, lf, li
 from derive.papers.surplus.model import S_p, V, claim, l2, l4, lemma, w, x
-from derive.papers.surplus.points import (
-    achievable,
-    at_most,
-    each_policy,
-    feasible,
-    from_waits,
-    tight,
-)
+from derive.papers.surplus.points import achievable, at_most, each_policy, from_waits, unbeaten
 
 m.paper.section("Theorem 3.2")
 rate, wait, revenue = best.rate, best.wait, best.revenue
-
-
-def only_best(w: Term, s: Term) -> Term:
-    """A feasible point earns less than the optimum, unless it is tight with its rate and wait."""
-    same = And(Eq(x, rate), Eq(w, wait), tight(s))
-    return Implies(feasible(w, s), (m.theta * x < revenue) | same)
-
-
+_unbeaten = (V <= revenue) & ((V < revenue) | (Eq(x, rate) & Eq(w, wait)))
+only_best = unbeaten(rate, wait, revenue)
 lemma(
     "beats",
-    And(
-        rate > 0,
-        rate < m.phi,
-        wait <= S_p,
-        V <= revenue,
-        (V < revenue) | (Eq(x, rate) & Eq(w, wait)),
-    ),
+    And(rate > 0, rate < m.phi, wait <= S_p, _unbeaten),
     "The optimum of P0 earns more than any other rate and primary wait that keep the promise.",
     assume=[*best.P0.feasible, m.sales],
     by=hints.use("lambda-s-star-optimal", lambda_s_prime=x, w_prime=w),
@@ -98,11 +79,17 @@ claim(
     assume=[m.stable, m.below_I_u],
     by=from_waits("best-is-P1"),
 )
+_bend = 1 + m.c * m.psi * m.mu / ((m.phi - x) * (m.phi - m.y) ** 2)
+_chord = ((m.y - x) * _bend - m.G(m.y) / (m.mu * (m.phi - m.y) ** 2)) / m.b
 lemma(
     "rises-to-root",
     V(x, w) < V(m.y, w),
     "At a fixed primary wait, the revenue rises with the rate for as long as $G$ is not positive.",
     assume=[x > 0, x < m.y, m.y < m.phi, m.G(m.y) <= 0],
+    by=[
+        hints.lemma(Eq(V(m.y, w) - V, (m.y - x) * _chord)),
+        hints.hide(g=m.G(m.y), u=V, v=V(m.y, w)),
+    ],
 )
 claim(
     "theorem-3.2-proof-corrected",
@@ -111,12 +98,7 @@ claim(
     assume=m.below_I_u,
     by=hints.lemma(Eq(O_2, V(l4, S_p)), by=best.in_P2),
 )
-claim(
-    "o1-o2-on-I",
-    O_2 < O_1,
-    "On $I$, P1 earns more than P2, as the paper quotes.",
-    assume=m.on_I,
-)
+claim("o1-o2-on-I", O_2 < O_1, "On $I$, P1 earns more than P2, as the paper quotes.", assume=m.on_I)
 claim(
     "theorem-3.2",
     And(O_2 < O_1, m.W_p(l2, 0) <= S_p, Eq(O_1, m.R_1(l2, 0)), each_policy(at_most(O_1))),

@@ -102,9 +102,6 @@ claim(
     "Among rates below $mu$, $G_tilde$ is negative below $lambda_s__3$ and positive above it.",
     assume=[x < mu, a > m.at_l],
 )
-lemma(
-    "no-root", G > 0, "With less demand, $G$ has no positive root.", assume=[*m.selling, a <= m.a_l]
-)
 claim(
     "root-range",
     Iff(m.l3 < phi, a < m.at_u),

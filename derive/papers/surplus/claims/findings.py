@@ -20,4 +20,5 @@ paper.finding(
     cause="The prices 1144 and 1208 look like 1114.4 and 1120.8 with a digit dropped. The text "
     "repeats the first, and the revenues are computed from both.",
 )
-paper.place("appendix", "rises-to-root", "shape-P2", "figure-8")
+paper.place("appendix", "rises-to-root", "shape-P2", "figure-8", "root-unique-tilde", "wait-rises")
+paper.place("supplement", "G-root", "range-I-minus", "o1-o2-on-I")

@@ -38,9 +38,9 @@ lemma(
 )
 lemma(
     "beta-mirror",
-    Eq(x * _secondary[0], -m.lp * _primary[0]),
+    And(*(Eq(x * s, -m.lp * p) for p, s in zip(_primary, _secondary, strict=True))),
     "By conservation, each chord of the secondary wait mirrors that of the primary wait.",
-    assume=[*m.selling, beta < second],
+    assume=_ordered,
 )
 claim(
     "beta-shape",
@@ -51,7 +51,6 @@ claim(
     by=[
         hints.use("beta-shape-primary"),
         hints.use("beta-mirror"),
-        hints.use("beta-mirror", beta=second, beta_1=third),
         hints.hide(p_1=_primary[0], p_2=_primary[1], s_1=_secondary[0], s_2=_secondary[1]),
     ],
 )
@@ -125,17 +124,10 @@ paper.uncheckable(
 _users_agree = Eq(best.rate, m.demand.subs(theta=best.price, S_s=best.promise))
 claim(
     "theorem-4.1",
-    And(
-        (best.wait <= S_p) & (best.price > 0),
-        _users_agree,
-        each_policy(at_most(best.revenue)),
-    ),
-    "Past Step 2, the algorithm's output is the equilibrium with the most revenue: it is feasible, "
-    "its rate is the users' best answer, and no feasible point earns more, so neither a deviation "
-    "by the provider nor another equilibrium does.",
+    And((best.wait <= S_p) & (best.price > 0), _users_agree, each_policy(at_most(best.revenue))),
+    "Past Step 2, the algorithm's output is feasible, its rate is the users' best answer, and no "
+    "feasible point earns more.",
+    argued="So it is an equilibrium, and the one with the most revenue.",
     assume=[m.stable, m.sales],
-    by=[
-        hints.lemma(_users_agree, by=best.unopened),
-        hints.use("alg-1-all"),
-    ],
+    by=[hints.lemma(_users_agree, by=best.unopened), hints.use("alg-1-all")],
 )

@@ -55,14 +55,12 @@ claim(
     "The six cases place those two roots correctly.",
     assume=_roots,
 )
-claim(
+m.slip(
     "claim-1-G-incr",
     diff(G, x) >= 0,
     "In the proof of Claim 1: at $a = a_l$, the cubic $G$ increases up to $mu - lambda_p$.",
     assume=[*m.selling, Eq(a, m.a_l)],
     witness=point(c=0.2, a=0.3, lambda_s=0.9),
-    expect="refuted",
-    grade="slip",
 )
 claim(
     "claim-1-G-incr-corrected",
@@ -130,12 +128,6 @@ lemma(
     And(m.l4 > 0, m.l4 < phi, Eq(m.xi(m.l4), m.S_p)),
     "This is what defines $lambda_s__4$.",
     assume=m.S_hat < m.S_p,
-)
-lemma(
-    "least-weight",
-    And(m.l2 > 0, m.l2 < phi, Eq(m.W_0(m.l2), m.S_p), m.l2 > m.l4),
-    "This is what defines $lambda_s__2$, which lies above $lambda_s__4$.",
-    assume=[m.S_hat < m.S_p, m.S_p < m.psi / phi],
 )
 claim(
     "j-l",

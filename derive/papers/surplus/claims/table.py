@@ -79,13 +79,11 @@ for _id, _term in (("beta", weight), ("rate", rate), ("promise", promise)):
     _text = f"All twelve cells of Table 1 for the {_id.replace('beta', 'weight')} agree."
     _all = _cells(_term)
     claim(f"table-1-{_id}", _all, _text, printed=_all, alone=True)
-claim(
+m.slip(
     "table-1",
     _cells(price) & _cells(revenue),
     "Table 1 gives the optimal price and revenue at twelve values of $S_p$.",
     alone=True,
-    expect="refuted",
-    grade="slip",
 )
 _corrected = [
     [level, *row[:2], CORRECT_PRICES.get(level, row[2]), row[3], earned]
@@ -95,7 +93,7 @@ claim(
     "table-1-corrected",
     _cells(price, _corrected) & _cells(revenue, _corrected),
     "The prices 1144 and 1208 should be 1114.44 and 1120.79; the other ten agree. The revenues "
-    "should be as regenerated, and then rise with $S_p$ throughout.",
+    "should be as regenerated.",
     alone=True,
 )
 claim(
@@ -159,13 +157,11 @@ _table(
 
 paper.section("What the paper reads from Table 1")
 _before, _after = Fraction("9.823"), 10
-claim(
+m.slip(
     "remark-table",
     _agrees(price(_before), "1113.9") & _agrees(price(_after), "1144"),
     "Raising $S_p$ from 9.823 to 10 lifts the optimal price from 1113.9 to 1144.",
     alone=True,
-    expect="refuted",
-    grade="slip",
 )
 claim(
     "remark-table-corrected",
