@@ -17,7 +17,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 benchmark: .venv/installed
-	$(BIN)/python benchmarks/provers.py benchmarks/practice.jsonl benchmarks/outside.jsonl
+	$(BIN)/python benchmarks/provers.py benchmarks/practice.jsonl benchmarks/outside.jsonl benchmarks/fresh.jsonl
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/gallery.py
 
