@@ -154,6 +154,8 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
                     continue
                 formula = Implies(chosen, substitute(formula, choice))
             elif not formula.free.isdisjoint(solved):
+                if proves(Context(tuple(conjuncts(derivation.feasible))), formula):
+                    continue
                 formula = Implies(And(*map(defined, solved.values())), substitute(formula, solved))
             found.append(formula)
     return found

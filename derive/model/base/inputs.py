@@ -75,10 +75,17 @@ def within(value: Term, valid: Term, names: frozenset[str], integers: frozenset[
 
 
 def as_assumed(
-    value: Term, owed: Obligation, names: frozenset[str], solved: Mapping[str, Term] | None = None
+    value: Term,
+    owed: Obligation,
+    names: frozenset[str],
+    solved: Mapping[str, Term] | None = None,
+    shown: Term = TRUE,
 ) -> Term:
-    """`value`, in the parameters `names`, only where the paper's assumptions behind `owed` hold."""
-    source = Limited(obligations=(owed,), contextual=True, solved=solved or {})
+    """`value`, in the parameters `names`, only where the paper's assumptions behind `owed` hold.
+
+    `shown` is what `owed` shows of the unknowns that are `solved` for.
+    """
+    source = Limited(obligations=(owed,), contextual=True, solved=solved or {}, feasible=shown)
     return derived(depending(value, names), source)
 
 

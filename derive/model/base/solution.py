@@ -137,9 +137,11 @@ class Solution(Deferred):
         names = self.meets.free.union(self.among.free) - sought - (self._integers - value.free)
         assumed = And(*(a for a in self._assume if a.free <= names | value.free))
         value = within(self.carried(value, route), assumed, names, self._integers)
-        return as_assumed(
-            value, self.solves, names, _setting(self.unknowns, point) if point else {}
-        )
+        shown = conjuncts(self.among & self.meets)
+        bounds = And(*(c for c in shown if c.depth <= 3))
+        bounds = TRUE if self.rivals else bounds
+        solved = _setting(self.unknowns, point) if point else {}
+        return as_assumed(value, self.solves, names, solved, bounds)
 
     def carried(self, value: Term, route: Route | None = None) -> Term:
         """A term that is computed from the values, resting on the obligations."""
