@@ -39,3 +39,4 @@ paper.good_news(
     "of Table 2 are equilibria.",
     ["eq-1", "eq-2", "eq-4", "c12", "c23", "c24", "c13", "c14", "table-2-nash"],
 )
+paper.place("appendix", "eq-3", "eq-4-sum", "eq-4")
