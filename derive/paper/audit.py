@@ -88,7 +88,8 @@ class Audit:
             reached = tuple(map(own.read, (*place.reached(use), *given)))
             assumed = (a for a in grounds.context.assumptions if a.free <= values.keys())
             # A proof for all functions says nothing of bodies that may break its hypotheses.
-            inside = not bodies and all(_meets(a, values, place, own) for a in assumed)
+            known = Context(tuple(g for g in given if place.bound.isdisjoint(g.free)))
+            inside = not bodies and all(_meets(known, a, values, place, own) for a in assumed)
             # Under a sum or a least integer, one check for every index serves all the uses.
             fixed = {name: v for name, v in values.items() if place.bound.isdisjoint(v.free)}
             for o in owed[derivation]:
@@ -243,9 +244,9 @@ def _fails(statement: Statement, point: Point) -> bool:
     return _decided(replace(statement, claim=substitute(claim, point))) == Verdict.REFUTED
 
 
-def _meets(assumption: Term, values: Point, place: Place, point: Place) -> bool:
+def _meets(known: Context, assumption: Term, values: Point, place: Place, point: Place) -> bool:
     if (there := substitute(assumption, values)).free:
-        return evident(Context(), assumption, place, dict(point.values))
+        return evident(known, assumption, place, dict(point.values))
     return _decided(Statement(there)) == Verdict.PROVED
 
 

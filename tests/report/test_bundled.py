@@ -28,6 +28,7 @@ def test_an_appendix_is_short_and_leaves_the_rest_to_its_supplement(name, verifi
     drawn = re.findall(r"\\end\{tikzpicture\}.*?\\textbf\{(.*?)\.\}", tex + rest, re.S)
     assert set(FIGURES[name]) <= set(drawn)
     assert "formula too long to print" not in tex
+    assert "Note that the derivation step" not in tex + rest
     assert "sign analysis" not in tex
     pages = list(filter(None, clean_pages(tex)))
     assert len(pages) <= 15 and "Findings" in pages[0]
