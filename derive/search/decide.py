@@ -15,7 +15,7 @@ from derive.check.goal import unfolded
 from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.evaluate import Evaluation
 from derive.check.polynomials.algebraic import Undecided
-from derive.check.replay import ELUSIVE, Trust, confirm, contradiction, failure_at, negation_at
+from derive.check.replay import ELUSIVE, Trust, confirm, contradiction, failure_at, negation_at, replay
 from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
 from derive.core.proof import Fails, Proof, Solver, has
@@ -93,8 +93,9 @@ def _may_diverge(term: Term) -> bool:
 def follows(statement: Statement) -> bool:
     prover = Prover(TACTICS, {})
     prover.effort, prover.budget = Effort(8_000, 30_000), Budget(30_000)
-    with suppress(Exhausted):
-        return prover.prove(unfolded(statement)) is not None
+    goal = unfolded(statement)
+    with suppress(Exhausted, Rejected):
+        return bool((proof := prover.prove(goal)) and replay(goal, proof, Trust()))
     return False
 
 

@@ -8,7 +8,7 @@ from multiprocessing.connection import Connection, Pipe
 
 from derive.run.workers.serving import Job, Order, serve
 
-OBJECTS = 900_000  # some 130 MB of caches, which a new copy soon fills again
+OBJECTS = 500_000  # some 70 MB of caches, which a new copy soon fills again
 
 
 class Forked:
