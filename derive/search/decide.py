@@ -15,7 +15,15 @@ from derive.check.goal import unfolded
 from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.evaluate import Evaluation
 from derive.check.polynomials.algebraic import Undecided
-from derive.check.replay import ELUSIVE, Trust, confirm, contradiction, failure_at, negation_at, replay
+from derive.check.replay import (
+    ELUSIVE,
+    Trust,
+    confirm,
+    contradiction,
+    failure_at,
+    negation_at,
+    replay,
+)
 from derive.core.errors import DeriveError, InternalError, Rejected
 from derive.core.functions import Eq
 from derive.core.proof import Fails, Proof, Solver, has
