@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from derive.check.meaning.calculus import finite, marked, to_prove, unfold
+from derive.check.meaning.calculus import finite
+from derive.check.meaning.unfolding import marked, to_prove, unfold
 from derive.core import notation
 from derive.core.errors import Rejected
 from derive.core.functions import conjuncts

@@ -11,9 +11,10 @@ from derive.check import format_1, rules
 from derive.check.axioms import entails
 from derive.check.functions.bodies import with_bodies
 from derive.check.goal import at, unfolded
-from derive.check.meaning.calculus import unfold, with_quotients
+from derive.check.meaning.calculus import with_quotients
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.series import is_integer
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials import algebra
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.facts import Facts

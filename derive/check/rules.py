@@ -19,10 +19,10 @@ from derive.check.goal import (
     unfolded,
     unknown,
 )
-from derive.check.meaning.calculus import to_prove
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.series import is_integer
 from derive.check.meaning.translate import counterexample
+from derive.check.meaning.unfolding import to_prove
 from derive.check.polynomials.facts import Facts
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Implies, conjuncts, defined

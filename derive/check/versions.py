@@ -5,8 +5,9 @@ from dataclasses import fields, is_dataclass
 from typing import get_args
 
 from derive.check.axioms import AXIOMS
-from derive.check.meaning.calculus import is_implicit, unfold
+from derive.check.meaning.calculus import is_implicit
 from derive.check.meaning.series import summand_parts
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import InternalError
 from derive.core.operators import OPERATORS
 from derive.core.proof import Instance, OnFacts, OnStatement, Step, Vanishing

@@ -6,7 +6,7 @@ from fractions import Fraction
 import mpmath
 from flint import fmpz
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core import limits
 from derive.core.errors import InputError
 from derive.core.notation import write_number

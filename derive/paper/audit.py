@@ -13,8 +13,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from derive.check.functions.bodies import with_bodies
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation, Obligation, derivations
 from derive.core.errors import InputError

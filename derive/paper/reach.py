@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.derivation import Derivation
 from derive.core.errors import DeriveError, InputError

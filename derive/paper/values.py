@@ -7,8 +7,9 @@ from typing import Any
 import mpmath
 from flint import fmpq
 
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED
 from derive.check.meaning.evaluate import Evaluation, decided, meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.core import limits

@@ -8,7 +8,7 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import DeriveError, InputError, InternalError, brief
 from derive.core.term import Term, as_term, number
 from derive.paper.exhibits import Curve, Figure

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import Evaluation, decided
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import ball
 from derive.core.statement import Point
 from derive.core.term import Term, number

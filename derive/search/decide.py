@@ -12,8 +12,8 @@ from flint import ctx
 
 from derive.check.format_1 import as_saved
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.evaluate import Evaluation
+from derive.check.meaning.unfolding import INDEXED, unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import (
     ELUSIVE,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core import limits
 from derive.core.errors import InputError
 from derive.core.functions import And, Implies, conjuncts

@@ -11,9 +11,9 @@ from derive.check import axioms
 from derive.check.analysis import vanishing
 from derive.check.known_series import SERIES
 from derive.check.meaning import calculus
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import decided, meets
 from derive.check.meaning.series import closed_form
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import InputError

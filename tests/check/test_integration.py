@@ -7,8 +7,9 @@ import pytest
 
 from derive.check import axioms
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import UNDEFINED, unfold
+from derive.check.meaning.calculus import UNDEFINED
 from derive.check.meaning.evaluate import decided, meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, subgoals

@@ -12,8 +12,8 @@ from derive import parse
 from derive.check.axioms import instance
 from derive.check.goal import unfolded
 from derive.check.known_series import SERIES
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import Evaluation, meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, subgoals

@@ -5,8 +5,9 @@ import pytest
 from derive.check.axioms import instance
 from derive.check.functions.bodies import with_bodies
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import UNKNOWN, derivative, unfold
+from derive.check.meaning.calculus import UNKNOWN, derivative
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, replay, subgoals
 from derive.core.errors import Rejected

@@ -10,10 +10,11 @@ import pytest
 from flint import ctx
 
 from derive import Derivation, Eq, InputError, Verdict, defined, derived, diff, parse, prove
-from derive.check.meaning.calculus import UNKNOWN, continuous, derivative, finite, to_prove, unfold
+from derive.check.meaning.calculus import UNKNOWN, continuous, derivative, finite
 from derive.check.meaning.evaluate import Evaluation
 from derive.check.meaning.series import parts
 from derive.check.meaning.translate import translated
+from derive.check.meaning.unfolding import to_prove, unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.convert.latex import to_latex

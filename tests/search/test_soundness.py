@@ -12,8 +12,9 @@ from random import Random
 import mpmath
 
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import unfold, with_quotients
+from derive.check.meaning.calculus import with_quotients
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import Trust, replay
 from derive.core.errors import DeriveError, ParseError

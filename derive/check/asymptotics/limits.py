@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from derive.check.asymptotics.germs import Nowhere, Unclear
 from derive.check.asymptotics.reading import Reading
 from derive.check.goal import expression, formula, new_symbol, rewritten, subgoal
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, finite, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED, finite
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import Rejected
 from derive.core.functions import And, Eq, Ne, defined, floor, limit
 from derive.core.proof import Apart, Expand

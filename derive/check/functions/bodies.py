@@ -6,7 +6,8 @@ An unknown function is total, so a body is read as 0 wherever it is undefined.
 from collections.abc import Mapping
 from functools import lru_cache
 
-from derive.check.meaning.calculus import derivative, finite, is_natural, mark, unfold
+from derive.check.meaning.calculus import derivative, finite, is_natural
+from derive.check.meaning.unfolding import mark, unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.functions import And, constant, defined, guard, soft
 from derive.core.term import FALSE, ZERO, Term, substitute, symbol

@@ -11,9 +11,10 @@ from flint import arb, ctx, fmpq, fmpz
 
 from derive.check.functions.bodies import with_bodies
 from derive.check.meaning import roots, sums
-from derive.check.meaning.calculus import INDEXED, INFINITIES, NESTED_TERMS, unfold
+from derive.check.meaning.calculus import INFINITIES
 from derive.check.meaning.quadrature import MOST_BITS, quadrature
 from derive.check.meaning.translate import Translation, translated
+from derive.check.meaning.unfolding import INDEXED, NESTED_TERMS, unfold
 from derive.check.meaning.values import (
     TooLong,
     Undefined,

@@ -6,9 +6,9 @@ from functools import reduce
 
 from flint import fmpq
 
-from derive.check.meaning.calculus import NESTED_TERMS, unfold
 from derive.check.meaning.series import closed_form, moments, summand_parts
 from derive.check.meaning.tails import power_law, recurrence
+from derive.check.meaning.unfolding import NESTED_TERMS, unfold
 from derive.check.meaning.values import (
     EXACT_BITS,
     Evaluator,

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import decided
 from derive.check.meaning.series import summand_parts
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import ball
 from derive.check.replay import Trust, confirm
 from derive.core.errors import DeriveError, InputError, Rejected

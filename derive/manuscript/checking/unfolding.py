@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from derive.check.meaning.calculus import derivative, unfold
+from derive.check.meaning.calculus import derivative
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import DeriveError
 from derive.core.term import INFINITY, Term, substitute, symbol
 from derive.core.unknowns import CALLS, places_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import And, constant
 from derive.core.statement import Statement
 from derive.core.term import Term, fresh, rewrite, symbol

@@ -5,7 +5,8 @@ from functools import partial
 
 from mpmath import mpf
 
-from derive.check.meaning.calculus import UNDEFINED, unfold
+from derive.check.meaning.calculus import UNDEFINED
+from derive.check.meaning.unfolding import unfold
 from derive.core.derivation import Obligation, Step
 from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, guard

@@ -3,7 +3,7 @@
 import sympy
 from sympy import Expr
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.functions import conjuncts, constant, defined
 from derive.core.operators import TURNED

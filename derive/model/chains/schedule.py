@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.series import is_integer, parts
+from derive.check.meaning.unfolding import unfold
 from derive.convert.sympy_bridge import to_sympy
 from derive.core.errors import InputError
 from derive.core.functions import constant

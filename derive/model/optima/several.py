@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from mpmath import mpf
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.derivation import Route
 from derive.core.errors import InputError
 from derive.core.functions import And, conjuncts, defined, total

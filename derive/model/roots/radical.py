@@ -15,7 +15,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard, root
 from derive.core.term import ONE, TRUE, ZERO, Term, rewrite, substitute, symbol

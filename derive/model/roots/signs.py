@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import And, defined
 from derive.core.operators import WEAKER
 from derive.core.statement import Point, Statement

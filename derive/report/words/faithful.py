@@ -10,7 +10,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 from derive.check.integration import rewriting
-from derive.check.meaning.calculus import INFINITIES, unfold
+from derive.check.meaning.calculus import INFINITIES
+from derive.check.meaning.unfolding import unfold
 from derive.check.replay import Checked
 from derive.core.functions import Eq, conjuncts, constant, product, total
 from derive.core.operators import COMPARISONS, TURNED

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, count
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import Eq, binomial
 from derive.core.statement import Statement
 from derive.core.term import Label, Term, substitute, symbol

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise, starmap
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import decided
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined
 from derive.check.polynomials.algebraic import Undecided
 from derive.core.errors import DeriveError

@@ -10,7 +10,7 @@ from itertools import cycle, islice
 from mpmath import mp
 
 from derive.check.functions.bodies import with_bodies
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.check.replay import unevaluated
 from derive.core.functions import Eq, Ne, Or, constant
 from derive.core.operators import INEQUALITIES

@@ -13,7 +13,8 @@ from functools import partial
 
 from mpmath import mp, mpf
 
-from derive.check.meaning.calculus import is_implicit, unfold
+from derive.check.meaning.calculus import is_implicit
+from derive.check.meaning.unfolding import unfold
 from derive.core.operators import COMPARISONS
 from derive.core.term import Term, TermLike, as_term, symbol
 from derive.core.unknowns import CALLS, name_of, opened, places_of, prefix

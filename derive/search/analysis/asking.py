@@ -7,10 +7,11 @@ from fractions import Fraction
 from flint import ctx
 
 from derive.check.goal import subgoal
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED
 from derive.check.meaning.evaluate import Evaluation
 from derive.check.meaning.series import polynomial
 from derive.check.meaning.translate import Translation, translated
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import Poly
 from derive.core.errors import DeriveError

@@ -8,8 +8,9 @@ from weakref import WeakKeyDictionary
 
 from derive.check.asymptotics.germs import Nowhere, TooShort, Unclear, Unsigned
 from derive.check.asymptotics.limits import approaches, reading_along, value_along
-from derive.check.meaning.calculus import UNDEFINED, unfold
+from derive.check.meaning.calculus import UNDEFINED
 from derive.check.meaning.series import polynomial
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import Ne, floor, limit, pi, total
 from derive.core.proof import Apart, Expand, Path
 from derive.core.statement import Statement

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
 
-from derive.check.meaning.calculus import derivative, unfold
+from derive.check.meaning.calculus import derivative
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import constant
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, number, substitute, symbol

@@ -4,7 +4,8 @@ from math import factorial
 
 from derive.check.analysis import vanishing
 from derive.check.goal import subgoal
-from derive.check.meaning.calculus import INFINITIES, derivative, unfold
+from derive.check.meaning.calculus import INFINITIES, derivative
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import constant, defined, exp, log
 from derive.core.proof import Bounds, Squeeze, Vanishing
 from derive.core.statement import Statement

@@ -7,7 +7,8 @@ from weakref import WeakKeyDictionary
 
 from derive.check.goal import assuming
 from derive.check.integration import Rewriting, rewriting
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED
+from derive.check.meaning.unfolding import unfold
 from derive.check.replay import subgoals
 from derive.core.errors import DeriveError, Rejected
 from derive.core.functions import Eq, Ne, defined

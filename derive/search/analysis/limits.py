@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import product
 
 from derive.check.goal import subgoal
-from derive.check.meaning.calculus import INFINITIES, unfold
+from derive.check.meaning.calculus import INFINITIES
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import defined, floor
 from derive.core.proof import Bounds, Proof, Squeeze
 from derive.core.statement import Statement

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from derive.check.integration import Rewriting, rewriting
-from derive.check.meaning.calculus import INFINITIES, UNDEFINED, continuous, derivative, unfold
+from derive.check.meaning.calculus import INFINITIES, UNDEFINED, continuous, derivative
 from derive.check.meaning.series import polynomial
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import Rejected
 from derive.core.functions import (
     Integral,

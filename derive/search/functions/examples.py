@@ -6,8 +6,9 @@ from itertools import islice, pairwise, product
 
 from derive.check.functions.bodies import with_bodies
 from derive.check.goal import unfolded
-from derive.check.meaning.calculus import derivative, unfold
+from derive.check.meaning.calculus import derivative
 from derive.check.meaning.evaluate import meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.replay import ELUSIVE, admits, negation_at, unevaluated
 from derive.core.errors import DeriveError

@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from derive.check import axioms
 from derive.check.functions.quantifiers import congruence, instance
-from derive.check.meaning.calculus import finite, unfold
+from derive.check.meaning.calculus import finite
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import And, conjuncts, constant
 from derive.core.proof import Axioms, Instance, Instances, Keep, Lemma, Parts, Proof, Taken
 from derive.core.statement import Statement

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from derive.check.goal import formula
-from derive.check.meaning.calculus import marked, unfold
+from derive.check.meaning.unfolding import marked, unfold
 from derive.core.functions import conjuncts
 from derive.core.proof import (
     Axioms,

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 
-from derive.check.meaning.calculus import derivative, unfold
+from derive.check.meaning.calculus import derivative
 from derive.check.meaning.translate import Translation, translated
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq

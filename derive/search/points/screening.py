@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.functions import And, constant
 from derive.core.statement import Point, Statement
 from derive.core.term import Term, number, substitute

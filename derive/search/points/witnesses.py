@@ -7,8 +7,9 @@ from itertools import islice
 
 from flint import arb, ctx
 
-from derive.check.meaning.calculus import is_implicit, unfold
+from derive.check.meaning.calculus import is_implicit
 from derive.check.meaning.evaluate import Evaluation, meets
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import TooLarge

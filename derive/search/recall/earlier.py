@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.statement import Statement
 from derive.core.term import Term
 from derive.search.recall.subjects import subjects

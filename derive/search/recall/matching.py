@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from derive.check.meaning.calculus import to_prove, unfold
+from derive.check.meaning.unfolding import to_prove, unfold
 from derive.core.statement import Statement
 from derive.core.term import Label, Term, substitute, symbol
 from derive.search.recall.earlier import Earlier, Outline

@@ -7,9 +7,9 @@ from functools import partial
 from derive.check.axioms import in_pairs
 from derive.check.goal import subgoal, unknown
 from derive.check.known_series import SERIES
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.tails import power_law
+from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.polynomial import Poly, Ratio
 from derive.check.summation import term_at
 from derive.core.functions import Sum, constant, defined, sqrt

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from derive.check.meaning.calculus import INDEXED, unfold
 from derive.check.meaning.translate import Translation, translated
+from derive.check.meaning.unfolding import INDEXED, unfold
 from derive.check.polynomials.formula import NEG, POS
 from derive.check.polynomials.polynomial import Poly, Ratio, coefficients
 from derive.check.summation import term_at

@@ -15,8 +15,8 @@ from itertools import pairwise, permutations
 
 from flint import arb
 
-from derive.check.meaning.calculus import unfold
 from derive.check.meaning.evaluate import decided
+from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.polynomial import Ratio, Raw, coefficients
 from derive.core.derivation import Obligation

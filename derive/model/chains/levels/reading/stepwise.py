@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Expr
 
-from derive.check.meaning.calculus import unfold
+from derive.check.meaning.unfolding import unfold
 from derive.core.errors import brief
 from derive.core.functions import And, Piecewise, ceil, conjuncts, constant, floor, guard, total
 from derive.core.operators import TURNED
