@@ -145,18 +145,17 @@ def _domain(derivation: Limited, assumptions: tuple[Term, ...]) -> list[Term]:
     found, choice, solved = conjuncts(derivation.domain), derivation.choice, derivation.solved
     if derivation.contextual:
         names = frozenset(choice).union(solved, *(o.claim.free for o in derivation.obligations))
-        chosen = And(*map(defined, choice.values()))
+        shown = Context(tuple(conjuncts(derivation.feasible)))
         for formula in linked(tuple(conjuncts(And(*assumptions))), names):
-            if not formula.free.isdisjoint(choice):  # an optimum may sit on a strict bound
+            chosen = not formula.free.isdisjoint(choice)
+            if chosen:  # an optimum may sit on a strict bound
                 closed = formula.op + "=" * (formula.op in ("<", ">"))
                 formula = Term(closed, formula.args, formula.value)
-                if proves(Context(tuple(conjuncts(derivation.feasible))), formula):
+            if chosen or not formula.free.isdisjoint(solved):
+                if proves(shown, formula):
                     continue
-                formula = Implies(chosen, substitute(formula, choice))
-            elif not formula.free.isdisjoint(solved):
-                if proves(Context(tuple(conjuncts(derivation.feasible))), formula):
-                    continue
-                formula = Implies(And(*map(defined, solved.values())), substitute(formula, solved))
+                values = choice if chosen else solved
+                formula = Implies(And(*map(defined, values.values())), substitute(formula, values))
             found.append(formula)
     return found
 
