@@ -10,7 +10,7 @@ import pytest
 from derive.check import axioms
 from derive.check.analysis import vanishing
 from derive.check.known_series import SERIES
-from derive.check.meaning import calculus
+from derive.check.meaning import unfolding
 from derive.check.meaning.evaluate import decided, meets
 from derive.check.meaning.series import closed_form
 from derive.check.meaning.unfolding import unfold
@@ -109,7 +109,7 @@ def test_nested_sums_share_one_limit():
 
 
 def test_nested_sums_are_not_written_out_without_end(monkeypatch):
-    monkeypatch.setattr(calculus, "NESTED_TERMS", 1000)
+    monkeypatch.setattr(unfolding, "NESTED_TERMS", 1000)
     triangle = "sum(sum(sum(1/(i + j + k), (k, 1, j)), (j, 1, i)), (i, 1, {}))"
     assert at(parse(triangle.format(2))) == pytest.approx(1 / 3 + 1 / 4 + 1 / 5 + 1 / 6)
     with pytest.raises(InputError, match="nested sums"):
