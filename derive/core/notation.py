@@ -78,15 +78,6 @@ def _head(term: Term) -> str:
     raise InputError(f"the value of `{term.op}` has no notation")
 
 
-def first_format(term: Term) -> int:
-    """The first evidence format that may hold the term."""
-    formats = {part.op: part.operator.since for part in term.walk()}
-    for op, since in formats.items():
-        if since is None:
-            raise InputError(f"`{op}` is not part of the statement language")
-    return max(filter(None, formats.values()))
-
-
 def meaning(term: Term) -> Term:
     """What a term abbreviates, if its operator has a `means`."""
     values = dict(zip(ascii_lowercase, term.args, strict=False))

@@ -17,6 +17,7 @@ from derive.check.meaning.translate import translated
 from derive.check.meaning.unfolding import to_prove, unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
+from derive.check.versions import lowest_format
 from derive.convert.latex import to_latex
 from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core import notation
@@ -190,7 +191,7 @@ def test_each_reader_gives_each_operator_its_value(op, reader):
 def test_each_operator_is_written_as_evidence_and_shown_in_reports(op):
     term = example(op)
     assert notation.write(term) == EXAMPLES[op][0]
-    assert notation.first_format(term) >= OPERATORS[op].since
+    assert lowest_format(term) >= OPERATORS[op].since
     for shown in (terminal.formula(term), "".join(Layout(frozenset()).rows(term, 400)[0])):
         assert all(name in shown for name in term.free) or op in ("name", "guard")
 
@@ -225,7 +226,7 @@ def test_each_row_is_consistent(op):
         meant = notation.read(row.means)
         assert meant.free == set(ascii_lowercase[: len(row.takes)])
         assert meant.is_formula == (row.gives is FORMULA)
-        assert notation.first_format(meant) <= row.since
+        assert lowest_format(meant) <= row.since
 
 
 def test_the_operators_of_format_1_never_change():
@@ -343,7 +344,7 @@ def test_a_reader_with_no_case_for_an_operator_refuses_it(added, row, args, valu
 def test_no_rule_assumes_anything_of_an_operator_that_it_does_not_know(added, row, args, value):
     term = added(row, *args, value=value)
     assert notation.read(notation.write(term)) is term
-    assert notation.first_format(term) == 2
+    assert lowest_format(term) == 2
     assert constant(term) is None and not finite(term)
     if "x" in term.free and not term.is_formula:
         assert derivative(term, "x") is UNKNOWN and parts(term, "x") is None
