@@ -227,6 +227,25 @@ def test_a_mean_has_no_value_at_a_level_that_is_never_visited(paper):
     assert verdict(paper, even(n=7) > 0) != "proved"
 
 
+def test_a_mean_has_no_value_on_an_event_that_a_zero_rate_rules_out(paper):
+    x, (n, k) = paper.nonnegative("x"), paper.integer("n k", least=0)
+    cycle = MarkovChain({(0, 1): x, (1, 2): 1, (2, 0): 1}).expectation({2: 1}, given=[1, 2])
+    mixed = MarkovChain({(n, n + 1): {0: 1, k: x, k + 1: 0}, (n + 1, n): 2}, level=n)
+    seen = mixed.expectation(n, given=n)
+    pausing = MarkovChain({(n, n + 1): (n - x) ** 2 / (n + 1) ** 3, (n + 1, n): 2}, level=n)
+    for mean, at, expected, ruled_out in (
+        (cycle, {"x": 3}, F(1, 2), {"x": 0}),
+        (seen, {"x": 0, "k": 4, "n": 4}, 4, {"n": 5}),
+        (pausing.expectation(n, given=n), {"x": 3, "n": 3}, 3, {"n": 4}),
+        (pausing.expectation(n, given=4), {"x": 4}, 4, {"x": 3}),
+    ):
+        assert value(mean, at) == expected
+        with pytest.raises(InputError, match="undefined|cannot evaluate"):
+            value(mean, at | ruled_out)
+    assert verdict(paper, cycle > 0) == "open"
+    assert verdict(paper, Eq(seen, n), assume=n <= k) == "proved"
+
+
 def test_a_solution_has_the_sign_of_its_unknown(paper):
     x, b, n = paper.positive("x"), paper.real("b"), paper.integer("n")
     r = paper.define("r", Solution(x, Eq(x + 1, b), b - 1))

@@ -21,7 +21,7 @@ from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.polynomial import Ratio, Raw, coefficients
 from derive.core.derivation import Obligation
 from derive.core.errors import DeriveError, InputError
-from derive.core.functions import And, Eq, Ne, Piecewise, conjuncts, defined, guard
+from derive.core.functions import And, Eq, Implies, Ne, Piecewise, conjuncts, defined, guard
 from derive.core.statement import Point
 from derive.core.term import TRUE, ZERO, Term, number, substitute, symbol
 from derive.model.base.algebra import opposite, proves
@@ -33,6 +33,7 @@ from derive.model.chains.levels.questions import Answer, Question, Spot
 from derive.model.chains.levels.reading.stepwise import UNDEFINED, Level
 from derive.model.chains.levels.solving.space import Layout, Model
 from derive.model.chains.levels.solving.stability import samples
+from derive.model.chains.levels.solving.stretches import Span
 from derive.search.context import Context
 
 MAX_THRESHOLDS, MAX_CASES = 3, 400
@@ -66,13 +67,34 @@ class Case:
 
     @cached_property
     def poles(self) -> list[Raw]:
-        space = self.answer.stability.space
-        field = space.field
+        field, n = self.answer.stability.field, self.answer.stability.space.n
+        return [pole for pole in self._poles(self.answer.parts) if not field.depends(pole, n)]
+
+    def _poles(self, parts: list[Ratio]) -> list[Raw]:
+        field = self.answer.stability.field
         return [
             pole
-            for pole in field.poles(self.answer.parts)
-            if not (field.depends(pole, space.n) or field.depends(pole, Z))
+            for pole in field.poles(parts)
+            if not field.depends(pole, Z)
             and (len(pole) > 1 or field.meanings[places(pole)[0]].op not in ("factorial", "exp"))
+        ]
+
+    @cached_property
+    def possible(self) -> list[Term]:
+        """That what is given can happen, where the formula does not show it."""
+        field, n = self.answer.stability.field, self.answer.stability.space.n
+        runs: dict[Term, list[Span | None]] = {}
+        for span, part in self.answer.lost:
+            for pole in (pole for pole in self._poles([part]) if pole not in self.poles):
+                own = runs.setdefault(compared(field, pole, "!="), [])
+                if span and own and own[-1] and own[-1].stop == span.start:
+                    own[-1] = Span(own[-1].start, span.stop)
+                else:
+                    own.append(span)
+        return [
+            Implies(span.holds(n), test) if span else test
+            for test, spans in runs.items()
+            for span in spans
         ]
 
     def nonzero(self, poles: list[Raw]) -> list[Term]:
@@ -95,7 +117,8 @@ class Case:
         own = [stability.field.read(d).top for d in divisors if d in values[0].args]
         left = [pole for pole in self.poles if not any((d % pole).is_zero() for d in own)]
         known = Context(tuple(conjuncts(And(stability.valid, stability.connected, *self.needs))))
-        return self.needs + [test for test in self.nonzero(left) if not proves(known, test)]
+        tests = (*self.nonzero(left), *self.possible)
+        return self.needs + [test for test in tests if not proves(known, test)]
 
     def point(self, names: frozenset[str]) -> Point | None:
         stability, fixed, value = self.answer.stability, dict[str, Term](), 0
@@ -195,9 +218,10 @@ class Case:
             substitute(valid, self.pins),
         )
         text = "The formula covers each special case, and its denominators do not vanish."
-        needed = [*self.needs, *self.nonzero(self.poles)]
         for span, value in self.answer.spots:
-            there = substitute(term, {n.value: span.start.term()}) if span and span.single else term
+            level = {n.value: span.start.term()} if span and span.single else {}
+            there, possible = substitute(term, level), (substitute(c, level) for c in self.possible)
+            needed = [*self.needs, *self.nonzero(self.poles), *possible]
             inside = [span.holds(n)] if span and not span.single else []
             stated = conjuncts(there.args[0]) if there.op == "guard" else []
             same = value is (there.args[1] if stated else there)

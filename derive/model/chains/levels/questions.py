@@ -12,18 +12,7 @@ from typing import NamedTuple
 from derive.check.polynomials.polynomial import Ratio
 from derive.core.derivation import Obligation
 from derive.core.errors import InputError
-from derive.core.functions import (
-    And,
-    Eq,
-    Implies,
-    Min,
-    Ne,
-    constant,
-    defined,
-    guard,
-    product,
-    total,
-)
+from derive.core.functions import And, Eq, Implies, Min, constant, defined, product, total
 from derive.core.term import ONE, ZERO, Term, substitute
 from derive.model.chains.exact.field import over
 from derive.model.chains.exact.writing import plain, short
@@ -53,6 +42,7 @@ class Answer:
     system: System | None = None
     parts: list[Ratio] = field(default_factory=list)
     conditions: list[Term] = field(default_factory=list)
+    lost: list[tuple[Span | None, Ratio]] = field(default_factory=list)  # parts, each for one spot
     obligations: list[Obligation] = field(default_factory=list)
 
 
@@ -148,9 +138,11 @@ class Mean(Question):
         top, bottom = (space.field.sum(part.value for part in parts) for parts in (above, below))
         if space.field.is_zero(bottom):
             return Spot(span, UNDEFINED)
-        value = short(space.field, space.field.simplest(over(top, bottom)))
-        if self.given and span and not span.single and self._skips(answer, layout, span, bottom):
-            value = guard(Ne(plain(space.field, bottom), 0), value)
+        ratio = space.field.simplest(over(top, bottom))
+        value = short(space.field, ratio)
+        if self.given:  # a factor that cancels still makes the event impossible where it is 0
+            lost = space.field.whole(bottom.top / bottom.top.gcd(ratio.bottom))
+            answer.lost.append((span, lost**-1))
         if isinstance(answer.system, Law) and answer.system.scale.constant is None:
             answer.parts.append(bottom**-1)
         sums = [total(part.term for part in parts) for parts in (above, below)]
@@ -160,19 +152,6 @@ class Mean(Question):
         text = "The sum over the states has this closed form."
         answer.obligations.append(Obligation("sum", claim, text, inside))
         return Spot(span, value)
-
-    def _skips(self, answer: Answer, layout: Layout, span: Span, chance: Ratio) -> bool:
-        """Whether the event may be impossible at some levels of a range: by parity, or beyond
-        a level at which a rate vanishes.
-        """
-        system = answer.system
-        assert system is not None
-        space, stretch = system.space, system.stretch(span.level, layout)
-        phases = [phase for phase, test in self.event.items() if test is not ZERO]
-        levels = (level for level in space.levels if system.stretch(level) is stretch)
-        if any(all(State(level, p) not in space.live for p in phases) for level in levels):
-            return True
-        return any(part.op == "product" for part in plain(space.field, chance).walk())
 
     def _parts(
         self, answer: Answer, layout: Layout, spans: list[Span | None], of: str
