@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from derive.loading import load_paper
     from derive.manuscript.lint import lint
     from derive.manuscript.steps import LintResult
+    from derive.model.base.rational import RationalFunction
     from derive.model.base.simplify import simplify
     from derive.model.base.solution import Solution
     from derive.model.chains.birth_death import BirthDeath
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from derive.model.roots.equation import solve_for
     from derive.outcomes import PaperResult, Result
     from derive.paper.paper import Paper
+    from derive.paper.printed_table import PrintedTable, rounds_to
     from derive.paper.solver import Input, Request, Solver
     from derive.paper.values import holds, value
     from derive.search.base import hints
@@ -89,6 +91,7 @@ _MODULES = {
     "derive.model.games.games": "Firm PriceGame",
     "derive.model.games.network": "Carrier Network NetworkGame",
     "derive.model.games.joining": "break_even joining_equilibrium",
+    "derive.model.base.rational": "RationalFunction",
     "derive.model.base.simplify": "simplify",
     "derive.model.optima.program.kkt": "Program",
     "derive.model.chains.markov": "MarkovChain",
@@ -97,6 +100,7 @@ _MODULES = {
     "derive.model.roots.equation": "solve_for",
     "derive.outcomes": "PaperResult Result",
     "derive.paper.paper": "Paper",
+    "derive.paper.printed_table": "PrintedTable rounds_to",
     "derive.paper.solver": "Input Request Solver",
     "derive.paper.values": "holds value",
     "derive.syntax": "parse",
@@ -118,6 +122,7 @@ __all__ = [
     "prove", "root", "solve_for", "break_even", "simplify",
     "LintResult", "lint", "sqrt", "value", "verify",
     "ForAll", "concave", "convex", "decreasing", "increasing",
+    "PrintedTable", "RationalFunction", "rounds_to",
 ]  # fmt: skip
 
 

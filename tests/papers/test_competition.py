@@ -79,11 +79,14 @@ def test_the_deviation_on_the_graph_is_an_equilibrium_of_the_passengers(results)
 def test_both_tables_are_regenerated_whole_and_one_cell_of_each_differs(verified):
     first, second = (table.rows() for table in verified("competition").paper.tables)
     assert (len(first), len(second)) == (14, 6)
-    assert first[3] == [8, 7, *(f"{n} (lost)" for n in (1.7496, 1.6513, 5.1445, 4.8555)), "no"]
+    assert first[3] == ["8", "7", *(f"{n} (lost)" for n in (1.7496, 1.6513, 5.144, 4.856)), "no"]
     differing = [cell for row in (*first, *second) for cell in row if "not" in str(cell)]
     assert differing == ["0.4911 (not 0.59)", "0.2567 (not 0.258)"]
-    assert [row[:2] for row in first if row[-1] != "no"] == [[10, 10]]
+    assert [row[:2] for row in first if row[-1] != "no"] == [["10", "10"]]
     assert {row[-1] for row in second} == {"yes"}
+    cells = [[cell for row in table for cell in row if "(" in cell] for table in (first, second)]
+    lost = [sum("lost" in cell for cell in own) for own in cells]
+    assert (lost, list(map(len, cells))) == ([18, 10], [18 + 37 + 1, 10 + 19 + 1])
 
 
 def test_the_figure_shows_the_profit_along_the_deviation(verified):

@@ -192,16 +192,13 @@ def test_the_ends_of_the_ranges_meet_the_reference_values():
 
 
 def test_table_1_has_two_wrong_prices_and_no_exact_revenue():
-    from derive.papers.surplus.claims import paper  # noqa: F401
-    from derive.papers.surplus.claims.table import comparison
+    from derive.papers.surplus.claims import paper
 
-    cells = [cell for row in comparison() for cell in row[:4]]
-    assert [cell for cell in cells if cell[2] == "differs"] == [
-        ("1144", "1114.44", "differs"),
-        ("1208", "1120.79", "differs"),
-    ]
-    assert [cell[0] for cell in cells if cell[2] == "cut off"] == ["2.23", "1085", "5.72"]
-    assert {row[4][2] for row in comparison()} == {"differs"}
+    *others, revenues = (table.rows() for table in paper.tables)
+    cells = [cell for rows in others for row in rows for cell in row]
+    assert [cell for cell in cells if "not" in cell] == ["1114.44 (not 1144)", "1120.79 (not 1208)"]
+    assert {cell.split()[-1] for cell in cells if "cut" in cell} == {"2.23)", "1085)", "5.72)"}
+    assert ["not" in revenue for _, revenue in revenues] == [True] * 12
 
 
 def test_every_claim_has_its_expected_verdict(verified):

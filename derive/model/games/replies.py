@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import mpmath
 import sympy
@@ -22,8 +22,18 @@ from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
 from derive.core.functions import And, Eq, conjuncts, diff, guard, product, total
-from derive.core.term import ONE, Term, TermLike, as_term, fresh, rewrite, substitute, symbol
-from derive.model.base.algebra import Evaluate
+from derive.core.term import (
+    ONE,
+    Term,
+    TermLike,
+    as_term,
+    fresh,
+    rewrite,
+    settings_of,
+    substitute,
+    symbol,
+)
+from derive.model.base.algebra import Evaluate, built_on
 from derive.model.base.factoring import tidy
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import factored
@@ -157,6 +167,24 @@ class Reply:
             for price, route in self._routes.items()
         }
 
+    def at(self, values: Mapping[Term, TermLike]) -> dict[Term, Term]:
+        """The `prices` with symbols set, as for firms that are alike, and each term simplified."""
+        settings = {x: as_term(v) for x, v in settings_of(self.lagrangian, values, {}).items()}
+        domain = substitute(self._domain, settings)
+
+        def price(general: Term, bare: Term) -> Term:
+            parts = bare.args if bare.op == "+" else (bare,)
+            short = total(tidy(to_sympy(substitute(part, settings))) for part in parts)
+            there, text = (
+                substitute(general, settings),
+                "The price takes this form at these values.",
+            )
+            same = Obligation("identity", Eq(there, short), text, tuple(conjuncts(domain)))
+            route = partial(_directly, there)
+            return built_on(guard(domain, short), (there,), (), (same,), route)
+
+        return {x: price(general, self.solution[x]) for x, general in self.prices.items()}
+
     @cached_property
     def _rows(self) -> list[Expr]:
         """To first order a wait is its slope times its load, which keeps the algebra small."""
@@ -166,6 +194,10 @@ class Reply:
         ring, polynomial = sympy.sring(to_sympy(linear))
         parts = ([polynomial.diff(ring(to_sympy(x))) for x in move] for move in self._moves)
         return [(first - sum(rest)).as_expr() for first, *rest in parts]
+
+
+def _directly(term: Term, evaluate: Evaluate) -> mpf:
+    return evaluate(term)
 
 
 def _along(function: Term, move: Move) -> Term:

@@ -5,7 +5,6 @@ from itertools import pairwise
 from derive import And, Derivation, Iff, Min, Obligation, Piecewise, Step, Term, derived, value
 from derive.papers.inqueue.formulas import label
 from derive.papers.inqueue.model import nu, paper
-from derive.papers.inqueue.ratios import term
 from derive.papers.inqueue.regions import Reply, census, solved
 from derive.papers.inqueue.rules import Game
 from derive.papers.inqueue.search import Buyers
@@ -20,7 +19,7 @@ def listing(buyers: Buyers) -> str:
 
 def _compared(reply: Reply) -> Step:
     choice = reply.play.choice(reply.position)
-    stay, buy = (term(reply.play.cost(stage)) for stage in (choice.stay, choice.buy))
+    stay, buy = (reply.play.cost(stage).term for stage in (choice.stay, choice.buy))
     return Step(f"At {label(reply.position)} staying costs ${stay}$, and buying ${buy}$.")
 
 

@@ -11,20 +11,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
 from itertools import product
+from typing import Any
 
-from flint import fmpq
-
-from derive import And, Eq, Min, Term
+from derive import And, Eq, Min, RationalFunction, Term, value
 from derive.papers.inqueue.formulas import Profile, among
 from derive.papers.inqueue.model import nu, rho
-from derive.papers.inqueue.ratios import NU, RHO, Ratio, term
 from derive.papers.inqueue.rules import Game, Position, Rest
 from derive.papers.inqueue.search import Buyers
 from derive.papers.inqueue.values import Play
 
-_SAMPLES = fmpq(1, 2), fmpq(1, 10), fmpq(10)
+RHO, NU = RationalFunction.of(rho, nu)
+_SAMPLES = Fraction(1, 2), Fraction(1, 10), Fraction(10)
 _ANY_PRICE = 10**9
 
 
@@ -42,11 +42,11 @@ class Reply:
     position: Position
     buys: bool
     play: Play
-    gain: Ratio
+    gain: RationalFunction
 
     def formula(self, ties: str = "buy") -> Term:
         price = _break_even(self.gain)
-        paid, worth = (Min(0), term(self.gain)) if price is None else (nu, term(price))
+        paid, worth = (Min(0), self.gain.term) if price is None else (nu, price.term)
         return paid <= worth if self.buys else paid > worth if ties == "buy" else paid >= worth
 
     def identity(self) -> Term:
@@ -54,31 +54,36 @@ class Reply:
         costs, choice = solved(self.play), self.play.choice(self.position)
         gain = costs.cost(choice.stay) - costs.cost(choice.buy)
         if (price := _break_even(self.gain)) is None:
-            return Eq(gain, term(self.gain))
-        chance = term(0 - self.gain.affine()[1])  # that she never pays if she stays
-        return Eq(gain, chance * (term(price) - nu)) & (chance > 0)
+            return Eq(gain, self.gain.term)
+        chance = _chance(self.gain).term
+        return Eq(gain, chance * (price.term - nu)) & (chance > 0)
 
     @property
-    def prices(self) -> tuple[fmpq, ...]:
+    def prices(self) -> tuple[Any, ...]:
         return _sampled(self.gain)
 
 
 def solved(play: Play) -> Profile:
-    return Profile(play.game, among(play.strategy), lambda *at: term(play.solved[Rest(*at)]))
+    return Profile(play.game, among(play.strategy), lambda *at: play.solved[Rest(*at)].term)
 
 
 @cache
-def _break_even(gain: Ratio) -> Ratio | None:
-    constant, slope = gain.affine()
-    return None if slope.top.is_zero() else 0 - constant / slope
+def _chance(gain: RationalFunction) -> RationalFunction:
+    """That she never pays if she stays."""
+    return gain.subs(nu=0) - gain.subs(nu=1)
 
 
 @cache
-def _sampled(gain: Ratio) -> tuple[fmpq, ...]:
+def _break_even(gain: RationalFunction) -> RationalFunction | None:
+    return None if _chance(gain) == 0 else gain.subs(nu=0) / _chance(gain)
+
+
+@cache
+def _sampled(gain: RationalFunction) -> tuple[Any, ...]:
     """The most that she would pay, at each sample."""
-    if (price := _break_even(gain)) is None:
-        return tuple(_ANY_PRICE if gain.at(sample) >= 0 else 0 for sample in _SAMPLES)
-    return tuple(map(price.at, _SAMPLES))
+    saved: list[Any] = [gain.subs(rho=sample, nu=0).constant for sample in _SAMPLES]
+    chances = (_chance(gain).subs(rho=sample).constant for sample in _SAMPLES)
+    return tuple(s / p if p else _ANY_PRICE * (s >= 0) for s, p in zip(saved, chances, strict=True))
 
 
 class Kind:
@@ -93,14 +98,14 @@ class Kind:
         self.low, self.high = ([reply.formula().args[1] for reply in end] for end in ends)
         self.binding = [reply for end in ends for reply in end]
         self.region = And(*(nu > low for low in self.low), *(nu <= high for high in self.high))
-        self.revenue = term(self.play.revenue())
+        self.revenue = self.play.revenue().term
 
     def conditions(self, ties: str = "buy") -> Term:
         return And(*dict.fromkeys(reply.formula(ties) for reply in self.replies))
 
     def balance(self) -> list[Term]:
         """The balance equations and the revenue, with the stationary law put in."""
-        law = {state: term(weight) for state, weight in self.play.stationary_weights().items()}
+        law = {state: weight.term for state, weight in self.play.stationary_weights().items()}
         flows = [(move, move.rate(rho) * law[move.before]) for move in self.play.moves()]
         balanced = [
             Eq(sum(f for m, f in flows if m.before == s), sum(f for m, f in flows if m.after == s))
@@ -130,7 +135,7 @@ def census(game: Game) -> tuple[list[Kind], list[tuple[Class, tuple[Reply, ...]]
             kinds.append(Kind(game, frozenset(p for p in actions if actions[p])))
         else:
             stack += [(Class(actions | {order[len(actions)]: a}), replies) for a in (True, False)]
-    kinds.sort(key=lambda kind: (kind.play.revenue().at(_SAMPLES[0]), len(kind.buyers)))
+    kinds.sort(key=lambda kind: (value(kind.revenue, rho=_SAMPLES[0], nu=1), len(kind.buyers)))
     return kinds, closed
 
 

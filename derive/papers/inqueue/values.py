@@ -11,7 +11,7 @@ from derive.papers.inqueue.rules import Fork, Game, Leave, Position, Rest, Stage
 State = tuple[int, int]  # the numbers of ordinary and of priority customers
 TIES = ("any", "buy", "stay")
 EMPTY = (0, 0)
-Scalar = Any  # an fmpq or a Ratio
+Scalar = Any  # an fmpq or a RationalFunction
 Unknown = TypeVar("Unknown", bound=Hashable)
 Row = tuple[Scalar, dict[Any, Scalar]]  # a constant, and the weight of each unknown
 

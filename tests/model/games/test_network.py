@@ -53,6 +53,9 @@ def test_with_linear_delays_a_trip_costs_the_sum_of_its_edge_tolls():
     price = game.reply(0).prices[first.prices[AC]]
     toll = "2*a*(x_1 + x_3) + (b + c)*(x_2 + x_3)"
     paper.claim("toll", price, printed=toll, assume=game.served)
+    alike = game.reply(0).at({c: b, first.flows[AB]: 0})[first.prices[AC]]
+    assert str(alike.without_derivations()) == "2*a*x_3 + 2*b*(x_2 + x_3)"
+    paper.claim("alike", alike, printed=price.subs({c: b, first.flows[AB]: 0}))
     results = verify_papers([paper], jobs=1)[0].results
     assert {result.verdict for result in results.values()} == {"proved"}
     assert results["toll"].routes == 1

@@ -49,10 +49,11 @@ reply = reply.under(L)
 
 ALIKE = {m.mu_1: mu, m.mu_2: mu}
 halves = {carrier.flows[trip]: demand[trip] / 2 for carrier in game.carriers for trip in TAGS}
+stationary = reply.at(ALIKE | halves)
 prices = {
     trip: paper.define(
         f"c_{tag}_star",
-        reply.prices[first.prices[trip]].subs(ALIKE | halves),
+        stationary[first.prices[trip]],
         f"The first-order price from {trip[0]} to {trip[1]}, for firms that are alike",
     )
     for trip, tag in TAGS.items()

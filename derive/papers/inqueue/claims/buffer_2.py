@@ -3,7 +3,6 @@
 from derive import And, Eq, Iff, Implies, Min, Ne, Piecewise
 from derive.papers.inqueue.buffers import Market
 from derive.papers.inqueue.model import BUY, LEAST, nu, paper, proved, rho
-from derive.papers.inqueue.ratios import term
 from derive.papers.inqueue.rules import Arrival, Sequential
 
 paper.section("The sequential rule with a buffer of two")
@@ -24,7 +23,7 @@ proved(
     f"${never.region}$, and there is no other; in between the two coexist.",
     convention=BUY,
 )
-gain = term(first.play.gain((1, 1, 0)))
+gain = first.play.gain((1, 1, 0)).term
 paper.claim(
     "theorem-7-prose",
     gain <= 0,
@@ -57,7 +56,7 @@ idle, *others = (kind.play for kind in arrival.kinds)
 newcomers = [idle.game.asked(*position) for position in idle.game.choices()]
 costs = ((idle.cost(at), play.cost(at)) for play in others for at in newcomers)
 text = "Every newcomer is better off if nobody buys than under either other strategy"
-better = paper.define("Better", And(*dict.fromkeys(term(a) < term(b) for a, b in costs)), text)
+better = paper.define("Better", And(*dict.fromkeys(a.term < b.term for a, b in costs)), text)
 low, middle = nu <= Min(rho, 1), (rho < nu) & (nu < 1)
 proved(
     "proposition-1",
