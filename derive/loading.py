@@ -2,11 +2,12 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
-from importlib import import_module
+from importlib import import_module, invalidate_caches
 from pathlib import Path
 from types import ModuleType
 
@@ -16,6 +17,8 @@ from derive.paper.solver import Request, Solver, audited, evaluating
 from derive.papers import BUNDLED
 from derive.run.mistakes import PAPER_MODULE, Mistake, authors_code, call
 from derive.run.sources import record_origin, source_digests, source_text
+
+_FOLDERS: set[str] = set()  # of the paper files that have been run
 
 
 def load_paper(name_or_path: str | os.PathLike[str]) -> Paper:
@@ -87,16 +90,35 @@ def _run(path: Path, source: str) -> ModuleType:
     module = ModuleType(f"{PAPER_MODULE}{path.stem}".replace(".", "_"))
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    # Last on the path, so that a paper called queue.py hides nothing.
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    with authors_code():
+    with _own_modules(path.parent, list(sources)[1:]), authors_code():
         code = call(partial(compile, source, path, "exec", dont_inherit=True))
         exec(code, vars(module))
     for value in vars(module).values():
         if isinstance(value, Paper):
             value.sources = sources
     return module
+
+
+@contextmanager
+def _own_modules(folder: Path, files: list[str]) -> Iterator[None]:
+    """A paper imports these files of its folder as they are now: not as they were at an earlier
+    load, nor their namesakes beside another paper or in the current folder.
+    """
+    _FOLDERS.add(str(folder))
+    authors = _FOLDERS | {"", os.getcwd()}
+    for file in files:
+        name = file.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+        origin = getattr(sys.modules.get(name), "__file__", None)
+        if origin and any(Path(origin) == Path(place, file) for place in authors):
+            del sys.modules[name]
+    invalidate_caches()
+    # It comes after the libraries, so that a paper called queue.py hides nothing.
+    before = list(dict.fromkeys([*sys.path, str(folder)]))
+    sys.path[:] = sorted(before, key=lambda place: place in authors and place != str(folder))
+    try:
+        yield
+    finally:
+        sys.path[:] = [*before, *(p for p in sys.path if p not in before)]
 
 
 def _not_a_paper(path: Path) -> str:

@@ -135,3 +135,13 @@ def test_a_mistake_in_a_users_solver_has_a_place(saved):
     solver = load_solver(saved(SOURCE + line))
     assert solver.run(Request({"b": 2})) == {"a": 2}
     assert refusal(solver.run, Request({})) == "toll.py, line 9: KeyError: 'b'"
+
+
+def test_a_paper_imports_its_own_module_as_it_is_now(tmp_path):
+    for folder, rate in (("a", "1"), ("b", "5"), ("a", "1 + 2")):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        (tmp_path / folder / "own_rates.py").write_text(f"rate = {rate}")
+        (file := tmp_path / folder / "p.py").write_text(
+            "import derive, own_rates\npaper = derive.Paper('p', title=own_rates.rate)"
+        )
+        assert load_paper(file).title == {"1": "1", "5": "5", "1 + 2": "3"}[rate]
