@@ -93,6 +93,9 @@ class Grounds:
         assumptions = self._with_functions(claim, assumptions)
         limits = [t.args[1] for t in claim.walk() if t.op == "limit"]
         names = claim.free.union(*(t.free for t in (*assumptions, *limits)))
+        for name, v in reversed(list(self.variables.items())):  # `least` may be an earlier symbol
+            if name in names - integers and v.sign is not None:
+                names |= v.sign.free
         own = [v for name, v in self.variables.items() if name in names - integers]
         signs = [sign for v in own for sign in v.signs]
         whole = integers.union(v.name for v in own if v.integer)

@@ -6,7 +6,7 @@ from typing import Any
 from derive.core import settings
 from derive.core.errors import InputError, brief
 from derive.core.statement import Statement
-from derive.core.term import Term, as_term, symbol
+from derive.core.term import Term, TermLike, as_term, symbol
 from derive.paper.arguments import reading
 from derive.paper.arguments.functions import Indexed, Unknown
 from derive.paper.arguments.reading import Several, Written
@@ -43,8 +43,9 @@ class Setting(Memory):
         """Symbols between 0 and 1, ends included."""
         return self._declare(names, meanings, False, lambda p: (p >= 0) & (p <= 1))
 
-    def integer(self, names: str, *meanings: str, least: int | None = None) -> Symbols:
+    def integer(self, names: str, *meanings: str, least: TermLike | None = None) -> Symbols:
         bound = None if least is None else as_term(least)
+        self._declared(frozenset() if bound is None else bound.free)
         return self._declare(names, meanings, True, None if bound is None else lambda n: n >= bound)
 
     def function(self, name: str, of: Several, assume: Several = (), text: str = "") -> Term:

@@ -246,6 +246,34 @@ def test_a_mean_has_no_value_on_an_event_that_a_zero_rate_rules_out(paper):
     assert verdict(paper, Eq(seen, n), assume=n <= k) == "proved"
 
 
+def test_a_bound_that_never_binds_may_bind_once_it_is_set(paper):
+    q, (n, k), (K, R) = paper.probability("q"), paper.integer("n k", least=0), paper.positive("K R")
+    paper.assume(K > 9, n <= 5, k <= 5)
+    results = (
+        paper.define("real", maximize(q * (R - q), over=(q, 0, K))),
+        paper.define("whole", maximize(n * (R - n), over=(n, 0, K))),
+        paper.define("E", equilibria(q + R - 1, over=(q, 0, K))).points[-1],
+        paper.define("T", equilibria(R - 2 * n, over=(k, 0, K), sees=n)).points[0],
+    )
+    for result in results:
+        assert verdict(paper, result.subs(K=F(1, 2), R=8) > F(1, 2)) == "open"
+
+
+def test_a_rate_that_cancels_cannot_be_set_to_zero_unseen(paper):
+    (x, theta), n = paper.positive("x theta"), paper.integer("n", least=0)
+    off, on = (n, "off"), (n, "on")
+    arrivals = {(off, (n + 1, "off")): x, (on, (n + 1, "on")): x}
+    server = {(on, (n - 1, "on")): {2: 1}, ((1, "on"), (0, "off")): 1, (off, on): {1: theta}}
+    queue = MarkovChain(arrivals | server, level=n)
+    assert verdict(paper, queue.stable.subs(theta=0), assume=x < 1) == "open"
+    assert verdict(paper, queue.probability("off").subs(theta=0) < 1, assume=x < 1) == "open"
+    assert verdict(paper, queue.probability("off").subs(theta=2) < 1, assume=x < 1) == "proved"
+
+
+def test_a_least_value_brings_what_is_declared_of_it(paper):
+    assert verdict(paper, paper.integer("n", least=paper.integer("K", least=1)) >= 1) == "proved"
+
+
 def test_a_solution_has_the_sign_of_its_unknown(paper):
     x, b, n = paper.positive("x"), paper.real("b"), paper.integer("n")
     r = paper.define("r", Solution(x, Eq(x + 1, b), b - 1))

@@ -62,6 +62,11 @@ class Interval:
         value = (Min if side > 0 else Max)(*(end.value for end in ends))
         return End(value, side, any(end.closed for end in ends))
 
+    @property
+    def symbols(self) -> frozenset[str]:
+        """Those of its ends, the spare ones too."""
+        return frozenset().union(*(end.value.free for end in (*self.ends, *self.spare)))
+
     def holds(self, x: Term, strictly: bool = False) -> tuple[Term, ...]:
         return tuple(end.admits(x, strictly) for end in self.ends)
 
@@ -138,7 +143,8 @@ def feasible(term: Term, span: Span, context: Context) -> Interval:
             kept.remove(end)
     taken = term.free.union(x.free, context.integers, *(c.free for c in (*assumed, *given)))
     spare = tuple(end for end in ends.values() if end not in kept)
-    bearing = linked(parameters.assumptions, term.free.union(*(e.value.free for e in kept)))
+    # A bound is spare only under what is assumed of it, so that too bears on the result.
+    bearing = linked(parameters.assumptions, term.free.union(*(c.free for c in varying)))
     rival = unused("y z u v", taken)
     interval = Interval(x, algebra, tuple(kept), spare, parameters, bearing, rival)
     idle = [c for c, at in found.items() if at is None and not proves(interval.inside, c)]

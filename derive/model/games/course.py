@@ -129,8 +129,7 @@ class Courses:
     def carry(self, solution: Solution, *inputs: Term) -> Carry:
         interval = self.interval
         valid, inside = And(*interval.conditions, self.finite), And(*interval.holds(interval.x))
-        bounds = (*inputs, *interval.holds(interval.x))
-        names = frozenset().union(*(term.free for term in bounds)) - interval.x.free
+        names = interval.symbols.union(*(term.free for term in inputs)) - interval.x.free
 
         def carry(term: Term, route: Route | None) -> Term:
             term = carrying(term, inputs, [interval.x], inside)

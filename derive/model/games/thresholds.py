@@ -156,7 +156,7 @@ class Thresholds(Equilibria):
             known = Context(self._given, self._range.context.integers)
             if not proves(known, bounded := defined(self._top)):
                 term = doubted(term, bounded, "there may be equilibria and no highest one")
-        names = self._gain.free.union(self._low.free, self._top.free)
+        names = self._gain.free.union(self._top.free, *(c.free for c in self._range.bounds))
         names -= self._n.free | self.variable.free
         term = within(term, And(*self._given), names, self._range.context.integers)
         return self._solution.carried(term, take and route)

@@ -198,7 +198,8 @@ class Descent:
         else:
             value = interval.guarded(point, [self.f, *self.caps])
         value = solution.carried(located(value, solution.solves), route)
-        return as_assumed(value, solution.solves, self.f.free - x.free) if general else value
+        names = (self.f.free | interval.symbols) - x.free
+        return as_assumed(value, solution.solves, names) if general else value
 
     def _refuse_jumps(self) -> None:
         """A derivative says nothing of the value at an end that the function jumps to."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import sympy
@@ -32,6 +32,7 @@ class Range:
     low: Term | None
     high: Term | None
     context: Context
+    bounds: tuple[Term, ...] = ()  # as they were given, with those that the others imply
 
     def holds(self, n: Term) -> tuple[Term, ...]:
         above = () if self.low is None else (n >= self.low,)
@@ -39,7 +40,7 @@ class Range:
 
     def bearing(self, *terms: Term) -> tuple[Term, ...]:
         """The assumptions that bear on some terms."""
-        names = frozenset().union(*(term.free for term in (*terms, *self.holds(self.n))))
+        names = frozenset().union(*(term.free for term in (*terms, *self.bounds)))
         return linked(self.context.assumptions, names)
 
 
@@ -63,7 +64,7 @@ def integer_range(span: Span, context: Context, own: Iterable[Term] = ()) -> Ran
                     value,
                 ]
     low, high = Max(*ends[-1]) if ends[-1] else None, Min(*ends[1]) if ends[1] else None
-    whole = Range(n, low, high, known)
+    whole = Range(n, low, high, known, tuple(found))
     for condition in (c for c, end in found.items() if end is None):
         if not proves(known.assuming(*whole.holds(n)), condition):
             raise InputError(f"`{condition}` cannot be read as a bound on `{n}`")
@@ -71,7 +72,7 @@ def integer_range(span: Span, context: Context, own: Iterable[Term] = ()) -> Ran
         return whole
     if proves(known, low > high):
         raise InputError(f"no integer `{n}` lies between {low} and {high}")
-    return Range(n, low, high, known.assuming(low <= high))
+    return replace(whole, context=known.assuming(low <= high))
 
 
 def _rounded(value: Term, side: int, strict: bool, known: Context) -> Term:

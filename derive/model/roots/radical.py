@@ -68,7 +68,8 @@ class Rationalised:
         valid = And(*self.interval.conditions, self._unassumed(own))
         solved = substitute(solved, {end.value: u for end, (u, _) in self.ends.items()})
         value = carrying(value, [solved], self.span[:1], TRUE)
-        value = within(value, valid, solved.free, self.interval.context.integers)
+        names = solved.free | self.interval.symbols
+        value = within(value, valid, names, self.interval.context.integers)
         return built_on(value, [solved], (), (), route)
 
     def _unassumed(self, conditions: Iterable[Term]) -> Term:

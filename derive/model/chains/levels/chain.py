@@ -14,7 +14,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq, Implies, Or, Piecewise, conjuncts, defined, guard
 from derive.core.term import ONE, TRUE, ZERO, Term, substitute
 from derive.model.base.algebra import Evaluate, built_on, by_cases, confined, joined
-from derive.model.base.inputs import domains
+from derive.model.base.inputs import depending, domains
 from derive.model.base.limited import doubted
 from derive.model.base.symbolic import inherited
 from derive.model.base.timed import timed
@@ -59,7 +59,7 @@ class LevelChain:
         # A case with a fault, such as a chain that never moves, need not be an unstable one.
         solved = (Implies(where, ~stability.condition) for where in cases.unsolved)
         decisive = And(stability.decisive, self._whole(cases), *solved)
-        formula = confined(And(*self._guards, formula), shown(decisive))
+        formula = self._confined(And(*self._guards, formula), shown(decisive))
         owed = self._joined(cases, (o for case in cases.cases for o in case.obligations()))
         return built_on(formula, self._inputs, self._steps(drift(stability)), owed, None)
 
@@ -178,6 +178,10 @@ class LevelChain:
         except TooLarge as error:
             raise TooHard(f"the chain is too large to solve: {error}") from None
 
+    def _confined(self, value: Term, domain: Term) -> Term:
+        """A rate that has cancelled is kept, so that setting it to 0 is seen."""
+        return confined(depending(value, domain.free - self._n.free), domain)
+
     def _whole(self, cases: Cases) -> Term:
         shown = (self._veil.shown(anchor) for anchor in cases.anchors)
         return And(*(is_integer(anchor) for anchor in shown if not anchor.operator.rounds))
@@ -246,7 +250,7 @@ class LevelChain:
         domain = [shown(stability.valid), shown(linked), self._whole(cases)]
         domain += [own for c in domains(inputs) for own in self._veil.at_first_levels(c)]
         domain += [level >= 0, is_integer(level)] if level is not None and level.free else []
-        value = confined(value, And(*dict.fromkeys(conjuncts(And(*domain)))))
+        value = self._confined(value, And(*dict.fromkeys(conjuncts(And(*domain)))))
         steps = Words(system).steps(
             text, cases.term if level is None else substitute(cases.term, {n.value: level})
         )
