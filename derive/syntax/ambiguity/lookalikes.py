@@ -41,6 +41,9 @@ def note_lookalikes(source: Source, line: Line, uses: list[Use], usage: Usage) -
             _note_bracket(source, line, place)
         elif token.type == "TIMES":
             _note_times(source, *line.tokens[place - 1 : place + 2])
+        elif token.type == "NUMBER" and (letter := re.search("([eE])[-+]", token.text)):
+            if letter[1] in usage.alone:
+                source.note(f"{quoted(token.text)} is read as one number, with no `{letter[1]}`")
         elif token.text == "!=":
             _check_not_equal(source, line.tokens[place - 1], token)
 
