@@ -137,3 +137,10 @@ def test_a_cited_equation_is_used_however_far_back(linted):
     text = "\\[ a x = b + x \\label{far} \\]\n\\section{Later}\n"
     step = linted(text + r"By \eqref{far}, \[ x = \frac{b}{a-1}. \]").steps[-1]
     assert (step.status, [use.line for use in step.uses]) == ("follows", [1])
+
+
+def test_words_may_make_two_servers_rates_equal(linted):
+    step = r"Therefore \[ \frac{x}{\mu_1} + \frac{x}{\mu_2} = \frac{2x}{\mu_1}. \]"
+    assert linted(f"There are two servers. {step}").failures
+    assert not linted(f"The servers are identical. {step}").failures
+    assert linted(r"The firms are symmetric, so \[ y = x p_1 - x p_2 = x(p_2 - p_1). \]").failures

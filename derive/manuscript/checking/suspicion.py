@@ -7,7 +7,7 @@ test here rules out one innocent reading.
 from collections.abc import Iterator, Set
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations, islice
 
 from derive.core.errors import DeriveError
 from derive.core.functions import Eq
@@ -80,6 +80,8 @@ class Link:
         if formula.op != "=":
             return self.turned()
         if not failed or any((trial.share() or 0) > 0.2 for trial in failed):
+            return None
+        if prose.equates(self.said.passage) and any(map(_holds_if_alike, failed)):
             return None
         if ZERO in formula.args or (
             "pi" in formula.free and has(("integral", "sin", "cos"), formula)
@@ -234,6 +236,14 @@ class Link:
         return (
             near and not trial.equations and these == those and not any(map(self.is_slope, these))
         )
+
+
+def _holds_if_alike(trial: Trial) -> bool:
+    """Whether it would hold if two names that differ only in their subscripts were equal."""
+    names = [atom for atom in atoms(trial.claim) if atom.op in ("sym", "entry")]
+    pairs = (p for p in combinations(names, 2) if len({a.value.split("_")[0] for a in p}) == 1)
+    claims = (rewrite(trial.claim, *pair) for pair in pairs)
+    return any((trial.share(claim) or 0) > 0.6 and not trial.vanishes(claim) for claim in claims)
 
 
 def _unknown_sums(claim: Term) -> set[Term]:

@@ -45,6 +45,7 @@ _ROUGH = _words(
     r"approximat\w+|roughly|neglect\w*|ignor\w+|drop\w*|lineari[sz]\w+|modulo|asymptotic\w*"
     r"|(?:to|of|at)_(?:first|second|leading)\W+order|up_to_(?:a|an|terms|constants?)|taylor|small|large"
 )
+_ALIKE = _words(r"identical|symmetr\w+|homogeneous|same|equal(?:ly)?|agree|coincide|common|alike")
 _DENIED = _words(r"not|never|cannot|nor|would|fails?|true|whether|instead_of|rather_than|unlike")
 _EXPLAINS = _words(
     r"where|with|in_which|here|since|because|using|use[ds]?|for|if|when|as|by|from|defin\w+"
@@ -74,6 +75,11 @@ def is_denied(passage: Passage) -> bool:
 
 def is_rough(passage: Passage) -> bool:
     return bool(re.search(_ROUGH, f"{passage.before} {passage.after}".lower()))
+
+
+def equates(passage: Passage) -> bool:
+    """Whether the words may say that namesakes, such as two firms' prices, are equal."""
+    return bool(re.search(_ALIKE, f"{passage.earlier} {passage.before} {passage.after}".lower()))
 
 
 def explains(passage: Passage, after_one: bool) -> bool:

@@ -43,6 +43,7 @@ class Passage:
     before: str = ""
     after: str = ""
     sentence: int = 0
+    earlier: str = ""  # the sentence before its own
     later: str = ""  # the two sentences after its own
     posed: bool = False  # in a question, whose answer may be no
     cited: list[str] = field(default_factory=list)
@@ -241,6 +242,7 @@ class Passages:
             for at in (dollar.start() for dollar in re.finditer(r"\$", plain)):
                 passage = next(passages)
                 passage.before = plain[max(at - _REACH, 0) : at]
+                passage.earlier = sentences[place - 1][-_REACH:] if place else ""
                 passage.after = plain[at + 1 : at + _REACH]
                 passage.sentence, passage.later, passage.cited = self.sentences, later, cited
                 passage.posed = self.posing or "?" in plain[-1] + spelled(passage.tokens[-6:])
