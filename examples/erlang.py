@@ -70,7 +70,9 @@ paper.claim("claim-2-load", B2 > B, text, assume=[lam2 > lam, n >= 1], by=steps)
 paper.claim("claim-2-falls", B(n + 1) < B, "It falls as servers are added.", by=[known, *onward])
 drop, more = B - B(n + 1), {n: n + 1}
 ahead = hints.hide(b_2=B(n + 1).subs(more))
+margin = n * (idle + 1) * (idle + 1 - a) + 2 * (idle + 1) ** 2 + a * idle * (idle + 1 + a)
 steps = [known, hints.use(step, more), ahead, *onward]
+steps += [hints.lemma(margin > 0, by=hints.cases(idle + 1 >= a))]
 convex = paper.claim("claim-2-convex", drop.subs(more) < drop, "It is strictly convex.", by=steps)
 best = maximize(R * lam * (1 - B) - k * n, over=n, by=[hints.use(convex), ahead, onward[-1]])
 paper.define("c_best", best, "The owner's number of servers")

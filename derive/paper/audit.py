@@ -4,13 +4,12 @@ Any evaluation keeps to a term's domain. While an `Audit` watches, as it does a 
 a figure or a Python check, the term's obligations must hold at the point too.
 """
 
-import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import takewhile
 
 from derive.check.functions.bodies import with_bodies
 from derive.check.meaning.evaluate import meets
@@ -26,14 +25,21 @@ from derive.model.base.algebra import linked
 from derive.model.base.limited import Limited
 from derive.model.base.places import Place, exists, uses
 from derive.model.base.samples import counterexample
+from derive.paper.attempts import (
+    AGAIN,
+    SECONDS,
+    TRUE_VERDICTS,
+    Attempts,
+    Steer,
+    Theorems,
+    decided,
+    evaluated,
+)
 from derive.paper.grounds import GROUNDS, IDS, Grounds
 from derive.paper.reach import evident
-from derive.search.base.hints import Hint, all_hints
+from derive.search.base.hints import Hint, cited
 from derive.search.context import Context
-
-SECONDS = 1.0  # for one obligation, in general or at a point
-AGAIN = 0.1  # at further points, once that was not enough
-_TRUE = (Verdict.PROVED, Verdict.VACUOUS)
+from derive.search.haste import BRIEF, HASTY
 
 
 class Outside(InputError):
@@ -54,15 +60,26 @@ class Flaw:
         return f"the derivation step `{name}` is {state}{text and f' ({text})'}"
 
 
+@dataclass(frozen=True)
+class _Use:
+    """A derived term in one place, which may lie `inside` its paper's assumptions."""
+
+    derivation: Derivation
+    inside: bool
+    shown: Theorems = field(default_factory=dict)  # its obligations so far, as they hold there
+
+
 @dataclass
 class Audit:
     """`verdicts` are those on obligations under the paper's assumptions. It finds any others."""
 
     verdicts: dict[Obligation, Verdict] = field(default_factory=dict)
-    seconds: float = SECONDS  # for an obligation in general, before it is tried at a point
-    patience: float = math.inf  # seconds left for proofs; then flaws are only sought
-    _hard: set[Obligation] = field(default_factory=set)
+    brief: bool = False  # whether each gets just a glance, before it is tried at a point
+    attempts: Attempts = field(default_factory=Attempts)
     _met: set[Statement] = field(default_factory=set)
+    _sought: set[Obligation] = field(default_factory=set)  # at some point, by a search
+    _retried: set[Obligation] = field(default_factory=set)  # in general, when a second one came
+    _hard: set[Obligation] = field(default_factory=set)
 
     @contextmanager
     def watching(self) -> Iterator[list[Flaw]]:
@@ -92,16 +109,19 @@ class Audit:
             inside = not bodies and all(_meets(known, a, values, place, own) for a in assumed)
             # Under a sum or a least integer, one check for every index serves all the uses.
             fixed = {name: v for name, v in values.items() if place.bound.isdisjoint(v.free)}
+            here = _Use(derivation, inside)
             for o in owed[derivation]:
                 if inside and self._verdict(o, derivation) == Verdict.PROVED:
+                    here.shown[o.id] = _stated(o, grounds)
                     continue
                 if inside and place.bound:
-                    flaws = self._flaw(o, _placed(o, grounds, fixed, given, frozenset()), fixed, {})
+                    statement = _placed(o, grounds, fixed, given, frozenset())
+                    flaws = self._flaw(o, statement, fixed, here)
                     if not any(flaw.refuted for flaw in flaws):
                         found += flaws
                         continue
-                statement = _placed(o, grounds, values, reached, place.indices)
-                found += self._flaw(o, statement, values, bodies)
+                statement = _embodied(_placed(o, grounds, values, reached, place.indices), bodies)
+                found += self._flaw(o, statement, None if bodies else values, here)
         return list(dict.fromkeys(found))
 
     def flaws_in_general(self, term: Term) -> list[Flaw]:
@@ -117,29 +137,47 @@ class Audit:
 
     def _verdict(self, o: Obligation, derivation: Derivation) -> Verdict:
         if o not in self.verdicts:
-            if self.patience <= 0 or (grounds := _home(derivation)) is None:
+            if self.attempts.patience <= 0 or (grounds := _home(derivation)) is None:
                 return Verdict.OPEN
-            statement = grounds.statement(o.claim, o.assume, False, o.integers)
-            self.verdicts[o] = self._tried(statement, _hints(o, {}), self.seconds)
+            theorems = self.attempts.lemmas(o) | {
+                other.id: _stated(other, grounds)
+                for other in takewhile(lambda other: other is not o, derivation.obligations)
+                if other.id in cited(o.by) and self._verdict(other, derivation) == Verdict.PROVED
+            }
+            effort = (HASTY if o in self._retried else BRIEF) if self.brief else None
+            statement, steer = _stated(o, grounds), _hints(o, {}, {})
+            self.verdicts[o] = self.attempts.in_general(statement, steer, theorems, effort)
         return self.verdicts[o]
 
-    def _tried(self, statement: Statement, steer: tuple[Hint, ...], seconds: float) -> Verdict:
-        start = time.monotonic()
-        verdict = _decided(statement, steer, min(seconds, max(self.patience, 0)))
-        self.patience -= time.monotonic() - start
-        return verdict
-
-    def _flaw(self, o: Obligation, owed: Statement, values: Point, bodies: Point) -> list[Flaw]:
-        if (statement := _embodied(owed, bodies)) in self._met:
-            return []
-        seconds = AGAIN if o in self._hard or _cites(o) else SECONDS
-        verdict = self._tried(statement, () if bodies else _hints(o, values), seconds)
-        if verdict in _TRUE:
+    def _flaw(
+        self, o: Obligation, statement: Statement, values: Point | None, use: _Use
+    ) -> list[Flaw]:
+        """No hints apply without `values`."""
+        verdict = Verdict.PROVED if statement in self._met else evaluated(statement)
+        if verdict == Verdict.OPEN:
+            if use.inside and self.brief and o in self._sought and o not in self._retried:
+                self._retried.add(o)
+                self.verdicts.pop(o, None)
+                if self._verdict(o, use.derivation) == Verdict.PROVED:
+                    return []
+            self._sought.add(o)
+            known = {} if values is None else use.shown | self.attempts.lemmas(o)
+            theorems = {id: known[id] for id in cited(o.by) if id in known}
+            steer = () if values is None else _hints(o, values, theorems)
+            seconds = AGAIN if o in self._hard or len(theorems) < len(cited(o.by)) else SECONDS
+            verdict = self.attempts.settled(statement, steer, theorems, seconds)
+        if verdict in TRUE_VERDICTS:
             self._met.add(statement)
+            use.shown[o.id] = statement
             return []
-        if not (refuted := verdict == Verdict.REFUTED or _broken(statement)):
-            self._hard.add(o)
-        return [Flaw(o, refuted or self.verdicts.get(o) == Verdict.REFUTED)]
+        if verdict == Verdict.REFUTED or _broken(statement):
+            return [Flaw(o, True)]
+        grounds = _home(use.derivation) if self.brief and o not in self._hard else None
+        if grounds and decided(_stated(o, grounds), seconds=AGAIN) == Verdict.REFUTED:
+            self.verdicts[o] = Verdict.REFUTED  # which a glance does not look for
+            self._retried.add(o)
+        self._hard.add(o)
+        return [Flaw(o, self.verdicts.get(o) == Verdict.REFUTED)]
 
 
 _WATCH: ContextVar[tuple[Audit, list[Flaw]] | None] = ContextVar("watch", default=None)
@@ -208,9 +246,10 @@ def _placed(
     values = {name: value for name, value in values.items() if name not in o.integers}
     whole = grounds.statement(o.claim, (), False, o.integers)
     mixed = grounds.statement(And(o.claim, *o.assume), (), False, o.integers)
-    standing = (a for a in mixed.assumptions if not a.free <= values.keys())
-    assumed = tuple(substitute(a, values) for a in (*standing, *o.assume))
-    return Statement(substitute(whole.claim, values), assumed + given, mixed.integers | indices)
+    standing = tuple(substitute(a, values) for a in mixed.assumptions if a.free - values.keys())
+    claim, *own = (substitute(formula, values) for formula in (whole.claim, *o.assume))
+    names = claim.free.union(*(formula.free for formula in (*own, *given)))
+    return Statement(claim, (*linked(standing, names), *own, *given), mixed.integers | indices)
 
 
 def _embodied(statement: Statement, bodies: Point) -> Statement:
@@ -223,15 +262,23 @@ def _embodied(statement: Statement, bodies: Point) -> Statement:
     return Statement(claim, (*closed, *linked(plain, claim.free)), statement.integers)
 
 
-def _cites(o: Obligation) -> bool:
-    """Its proof takes other claims, which an audit does not have: more time would seldom help."""
-    return any(hint.kind == "use" for hint in all_hints(o.by))
+def _stated(o: Obligation, grounds: Grounds) -> Statement:
+    return grounds.statement(o.claim, o.assume, False, o.integers)
 
 
-def _hints(o: Obligation, values: Point) -> tuple[Hint, ...]:
+def _hints(o: Obligation, values: Point, theorems: Theorems) -> Steer:
     """A hint in text, which only its paper can read, is left out."""
+
+    def placed(hint: Hint) -> Hint:
+        hint = hint.read(lambda term: substitute(as_term(term), values))
+        if hint.kind != "use" or (theorem := theorems.get(hint.names[0])) is None:
+            return hint
+        names = [name for name in theorem.symbols if name in values and name not in hint.names[1:]]
+        terms = (*hint.terms, *(values[name] for name in names))
+        return replace(hint, terms=terms, names=(*hint.names, *names))
+
     with suppress(InputError):
-        return tuple(hint.read(lambda t: substitute(as_term(t), values)) for hint in o.by)
+        return tuple(map(placed, o.by))
     return ()
 
 
@@ -241,31 +288,16 @@ def _fails(statement: Statement, point: Point) -> bool:
         with suppress(Undecided):
             return not meets(claim, point)
         return False
-    return _decided(replace(statement, claim=substitute(claim, point))) == Verdict.REFUTED
+    return decided(replace(statement, claim=substitute(claim, point))) == Verdict.REFUTED
 
 
 def _meets(known: Context, assumption: Term, values: Point, place: Place, point: Place) -> bool:
     if (there := substitute(assumption, values)).free:
         return evident(known, assumption, place, dict(point.values))
-    return _decided(Statement(there)) == Verdict.PROVED
+    return decided(Statement(there)) == Verdict.PROVED
 
 
 def _broken(statement: Statement) -> bool:
     """However little time there is, a counterexample gets a search of fixed length."""
     known = Context(statement.assumptions, statement.integers)
     return counterexample(known, statement.claim, screen=True) is not None
-
-
-@lru_cache(maxsize=4096)
-def _decided(
-    statement: Statement, hints: tuple[Hint, ...] = (), seconds: float = SECONDS
-) -> Verdict:
-    with suppress(Undecided):
-        closed = (a for a in conjuncts(And(*statement.assumptions)) if not a.free)
-        if not all(meets(formula, {}) for formula in closed):
-            return Verdict.VACUOUS
-        if not statement.symbols:
-            return Verdict.PROVED if meets(statement.claim, {}) else Verdict.REFUTED
-    from derive.search.decide import decide
-
-    return decide(statement, hints, seconds=seconds).verdict if seconds else Verdict.OPEN

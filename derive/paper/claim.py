@@ -3,11 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from weakref import WeakKeyDictionary
 
+from derive.core.derivation import Obligation
 from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import Term
 from derive.paper import markdown, reach
-from derive.search.base.hints import Hint, all_hints
+from derive.search.base.hints import Hint, all_hints, cited
 
 Check = Callable[[], object]
 
@@ -66,7 +68,7 @@ class Claim:
     @property
     def uses(self) -> tuple[str, ...]:
         """The claims whose statements the proof may assume."""
-        return tuple(dict.fromkeys(h.names[0] for h in all_hints(self.hints) if h.kind == "use"))
+        return cited(self.hints)
 
     @property
     def written(self) -> list[Term]:
@@ -101,6 +103,10 @@ class Claim:
         return "\n\n".join(
             (heading, *markdown.statement(self.statement), *map(markdown.escaped, self.readings))
         )
+
+
+# The author's claims that an obligation's hints take, after those that their own hints take.
+CITED: WeakKeyDictionary[Obligation, list[Claim]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)

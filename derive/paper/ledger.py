@@ -1,6 +1,6 @@
 """The one road from a statement to a claim: with its obligations, and within its domain."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import count, takewhile
 
@@ -13,7 +13,7 @@ from derive.core.term import Term, symbol
 from derive.model.base.limited import Limited
 from derive.model.base.places import uses
 from derive.paper import reach
-from derive.paper.claim import Claim, Role
+from derive.paper.claim import CITED, Claim, Role
 from derive.paper.exhibits import Variable
 from derive.paper.grounds import GROUNDS, Grounds
 from derive.paper.setting import Setting
@@ -48,10 +48,13 @@ class Ledger(Setting):
 
     def needed(self, ids: Iterable[str]) -> list[Claim]:
         """These claims and all that they use or rest on, in the paper's order."""
+        return self._closure(ids, lambda claim: claim.needs)
+
+    def _closure(self, ids: Iterable[str], behind: Callable[[Claim], Iterable[str]]) -> list[Claim]:
         wanted = set(ids)
         for claim in reversed(self.claims.values()):
             if claim.id in wanted:
-                wanted.update(claim.needs)
+                wanted.update(behind(claim))
         return [claim for claim in self.claims.values() if claim.id in wanted]
 
     def theorems(self, claim: Claim, verdicts: Mapping[str, Verdict]) -> dict[str, Statement]:
@@ -145,6 +148,8 @@ class Ledger(Setting):
         ids = (stem + f"-{n}" * (n > 1) for n in count(1))
         id = next(id for id in ids if id not in self.claims)
         own = (self._cited(hint.read(self.read)) for hint in (source.by if source else ()))
+        if source and (named := self.claims.keys() & hints.cited(source.by)):
+            CITED.setdefault(source, self._closure(named, lambda claim: claim.uses))
         steer = (*self._facts(owed), *own)
         self.claims[id] = Claim(
             id, text, Role.OBLIGATION, statement=owed, hints=steer, expect=Verdict.PROVED

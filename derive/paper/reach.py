@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from derive.check.goal import unfolded
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
@@ -18,6 +19,7 @@ from derive.model.base.places import Place, exists, holds_one, uses
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
 from derive.search.context import Context
+from derive.search.points.witnesses import plainly_fails
 from derive.search.recall.subjects import outermost
 
 _SHORT = 6  # levels of a condition that is cheap to assume
@@ -106,12 +108,14 @@ def _strayed(
     def suspect(formula: Term, everywhere: bool, place: Place) -> bool:
         """Whatever the path to the use, which most often settles it."""
         placed, given = place.read(formula), place.reached(formula)
-        if proves(known(placed, place, *given), placed):
-            return False
+        near = known(placed, place, *(a for a in assumptions if a.free <= placed.free), *given)
         if everywhere:
-            near = (a for a in assumptions if a.free <= placed.free)
-            return proves(known(placed, place, *near, *given), Not(placed))
-        return counterexample(known(placed, place, *assumptions, *given), placed) is not None
+            return proves(near, Not(placed))
+        # Most claims share the wider region, so one search there serves them all.
+        whole = known(placed, place, *assumptions, *given)
+        if counterexample(near, placed) is None:
+            return plainly_fails(unfolded(Statement(placed, whole.assumptions, whole.integers)))
+        return counterexample(whole, placed) is not None
 
     for term, place in found:
         derivation = term.value.source

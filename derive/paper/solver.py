@@ -10,12 +10,13 @@ from derive.core.errors import InputError
 from derive.core.functions import defined
 from derive.core.settings import likely, suggestion
 from derive.core.term import Term
-from derive.paper.audit import AGAIN, SECONDS, Audit, Outside, admit
+from derive.paper.audit import Audit, Outside, admit
 from derive.paper.exhibits import Definition, Variable
 from derive.paper.values import holds, value
 
 Kind = Literal["number", "numbers", "integer", "text"]
 Results = Mapping[str, object]
+PATIENCE = 1.5  # seconds of the processor for the proofs of all the obligations at one point
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,10 @@ def audited(solver: Solver) -> Solver:
 
     If one is neither proved nor refuted there, a note on standard error says so.
     """
-    audit, noted = Audit(seconds=AGAIN), set[str]()
+    audit, noted = Audit(brief=True), set[str]()
 
     def run(request: Request) -> Results:
-        audit.patience = SECONDS
+        audit.attempts.patience = PATIENCE
         with audit.watching() as flaws:
             results = solver.run(request)
             _admit_all(results)

@@ -99,9 +99,10 @@ def _may_diverge(term: Term) -> bool:
 
 
 def follows(statement: Statement) -> bool:
+    if witnesses.plainly_fails(goal := unfolded(statement)):
+        return False
     prover = Prover(TACTICS, {})
     prover.effort, prover.budget = Effort(8_000, 30_000), Budget(30_000)
-    goal = unfolded(statement)
     with suppress(Exhausted, Rejected):
         return bool((proof := prover.prove(goal)) and replay(goal, proof, Trust()))
     return False

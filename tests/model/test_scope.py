@@ -26,6 +26,7 @@ from derive import (
     verify,
 )
 from derive.core.term import number
+from derive.paper.attempts import Attempts
 from derive.paper.audit import Audit
 
 
@@ -214,7 +215,7 @@ def test_an_event_is_true_or_false(paper):
 def test_an_audit_with_no_time_left_refutes_no_point_of_a_sound_set(paper):
     x, R = paper.positive("x R")
     E = paper.define("E", equilibria(R - BirthDeath(x, 2).mean_sojourn, over=(x, 0, 1)))
-    flaws = Audit(patience=0).flaws(E.points[0], {"R": number(1)})
+    flaws = Audit(attempts=Attempts(patience=0)).flaws(E.points[0], {"R": number(1)})
     assert flaws and not any(flaw.refuted for flaw in flaws)
 
 

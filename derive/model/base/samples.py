@@ -8,7 +8,7 @@ from itertools import islice
 
 from derive.check.goal import unfolded
 from derive.core.errors import DeriveError
-from derive.core.functions import Not
+from derive.core.functions import Not, constant
 from derive.core.statement import Point, Statement
 from derive.core.term import ONE, Term
 from derive.search.base.budget import Budget
@@ -18,6 +18,7 @@ from derive.search.points.points import claimless, points
 
 _ALGEBRA, _SCREENING = 12_000, 30_000  # units of work
 _TRIED = 12
+_LARGEST = 10_000  # of an integer: as a power, a larger one takes seconds to evaluate exactly
 
 
 @lru_cache(maxsize=1024)
@@ -30,11 +31,15 @@ def counterexample(context: Context, claim: Term, screen: bool = False) -> Point
             return witnesses.screened(unfolded(statement), [], budget, False)
         return points(claimless(statement, [Not(claim)]), budget, 6)
 
+    def is_small(point: Point) -> bool:
+        whole = (value for name, value in point.items() if name in context.integers)
+        return all(-_LARGEST <= (constant(value) or 0) <= _LARGEST for value in whole)
+
     with (
         suppress(DeriveError),
         Budget(math.inf).limited(_SCREENING if screen else _ALGEBRA) as budget,
     ):
-        tried = islice(candidates(budget), _TRIED)
+        tried = filter(is_small, islice(candidates(budget), _TRIED))
         return next((point for point in tried if witnesses.breaks(statement, point)), None)
     return None
 

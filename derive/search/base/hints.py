@@ -77,6 +77,10 @@ def all_hints(hints: Iterable[Hint]) -> Iterator[Hint]:
             yield from all_hints(branch)
 
 
+def cited(hints: Iterable[Hint]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(hint.names[0] for hint in all_hints(hints) if hint.kind == "use"))
+
+
 def lemma(claim: Written, by: Hints = ()) -> Hint:
     """Prove a formula under the present assumptions, then assume it."""
     return Hint("lemma", (claim,), branches=(as_hints(by),))

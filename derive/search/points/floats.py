@@ -30,10 +30,19 @@ class Floats:
         self._values: dict[Term, Array] = {}
 
     def __call__(self, term: Term) -> Array:
-        if term not in self._values:
-            with np.errstate(all="ignore"):
-                self._values[term] = self._formula(term) if term.is_formula else self._value(term)
-        return self._values[term]
+        with np.errstate(all="ignore"):
+            return self._of(term)
+
+    @property
+    def size(self) -> int:
+        """The number of terms whose values are kept."""
+        return len(self._values)
+
+    def _of(self, term: Term) -> Array:
+        if (found := self._values.get(term)) is None:
+            found = self._formula(term) if term.is_formula else self._value(term)
+            self._values[term] = found
+        return found
 
     def _full(self, value: float) -> Array:
         return np.full(self.count, value)
@@ -41,25 +50,25 @@ class Floats:
     def _formula(self, term: Term) -> Array:
         op, args = term.op, term.args
         if op in COMPARISONS:
-            left, right = map(self, args)
+            left, right = map(self._of, args)
             gap = (left - right) / (np.abs(left) + np.abs(right) + 1e-300)
             margin = {"=": -np.abs(gap), "!=": np.abs(gap), "<": -gap, "<=": -gap}.get(op, gap)
             return np.where(np.abs(gap) < 1e-13, TIE if op in ("=", "<=", ">=") else -TIE, margin)
         if op == "defined":
-            return np.where(np.isnan(self(args[0])), -1.0, 1.0)
+            return np.where(np.isnan(self._of(args[0])), -1.0, 1.0)
         if op in ("true", "false"):
             return self._full(1 if op == "true" else -1)
         if op == "near":
             return self._full(1)
         if op not in ("not", "<->", "entails", "->", "and", "or"):
             return self._unknown(term)
-        parts = [self(arg) for arg in args]
+        parts = [self._of(arg) for arg in args]
         if op == "not":
             return -parts[0]
         if op == "<->":
             return np.sign(parts[0]) * np.sign(parts[1]) * np.minimum(*map(np.abs, parts))
         if op == "entails":
-            parts = [np.nan_to_num(part, nan=-1) for part in parts]
+            parts = [np.fmax(part, -1) for part in parts]
         if op != "or":
             parts = [-part for part in parts[:-1]] + [parts[-1] * (-1 if op == "and" else 1)]
         either = reduce(lambda a, b: np.where(a > 0, np.fmax(a, b), np.maximum(a, b)), parts)
@@ -82,7 +91,7 @@ class Floats:
             return self._root(term) if op == "root" else self._sum(term)
         if term.operator.binds or not args:
             return self._unknown(term)
-        u, *others = map(self, args)
+        u, *others = map(self._of, args)
         if op in _FOLDS:
             result = reduce(_FOLDS[op], others, u)
             if op == "+":  # what is left of a cancellation is rounding
@@ -115,9 +124,9 @@ class Floats:
         body, index, low, high = term.args
         join = np.add if term.op == "sum" else np.multiply
         if join is np.add and (closed := closed_form(term)) is not None:
-            return self(closed)
-        first = self(low)
-        counts = self._full(MAX_TERMS) if high is INFINITY else self(high) - first + 1
+            return self._of(closed)
+        first = self._of(low)
+        counts = self._full(MAX_TERMS) if high is INFINITY else self._of(high) - first + 1
         total = np.where(counts <= MAX_TERMS, float(join.identity), np.nan)
         if any(t.op in ("sum", "product") for t in body.walk()):
             total = np.where(counts <= 12, total, np.nan)
@@ -128,7 +137,7 @@ class Floats:
 
     def _first(self, term: Term) -> Array:
         condition, n, low = term.args
-        start, found = np.ceil(self(low)), self._full(np.nan)
+        start, found = np.ceil(self._of(low)), self._full(np.nan)
         waiting = np.flatnonzero(~np.isnan(start))
         for k in range(12 if any(t.op == "first" for t in condition.walk()) else MAX_TERMS // 3):
             points = {name: values[waiting] for name, values in self.points.items()}
@@ -145,7 +154,7 @@ class Floats:
             return self._unknown(term)
         nodes, weights = np.polynomial.legendre.leggauss(NODES)
         far = any(end.op == "oo" or end is -INFINITY for end in ends)
-        low, high = (np.arctan(self(end)) if far else self(end) for end in ends)
+        low, high = (np.arctan(self._of(end)) if far else self._of(end) for end in ends)
         places = low + np.outer((1 + nodes) / 2, high - low)
         points = {name: np.tile(values, NODES) for name, values in self.points.items()}
         points[x.value] = (np.tan(places) if far else places).ravel()
@@ -155,16 +164,16 @@ class Floats:
     def _root(self, term: Term) -> Array:
         terms = polynomial(term.args[0], term.args[1].value)
         if terms is None:
-            body, y, (low, high) = *term.args[:2], map(self, term.args[2:])
+            body, y, (low, high) = *term.args[:2], map(self._of, term.args[2:])
             inset = 1e-12 * (high - low)
             return bisected(
                 lambda at: Floats({**self.points, y.value: at}, self.count)(body),
                 low + inset,
                 high - inset,
             )
-        highest_first = [self(t) for t in reversed(terms)]
+        highest_first = [self._of(t) for t in reversed(terms)]
         return bisected(
-            lambda y: reduce(lambda a, c: a * y + c, highest_first), *map(self, term.args[2:])
+            lambda y: reduce(lambda a, c: a * y + c, highest_first), *map(self._of, term.args[2:])
         )
 
 

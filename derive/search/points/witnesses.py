@@ -13,18 +13,19 @@ from derive.check.meaning.unfolding import unfold
 from derive.check.meaning.values import Undefined, ball
 from derive.check.polynomials.algebraic import Undecided
 from derive.check.polynomials.polynomial import TooLarge
-from derive.core.errors import written
+from derive.core.errors import DeriveError, written
 from derive.core.functions import conjuncts, constant
 from derive.core.notation import write
 from derive.core.statement import Point, Statement
 from derive.core.term import COMPARISONS, Term, number, substitute
-from derive.core.unknowns import has
+from derive.core.unknowns import CALLS, has
 from derive.search.base.budget import Budget
 from derive.search.base.numbers import midpoint, nearby
 from derive.search.base.shapes import gap, is_opaque_sum, special
 from derive.search.points.points import admitted
 
 LONG = 200
+_SLOW = (*CALLS, "sum", "product", "first", "integral", "limit", "forall", "near")
 PLAIN = [Fraction(*pair) for pair in ((1, 1), (2, 1), (1, 2), (0, 1), (3, 1), (1, 4), (4, 1))]
 
 
@@ -49,6 +50,19 @@ def _plainly_holds(statement: Statement, point: Point, exactly: bool) -> bool:
             if long and t.op == "num" and t.value.denominator > 1:
                 values[k] = ball(Evaluation({}).value(t))
         return Evaluation(values).meets(unfold(statement.claim))
+    return False
+
+
+def plainly_fails(goal: Statement) -> bool:
+    """Whether an unfolded goal is false at one of a few hundred fixed points."""
+    if not goal.symbols or has(_SLOW, goal.claim, *goal.assumptions):
+        return False
+    from derive.search.points.glimpse import glimpsed
+
+    for exact in map(Evaluation, islice(glimpsed(goal), 2)):
+        with suppress(Undecided, DeriveError), ctx.workprec(128):
+            if not exact.meets(goal.claim) and all(map(exact.meets, goal.assumptions)):
+                return True
     return False
 
 
