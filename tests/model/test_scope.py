@@ -17,6 +17,7 @@ from derive import (
     Solution,
     equilibria,
     exp,
+    joining_equilibrium,
     log,
     maximize,
     oo,
@@ -269,6 +270,15 @@ def test_a_rate_that_cancels_cannot_be_set_to_zero_unseen(paper):
     assert verdict(paper, queue.stable.subs(theta=0), assume=x < 1) == "open"
     assert verdict(paper, queue.probability("off").subs(theta=0) < 1, assume=x < 1) == "open"
     assert verdict(paper, queue.probability("off").subs(theta=2) < 1, assume=x < 1) == "proved"
+
+
+def test_an_equilibrium_that_needs_a_limit_is_sent_to_equilibria(paper):
+    x, R = paper.positive("x R")
+    gain = R - BirthDeath(x, 1).mean_number / x
+    with pytest.raises(InputError, match="no value at x = 0: give it to `equilibria`"):
+        paper.define("e", joining_equilibrium(gain, over=(x, 0, oo)))
+    paper.assume(R > 1)
+    assert value(paper.define("e", joining_equilibrium(gain, over=(x, 0, oo))), R=4) == F(3, 4)
 
 
 def test_a_least_value_brings_what_is_declared_of_it(paper):

@@ -26,7 +26,7 @@ from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import Algebra, factored, guards, spelled
 from derive.model.roots import search
-from derive.model.roots.crossing import Unsolved, crossing, essential, readable
+from derive.model.roots.crossing import Unsolved, crossing, essential, readable, value_at
 from derive.model.roots.implicit import Descent, has_power, is_mixed, is_opaque
 from derive.model.roots.pieces import first_kink
 from derive.model.roots.radical import rationalised
@@ -142,8 +142,15 @@ def _implicit(utility: Term, interval: Interval, span: Span) -> Term:
 def _solved(utility: Term, interval: Interval, span: Span) -> Term:
     q, y = interval.x, interval.rival
     gain = essential(interval.algebra.expr(utility), interval, "the utility")
+    unknown, low = interval.algebra.expr(q), interval.edge(-1)
+    if low and not low.closed and gain.is_polynomial(unknown):
+        first = interval.algebra.term(value_at(gain, low, -1, interval))
+        if counterexample(interval.context, first >= 0) is not None:
+            raise InputError(
+                f"nobody may join, but the utility has no value at {q} = {low.value}: give it to "
+                "`equilibria`, which takes its limit there"
+            )
     found = crossing(gain, interval, "the equilibrium")
-    unknown = interval.algebra.expr(q)
     slope = interval.algebra.term(gain.diff(unknown))
     point = found.point
     # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
