@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from derive.check.goal import unfolded
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
@@ -19,7 +18,6 @@ from derive.model.base.places import Place, exists, holds_one, uses
 from derive.model.base.samples import counterexample
 from derive.paper.grounds import Grounds
 from derive.search.context import Context
-from derive.search.points.witnesses import plainly_fails
 from derive.search.recall.subjects import outermost
 
 _SHORT = 6  # levels of a condition that is cheap to assume
@@ -112,10 +110,10 @@ def _strayed(
         if everywhere:
             return proves(near, Not(placed))
         # Most claims share the wider region, so one search there serves them all.
-        whole = known(placed, place, *assumptions, *given)
         if counterexample(near, placed) is None:
-            return plainly_fails(unfolded(Statement(placed, whole.assumptions, whole.integers)))
-        return counterexample(whole, placed) is not None
+            return False
+        whole = known(placed, place, *assumptions, *given)
+        return not proves(whole, placed) and counterexample(whole, placed) is not None
 
     for term, place in found:
         derivation = term.value.source

@@ -10,7 +10,7 @@ from sympy import Expr
 from derive.check.polynomials.polynomial import Poly, coefficients
 from derive.convert.sympy_bridge import from_sympy
 from derive.core.errors import written
-from derive.core.operators import TURNED
+from derive.core.operators import OPERATORS, TURNED
 from derive.core.term import FALSE, TRUE, Term, apply
 
 MAX_GROUPED = 60  # terms of a polynomial that is searched for a shorter form
@@ -38,6 +38,12 @@ def tidy(expr: Expr) -> Term:
     content, powers = grouping.oriented(content, powers)
     product = sympy.Mul(*(_expression(grouping.sum(f)[1], atoms) ** n for f, n in powers))
     return from_sympy(scaled(content, product))
+
+
+def degree(polynomial: Expr, x: Expr) -> int:
+    """In one of its symbols. That of 0 is 0."""
+    _, powers, atoms = _factored(polynomial)
+    return sum(int(f.degrees()[atoms.index(x)]) * n for f, n in powers) if x in atoms else 0
 
 
 def scaled(content: Expr, product: Expr) -> Expr:
@@ -90,17 +96,13 @@ def comparison(expr: Expr, relation: str, sign_of: SignOf) -> Term:
 
 def decided(number: Expr, relation: str) -> Term:
     """A rational number compared with 0."""
-    return TRUE if sympy.Rel(number, 0, "==" if relation == "=" else relation) else FALSE
+    return TRUE if (number.p > 0) - (number.p < 0) in OPERATORS[relation].signs else FALSE
 
 
 def irreducible(poly: fmpz_mpoly) -> tuple[int, Powers]:
     """The constant and the irreducible factors of a polynomial, however long its coefficients."""
-    try:
-        content, powers = poly.factor()
-    except OverflowError:  # python-flint cannot sort integer factors with long coefficients
-        content, found = Poly(poly).factors
-        powers = [(factor.raw, power) for factor, power in found]
-    return int(content), powers
+    content, powers = Poly(poly).factors
+    return content, [(factor.raw, power) for factor, power in powers]
 
 
 @lru_cache(maxsize=4096)

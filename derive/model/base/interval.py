@@ -17,7 +17,7 @@ from derive.model.base.factoring import factors
 from derive.model.base.inputs import restricted, stops_with_its_model
 from derive.model.base.ranges import Ranged, ranged
 from derive.model.base.samples import counterexample, described
-from derive.model.base.symbolic import Algebra, guards
+from derive.model.base.symbolic import Algebra, derivative, guards
 from derive.search.context import Context
 
 Over = Term | str | Sequence[TermLike | str | None]  # `x`, or `(x, low, high)`
@@ -205,7 +205,7 @@ def bound(condition: Term, x: Term, algebra: Algebra, known: Context) -> tuple[T
     if (
         len(moving) != 1
         or moving[0][1] != 1
-        or (slope := moving[0][0].diff(variable)).has(variable)
+        or (slope := derivative(moving[0][0], variable)).has(variable)
     ):
         return None
     side = -int(sympy.sign(content)) * sign_in(known, algebra.term(slope))

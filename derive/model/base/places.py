@@ -1,9 +1,9 @@
 """Where each derived term stands in a statement."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from derive.check.meaning.calculus import INFINITIES
 from derive.core.functions import Eq, Not, defined
@@ -15,8 +15,7 @@ Wanted = Callable[[object], bool]
 _NEAR = Fraction(1, 10**6)  # any neighbourhood of a limit's point would do
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     """Where a subterm stands: the symbols that are set, and the conditions that lead to it."""
 
     values: Values = ()
@@ -29,10 +28,10 @@ class Place:
         return substitute(term, dict(self.values))
 
     def setting(self, values: Mapping[str, Term]) -> "Place":
-        return replace(self, values=tuple({**dict(self.values), **values}.items()))
+        return self._replace(values=tuple({**dict(self.values), **values}.items()))
 
     def under(self, *conditions: Term) -> "Place":
-        return replace(self, path=(*self.path, *((c, self.values) for c in conditions)))
+        return self._replace(path=(*self.path, *((c, self.values) for c in conditions)))
 
     def reached(self, formula: Term) -> list[Term]:
         """The conditions under which the statement depends on a formula about the subterm."""
@@ -80,7 +79,7 @@ def _parts(term: Term, place: Place, taken: frozenset[str]) -> Iterator[tuple[Te
         values = zip(term.value.parameters, map(place.read, args[1:]), strict=True)
         inside = place.setting(dict(values))
         own = term.value.source is not None and not place.asked
-        yield args[0], replace(inside, asked=None) if own else inside
+        yield args[0], inside._replace(asked=None) if own else inside
         yield from ((arg, place) for arg in args[1:])
     elif term.operator.binds:
         yield args[0], _inside(term, place, taken)
@@ -89,7 +88,7 @@ def _parts(term: Term, place: Place, taken: frozenset[str]) -> Iterator[tuple[Te
         places = (place, place.under(args[0]), place.under(Not(args[0])))
         yield from zip(args, places, strict=False)
     elif op in ("defined", "entails") and place.asked is not None:
-        yield from ((arg, replace(place, asked=True)) for arg in args)
+        yield from ((arg, place._replace(asked=True)) for arg in args)
     elif op in ("and", "or"):
         for arg in args:
             yield arg, place
@@ -102,17 +101,17 @@ def _inside(binder: Term, place: Place, taken: frozenset[str]) -> Place:
     """The place of a binder's body. With no case here, its variable may take any value."""
     _, old, *ends = binder.args
     name = fresh(old.value, taken | place.bound | binder.free | {old.value})
-    x, place = symbol(name), replace(place, bound=place.bound | {name})
+    x, place = symbol(name), place._replace(bound=place.bound | {name})
     if binder.op in ("sum", "product"):
         place = place.under(x >= ends[0], *(x <= end for end in ends[1:] if end is not INFINITY))
-        place = replace(place, indices=place.indices | {name})
+        place = place._replace(indices=place.indices | {name})
     elif binder.op == "forall" and binder.value == INTEGER:
-        place = replace(place, indices=place.indices | {name})
+        place = place._replace(indices=place.indices | {name})
     elif binder.op == "integral":
         a, b = ends
         place = place.under(((a < x) & (x < b)) | ((b < x) & (x < a)))
     elif binder.op == "first":
-        place = replace(place.under(x >= ends[0]), indices=place.indices | {name})
+        place = place.under(x >= ends[0])._replace(indices=place.indices | {name})
     elif binder.op == "root":
         place = place.under(x > ends[0], x < ends[1])
     elif binder.op == "limit" and ends[0] in INFINITIES:

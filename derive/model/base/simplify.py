@@ -16,7 +16,7 @@ from derive.core.unknowns import has_calls
 from derive.model.base.algebra import Evaluate, as_context, built_on, expression, proves
 from derive.model.base.inputs import as_assumed
 from derive.model.base.numeric import function_of, has_integral
-from derive.model.base.symbolic import Algebra, factored, guards, opened
+from derive.model.base.symbolic import Algebra, derivative, factored, guards, opened
 from derive.search.context import Context
 
 
@@ -35,7 +35,7 @@ def simplify(term: TermLike, *names: Term, context: Context | None = None, **by:
     formula = algebra.expr(_named(plain, kept))
     for own, name in by.items():
         x, equation = algebra.expr(symbol(symbol_of(own))), algebra.expr(opened(name) - name)
-        if (slope := equation.diff(x)) == 0 or slope.has(x):
+        if (slope := derivative(equation, x)) == 0 or slope.has(x):
             raise InputError(f"`{name}` is not linear in `{own}`, so it cannot stand in for it")
         formula = formula.subs(x, -equation.subs(x, 0) / slope)
     value = algebra.tidy(factored(formula))

@@ -1,5 +1,7 @@
 """Computing on terms with SymPy, without losing the names that the author has defined."""
 
+from functools import lru_cache
+
 import sympy
 from sympy import Expr
 
@@ -123,3 +125,21 @@ def factored(expr: Expr) -> Expr:
     """A rational function in lowest terms, as a product."""
     content, powers = factors(sympy.S.One * expr)
     return scaled(content, sympy.Mul(*(base**times for base, times in powers)))
+
+
+@lru_cache(maxsize=4096)
+def derivative(expr: Expr, x: Expr, order: int = 1) -> Expr:
+    """As `expr.diff`, which at every level asks whether the result is 0, and so is far slower."""
+    if order != 1:
+        return derivative(derivative(expr, x), x, order - 1) if order else expr
+    if not expr.has(x):
+        return sympy.S.Zero
+    parts = expr.args
+    if expr.is_Add:
+        return sympy.Add(*(derivative(part, x) for part in parts))
+    if expr.is_Mul:
+        slopes = ((k, derivative(part, x)) for k, part in enumerate(parts))
+        return sympy.Add(*(sympy.Mul(*parts[:k], d, *parts[k + 1 :]) for k, d in slopes if d != 0))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return expr * (derivative(expr.base, x) * expr.exp / expr.base)
+    return sympy.S.One if expr == x else expr.diff(x)

@@ -15,7 +15,7 @@ from derive.model.base.interval import End, Interval, Span, feasible
 from derive.model.base.regime import Regime, regimes
 from derive.model.base.samples import counterexample
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import spelled
+from derive.model.base.symbolic import derivative, spelled
 from derive.model.games import scan
 from derive.model.games.course import Course, Courses, listed
 from derive.model.games.joining import joining_equilibrium
@@ -113,7 +113,7 @@ def _falls(gain: Term, interval: Interval) -> bool:
     """It is seen to fall, and to be negative before an end that is left out."""
     algebra, x = interval.algebra, interval.algebra.expr(interval.x)
     f, walls = algebra.expr(gain), [end for end in interval.side(1) if not end.closed]
-    slope = algebra.term(f.diff(x)) < 0
+    slope = algebra.term(derivative(f, x)) < 0
     if not interval.side(1):
         return False
     if f.is_rational_function(x):

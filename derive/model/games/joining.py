@@ -24,7 +24,7 @@ from derive.model.base.inputs import integral
 from derive.model.base.interval import Interval, Over, Span, failure, feasible, read_span
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import Algebra, factored, guards, spelled
+from derive.model.base.symbolic import Algebra, derivative, factored, guards, spelled
 from derive.model.roots import search
 from derive.model.roots.crossing import Unsolved, crossing, essential, readable, value_at
 from derive.model.roots.implicit import Descent, has_power, is_mixed, is_opaque
@@ -59,7 +59,7 @@ def break_even(utility: TermLike, price: Term) -> Term:
     term = expression(utility, "the utility")
     price, algebra = read_span(price)[0], Algebra(price)
     formula, unknown = algebra.expr(term), algebra.expr(price)
-    slope = factored(formula.diff(unknown))
+    slope = factored(derivative(formula, unknown))
     if slope == 0 or slope.has(unknown):
         raise InputError(f"the utility `{term}` is not linear in `{price}`")
     free, unit = term.subs({price: 0}), term.subs({price: 1})
@@ -151,7 +151,7 @@ def _solved(utility: Term, interval: Interval, span: Span) -> Term:
                 "`equilibria`, which takes its limit there"
             )
     found = crossing(gain, interval, "the equilibrium")
-    slope = interval.algebra.term(gain.diff(unknown))
+    slope = interval.algebra.term(derivative(gain, unknown))
     point = found.point
     # Nobody is pushed past a closed end; before an open one, the queue itself gives way.
     could_fall, could_rise = (

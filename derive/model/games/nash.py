@@ -13,7 +13,7 @@ from derive.model.base.interval import Span, feasible, unbroken
 from derive.model.base.regime import Regime, regimes
 from derive.model.base.samples import counterexample, described
 from derive.model.base.solution import Solution, surely
-from derive.model.base.symbolic import Algebra, spelled
+from derive.model.base.symbolic import Algebra, derivative, spelled
 from derive.model.games import scan
 from derive.model.games.course import Course, Courses, listed
 from derive.model.games.sets import Equilibria, Finite, Member
@@ -111,7 +111,7 @@ class Game:
     def _course(self, regime: Regime) -> Course:
         algebra, parts = Algebra(self.x + self.y), []
         for part in stretches(self._formula, self.interval, regime, self._agreed, self.y.free):
-            slope = algebra.term(algebra.expr(part.formula).diff(algebra.expr(self.x)))
+            slope = algebra.term(derivative(algebra.expr(part.formula), algebra.expr(self.x)))
             parts.append(Stretch(self._agreed(slope), part.interval))
 
         def rests(point: Term, sides: Sequence[int]) -> Term:

@@ -36,7 +36,7 @@ from derive.core.term import (
 from derive.model.base.algebra import Evaluate, built_on
 from derive.model.base.factoring import tidy
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import factored
+from derive.model.base.symbolic import derivative, factored
 from derive.search.base import hints
 
 Move = tuple[Term, ...]  # a variable that rises, and perhaps another that falls by as much
@@ -61,7 +61,7 @@ class Facility:
     @cached_property
     def slope(self) -> Term:
         z, curve = self._curve
-        return tidy(to_sympy(curve).diff(to_sympy(z))).subs({z: self.load})
+        return tidy(derivative(to_sympy(curve), to_sympy(z))).subs({z: self.load})
 
     @cached_property
     def _compiled(self) -> tuple[list[Term], Callable[..., mpf]]:
@@ -211,7 +211,7 @@ def _readable(value: Expr, slopes: Mapping[Facility, Expr]) -> Term:
     linear = value.is_polynomial(*reciprocals)
     value = value.expand() if linear else value
     for facility, slope in slopes.items():
-        weight = value.coeff(slope) if linear else factored(value.diff(slope))
+        weight = value.coeff(slope) if linear else factored(derivative(value, slope))
         if weight != 0 and not weight.has(*reciprocals):
             groups.setdefault(weight, []).append(facility.slope)
             value = (

@@ -16,7 +16,7 @@ from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.factoring import factors
 from derive.model.base.interval import bound
 from derive.model.base.regime import regimes
-from derive.model.base.symbolic import Algebra, guards, spelled
+from derive.model.base.symbolic import Algebra, derivative, guards, spelled
 from derive.model.roots.elimination import Elimination
 from derive.model.roots.pieces import settled, values
 from derive.search.context import Context
@@ -100,7 +100,7 @@ def candidates(
 
 def _stationary(f: Expr, gaps: list[Expr], unknowns: list[Expr]) -> list[Expr]:
     """On the face, the gradient lies in the span of the gaps' gradients."""
-    slopes = sympy.Matrix([f, *gaps]).jacobian(unknowns)
+    slopes = sympy.Matrix([[derivative(g, x) for x in unknowns] for g in (f, *gaps)])
     columns = combinations(range(len(unknowns)), len(gaps) + 1)
     return [*gaps, *(slopes[:, list(chosen)].det(method="berkowitz") for chosen in columns)]
 

@@ -9,7 +9,7 @@ from derive.core.errors import InputError, brief
 from derive.core.term import Term, TermLike, symbol
 from derive.model.base.algebra import Pending, answering_for, expression, has_text, read_all
 from derive.model.base.interval import Over, Span, feasible, read_span
-from derive.model.base.symbolic import spelled
+from derive.model.base.symbolic import derivative, spelled
 from derive.model.optima.cells import refuse_jumps
 from derive.model.optima.implicit import stationary_point
 from derive.model.optima.integer import over_integers
@@ -104,7 +104,7 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
     if first_kink(formula, xs[0].free) is not None:
         return among_candidates(f, interval, by)
     unknown = interval.algebra.expr(xs[0])
-    if is_mixed(interval.algebra.expr(f).diff(unknown), unknown):
+    if is_mixed(derivative(interval.algebra.expr(f), unknown), unknown):
         point = stationary_point(f, interval, spans[0], by)
     elif (peak := single_peak(f, interval, by)) is not None:
         point = peak

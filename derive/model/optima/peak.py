@@ -10,9 +10,11 @@ from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Implies, Ne, defined
 from derive.core.term import Term
 from derive.model.base.algebra import proves
+from derive.model.base.factoring import degree
 from derive.model.base.inputs import integral
 from derive.model.base.interval import Interval, failure
 from derive.model.base.solution import Solution
+from derive.model.base.symbolic import derivative
 from derive.model.roots import search
 from derive.model.roots.crossing import Crossing, compared, crossing, essential, readable, value_at
 from derive.model.roots.sides import Sides
@@ -23,7 +25,7 @@ def single_peak(f: Term, interval: Interval, by: Sequence[Hint]) -> Term | None:
     """None if the objective may have another shape, so that candidates must be compared."""
     algebra, x, y = interval.algebra, interval.x, interval.rival
     unknown = algebra.expr(x)
-    slope = essential(algebra.expr(f).diff(unknown), interval, "the objective")
+    slope = essential(derivative(algebra.expr(f), unknown), interval, "the objective")
 
     def beats(point: Term) -> Term:
         return Implies(Ne(y, point), f.subs({x: y}) < f.subs({x: point}))
@@ -31,7 +33,7 @@ def single_peak(f: Term, interval: Interval, by: Sequence[Hint]) -> Term | None:
     if slope.is_polynomial(unknown) and _falls_once(slope, interval):
         found = crossing(slope, interval, "the maximum")
     elif not _hard(slope, unknown) or proves(
-        interval.inside, algebra.term(slope.diff(unknown)) >= 0
+        interval.inside, algebra.term(derivative(slope, unknown)) >= 0
     ):
         return None
     else:
@@ -68,7 +70,7 @@ def single_peak(f: Term, interval: Interval, by: Sequence[Hint]) -> Term | None:
 
 def _hard(slope: Expr, x: Expr) -> bool:
     """Its zeros may be past comparing, so that only a single peak could be found."""
-    high = (f for f in sympy.Mul.make_args(slope) if f.is_polynomial(x) and sympy.degree(f, x) > 2)
+    high = (f for f in sympy.Mul.make_args(slope) if f.is_polynomial(x) and degree(f, x) > 2)
     return not slope.is_polynomial(x) or any(factor.free_symbols != {x} for factor in high)
 
 
@@ -78,9 +80,9 @@ def _falls_once(slope: Expr, interval: Interval) -> bool:
     x = algebra.expr(interval.x)
     if not slope.has(x):
         return slope.is_number and slope != 0
-    if proves(interval.inside, algebra.term(slope.diff(x)) < 0):
+    if proves(interval.inside, algebra.term(derivative(slope, x)) < 0):
         return True
-    if sympy.degree(slope, x) != 2:
+    if degree(slope, x) != 2:
         return False
     # A quadratic that ends below 0 and is convex, or starts above and is concave, falls once.
     bend = sympy.Poly(slope, x).LC()

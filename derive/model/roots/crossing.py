@@ -17,10 +17,10 @@ from derive.core.errors import InputError
 from derive.core.functions import Max, Min, Ne, Piecewise, defined, guard, root, sqrt
 from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.algebra import opposite, proves, sign_in
-from derive.model.base.factoring import factors, square_part, unsettled
+from derive.model.base.factoring import degree, factors, square_part, unsettled
 from derive.model.base.interval import End, Interval
 from derive.model.base.samples import counterexample
-from derive.model.base.symbolic import Algebra, factored
+from derive.model.base.symbolic import Algebra, derivative, factored
 from derive.search.context import Context
 
 
@@ -63,7 +63,7 @@ def _sampled_sign(factor: Expr, interval: Interval, what: str) -> Expr:
 def _vanishes(factor: Expr, interval: Interval) -> bool:
     """A linear factor that is not shown to keep clear of 0."""
     x = interval.algebra.expr(interval.x)
-    linear = factor.has(x) and not factor.diff(x).has(x)
+    linear = factor.has(x) and not derivative(factor, x).has(x)
     return linear and not proves(interval.inside, Ne(interval.algebra.term(factor), 0))
 
 
@@ -124,7 +124,7 @@ def _rises_again(g: Expr, wall: End, interval: Interval) -> bool:
     """Between a nearer bound and the wall, a cubic or higher is seen to have further zeros."""
     x, algebra = interval.x, interval.algebra
     caps = [end for end in interval.side(1) if end is not wall]
-    if sympy.degree(g, algebra.expr(x)) < 3:
+    if degree(g, algebra.expr(x)) < 3:
         return False
     for cap in caps:
         past = algebra.term(value_at(g, cap, 1, interval)) < 0, cap.value < x, x < wall.value
@@ -137,12 +137,12 @@ def _ends_below(g: Expr, high: End | None, interval: Interval) -> Term:
     """Far out, the first coefficient that is not 0 decides."""
     last = value_at(g, high, 1, interval)
     below, x = compared(last, "<", interval), interval.algebra.expr(interval.x)
-    if high is not None or (degree := sympy.degree(g, x)) < 2:
+    if high is not None or (highest := degree(g, x)) < 2:
         return below
     flat = interval.algebra.sign(last, "=")
     if proves(interval.context, opposite(flat)):
         return below
-    return below | (flat & _ends_below(sympy.expand(g - last * x**degree), None, interval))
+    return below | (flat & _ends_below(sympy.expand(g - last * x**highest), None, interval))
 
 
 def _clamped(zero: Term, interval: Interval) -> Crossing:
@@ -188,7 +188,7 @@ def _origins(interval: Interval) -> Iterator[tuple[Term, Expr, Expr]]:
     algebra = interval.algebra
     x = algebra.expr(interval.x)
     for name in interval.names:
-        slope = (line := algebra.expr(name)).diff(x)
+        slope = derivative(line := algebra.expr(name), x)
         if not slope.has(x) and sign_in(interval.context, algebra.term(slope)) > 0:
             yield name, factored(-line.subs(x, 0) / slope), slope
 

@@ -15,7 +15,8 @@ from derive.convert.sympy_bridge import from_sympy, to_sympy
 from derive.core.functions import Ne, root, sqrt, total
 from derive.core.term import ONE, Term
 from derive.model.base.algebra import proves
-from derive.model.base.factoring import factors, square_part, tidy
+from derive.model.base.factoring import degree, factors, square_part, tidy
+from derive.model.base.symbolic import derivative
 from derive.model.roots.cubic import isolate
 from derive.search.context import Context
 
@@ -91,7 +92,7 @@ class Elimination:
         present = [x for x in unknowns if factor.has(x)]
         linear = [x for x in present if _degree(factor, x) == 1]
         if linear:
-            x = min(linear, key=lambda x: sympy.count_ops(factor.diff(x)))
+            x = min(linear, key=lambda x: sympy.count_ops(derivative(factor, x)))
             yield from self._linear(factor, x, rest, [y for y in unknowns if y != x])
         elif len(present) == 1:
             x = present[0]
@@ -118,7 +119,7 @@ class Elimination:
     def _linear(
         self, factor: Expr, x: Expr, rest: list[Expr], others: list[Expr]
     ) -> Iterator[Candidate]:
-        slope, constant = factor.diff(x), factor.xreplace({x: sympy.S.Zero})
+        slope, constant = derivative(factor, x), factor.xreplace({x: sympy.S.Zero})
         for inner in self.solve([e.xreplace({x: -constant / slope}) for e in rest], others):
             if factors(inner.reduced(slope))[0] != 0:
                 values = {**inner.rational, x: inner.reduced(-constant / slope)}
@@ -129,12 +130,12 @@ class Elimination:
 
     def _roots(self, factor: Expr, x: Expr) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
         """Each real root of an equation in one unknown, with the conditions for it to exist."""
-        degree, y = _degree(factor, x), from_sympy(x)
+        highest, y = _degree(factor, x), from_sympy(x)
         low, high = self.intervals.get(x, (None, None))
         bounded = low is not None and high is not None
-        if degree is None:
+        if highest is None:
             yield from ((s[x], ()) for s in _closed_forms([factor], [x]))
-        elif degree == 2 and not (self.implicit and bounded):
+        elif highest == 2 and not (self.implicit and bounded):
             yield from self._quadratic(*sympy.Poly(factor, x).all_coeffs())
         elif all(c.is_Rational for c in sympy.Poly(factor, x).coeffs()):
             yield from ((found, ()) for found in isolate(from_sympy(factor), y))
@@ -179,7 +180,7 @@ def in_powers(polynomial: Expr, x: Expr) -> Term:
 
 
 def _degree(factor: Expr, x: Expr) -> int | None:
-    return int(sympy.Poly(factor, x).degree()) if factor.is_polynomial(x) else None
+    return degree(factor, x) if factor.is_polynomial(x) else None
 
 
 def _difficulty(equation: Expr, unknowns: Sequence[Expr]) -> tuple[int, int, int]:

@@ -10,6 +10,7 @@ from derive.core.functions import And, Ne, Or
 from derive.core.term import FALSE, TRUE, Term
 from derive.model.base.algebra import proves
 from derive.model.base.interval import End, Interval
+from derive.model.base.symbolic import derivative
 
 
 def limiting(g: Expr, point: Term | None, side: int, interval: Interval) -> Expr:
@@ -74,7 +75,7 @@ def near(g: Expr, point: Term, side: int, relation: str, interval: Interval, dep
     strict, tied = compared(relation[0]), compared("=")
     if tied is FALSE:
         return strict
-    later = near(-side * g.diff(x), point, side, relation, interval, depth - 1)
+    later = near(-side * derivative(g, x), point, side, relation, interval, depth - 1)
     if later is TRUE:
         return compared(f"{relation[0]}=")
     return strict if later is FALSE else Or(strict, And(tied, later))

@@ -15,7 +15,7 @@ from derive.model.base.algebra import Evaluate, as_context, expression
 from derive.model.base.factoring import factors
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import spelled
+from derive.model.base.symbolic import derivative, spelled
 from derive.model.roots.cubic import closed_form
 from derive.model.roots.elimination import Elimination
 from derive.model.roots.implicit import is_mixed, is_opaque, located, zero_between
@@ -87,7 +87,7 @@ def solve_for(
 def _is_linear(gap: Expr, x: Expr) -> bool:
     """Whether it is 0 just where a polynomial of degree 1 is."""
     moving = [(f, n) for f, n in factors(gap)[1] if n > 0 and f.has(x)]
-    return len(moving) == 1 and not moving[0][0].diff(x).has(x)
+    return len(moving) == 1 and not derivative(moving[0][0], x).has(x)
 
 
 def _ends(between: object) -> Ends:

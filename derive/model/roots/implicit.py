@@ -23,7 +23,7 @@ from derive.model.base.limited import Limited
 from derive.model.base.samples import counterexample
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
-from derive.model.base.symbolic import factored, spelled
+from derive.model.base.symbolic import derivative, factored, spelled
 from derive.model.roots.crossing import Unsolved, solved
 from derive.model.roots.ends import ends_below, is_singular, limiting
 from derive.search.base import hints
@@ -123,9 +123,11 @@ class Descent:
         if has_calls(self.f):
             return None
         x = algebra.expr(self.interval.x)
-        found = algebra.expr(self.f).diff(x, self.order)
+        found = derivative(algebra.expr(self.f), x, self.order)
         if found.has(sympy.Integral):
-            found = algebra.expr(integrated(self.f, self.interval.inside)).diff(x, self.order)
+            found = derivative(
+                algebra.expr(integrated(self.f, self.interval.inside)), x, self.order
+            )
         return None if found.has(sympy.Integral, sympy.Sum) else _separated(found, x)
 
     @property

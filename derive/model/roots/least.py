@@ -15,10 +15,10 @@ from derive.core.functions import And, Max, Min, ceil, conjuncts, constant, firs
 from derive.core.operators import STRICTER
 from derive.core.term import Term, number
 from derive.model.base.algebra import joined, linked, proves, sign_in
-from derive.model.base.factoring import unsettled
+from derive.model.base.factoring import degree, unsettled
 from derive.model.base.interval import Span, bound
 from derive.model.base.regime import Regime, regimes
-from derive.model.base.symbolic import Algebra, spelled
+from derive.model.base.symbolic import Algebra, derivative, spelled
 from derive.model.roots.pieces import settled, values
 from derive.model.roots.signs import sampled, seen_sign
 from derive.search.context import Context
@@ -138,13 +138,13 @@ def falls_past(f: Term, whole: Range) -> Term | None:
     for base in bases:
         y, b, rising = sympy.Dummy(), algebra.expr(base), sign_in(whole.context, base - 1)
         g = g.replace(lambda e: e.is_Pow and e.exp.has(x), partial(_in_power, x, b, y))
-    if not bases and g.is_polynomial(x) and sympy.degree(g, x) == 2:
+    if not bases and g.is_polynomial(x) and degree(g, x) == 2:
         return _upper_root(sympy.Poly(g, x), whole, algebra)
-    if not g.is_polynomial(y) or sympy.degree(g, y) != 1 or (bases and g.has(x)):
+    if not g.is_polynomial(y) or degree(g, y) != 1 or (bases and g.has(x)):
         return None
-    if sign_in(whole.context, algebra.term(g.diff(y))) != -rising:
+    if sign_in(whole.context, algebra.term(derivative(g, y))) != -rising:
         return None
-    zero = algebra.tidy(-g.subs(y, 0) / g.diff(y))
+    zero = algebra.tidy(-g.subs(y, 0) / derivative(g, y))
     for base in bases:
         return log(zero) / log(base) if proves(whole.context, And(zero > 0, base > 0)) else None
     return zero

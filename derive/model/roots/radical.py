@@ -20,10 +20,10 @@ from derive.core.derivation import Obligation, Route, Step
 from derive.core.functions import And, Eq, Implies, conjuncts, diff, guard, root
 from derive.core.term import ONE, TRUE, ZERO, Term, rewrite, substitute, symbol
 from derive.model.base.algebra import built_on, proves, shortened, unused
-from derive.model.base.factoring import square_part
+from derive.model.base.factoring import degree, square_part
 from derive.model.base.inputs import carrying, domains, limited, within
 from derive.model.base.interval import End, Interval, Span
-from derive.model.base.symbolic import factored, spelled
+from derive.model.base.symbolic import derivative, factored, spelled
 from derive.model.roots.crossing import reach
 from derive.model.roots.pieces import first_kink, values
 from derive.search.base import hints
@@ -136,12 +136,12 @@ def rationalised(f: Term, interval: Interval, closed: Collection[End]) -> Ration
 def _euler(radical: Term, u: Term, interval: Interval) -> _Chart | None:
     algebra = interval.algebra
     x, t, P, low = map(algebra.expr, (interval.x, u, radical.args[0], interval.side(-1)[0].value))
-    if not P.is_polynomial(x) or sympy.degree(P, x) > 2:
+    if not P.is_polynomial(x) or degree(P, x) > 2:
         return None
-    slope, start = (_exact_root(e, interval) for e in (P.diff(x, 2) / 2, P.subs(x, low)))
+    slope, start = (_exact_root(e, interval) for e in (derivative(P, x, 2) / 2, P.subs(x, low)))
     if slope is None or not start:
         return None
-    pace = factored(P.diff(x).subs(x, low) + 2 * slope * start)
+    pace = factored(derivative(P, x).subs(x, low) + 2 * slope * start)
     if not proves(interval.context, algebra.term(pace) > 0):
         return None
     rise = factored(t * (t + 2 * start) / (pace + 2 * slope * t))
@@ -158,10 +158,10 @@ def _itself(ratio: Term, u: Term, interval: Interval) -> _Chart | None:
     """For an implicit root whose equation gives x as a rising polynomial in it."""
     algebra = interval.algebra
     x, t, P = map(algebra.expr, (interval.x, u, ratio.args[0].subs({ratio.args[1]: u})))
-    if not P.is_polynomial(x, t) or P.diff(x).has(x, t):
+    if not P.is_polynomial(x, t) or derivative(P, x).has(x, t):
         return None
-    rate = factored(x - P / P.diff(x))
-    rises = proves(interval.context.assuming(u > 0), algebra.term(rate.diff(t)) > 0)
+    rate = factored(x - P / derivative(P, x))
+    rises = proves(interval.context.assuming(u > 0), algebra.term(derivative(rate, t)) > 0)
     if not rises or factored(rate.subs(t, 0) - algebra.expr(interval.side(-1)[0].value)) != 0:
         return None
 

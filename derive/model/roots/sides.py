@@ -15,7 +15,7 @@ from derive.core.term import Label, Term
 from derive.model.base.algebra import opposite, proves, unused
 from derive.model.base.factoring import factors
 from derive.model.base.interval import End, Interval
-from derive.model.base.symbolic import factored
+from derive.model.base.symbolic import derivative, factored
 from derive.model.roots.crossing import Crossing
 from derive.search.base import hints
 from derive.search.base.hints import Hint
@@ -29,8 +29,8 @@ class Sides:
         self.g, self.low = interval.algebra.term(g), interval.edge(-1)
         assumed = (c.free for c in interval.context.assumptions)
         x = interval.algebra.expr(interval.x)
-        self._slope = g.diff(x)
-        bend = factored(self._slope.diff(x) / 2) if g.is_polynomial(x) else x
+        self._slope = derivative(g, x)
+        bend = factored(derivative(self._slope, x) / 2) if g.is_polynomial(x) else x
         self._bend = None if bend.has(x) or bend.is_number else interval.algebra.term(bend)
         hidden = dict(interval.context.hidden)
         self.taken = about.free.union(interval.rival.free, found.point.free, *assumed, hidden)

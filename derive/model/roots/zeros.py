@@ -19,9 +19,10 @@ from derive.core.errors import InputError
 from derive.core.functions import And, Eq, Iff, Implies, Ne, conjuncts, diff, root
 from derive.core.term import FALSE, TRUE, ZERO, Term
 from derive.model.base.algebra import implies, proves, shortened, sign_in
-from derive.model.base.factoring import unsettled
+from derive.model.base.factoring import degree, unsettled
 from derive.model.base.interval import Interval
 from derive.model.base.regime import Regime
+from derive.model.base.symbolic import derivative
 from derive.model.roots.crossing import essential, quadratic_root, reach, readable
 from derive.model.roots.ends import limiting
 from derive.model.roots.implicit import zero_between
@@ -69,7 +70,7 @@ class Zeros:
         self.steps: list[Step] = []
         self.draws: dict[Term | None, Term] = {}  # that just inside an end, it points to that end
         self.g = g = self._proper(essential(f, self._interval, "the payoff"))
-        self.implicit = g.has(x) and not (g.is_polynomial(x) and sympy.degree(g, x) <= 2)
+        self.implicit = g.has(x) and not (g.is_polynomial(x) and degree(g, x) <= 2)
         if self.implicit:
             self._settle_ends()
             self.zeros = self._implicit(f, g)
@@ -160,11 +161,11 @@ class Zeros:
         low, high = (end.value if end else None for end in map(self._interval.edge, (-1, 1)))
         self._facts.append(same_sign(term(f), term(g)))
         for h in (f, g):
-            if direction := self._throughout(h.diff(x)):
+            if direction := self._throughout(derivative(h, x)):
                 slope = diff(term(h), self._interval.x)
                 self._facts.append(slope > 0 if direction > 0 else slope < 0)
                 return [_Piece(h, low, high, direction)]
-        bent = next((h for h in (f, g) if self._throughout(h.diff(x, 2))), None)
+        bent = next((h for h in (f, g) if self._throughout(derivative(h, x, 2))), None)
         if bent is None and not g.is_polynomial(x):
             raise InputError(
                 f"the zeros of `{str(term(g))[:60]}` cannot be told apart. Covered are rational "
@@ -172,12 +173,15 @@ class Zeros:
                 "convex or concave"
             )
         h = g if bent is None else bent
-        slope, sign = diff(term(h), self._interval.x), essential(h.diff(x), self._interval, "it")
-        self._facts.append(Eq(slope, term(h.diff(x))))
+        slope, sign = (
+            diff(term(h), self._interval.x),
+            essential(derivative(h, x), self._interval, "it"),
+        )
+        self._facts.append(Eq(slope, term(derivative(h, x))))
         if not sign.has(x):
             self._facts.append(same_sign(slope, term(sign)))
             return [_Piece(h, low, high, self._regime.sign(sign))]
-        bends = self._pieces(h.diff(x), sign)
+        bends = self._pieces(derivative(h, x), sign)
         falling = self._regime.holds(
             self._at(sign, bends[0], -1, "<" if bends[0].direction > 0 else "<=")
         )
@@ -211,7 +215,7 @@ class Zeros:
             and not (end and end.closed)
             and not self._regime.sign(value)
         ):
-            g = -side * g.diff(x) if end else _lowered(sympy.Poly(g, x))
+            g = -side * derivative(g, x) if end else _lowered(sympy.Poly(g, x))
             return self._at(g, piece, side, relation)
         return self._regime.compared(value, relation)
 

@@ -27,6 +27,7 @@ from derive.core.functions import (
 from derive.core.term import FALSE, TRUE, ZERO, Term
 from derive.model.base.factoring import tidy
 from derive.model.base.limited import Limited
+from derive.model.base.symbolic import derivative
 from derive.model.optima.program.multipliers import Gradient, eliminated
 from derive.model.optima.program.named import Named, Naming
 from derive.model.optima.program.newton import stationary_routes
@@ -138,7 +139,7 @@ class Program(Problem):
         """For a bound on one variable: the variable, whether it is from above, and its value."""
         gap = to_sympy(self._gaps[constraint])
         held = [x for x in self._symbols if gap.has(x)]
-        if len(held) != 1 or not (slope := gap.diff(held[0])).is_Rational or not slope:
+        if len(held) != 1 or not (slope := derivative(gap, held[0])).is_Rational or not slope:
             return None
         return held[0], bool(slope > 0), tidy(held[0] - gap / slope)
 

@@ -15,6 +15,7 @@ from derive.core.term import Term
 from derive.model.base.algebra import built_on
 from derive.model.base.factoring import factors, tidy
 from derive.model.base.solution import Solution
+from derive.model.base.symbolic import derivative
 from derive.model.optima.program.problem import Problem
 from derive.model.optima.program.regimes import Stationarity
 from derive.model.roots.elimination import Elimination, in_powers
@@ -92,11 +93,13 @@ def eliminated(program: Problem, active: tuple[Term, ...]) -> Gradient | None:
     constraints are dependent.
     """
     lagrangian = to_sympy(program.lagrangian_of({c: program.multipliers[c] for c in active}))
-    rows = {x: lagrangian.diff(to_sympy(x)) for x in program.variables}
+    rows = {x: derivative(lagrangian, to_sympy(x)) for x in program.variables}
     values, determinant = dict[Term, Expr](), sympy.S.One
     for constraint in active:
         u = to_sympy(program.multipliers[constraint])
-        slopes = {x: row.diff(u) for x, row in rows.items() if factors(row.diff(u))[0] != 0}
+        slopes = {
+            x: derivative(row, u) for x, row in rows.items() if factors(derivative(row, u))[0] != 0
+        }
         if not slopes:
             return None
         solved = {x: -rows[x].xreplace({u: sympy.S.Zero}) / slope for x, slope in slopes.items()}

@@ -15,7 +15,7 @@ from derive.core.operators import TURNED
 from derive.core.term import COMPARISONS, FALSE, TRUE, ZERO, Term, number, substitute, symbol
 from derive.model.base.algebra import proves
 from derive.model.base.limited import Limited
-from derive.model.base.symbolic import Algebra, opened
+from derive.model.base.symbolic import Algebra, derivative, opened
 from derive.model.chains.exact.field import Uncovered
 from derive.search.context import Context
 
@@ -197,7 +197,7 @@ class Veil:
         if any(t.op in ("if", "min", "max", "abs") and self.n.value in t.free for t in term.walk()):
             return None
         expr, n = sympy.expand(self._algebra.expr(term)), self._algebra.expr(self.n)
-        slope = expr.diff(n)
+        slope = derivative(expr, n)
         return None if slope == 0 or slope.has(n) else (slope, sympy.expand(n - expr / slope))
 
     def _level(self, expr: Expr, rounded: Callable[[Term], Term]) -> Level:
