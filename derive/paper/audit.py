@@ -24,7 +24,7 @@ from derive.core.unknowns import has_calls
 from derive.model.base.algebra import linked
 from derive.model.base.limited import Limited
 from derive.model.base.places import Place, exists, uses
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import GUARDING, counterexample
 from derive.paper.attempts import (
     AGAIN,
     SECONDS,
@@ -300,4 +300,4 @@ def _meets(known: Context, assumption: Term, values: Point, place: Place, point:
 def _broken(statement: Statement) -> bool:
     """However little time there is, a counterexample gets a search of fixed length."""
     known = Context(statement.assumptions, statement.integers)
-    return counterexample(known, statement.claim, screen=True) is not None
+    return counterexample(known, statement.claim, screen=GUARDING) is not None

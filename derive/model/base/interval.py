@@ -16,7 +16,7 @@ from derive.model.base.algebra import expression, linked, proves, sign_in, unuse
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import restricted, stops_with_its_model
 from derive.model.base.ranges import Ranged, ranged
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.symbolic import Algebra, derivative, guards
 from derive.search.context import Context
 
@@ -186,7 +186,7 @@ def failure(claim: Term, about: Term, interval: Interval, *given: Term) -> str:
     """
     x, y = interval.x, interval.rival
     assumed = (*interval.conditions, *interval.holds(y), defined(about.subs({x: y})), *given)
-    point = counterexample(Context(assumed, interval.context.integers), claim, screen=True)
+    point = counterexample(Context(assumed, interval.context.integers), claim, screen=STEERING)
     if point is None:
         return ""
     return described(point, y, x)

@@ -18,17 +18,20 @@ from derive.search.points.points import claimless, points
 
 _ALGEBRA, _SCREENING = 12_000, 30_000  # units of work
 _TRIED = 12
+STEERING, GUARDING = 10, 45  # rounds of a screen: to choose a method, or where a proof is lacking
 _LARGEST = 10_000  # of an integer: as a power, a larger one takes seconds to evaluate exactly
 
 
 @lru_cache(maxsize=1024)
-def counterexample(context: Context, claim: Term, screen: bool = False) -> Point | None:
-    """The point is sought by algebra, or with `screen` among thousands in floating point."""
+def counterexample(context: Context, claim: Term, screen: int = 0) -> Point | None:
+    """The point is sought by algebra, or among thousands in floating point, from the best of which
+    so many rounds descend as `screen` says.
+    """
     statement = Statement(claim, context.assumptions, context.integers)
 
     def candidates(budget: Budget) -> Iterator[Point]:
         if screen:
-            return witnesses.screened(unfolded(statement), [], budget, False)
+            return witnesses.screened(unfolded(statement), [], budget, False, screen)
         return points(claimless(statement, [Not(claim)]), budget, 6)
 
     def is_small(point: Point) -> bool:

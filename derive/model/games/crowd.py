@@ -13,7 +13,7 @@ from derive.model.base.algebra import Case, built_on, implies, proves
 from derive.model.base.factoring import factors
 from derive.model.base.interval import End, Interval, Span, feasible
 from derive.model.base.regime import Regime, regimes
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import STEERING, counterexample
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import derivative, spelled
 from derive.model.games import scan
@@ -118,7 +118,7 @@ def _falls(gain: Term, interval: Interval) -> bool:
         return False
     if f.is_rational_function(x):
         return proves(interval.inside, slope) and all(_order(f, end, interval) < 0 for end in walls)
-    return counterexample(interval.inside, slope, screen=True) is None and all(
+    return counterexample(interval.inside, slope, screen=STEERING) is None and all(
         ends_below(f, end, interval) for end in walls
     )
 

@@ -22,7 +22,7 @@ from derive.model.base.algebra import (
 from derive.model.base.factoring import factors
 from derive.model.base.inputs import integral
 from derive.model.base.interval import Interval, Over, Span, failure, feasible, read_span
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import Algebra, derivative, factored, guards, spelled
 from derive.model.roots import search
@@ -122,7 +122,7 @@ def _implicit(utility: Term, interval: Interval, span: Span) -> Term:
     descent = Descent(utility, utility, 0, interval, span).uncapped()
     q, interval = interval.x, descent.interval
     if not descent.is_opaque:
-        flaw = counterexample(interval.inside, diff(descent.shown, q) < 0, screen=True)
+        flaw = counterexample(interval.inside, diff(descent.shown, q) < 0, screen=STEERING)
         if flaw is not None:
             place = described(flaw, q)
             raise InputError(f"there may be several equilibria: the utility rises at {place}")

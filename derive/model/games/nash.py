@@ -11,7 +11,7 @@ from derive.core.term import FALSE, Term, substitute
 from derive.model.base.algebra import Case, implies, shortened, unused
 from derive.model.base.interval import Span, feasible, unbroken
 from derive.model.base.regime import Regime, regimes
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import Algebra, derivative, spelled
 from derive.model.games import scan
@@ -173,7 +173,7 @@ class Game:
         known = Context(
             (*assumed, *conjuncts(self._allowed(self._other, member.value))), self.context.integers
         )
-        point = counterexample(known, claim, screen=True)
+        point = counterexample(known, claim, screen=STEERING)
         if point is None:
             return ""
         place = described(point, self._other, self.x)

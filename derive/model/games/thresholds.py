@@ -26,7 +26,7 @@ from derive.model.base.algebra import (
 from derive.model.base.inputs import carrying, within
 from derive.model.base.interval import Span
 from derive.model.base.limited import doubted
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import STEERING, counterexample
 from derive.model.base.solution import Solution, surely
 from derive.model.games.sets import Equilibria, pick
 from derive.model.roots.least import Range, falls_past, integer_range, least, shifted
@@ -65,7 +65,7 @@ class Thresholds(Equilibria):
         self._alike = Iff(self._at(n, k) >= 0, self._at(n, n) >= 0)
         self._joiners = (*self._given, *whole.holds(k), n >= 0, n <= k)
         known = Context(self._joiners, context.integers)
-        self._plain = counterexample(known, self._alike, screen=True) is None
+        self._plain = counterexample(known, self._alike, screen=STEERING) is None
         self._start = None  # of the set, where it is known to be a run of integers
         if k.value not in gain.free and whole.high is None:
             self._start = self._top

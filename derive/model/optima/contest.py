@@ -20,7 +20,7 @@ from derive.core.functions import And, Eq, Piecewise, conjuncts, guard, total
 from derive.core.statement import Point
 from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.algebra import implies, opposite
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.solution import Solution
 from derive.model.optima.cells import Candidate, Cell, candidates, cells
 from derive.model.optima.forms import plain, rationalised
@@ -111,7 +111,7 @@ class Contest:
             if (winners := self._ranked(field, seen)) == last or not winners:
                 break
             claim = self._attained(winners) & (self.at(self.f, self.rivals) <= self._value(winners))
-            flaw = counterexample(self.context.assuming(*self.feasible), claim, screen=True)
+            flaw = counterexample(self.context.assuming(*self.feasible), claim, screen=STEERING)
             if flaw is None:
                 return winners
             last, seen = winners, [*seen, flaw]

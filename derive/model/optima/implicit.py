@@ -14,7 +14,7 @@ from derive.core.term import Term, number
 from derive.model.base.algebra import Evaluate
 from derive.model.base.interval import Interval, Span
 from derive.model.base.numeric import function_of
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.roots.implicit import Descent
 from derive.search.base.hints import Hint
 
@@ -26,11 +26,11 @@ def stationary_point(f: Term, interval: Interval, span: Span, by: Sequence[Hint]
     inside = interval.holds(x, strictly=True)
     shape, text = diff(f, x, 2) < 0, "The objective is strictly concave"
     bend = diff(descent.shown, x) < 0
-    if not descent.is_opaque and counterexample(interval.inside, bend, screen=True) is not None:
+    if not descent.is_opaque and counterexample(interval.inside, bend, screen=STEERING) is not None:
         shape, text = Implies(Eq(slope, 0), shape), "Each stationary point is a peak"
         inside = interval.holds(x)
         level = interval.context.assuming(*inside, Eq(descent.shown, 0))
-        if flaw := counterexample(level, bend, screen=True):
+        if flaw := counterexample(level, bend, screen=STEERING):
             raise InputError(
                 f"the objective has no closed form, and a trough at {described(flaw, x)}"
             )

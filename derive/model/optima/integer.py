@@ -13,7 +13,7 @@ from derive.core.term import TRUE, Term, number, substitute
 from derive.model.base.algebra import Evaluate, proves, unused
 from derive.model.base.inputs import restricted
 from derive.model.base.interval import Span, unbroken
-from derive.model.base.samples import counterexample, described
+from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.solution import Solution, surely
 from derive.model.base.symbolic import guards
 from derive.model.roots.least import Range, integer_range, least, shifted, sign_of
@@ -52,7 +52,7 @@ def over_integers(f: Term, span: Span, context: Context, by: Sequence[Hint]) -> 
         steps.append(Step("That has the sign of", sign))
     inside = (*given, *whole.holds(n), *whole.holds(n + 2)[1:])
     stays = Implies(falls(n), falls(n + 1))
-    flaw = {} if few else counterexample(Context(inside, context.integers), stays, screen=True)
+    flaw = {} if few else counterexample(Context(inside, context.integers), stays, screen=STEERING)
     if flaw is None:
         best = least(falls(n), stepping)
         text = "Once the objective falls it keeps falling, so it is largest where it first falls."

@@ -20,7 +20,7 @@ from derive.model.base.factoring import factors
 from derive.model.base.inputs import as_assumed, carrying
 from derive.model.base.interval import End, Interval, Span
 from derive.model.base.limited import Limited
-from derive.model.base.samples import counterexample
+from derive.model.base.samples import STEERING, counterexample
 from derive.model.base.simplify import integrated
 from derive.model.base.solution import Solution
 from derive.model.base.symbolic import derivative, factored, spelled
@@ -113,7 +113,7 @@ class Descent:
         wide = replace(interval, ends=(*interval.side(-1), *walls))
         if not ends_below(self._formula, walls[0], wide):
             return self
-        rises = counterexample(wide.inside, diff(self.g, wide.x) < 0, screen=True) is not None
+        rises = counterexample(wide.inside, diff(self.g, wide.x) < 0, screen=STEERING) is not None
         return self if rises else replace(self, interval=wide, caps=caps)
 
     @cached_property

@@ -67,14 +67,14 @@ def plainly_fails(goal: Statement) -> bool:
 
 
 def screened(
-    goal: Statement, seeds: list[Point], budget: Budget, thorough: bool
+    goal: Statement, seeds: list[Point], budget: Budget, thorough: bool, descents: int = 45
 ) -> Iterator[Point]:
     """Points at which floating point suggests that an unfolded goal fails."""
     from derive.search.points.screening import Screen, faces
 
     for place, face in enumerate(islice(faces(goal), 14 if thorough else 1)):
         screen = Screen(goal, face, budget, seed=place + thorough)
-        count, rounds = (600, 4) if place else (20_000, 70) if thorough else (3000, 45)
+        count, rounds = (600, 4) if place else (20_000, 70) if thorough else (3000, descents)
         slow = any(map(is_implicit, special(goal)))  # to evaluate, most of all at extreme points
         looping = not thorough and has(("first",), goal.claim, *goal.assumptions)
         count, rounds = (count // 10, rounds // 8 + 1) if slow or looping else (count, rounds)

@@ -61,7 +61,8 @@ class _Writer:
         sums = [(f, k) for f, k in factors if len(f) > 1 and any(map(self._exponents, f.monoms()))]
         alone = [(self._exponents(f.monoms()[0]), k) for f, k in factors if len(f) == 1]
         for factor, times in factors:
-            unit = max(map(self._exponents, factor.monoms()), key=self._typical)
+            units = {tuple(self._exponents(m).items()): None for m in factor.monoms()}
+            unit = max(map(dict, units), key=self._typical) if len(units) > 1 else dict(*units)
             if sums == [(factor, 1)] and times == 1:  # each of its terms takes the powers outside
                 unit = {place: -own * k for powers, k in alone for place, own in powers.items()}
 
