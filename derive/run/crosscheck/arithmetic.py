@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
-from fractions import Fraction
 
+from flint import fmpq
 from mpmath import mp
 
 from derive.run.crosscheck import intervals, jets, tails
@@ -50,7 +49,7 @@ class Arithmetic:
         return found
 
     def _real_order(self, a: Real, b: Real) -> int:
-        if type(a) is Fraction and type(b) is Fraction:
+        if type(a) is fmpq and type(b) is fmpq:
             return 0 if a == b else -1 if a < b else 1
         if (found := intervals.sign(a - b)) is not None:
             return found
@@ -73,7 +72,7 @@ class Arithmetic:
                 raise Undefined("division by zero")
             return u * jets.inverse(others[0])
         if op in ("^", "sqrt"):
-            return self._power(u, others[0] if others else Fraction(1, 2))
+            return self._power(u, others[0] if others else fmpq(1, 2))
         if op == "exp":
             return jets.exp(u)
         if op == "log":
@@ -100,33 +99,33 @@ class Arithmetic:
             raise Undefined("arc cosine of a number larger than 1 in size")
         if not above or not below:
             return ZERO if above else intervals.pi()
-        return 2 * jets.atan(jets.power((ONE - x) * jets.inverse(ONE + x), Fraction(1, 2)))
+        return 2 * jets.atan(jets.power((ONE - x) * jets.inverse(ONE + x), fmpq(1, 2)))
 
-    def _floor(self, x: Number) -> Fraction:
+    def _floor(self, x: Number) -> fmpq:
         plain = jets.base(x)
         if not isinstance(plain, Interval):
-            whole = math.floor(plain)
+            whole = int(plain.floor())
         elif intervals.size(plain) < mp.ldexp(1, mp.prec - self.trace.bits):
             whole = int(mp.floor(intervals.bounds(plain)[1]))
-            if self.order(plain, Fraction(whole - 1)) <= 0:
+            if self.order(plain, fmpq(whole - 1)) <= 0:
                 raise Imprecise("a number is too close to an integer to round")
         else:
             raise Imprecise("a number is too large to round")
-        self.order(x, Fraction(whole))
+        self.order(x, fmpq(whole))
         self.trace.branches.append(whole)
-        return Fraction(whole)
+        return fmpq(whole)
 
     def _whole(self, x: Real) -> int | None:
         if isinstance(x, Interval):
             floor = self._floor(x)
             return None if self.order(x, floor) else int(floor)
-        return int(x) if x.denominator == 1 else None
+        return int(x.p) if x.q == 1 else None
 
     def _power(self, base: Number, exponent: Number) -> Number:
-        if type(exponent) is Fraction and exponent.denominator == 1:
+        if type(exponent) is fmpq and exponent.q == 1:
             if exponent < 0 and self._sign(base) == 0:
                 raise Undefined("division by zero")
-            return jets.whole_power(base, exponent.numerator)
+            return jets.whole_power(base, int(exponent.p))
         side = self._sign(base)
         if side > 0:
             return jets.power(base, exponent)

@@ -3,9 +3,9 @@
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from itertools import pairwise
 
+from flint import fmpq
 from mpmath import mp, mpf
 
 from derive.core.unknowns import INTEGER
@@ -13,12 +13,12 @@ from derive.run.crosscheck import intervals, jets
 from derive.run.crosscheck.intervals import Imprecise, Real, Undefined, Unknown
 from derive.run.crosscheck.jets import Number
 
-_WHOLE = tuple(map(Fraction, (0, 1, 2, 3, -1, 5, -4, 8)))
-_REAL = (*_WHOLE, *map(Fraction, ("1/2", "1/7", "-2/3", "9/10", "7/3", "1/100", "25")))
-_SHARES = (Fraction(1, 2**80), Fraction(1, 2**20), *(Fraction(k, 13) for k in range(1, 7)))
+_WHOLE = tuple(map(fmpq, (0, 1, 2, 3, -1, 5, -4, 8)))
+_REAL = (*_WHOLE, *map(fmpq, ("1/2", "1/7", "-2/3", "9/10", "7/3", "1/100", "25")))
+_SHARES = (fmpq(1, 2**80), fmpq(1, 2**20), *(fmpq(k, 13) for k in range(1, 7)))
 
 
-def samples(variables: Sequence[tuple[str, str]]) -> Iterator[dict[str, Fraction]]:
+def samples(variables: Sequence[tuple[str, str]]) -> Iterator[dict[str, fmpq]]:
     rng = random.Random(0)
     for k in range(len(_REAL) * len(variables)):
         pools = ((x, _WHOLE if kind == INTEGER else _REAL) for x, kind in variables)
@@ -71,10 +71,8 @@ def _approximate(f: Callable[[mpf], mpf], left: tuple[mpf, mpf], right: tuple[mp
 def _enclosed(f: Callable[[Real], Real], x: mpf) -> Real:
     guess = intervals.exactly(x)
     with suppress(Unknown, Undefined):
-        if (
-            isinstance(guess, Fraction)
-            and intervals.sign(f(simple := guess.limit_denominator(999))) == 0
-        ):
+        simple = intervals.simplified(guess, 999) if isinstance(guess, fmpq) else None
+        if simple is not None and intervals.sign(f(simple)) == 0:
             return simple
     for lost in (12, 32, mp.prec // 4, mp.prec // 2):
         radius = mp.ldexp(abs(x) or 1, lost - mp.prec)

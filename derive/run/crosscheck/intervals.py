@@ -8,6 +8,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
+from flint import fmpq
 from mpmath import libmp, mp, mpf
 
 from derive.core.errors import InputError
@@ -52,7 +53,7 @@ class Interval:
         return _binary(libmp.mpi_sub, other, self)
 
     def __mul__(self, other: Real | int) -> Real:
-        if isinstance(other, (int, Fraction)) and not other:
+        if isinstance(other, (int, fmpq)) and not other:
             return ZERO
         return _binary(libmp.mpi_mul, self, other)
 
@@ -68,15 +69,16 @@ class Interval:
         return Interval(libmp.mpi_neg(self.ends))
 
 
-Real: TypeAlias = Fraction | Interval
-ZERO, ONE = Fraction(0), Fraction(1)
-_REALS = (Interval, Fraction, int)
+Real: TypeAlias = fmpq | Interval
+ZERO, ONE = fmpq(0), fmpq(1)
+SMALL = 64  # bits of a number that stays exact at any precision
+_REALS = (Interval, fmpq, int)
 
 
 def _ends(x: Real | int) -> Ends:
     if isinstance(x, Interval):
         return x.ends
-    top, bottom = x.numerator, x.denominator
+    top, bottom = int(x.numerator), int(x.denominator)
     if bottom == 1:
         return (libmp.from_int(top),) * 2
     return (
@@ -100,12 +102,16 @@ def exactly(x: mpf) -> Real:
     """An mpmath float as a number of ours."""
     if abs(x._mpf_[2]) > 4 * mp.prec:
         return between(x, x)
-    return Fraction(*map(int, libmp.to_rational(x._mpf_)))
+    return fmpq(*map(int, libmp.to_rational(x._mpf_)))
 
 
-def bits(x: Fraction) -> int:
-    top, bottom = x.as_integer_ratio()
-    return top.bit_length() + bottom.bit_length()
+def simplified(x: fmpq, most: int) -> fmpq:
+    """The nearest number with at most this denominator."""
+    return fmpq(*Fraction(int(x.p), int(x.q)).limit_denominator(most).as_integer_ratio())
+
+
+def bits(x: fmpq) -> int:
+    return int(x.p.bit_length() + x.q.bit_length())
 
 
 def scale(x: Real) -> int:
@@ -118,7 +124,7 @@ def scale(x: Real) -> int:
 def fitted(x: Other) -> Other | Interval:
     """An exact number that has outgrown the precision becomes an interval."""
     exact: object = x
-    if type(exact) is Fraction and bits(exact) > 4 * mp.prec:
+    if type(exact) is fmpq and exact.height_bits() > SMALL and bits(exact) > 4 * mp.prec:
         return Interval(_ends(exact))
     return x
 
@@ -131,7 +137,7 @@ def bounds(x: Real) -> tuple[mpf, mpf]:
 def middle(x: Real) -> mpf:
     if isinstance(x, Interval):
         return mp.make_mpf(libmp.mpi_mid(x.ends, mp.prec))
-    return mp.make_mpf(libmp.from_rational(x.numerator, x.denominator, mp.prec, "n"))
+    return mp.make_mpf(libmp.from_rational(int(x.p), int(x.q), mp.prec, "n"))
 
 
 def size(x: Real) -> mpf:
@@ -146,7 +152,7 @@ def widened(x: Real, radius: mpf) -> Real:
 def sign(x: Real) -> int | None:
     """None if the interval does not tell."""
     if not isinstance(x, Interval):
-        return (x.numerator > 0) - (x.numerator < 0)
+        return (1 if x.p > 0 else -1) if x else 0
     low, high = map(libmp.mpf_sign, x.ends)
     return low if low == high else None
 
@@ -193,8 +199,10 @@ def atan(x: Real) -> Real:
 def whole_power(x: Real, n: int) -> Real:
     if n < 0:
         return whole_power(inverse(x), -n)
-    if not isinstance(x, Interval) and (x in (0, 1, -1) or bits(x) * n <= 4 * mp.prec):
+    if not isinstance(x, Interval) and bits(x) * n <= 4 * mp.prec:
         return x**n
+    if x in (0, 1, -1):
+        return x if n % 2 else x * x
     if n.bit_length() > 64 and (side := sign(x)):
         return exp(log(x * side) * n) * (side if n % 2 else 1)
     return Interval(libmp.mpi_pow_int(_ends(x), n, mp.prec)) if n else ONE
@@ -202,10 +210,10 @@ def whole_power(x: Real, n: int) -> Real:
 
 def power(x: Real, y: Real) -> Real:
     """Of a positive base."""
-    if y != Fraction(1, 2):
+    if y != fmpq(1, 2):
         return exp(log(x) * y)
     if not isinstance(x, Interval):
-        root = Fraction(int(libmp.isqrt(x.numerator)), int(libmp.isqrt(x.denominator)))
+        root = fmpq(x.p.isqrt(), x.q.isqrt())
         if root * root == x:
             return root
     return Interval(libmp.mpi_sqrt(_ends(x), mp.prec))

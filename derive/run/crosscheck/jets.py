@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 from typing import TypeAlias
+
+from flint import fmpq
 
 from derive.run.crosscheck import intervals
 from derive.run.crosscheck.intervals import ONE, ZERO, Real
@@ -20,7 +21,7 @@ class Jet:
 
     def __init__(self, level: int, order: int, parts: Iterable[Number]) -> None:
         self.level, self.order = level, order
-        self.parts = [intervals.fitted(part) for part in parts]
+        self.parts = list(map(intervals.fitted, parts))
 
     def like(self, parts: Iterable[Number]) -> Jet:
         return Jet(self.level, self.order, parts)
@@ -36,10 +37,11 @@ class Jet:
     def __mul__(self, other: Number | int) -> Jet:
         if isinstance(other, Jet) and other.level > self.level:
             return other.__mul__(self)
-        factor = Fraction(other) if isinstance(other, int) else other
-        a, b = self.parts, coefficients(factor, self.level)
+        if not isinstance(other, Jet) or other.level < self.level:
+            return self.like([part * other for part in self.parts])
+        a, b = self.parts, other.parts
         count = min(len(a) + len(b) - 1, self.order + 1)
-        return self.like(_convolved(a, b, k) for k in range(count))
+        return self.like([_convolved(a, b, k) for k in range(count)])
 
     __rmul__ = __mul__
 
@@ -113,9 +115,7 @@ def exp(x: Number) -> Number:
     if not isinstance(x, Jet):
         return intervals.exp(x)
     slopes = [k * part for k, part in enumerate(x.parts)]
-    return x.continued(
-        exp(x.parts[0]), lambda done, k: _convolved(slopes, done, k) * Fraction(1, k)
-    )
+    return x.continued(exp(x.parts[0]), lambda done, k: _convolved(slopes, done, k) * fmpq(1, k))
 
 
 def log(x: Number) -> Number:
@@ -125,9 +125,7 @@ def log(x: Number) -> Number:
         [k * part for k, part in enumerate(x.parts)],
         coefficients(inverse(x), x.level),
     )
-    return x.continued(
-        log(x.parts[0]), lambda _, k: _convolved(slopes, reciprocal, k) * Fraction(1, k)
-    )
+    return x.continued(log(x.parts[0]), lambda _, k: _convolved(slopes, reciprocal, k) * fmpq(1, k))
 
 
 def turn(x: Number) -> tuple[Number, Number]:
@@ -137,7 +135,7 @@ def turn(x: Number) -> tuple[Number, Number]:
     slopes = [k * part for k, part in enumerate(x.parts)]
     cosine, sine = ([first] for first in turn(x.parts[0]))
     for k in range(1, x.order + 1):
-        falling, rising = (_convolved(slopes, done, k) * Fraction(1, k) for done in (sine, cosine))
+        falling, rising = (_convolved(slopes, done, k) * fmpq(1, k) for done in (sine, cosine))
         cosine, sine = [*cosine, -falling], [*sine, rising]
     return x.like(cosine), x.like(sine)
 
@@ -147,7 +145,7 @@ def atan(x: Number) -> Number:
         return intervals.atan(x)
     slopes = [k * part for k, part in enumerate(x.parts)]
     outer = coefficients(inverse(whole_power(x, 2) + ONE), x.level)
-    return x.continued(atan(x.parts[0]), lambda _, k: _convolved(slopes, outer, k) * Fraction(1, k))
+    return x.continued(atan(x.parts[0]), lambda _, k: _convolved(slopes, outer, k) * fmpq(1, k))
 
 
 def power(x: Number, y: Number) -> Number:
@@ -159,8 +157,8 @@ def power(x: Number, y: Number) -> Number:
     scale = inverse(x.parts[0])
 
     def following(done: list[Number], k: int) -> Number:
-        weighted = [part * (y * j + Fraction(j - k)) for j, part in enumerate(x.parts[: k + 1])]
-        return _convolved(weighted, done, k) * scale * Fraction(1, k)
+        weighted = [part * (y * j + fmpq(j - k)) for j, part in enumerate(x.parts[: k + 1])]
+        return _convolved(weighted, done, k) * scale * fmpq(1, k)
 
     return x.continued(power(x.parts[0], y), following)
 
@@ -175,6 +173,6 @@ def whole_power(x: Number, n: int) -> Number:
     result = whole_power(x.parts[0], n)
     factor: Number = ONE
     for k in range(1, min(n, x.order) + 1):
-        factor = factor * rest * Fraction(n - k + 1, k)
+        factor = factor * rest * fmpq(n - k + 1, k)
         result = result + factor * whole_power(x.parts[0], n - k)
     return result

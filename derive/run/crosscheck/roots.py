@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from fractions import Fraction
 from functools import lru_cache
 from itertools import chain, pairwise
 from typing import TypeVar
 
+from flint import fmpq
 from mpmath import mp, mpf
 
 from derive.run.crosscheck import intervals, jets
@@ -86,15 +86,13 @@ def _refined(coefficients: list[Real], left: Real, right: Real, rising: int) -> 
 
 
 @lru_cache(maxsize=512)
-def _bracketed(
-    key: tuple[Fraction | Ends, ...], low: mpf, high: mpf, rising: int, bits: int
-) -> Real:
+def _bracketed(key: tuple[fmpq | Ends, ...], low: mpf, high: mpf, rising: int, bits: int) -> Real:
     """Claim after claim meets the same root at the same point."""
     coefficients = [Interval(c) if isinstance(c, tuple) else c for c in key]
     x = _approximate(list(map(intervals.middle, coefficients)), low, high, rising)
     guess = intervals.exactly(x)
     if not isinstance(guess, Interval):
-        guess = guess.limit_denominator(1 << 32)
+        guess = intervals.simplified(guess, 1 << 32)
         if low < intervals.middle(guess) < high and intervals.sign(_at(coefficients, guess)) == 0:
             return guess
     for lost in (8, 32, bits // 4, bits // 2):

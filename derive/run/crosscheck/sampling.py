@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import cycle, islice
 
+from flint import fmpq
 from mpmath import mp
 
 from derive.check.functions.bodies import with_bodies
@@ -21,6 +22,7 @@ from derive.run.crosscheck.scope import Scope
 from derive.search.points.points import admitted, claimless, sample_points
 
 Case = tuple[tuple[Term, ...], Term]
+Values = frozenset[tuple[str, Term]]
 SLACKS = (Fraction(1, 10**3), Fraction(1, 10**9), Fraction(0), Fraction(1, 10**6))
 STRIDES = tuple(map(Fraction, ("1/7", "1/3", "3/5", "5/3", "5/2", "7", "-1/2")))
 SHUFFLES = (Fraction(9, 10), Fraction(11, 10))
@@ -138,18 +140,34 @@ def _near_edges(region: Statement, inside: list[Point], count: int) -> Iterator[
 def _moved(start: Point, name: str, relation: Term, slack: Fraction) -> Point | None:
     """One value moved to within a relative `slack` of where two sides, if linear in it, meet."""
     gap = relation.args[0] - relation.args[1]
+    x, here = _exactly(symbol(name), start), _exactly(gap, start)
+    if x is None or here is None:
+        return None
+    step = (x or Fraction(1)) / 1000
+    there = _exactly(gap, {**start, name: number(x + step)})
+    if there is None or there == here:
+        return None
+    distance = here * step / (there - here)
+    edge = x - distance
+    left = slack * min(abs(distance), abs(edge or distance))
+    return {**start, name: number(edge + left if distance > 0 else edge - left)}
+
+
+def _exactly(term: Term, point: Point) -> Fraction | None:
+    return _value(term, _own(term, point))
+
+
+@lru_cache(maxsize=4096)
+def _value(term: Term, point: Values) -> Fraction | None:
     with suppress(Undefined, Unknown), mp.workprec(256):
-        scope = Scope.at(start, 64)
-        x, here = scope.value(symbol(name)), scope.value(gap)
-        if isinstance(x, Fraction) and isinstance(here, Fraction):
-            step = (x or Fraction(1)) / 1000
-            there = Scope.at({**start, name: x + step}, 64).value(gap)
-            if isinstance(there, Fraction) and there != here:
-                distance = here * step / (there - here)
-                edge = x - distance
-                left = slack * min(abs(distance), abs(edge or distance))
-                return {**start, name: number(edge + left if distance > 0 else edge - left)}
+        if isinstance(found := Scope.at(dict(point), 64).value(term), fmpq):
+            return Fraction(int(found.p), int(found.q))
     return None
+
+
+def _own(term: Term, point: Point) -> Values:
+    """All that a term's value depends on."""
+    return frozenset([pair for pair in point.items() if pair[0] in term.free])
 
 
 def _within(region: Statement, point: Point, before: Point | None) -> bool:
@@ -158,15 +176,14 @@ def _within(region: Statement, point: Point, before: Point | None) -> bool:
     touched = (a for a in region.assumptions if before is None or not changed.isdisjoint(a.free))
     found = set()
     for assumption in touched:
-        own = frozenset((name, point[name]) for name in assumption.free.intersection(point))
-        found.add(_meets(assumption, own))
+        found.add(_meets(assumption, _own(assumption, point)))
         if False in found:
             return False
     return None not in found or admitted(region, point)
 
 
 @lru_cache(maxsize=4096)
-def _meets(assumption: Term, point: frozenset[tuple[str, Term]]) -> bool | None:
+def _meets(assumption: Term, point: Values) -> bool | None:
     """None if it seems to hold, but that rests on a tie or an estimate."""
     scope = Scope.at(dict(point), 64)
     with suppress(Unknown), mp.workprec(128):

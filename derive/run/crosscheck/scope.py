@@ -8,9 +8,9 @@ import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
+from flint import fmpq
 from mpmath import mp, mpf
 
 from derive.check.meaning.calculus import is_implicit
@@ -124,7 +124,7 @@ class Scope(Arithmetic):
         """Samples can show that it fails. That it holds is taken on trust, as a tie is."""
         variables, inside = prefix(formula)
         for values in functions.samples(variables):
-            given = {name: partial(Fraction, value) for name, value in values.items()}
+            given = {name: partial(fmpq, value) for name, value in values.items()}
             with suppress(Unknown):
                 if not Scope(given, self).meets(inside):
                     return False
@@ -133,7 +133,7 @@ class Scope(Arithmetic):
 
     def value(self, term: Term) -> Value:
         if term.op == "num":
-            return term.value
+            return _exact(term)
         key = term, mp.prec  # a limit works at a higher precision
         found = self._values.get(key)
         if found is None:
@@ -147,6 +147,8 @@ class Scope(Arithmetic):
 
     def _compute(self, term: Term) -> Value:
         op, args = term.op, term.args
+        if op in ("+", "*", "/", "^"):  # most terms are these
+            return self._operation(op, *map(self._finite, args))
         if op == "sym":
             if term.value not in self.given:
                 raise Unknown(f"`{term.value}` has no value")
@@ -244,7 +246,7 @@ class Scope(Arithmetic):
             home = home.outer
         running = home._products.setdefault((body, index, first, mp.prec), [ONE])
         for i in range(first + len(running) - 1, last + 1):
-            running.append(fitted(running[-1] * self._with(index, Fraction(i))._finite(body)))
+            running.append(fitted(running[-1] * self._with(index, fmpq(i))._finite(body)))
         return running[max(last - first + 1, 0)]
 
     def _sum(self, term: Term) -> Number:
@@ -254,11 +256,11 @@ class Scope(Arithmetic):
         if last is not None and last - first < tails.DIRECT_TERMS:
             result: Number = ZERO
             for i in range(first, last + 1):
-                result = fitted(result + self._with(index, Fraction(i))._finite(body))
+                result = fitted(result + self._with(index, fmpq(i))._finite(body))
             return result
 
         def summand(i: int) -> tuple[Number, list[int]]:
-            scope = self._with(index, Fraction(i))
+            scope = self._with(index, fmpq(i))
             # The first pass computes what is free of the index, which the second then recalls.
             scope._finite(body)
             scope._values.clear()
@@ -274,8 +276,8 @@ class Scope(Arithmetic):
         condition, n, low = term.args
         start = -int(self._floor(-self._finite(low)))
         for k in range(start, start + tails.DIRECT_TERMS):
-            if self._with(n, Fraction(k)).meets(condition):
-                return Fraction(k)
+            if self._with(n, fmpq(k)).meets(condition):
+                return fmpq(k)
         raise Unknown("the least such integer is far out, if there is one")
 
     def _integral(self, term: Term) -> Number:
@@ -311,7 +313,7 @@ class Scope(Arithmetic):
         far = isinstance(centre, float)
         side = (1 if centre == math.inf else -1) if far else term.value
 
-        def near(step: Fraction) -> Value:
+        def near(step: fmpq) -> Value:
             return self._with(x, 1 / step if far else self._finite(point) + step).value(body)
 
         return tails.limit(near, side, self._scale(term))
@@ -360,6 +362,11 @@ class Scope(Arithmetic):
         if len(coefficients) > DEGREE:
             raise Unknown(f"a root needs a polynomial of degree below {DEGREE}")
         return least_root(coefficients, ends[0], ends[1], self.order)
+
+
+@lru_cache(maxsize=1024)
+def _exact(number: Term) -> fmpq:
+    return fmpq(*number.value.as_integer_ratio())
 
 
 def _plain(value: Callable[[], Value]) -> Value:

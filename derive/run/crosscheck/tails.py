@@ -3,10 +3,10 @@ generous error, and is `Unknown` unless it has visibly converged.
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 from itertools import accumulate, pairwise
 from math import comb, inf, prod
 
+from flint import fmpq
 from mpmath import mp, mpf
 
 from derive.run.crosscheck import intervals, jets
@@ -56,7 +56,7 @@ def _near(summand: Summand, first: int) -> Number:
 
 def factorial(n: int) -> Real:
     if n <= DIRECT_TERMS:
-        return Fraction(prod(range(1, n + 1)))
+        return fmpq(prod(range(1, n + 1)))
     if n.bit_length() > 2000:
         raise Unknown("a factorial is too large")
     value = mp.factorial(n)
@@ -67,7 +67,7 @@ def factorial(n: int) -> Real:
 
 def binomial(n: int, k: int) -> Real:
     if min(k, n - k) <= DIRECT_TERMS:
-        return Fraction(comb(n, k))
+        return fmpq(comb(n, k))
     return factorial(n) * intervals.inverse(factorial(k) * factorial(n - k))
 
 
@@ -131,7 +131,7 @@ def _transformed(values: list[mpf]) -> mpf:
     return mp.fdot(weights, list(accumulate(values))) / mp.fsum(weights)
 
 
-def limit(f: Callable[[Fraction], Value], side: int, scale: int) -> Value:
+def limit(f: Callable[[fmpq], Value], side: int, scale: int) -> Value:
     """The limit of `f` at zero, which may be a float infinity.
 
     `scale` is the size in bits of the numbers in `f`: a step must be small beside them all.
@@ -150,9 +150,9 @@ def limit(f: Callable[[Fraction], Value], side: int, scale: int) -> Value:
     return a
 
 
-def _one_sided(f: Callable[[Fraction], Value], direction: int, depth: int) -> Value:
+def _one_sided(f: Callable[[fmpq], Value], direction: int, depth: int) -> Value:
     # The factors keep the steps out of phase with a function such as floor.
-    steps = [Fraction(7, 23 << depth), Fraction(13, 19 << 2 * depth), Fraction(5, 11 << 3 * depth)]
+    steps = [fmpq(7, 23 << depth), fmpq(13, 19 << 2 * depth), fmpq(5, 11 << 3 * depth)]
     with mp.workprec(12 * depth):
         found = [f(direction * h) for h in steps]
     values = [value for value in found if not isinstance(value, float)]
