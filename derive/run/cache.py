@@ -12,7 +12,7 @@ import re
 import secrets
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,6 +21,7 @@ from typing import Self
 from derive.check import format_1
 from derive.core import notation
 from derive.core.errors import DeriveError
+from derive.core.proof import cited
 from derive.core.statement import Finding, Proposal, Statement
 from derive.paper.claim import Claim
 from derive.search.base.hints import Hint
@@ -101,12 +102,22 @@ class Slot:
                         return format_1.read_claim(entry).proposal
         return None
 
-    def keep(self, finding: Finding) -> None:
+    def redraft(self, found: Finding) -> Proposal | None:
+        """After an edit the search often finds the proof that it found before."""
+        entry = self.cache.read(self._key())
+        if isinstance(entry, dict) and entry.get("found") == self._found(found):
+            with suppress(TypeError, RecursionError, DeriveError):
+                return replace(found.proposal, proof=format_1.read_claim(entry).proposal.proof)
+        return None
+
+    def keep(self, found: Finding, finding: Finding) -> None:
+        """What the search found, and what was made of it."""
         ids, names = sorted(self.earlier.read), sorted(self.earlier.asked)
         entry = {
             "read": ids,
             "asked": names,
             "learnt": self._learnt(ids, names),
+            "found": self._found(found),
             "verdict": finding.verdict,
             "evidence": finding.evidence,
             "point": {name: notation.write(value) for name, value in finding.point.items()},
@@ -123,6 +134,11 @@ class Slot:
             list(map(_written, claim.hints)),
             {name: notation.write(value) for name, value in claim.witness.items()},
         ]
+
+    def _found(self, found: Finding) -> str:
+        proof = found.proof and format_1.write_proof(found.proof)
+        used = [_fingerprint(self.earlier.theorems[id]) for id in cited(found.proof)]
+        return _digest([found.verdict, proof, used])
 
     def _learnt(self, ids: list[str], names: list[str]) -> str:
         theorems = self.earlier.theorems

@@ -17,7 +17,7 @@ import mpmath
 from derive.check.replay import Trust, confirm
 from derive.core.errors import InputError, brief, written
 from derive.core.functions import Ne
-from derive.core.statement import Evidence, Finding, Point, Statement, Verdict
+from derive.core.statement import Evidence, Finding, Point, Proposal, Statement, Verdict
 from derive.core.term import FALSE, Term, symbol
 from derive.paper import reach
 from derive.paper.audit import Audit
@@ -28,7 +28,8 @@ from derive.run.crosscheck.crosscheck import Report
 from derive.run.crosscheck.routes import Routes
 from derive.run.mistakes import authors_code, call
 from derive.run.returned import native
-from derive.run.verdicts import REDRAFTING
+from derive.run.verdicts import HIT, REDRAFTING
+from derive.search.algebra.solver import unsatisfiable
 from derive.search.base.budget import OutOfTime
 from derive.search.decide import decide, follows
 from derive.search.readable.redraft import readable
@@ -43,7 +44,8 @@ class Effort:
     digits: int
     seconds: float
     known: Finding | None = None  # from an earlier run, and confirmed: there is nothing to search
-    keep: Callable[[Finding], None] = lambda finding: None  # hears what a search came to
+    keep: Callable[[Finding, Finding], None] = lambda found, final: None
+    redraft: Callable[[Finding], Proposal | None] = lambda found: None  # from an earlier run too
 
 
 def examine(
@@ -100,7 +102,7 @@ def _examined(
         yield from _redrafted(claim, statement, finding, theorems, last, effort)
     elif finding.verdict == Verdict.REFUTED:
         crosscheck.witness_opinion(statement, finding, routes, effort.digits)
-        effort.keep(finding)
+        effort.keep(finding, finding)
     elif finding.verdict == Verdict.OPEN:
         for report in crosscheck.sampled(statement, finding, routes, effort.digits, doubtful):
             found = report["finding"]
@@ -134,13 +136,19 @@ def _redrafted(
     """A more readable proof, if an appendix would print it. The found one has been reported, and
     stands whatever goes wrong here.
     """
+    final = found
+    printed = claim.role in (Role.RESULT, Role.LEMMA) and effort.known is None
+    if printed and (proposal := effort.redraft(found)):
+        yield HIT
+        known = confirm(statement, proposal, Trust(theorems, unsatisfiable))
+        yield {"finding": (final := replace(known, note=found.note))}
     with suppress(OutOfTime if os.environ.get("DERIVE_DEBUG") else Exception):
-        if claim.role in (Role.RESULT, Role.LEMMA) and effort.known is None:
+        if printed and final is found:
             yield REDRAFTING
             trust = Trust(theorems, lambda query: True)  # z3 has answered these very queries
-            found = readable(statement, found, trust, claim.written, end)
-            yield {"finding": found}
-        effort.keep(found)
+            final = readable(statement, found, trust, claim.written, end)
+            yield {"finding": final}
+        effort.keep(found, final)
 
 
 def _set_aside(claim: Claim, finding: Finding) -> Finding | None:

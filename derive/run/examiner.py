@@ -15,11 +15,10 @@ from derive.run.crosscheck.routes import Routes
 from derive.run.examine import Effort, examine
 from derive.run.pool import Outcome
 from derive.run.sources import parcel
+from derive.run.verdicts import HIT
 from derive.run.workers.serving import seconds_allowed
 from derive.search.algebra.solver import unsatisfiable
 from derive.search.recall.earlier import Earlier
-
-HIT: Report = {}  # the first report of a task that goes on from the cache
 
 
 class Task(NamedTuple):
@@ -51,8 +50,10 @@ class Examiner:
         effort = Effort(self._digits, seconds_allowed())
         if self._cache is not None and claim.statement is not None:
             slot = Slot(self._cache, claim, theorems, effort.seconds)
-            if afresh or (proposal := slot.proposal()) is None:
+            if afresh:
                 effort = replace(effort, keep=slot.keep)
+            elif (proposal := slot.proposal()) is None:
+                effort = replace(effort, keep=slot.keep, redraft=slot.redraft)
             else:
                 yield HIT
                 known = confirm(claim.statement, proposal, Trust(theorems, unsatisfiable))
@@ -62,7 +63,7 @@ class Examiner:
 
 def is_spoilt(outcome: Outcome[Task, Report]) -> bool:
     """A hit that led to anything but a timely verdict counts for nothing: it may be forged."""
-    if outcome.reports[:1] != [HIT]:
+    if HIT not in outcome.reports:
         return False
     findings = [report["finding"] for report in outcome.reports if "finding" in report]
     undecided = not all(finding.verdict.needs_evidence for finding in findings)

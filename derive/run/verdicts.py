@@ -14,6 +14,7 @@ from derive.run.mistakes import Mistake
 from derive.run.pool import Outcome
 from derive.run.results import Result
 
+HIT: Report = {"cached": True}  # says that a task goes on from what the cache holds
 REDRAFTING: Report = {}  # says that the cross-check is over, and that only the wording is left
 
 
@@ -22,7 +23,7 @@ def concluded(
 ) -> Result:
     fields: dict[str, Any] = {"finding": Finding(Verdict.OPEN)}
     for report in outcome.reports:
-        fields.update(report)
+        fields.update({} if report == HIT else report)
     result = Result(claim, **fields)
     limited = isinstance(outcome.error, InputError) and not isinstance(outcome.error, Mistake)
     if limited and claim.statement is not None:

@@ -12,6 +12,7 @@ import derive
 from derive import Derivation, Paper, derived
 from derive.core.statement import Finding, Verdict
 from derive.run import cache, examine, examiner
+from derive.run.run import verify_papers
 
 pytestmark = pytest.mark.skipif(
     os.environ["DERIVE_WORKERS"] != "fork", reason="only forked workers inherit a patch"
@@ -61,6 +62,25 @@ def test_an_edit_costs_only_the_claims_whose_search_could_meet_it(monkeypatch):
     without_search(monkeypatch)
     assert verdicts(edited(ceiling=2)) == before | {"ceiling": "checked"}
     assert verdicts(edited(floor=1))["cites"] != "proved"
+
+
+def test_a_proof_that_is_found_again_is_not_made_readable_again(monkeypatch, cache_folder):
+    def proof():
+        (outcome,) = verify_papers([written()], cache=True)
+        return outcome.results["mean"].finding.proof
+
+    def outdate(**more):
+        for entry in cache_folder.iterdir():
+            entry.write_text(json.dumps(json.loads(entry.read_text()) | {"learnt": ""} | more))
+
+    first = proof()
+    outdate(proof={"rule": "given"})
+    assert proof() == first
+    outdate()
+    monkeypatch.setattr(examine, "readable", lambda statement, found, *_: found)
+    assert proof() == first
+    outdate(found="")
+    assert proof() != first
 
 
 def test_turned_off_it_writes_nothing(cache_folder):
