@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 from derive.check.format_1 import Asides, Document, Entry, Unchecked, read_claim
 from derive.check.replay import Trust, confirm
@@ -123,6 +124,7 @@ def _bytes(path: str | os.PathLike[str]) -> bytes:
     return data
 
 
+@lru_cache(maxsize=1024)  # claims share their assumptions
 def _refuse_if_absurd(term: Term) -> None:
     """A short text can stand for a vast polynomial or a vast sum, which would take hours."""
     degrees: dict[Term, Fraction | int] = {}
@@ -147,6 +149,7 @@ def _refuse_if_absurd(term: Term) -> None:
         degrees[part], counts[part] = degree, count
 
 
+@lru_cache(maxsize=1024)
 def _reject_if_misleading(term: Term) -> None:
     """These are not in the statement language, and would be printed as something else."""
     for part in term.walk():
@@ -157,6 +160,7 @@ def _reject_if_misleading(term: Term) -> None:
             raise Rejected(f"a statement cannot have {kind} called `{word}`")
 
 
+@lru_cache(maxsize=1024)
 def _printed(term: Term) -> str:
     """Text, unless writing out the parts that a term shares would make it vast."""
     sizes: dict[Term, int] = {}

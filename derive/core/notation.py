@@ -94,7 +94,7 @@ def read(text: object) -> Term:
 def _read(text: str) -> Term:
     labels: dict[str, Term] = {}
     frames: list[tuple[str, str, list[Term]]] = [("", "", [])]
-    tokens = (match[0] for match in _TOKEN.finditer(text))
+    tokens = iter(_TOKEN.findall(text))
     label = ""
     for token in tokens:
         if token == "(":
@@ -104,7 +104,7 @@ def _read(text: str) -> Term:
                 raise InputError(f"a term is nested more than {limits.TERM_DEPTH} levels deep")
         elif token == ")" and len(frames) > 1:
             name, head, args = frames.pop()
-            labels[name] = _build(head, args)
+            labels[name] = _build(head, tuple(args))
             frames[-1][2].append(labels[name])
         elif token.startswith("#") and token.endswith("="):
             label = token[:-1]
@@ -121,18 +121,19 @@ def _read(text: str) -> Term:
     return frames[0][2][0]
 
 
-def _build(head: str, args: list[Term]) -> Term:
+@lru_cache(maxsize=1 << 14)
+def _build(head: str, args: tuple[Term, ...]) -> Term:
     op, _, held = head.partition(":")
     sided = OPERATORS.get(op[:-1]) if op.endswith(("+", "-")) else None
     row = sided or OPERATORS.get(op)
     if row and row.since and row.name not in ("num", "sym"):
         if row.holds is Holds.SIDE and ":" not in head:
-            return Term(row.name, tuple(args), {"+": 1, "-": -1}[op[-1]] if sided else 0)
+            return Term(row.name, args, {"+": 1, "-": -1}[op[-1]] if sided else 0)
         if row.holds is Holds.NAME and not sided:
-            return Term(op, tuple(args), held)
+            return Term(op, args, held)
         if row.holds is Holds.LABEL and not sided and (match := _LABEL.fullmatch(held)):
             label = Label(match[1], tuple(match[3].split(":")[1:]), int(match[2]))
-            return Term(op, tuple(args), label)
+            return Term(op, args, label)
         if head == row.name:
-            return Term(op, tuple(args))
+            return Term(op, args)
     raise InputError(f"unknown operation {head[:40]!r} on {len(args)} arguments")

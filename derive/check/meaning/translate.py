@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -56,8 +55,8 @@ class Translation:
         self._formulas: dict[tuple[Term, bool, bool], Formula] = {}
 
     def copy(self) -> Translation:
-        twin = copy.copy(self)
-        twin.facts = self.facts.copy()
+        twin = object.__new__(Translation)
+        twin.ring, twin.facts = self.ring, self.facts.copy()
         twin.atoms = self.atoms.copy(twin.facts)
         twin._cases, twin._formulas = dict(self._cases), dict(self._formulas)
         return twin
@@ -122,12 +121,13 @@ class Translation:
         return unmet is True or some((unmet, has(args[-1], True)))
 
     def _sign(self, value: Ratio, signs: int) -> Formula:
-        return self.facts.simplified(sign_of(Angles(self.atoms).reduced(value), signs))
+        value = Angles(self.atoms).reduced(value) if self.atoms.atoms else value
+        return self.facts.simplified(sign_of(value, signs))
 
     def cases(self, term: Term) -> list[Case]:
-        if term not in self._cases:
-            self._cases[term] = [case for case in self._term(term) if case[0] is not False]
-        return self._cases[term]
+        if (found := self._cases.get(term)) is None:
+            found = self._cases[term] = [case for case in self._term(term) if case[0] is not False]
+        return found
 
     def _combined(self, args: Iterable[Term], rule: Callable[..., list[Case]]) -> list[Case]:
         return _joint([self.cases(arg) for arg in args], rule)
@@ -135,7 +135,7 @@ class Translation:
     def _term(self, term: Term) -> list[Case]:
         op, args, atoms = term.op, term.args, self.atoms
         if (plain := rational(self.ring, term)) is not None:
-            return [(every(map(self.facts.simplified, plain[1])), plain[0])]
+            return [(every(map(self.facts.simplified, plain[1])) if plain[1] else True, plain[0])]
         if op in ("+", "*", "min", "max"):
             folds: dict[str, Callable[..., list[Case]]] = {
                 "+": lambda a, b: [(True, a + b)],
@@ -296,9 +296,9 @@ def _canonical(term: Term) -> Term:
 
 def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list[Case]:
     """Apply a rule to every compatible choice of one case for each argument."""
-    if all(len(cases) == 1 and cases[0][0] is True and cases[0][1] for cases in arguments):
-        plain = rule(*[cases[0][1] for cases in arguments])
-        return [case for case in plain if case[0] is not False]
+    plain = [cases[0][1] for cases in arguments if len(cases) == 1 and cases[0][0] is True]
+    if len(plain) == len(arguments) and None not in plain:
+        return [case for case in rule(*plain) if case[0] is not False]
     choices: list[tuple[Formula, tuple[Ratio | None, ...]]] = [(True, ())]
     for cases in arguments:
         pairs = ((every((w, where)), (*vs, v)) for w, vs in choices for where, v in cases)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from functools import lru_cache
+from itertools import starmap
+
+from flint import fmpq
 
 from derive.check.polynomials.formula import (
     ANY,
@@ -39,7 +41,7 @@ class Facts:
         self._packed = (1 << 3 * len(ring.names)) - 1  # the same, three bits for each
         self.signs: dict[Poly, int] = {}
         self.pending: list[Formula] = []
-        self._levels: dict[Poly, tuple[tuple[Fraction, int], ...]] = {}
+        self._levels: dict[Poly, tuple[tuple[fmpq, int], ...]] = {}
         self._simplified: dict[Formula, Formula] = {}  # shared with copies, until a sign is learnt
         self.clash: Formula | None = None
 
@@ -57,7 +59,7 @@ class Facts:
     def formulas(self) -> list[Formula]:
         """Everything known, as a list of formulas."""
         own = [pair for pair in zip(self.ring.polys, self.variables, strict=True) if pair[1] != ANY]
-        return [*(Sign(((p, 1),), s) for p, s in (*own, *self.signs.items())), *self.pending]
+        return [*starmap(_alone, own), *starmap(_alone, self.signs.items()), *self.pending]
 
     def reading(self, poly: Poly) -> int:
         """The signs a polynomial can take, read off its terms and the signs of the variables."""
@@ -68,7 +70,8 @@ class Facts:
 
     def sign(self, poly: Poly) -> int:
         """The signs of an irreducible polynomial: read off, known, or from a parallel bound."""
-        signs = self.reading(poly) & self.signs.get(poly, ANY)
+        signs = poly.readings.get(self._packed & poly.mask) or self.reading(poly)
+        signs &= self.signs.get(poly, ANY)
         if self._levels and poly.level is not None:
             direction, level = poly.level
             for other, known in self._levels.get(direction, ()):
@@ -76,9 +79,9 @@ class Facts:
                     signs &= added(known, POS if other > level else NEG)
         return signs
 
-    def possible(self, raw: Raw) -> int:
+    def possible(self, raw: Raw | Poly) -> int:
         """The signs of any polynomial, from its terms and from its factors."""
-        poly = Poly(raw)
+        poly = raw if isinstance(raw, Poly) else Poly(raw)
         signs = self.reading(poly)
         if signs in (NEG, ZERO, POS):
             return signs
@@ -111,6 +114,8 @@ class Facts:
             whole = multiplied(whole, signs if power == 1 else raised(signs, power))
         if not whole & allowed or not whole & ~allowed:
             return bool(whole & allowed)
+        if len(formula.factors) == power == 1 and poly.is_irreducible:
+            return formula
         powers: dict[Poly, int] = {}
         for poly, power in formula.factors:
             content, factors = (1, [(poly, 1)]) if known[poly] in (NEG, POS) else poly.factors
@@ -128,7 +133,7 @@ class Facts:
         if not possible & allowed or not possible & ~allowed:
             return bool(possible & allowed)
         if len(kept) == 1 and kept[0][1] == 2:
-            return Sign(((kept[0][0], 1),), ZERO if allowed & ZERO else NEG | POS)
+            return _alone(kept[0][0], ZERO if allowed & ZERO else NEG | POS)
         return Sign(tuple(kept), allowed)
 
     def assume(self, *formulas: Formula) -> Facts:
@@ -139,21 +144,21 @@ class Facts:
             while queue and self.clash is None:
                 queue[:1] = self._absorb(queue[0])
             if self.clash is None and self._state() != before:
-                clashing = [Sign(((p, 1),), s) for p, s in self.signs.items() if not self.sign(p)]
+                clashing = [_alone(p, s) for p, s in self.signs.items() if not self.sign(p)]
                 self.clash = clashing[0] if clashing else None
                 queue, self.pending = [*self._bounded(), *self.pending], []
         return self
 
     def _bounded(self) -> Iterator[Formula]:
         """Signs of variables from a bound: `mu - lambda > 0` and `lambda > 0` give `mu > 0`."""
-        loose = [v for v, signs in enumerate(self.variables) if signs not in (NEG, ZERO, POS)]
-        for poly, signs in self.signs.items():
-            for v in loose if len(poly.raw) <= 12 and signs != NEG | POS else ():
-                if poly.degrees[v] == 1:
+        loose = {v for v, signs in enumerate(self.variables) if signs not in (NEG, ZERO, POS)}
+        for poly, signs in self.signs.items() if loose else ():
+            for v in poly.variables if len(poly.raw) <= 12 and signs != NEG | POS else ():
+                if v in loose and poly.degrees[v] == 1:
                     a, b = map(self.reading, as_line(poly, v))
                     found = multiplied(a, added(signs, flipped(b)))
                     if a in (NEG, POS) and self.variables[v] & ~found:
-                        yield Sign(((self.ring.polys[v], 1),), found)
+                        yield _alone(self.ring.polys[v], found)
 
     def _state(self) -> list[int]:
         return [self._packed, *self.signs.values()]
@@ -180,12 +185,12 @@ class Facts:
                     self._levels[direction] = (*self._levels.get(direction, ()), (level, signs))
                     if direction.is_variable:  # `n - 1 >= 0` gives `n > 0`
                         self._set(direction.variables[0], self.sign(direction))
-            return _rounded(poly, signs) if self.integers.issuperset(poly.variables) else []
+            return [*_rounded(poly, signs)] if self.integers.issuperset(poly.variables) else []
         elif simple is not True:
             if simple not in self.pending:
                 self.pending.append(simple)
             if isinstance(simple, Sign) and not simple.signs & ZERO:
-                return [Sign(((poly, 1),), NEG | POS) for poly, _ in simple.factors]
+                return [_alone(poly, NEG | POS) for poly, _ in simple.factors]
         return []
 
     def _set(self, variable: int, signs: int) -> None:
@@ -194,24 +199,35 @@ class Facts:
 
     def substituted(self, variable: int, top: Raw, bottom: Raw, integer: bool) -> Facts:
         """The facts with `top/bottom` put for a variable. The caller knows `bottom != 0`."""
-        numerator, denominator = Poly(top), Poly(bottom)
-
-        def leaf(sign: Sign) -> Sign:
-            degree = sum([max(p.degrees[variable], 0) * k for p, k in sign.factors])
-            if not degree:
-                return sign
-            factors = tuple(
-                (_image(p, variable, numerator, denominator), k) for p, k in sign.factors
-            )
-            return Sign(factors + ((denominator, 1),) * (degree % 2), sign.signs)
-
-        others = self.integers - {variable}
-        formulas = [sign_of(bottom, NEG | POS), *(mapped(f, leaf) for f in self.formulas())]
-        return self.replaced(formulas, others | {variable} if integer else others)
+        others, formulas = self.integers - {variable}, tuple(self.formulas())
+        integers = others | {variable} if integer else others
+        return _substituted(self.ring, integers, formulas, variable, Poly(top), Poly(bottom)).copy()
 
     def replaced(self, formulas: list[Formula], integers: frozenset[int]) -> Facts:
         # Short formulas first: once the variables have signs, long ones need no factoring.
         return Facts(self.ring, integers).assume(*sorted(formulas, key=_length))
+
+
+@lru_cache(maxsize=2048)
+def _substituted(
+    ring: Ring,
+    integers: frozenset[int],
+    formulas: tuple[Formula, ...],
+    variable: int,
+    top: Poly,
+    bottom: Poly,
+) -> Facts:
+    """A move is made when it is found, and again for each draft and each replay of its proof."""
+
+    def leaf(sign: Sign) -> Sign:
+        degree = sum([p.degrees[variable] * k for p, k in sign.factors if variable in p.variables])
+        if not degree:
+            return sign
+        factors = tuple([(_image(p, variable, top, bottom), k) for p, k in sign.factors])
+        return Sign(factors + ((bottom, 1),) * (degree % 2), sign.signs)
+
+    images = [sign_of(bottom.raw, NEG | POS), *[mapped(formula, leaf) for formula in formulas]]
+    return Facts(ring, integers).replaced(images, integers)
 
 
 @lru_cache(maxsize=4096)
@@ -220,10 +236,15 @@ def _image(poly: Poly, variable: int, top: Poly, bottom: Poly) -> Poly:
     return poly if absent else Poly(composed(poly.raw, variable, top.raw, bottom.raw))
 
 
+@lru_cache(maxsize=1 << 13)
+def _alone(poly: Poly, signs: int) -> Sign:
+    return Sign(((poly, 1),), signs)
+
+
 def _length(formula: Formula) -> float:
     if not isinstance(formula, Sign):
         return math.inf
-    return max((len(poly.raw) for poly, _ in formula.factors), default=0)
+    return max([0, *[len(poly.raw) for poly, _ in formula.factors]])
 
 
 def _read(poly: Poly, known: list[int]) -> int:
@@ -248,6 +269,7 @@ def _read(poly: Poly, known: list[int]) -> int:
     return total
 
 
+@lru_cache(maxsize=1024)
 def _rounded(poly: Poly, signs: int) -> list[Formula]:
     """A bound on an integer moves to the next integer: `2n - 1 > 0` gives `n - 1 >= 0`."""
     bounds: list[Formula] = []

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 from derive.check.polynomials.polynomial import Poly, Ratio, Raw
@@ -27,6 +26,7 @@ def multiplied(a: int, b: int) -> int:
     return (b if a & POS else 0) | (flipped(b) if a & NEG else 0) | (a & ZERO)
 
 
+@cache
 def raised(signs: int, power: int) -> int:
     """The signs of a positive power."""
     return signs if power % 2 else (signs & ZERO) | (POS if signs & (NEG | POS) else 0)
@@ -47,24 +47,29 @@ class Sign(NamedTuple):
     signs: int
 
 
-@dataclass(frozen=True)
 class _Joined:
-    parts: tuple[Formula, ...]
+    __slots__ = ("_hash", "parts")
 
-    @cached_property
-    def _hash(self) -> int:
-        return hash(self.parts)
+    def __init__(self, parts: tuple[Formula, ...]) -> None:
+        self.parts, self._hash = parts, hash(parts)
 
     def __hash__(self) -> int:
         return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._hash == other._hash and self.parts == other.parts
 
 
 class All(_Joined):
     """Every part holds."""
 
+    __slots__ = ()
+
 
 class Some(_Joined):
     """At least one part holds."""
+
+    __slots__ = ()
 
 
 Formula = bool | Sign | All | Some
@@ -87,22 +92,23 @@ def some(parts: Iterable[Formula]) -> Formula:
 def _joined(kind: type[All] | type[Some], parts: Iterable[Formula], neutral: bool) -> Formula:
     """Flatten, and merge conditions on the same product."""
     kept: dict[object, Formula] = {}
+    absorbing = 0 if neutral else ANY
     for part in parts:
         if part is neutral:
             continue
-        for piece in part.parts if isinstance(part, kind) else [part]:
-            if isinstance(piece, Sign):
-                signs, earlier = piece.signs, kept.get(piece.factors)
-                if isinstance(earlier, Sign):
-                    signs = signs & earlier.signs if neutral else signs | earlier.signs
-                if signs == (0 if neutral else ANY):
+        for piece in part.parts if type(part) is kind else (part,):
+            if type(piece) is Sign:
+                if type(earlier := kept.get(piece.factors)) is Sign:
+                    signs = piece.signs & earlier.signs if neutral else piece.signs | earlier.signs
+                    piece = Sign(piece.factors, signs)
+                if piece.signs == absorbing:
                     return not neutral
-                kept[piece.factors] = piece if earlier is None else Sign(piece.factors, signs)
-            elif not isinstance(piece, bool):
+                kept[piece.factors] = piece
+            elif type(piece) is not bool:
                 kept[piece] = piece
             elif piece != neutral:
                 return piece
-    return kind(tuple(kept.values())) if len(kept) > 1 else next(iter(kept.values()), neutral)
+    return kind(tuple(kept.values())) if len(kept) > 1 else kept.popitem()[1] if kept else neutral
 
 
 def negation(formula: Formula) -> Formula:

@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly, fmpz_mpoly_ctx
 
 from derive.core import limits
 from derive.core.errors import DeriveError, Rejected
@@ -63,13 +63,13 @@ class Poly:
         return len(self.raw) == 1 and sum(self.degrees) == 1
 
     @cached_property
-    def level(self) -> tuple[Poly, Fraction] | None:
+    def level(self) -> tuple[Poly, fmpq] | None:
         """`(d, t)` if this is a positive multiple of `d - t`, where d is a linear form."""
         if not self.is_linear or self.raw.leading_coefficient() < 0:
             return None
         constant = self.raw.subs(dict.fromkeys(self.variables, 0)).leading_coefficient()
         scale, direction = (self.raw - constant).primitive()
-        return Poly(direction), Fraction(-int(constant), int(scale))
+        return Poly(direction), fmpq(-constant, scale)
 
     @cached_property
     def factors(self) -> tuple[int, list[tuple[Poly, int]]]:
@@ -84,6 +84,15 @@ class Poly:
         for factor, _ in factors:
             factor.__dict__["factors"] = (1, [(factor, 1)])
         return content, factors
+
+    @cached_property
+    def whole(self) -> Ratio:
+        """Always the same ratio, so that arithmetic on it is remembered."""
+        return Ratio(self.raw, self.raw**0)
+
+    @cached_property
+    def is_irreducible(self) -> bool:
+        return self.factors == (1, [(self, 1)])
 
     @property
     def _size(self) -> tuple[int, tuple[int, ...]]:
@@ -108,7 +117,12 @@ class Poly:
         return int(content), [(Poly(factor), int(power)) for factor, power in found]
 
     def __neg__(self) -> Poly:
-        return Poly(-self.raw)
+        return _negated(self)
+
+
+@lru_cache(maxsize=1 << 12)
+def _negated(poly: Poly) -> Poly:
+    return Poly(-poly.raw)
 
 
 @lru_cache(maxsize=1 << 13)
@@ -131,9 +145,9 @@ def _factored_over_rationals(raw: Raw) -> tuple[int, list[tuple[Raw, int]]]:
 
 def coefficients(raw: Raw, variable: int) -> list[Raw]:
     """The coefficients of the powers of one variable, the constant first."""
-    x = raw.context().gen(variable)
     found = [raw.subs({variable: 0})]
-    while not (raw := (raw - found[-1]) / x).is_zero():
+    while not (raw := raw.derivative(variable)).is_zero():
+        raw = raw / len(found) if found[1:] else raw
         found.append(raw.subs({variable: 0}))
     return found
 
@@ -180,12 +194,8 @@ class Ratio:
 
     @staticmethod
     def reduced(top: Raw, bottom: Raw) -> Ratio:
-        if bottom.is_one():
-            return Ratio(top, bottom)
-        common = top.gcd(bottom)
-        if bottom.leading_coefficient() < 0:
-            common = -common
-        return Ratio(top / common, bottom / common)
+        _, top, bottom = _cancelled(top, bottom)
+        return Ratio(-top, -bottom) if bottom.leading_coefficient() < 0 else Ratio(top, bottom)
 
     @cached_property
     def key(self) -> tuple[Poly, Poly]:
@@ -213,13 +223,18 @@ class Ratio:
         return _raised(self, exponent)
 
 
+def _cancelled(a: Raw, b: Raw) -> tuple[Raw, Raw, Raw]:
+    """What two polynomials share, and what is left of each."""
+    common = b if b.is_one() else a if a.is_one() else a.gcd(b)
+    return (common, a, b) if common.is_one() else (common, a / common, b / common)
+
+
 @lru_cache(maxsize=1 << 13)
 def _sum(a: Ratio, b: Ratio) -> Ratio:
     """Only what the two bottoms share can cancel."""
     if a.bottom == b.bottom:
         return Ratio.reduced(a.top + b.top, a.bottom)
-    common = a.bottom.gcd(b.bottom)
-    mine, theirs = a.bottom / common, b.bottom / common
+    common, mine, theirs = _cancelled(a.bottom, b.bottom)
     part = Ratio.reduced(times(a.top, theirs) + times(b.top, mine), common)
     return Ratio(part.top, times(times(mine, theirs), part.bottom))
 

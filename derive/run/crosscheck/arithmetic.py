@@ -49,7 +49,7 @@ class Arithmetic:
         return found
 
     def _real_order(self, a: Real, b: Real) -> int:
-        if type(a) is fmpq and type(b) is fmpq:
+        if not isinstance(a, Interval) and not isinstance(b, Interval):
             return 0 if a == b else -1 if a < b else 1
         if (found := intervals.sign(a - b)) is not None:
             return found
@@ -122,7 +122,7 @@ class Arithmetic:
         return int(x.p) if x.q == 1 else None
 
     def _power(self, base: Number, exponent: Number) -> Number:
-        if type(exponent) is fmpq and exponent.q == 1:
+        if not isinstance(exponent, (Interval, Jet)) and exponent.q == 1:
             if exponent < 0 and self._sign(base) == 0:
                 raise Undefined("division by zero")
             return jets.whole_power(base, int(exponent.p))

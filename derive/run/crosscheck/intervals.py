@@ -123,7 +123,7 @@ def scale(x: Real) -> int:
 
 def fitted(x: Other) -> Other | Interval:
     """An exact number that has outgrown the precision becomes an interval."""
-    exact: object = x
+    exact: fmpq = x
     if type(exact) is fmpq and exact.height_bits() > SMALL and bits(exact) > 4 * mp.prec:
         return Interval(_ends(exact))
     return x

@@ -145,7 +145,7 @@ def _isolate() -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr = os.fdopen(2, "w", 1, errors="backslashreplace", closefd=False)
     gc.freeze()  # the collector need not walk what is inherited, nor old objects so often
-    gc.set_threshold(20_000, 100, 200)
+    gc.set_threshold(200_000, 10, 20)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     if sys.platform == "linux":
         _confine()

@@ -58,7 +58,7 @@ def linear_moves(facts: Facts, style: Style) -> list[Ranked]:
                 kind, shape, move = (_equation if c.signs == ZERO else _inequality)(facts, c, v)
                 others = [p for p in polys if p.degrees[v] > 0 and p != c.poly]
                 degree = max((p.degrees[v] for p in others), default=0)
-                slope = len(c.raw.derivative(v))
+                slope = len(c.line(v)[0].raw)
                 order = (c.signs != ZERO, len(c.raw), v in facts.integers, shape, slope, degree)
                 if style == Style.EQUATIONS and kind < BRANCHES:
                     heavy = degree > 1 and len(c.raw) > 4
@@ -70,11 +70,11 @@ def linear_moves(facts: Facts, style: Style) -> list[Ranked]:
 
 
 def _equation(facts: Facts, c: Constraint, v: int) -> tuple[int, int, Callable[[], Proof]]:
-    plan, slope = Planner(facts.ring), c.raw.derivative(v)
+    plan, (slope, start) = Planner(facts.ring), c.line(v)
     signs = facts.possible(slope)
     if signs & ZERO:
-        return BRANCHES, 0, partial(plan.split, slope, NEG | POS, plan.solve(v, c.raw))
-    rest = facts.possible(c.raw.subs({v: 0}))
+        return BRANCHES, 0, lambda: plan.split(slope.raw, NEG | POS, plan.solve(v, c.raw))
+    rest = facts.possible(start)
     value = flipped(rest) if signs == POS else rest if signs == NEG else ANY
     clean = not value & ~(facts.variables[v] | ZERO)
     return CLEAN if clean else LEAVES_ONE, 0, partial(plan.solve, v, c.raw)
@@ -82,10 +82,10 @@ def _equation(facts: Facts, c: Constraint, v: int) -> tuple[int, int, Callable[[
 
 def _inequality(facts: Facts, c: Constraint, v: int) -> tuple[int, int, Callable[[], Proof]]:
     plan, own = Planner(facts.ring), facts.variables[v]
-    slope, rest = c.raw.derivative(v), c.raw.subs({v: 0})
+    slope, rest = c.line(v)
     signs = facts.possible(slope)
     if signs not in STRICT:
-        return BRANCHES, 2, partial(plan.by_sign, slope, signs)
+        return BRANCHES, 2, partial(plan.by_sign, slope.raw, signs)
     shift = partial(plan.chart, v, c.raw)
     if own not in (POS, AT_LEAST):
         return CLEAN, 0, shift
@@ -95,7 +95,7 @@ def _inequality(facts: Facts, c: Constraint, v: int) -> tuple[int, int, Callable
             return CLEAN, 0, shift
         if not start & NEG:
             return BRANCHES, 4, partial(plan.forget, v)
-        return BRANCHES, 1, lambda: plan.split(rest, AT_MOST, shift())
+        return BRANCHES, 1, lambda: plan.split(rest.raw, AT_MOST, shift())
     if own != POS and c.signs != POS:
         return BRANCHES if start & NEG else LEAVES_ONE, 3, partial(plan.split, plan.gen(v), POS)
     return CLEAN if start == POS else LEAVES_ONE, 1, partial(_interval, plan, c, v, start)

@@ -143,10 +143,10 @@ def _height(value: Value) -> float:
 def _univariate(poly: fmpq_mpoly, v: int | None) -> fmpz_poly:
     """A positive multiple, with integer coefficients, of a polynomial in `v` alone."""
     coefficients, degree = poly.coeffs()[::-1], int(poly.total_degree())
-    if v is not None and degree >= len(coefficients):  # some power is missing
-        terms = {degree: coefficients[0]}
-        if len(coefficients) > 1:
-            terms = {int(powers[v]): c for powers, c in poly.terms()}
+    if len(coefficients) == 1:
+        coefficients = [0] * degree + coefficients
+    elif v is not None and degree >= len(coefficients):  # some power is missing
+        terms = {int(powers[v]): c for powers, c in poly.terms()}
         coefficients = [terms.get(k, 0) for k in range(degree + 1)]
     return fmpq_poly(coefficients).numer()
 
@@ -155,20 +155,30 @@ def _cells(
     polys: list[fmpz_poly], random: Random, spread: float | None, integer: bool
 ) -> Iterator[Value]:
     """The real roots, and a simple number from each gap between them."""
-    roots = real_roots(*(p for p in polys if p.degree() > 0))
-    yield from (root.plain for root in roots)
+    roots, gaps = _parted(tuple([tuple(map(int, p.coeffs())) for p in polys if p.degree() > 0]))
+    yield from roots
+    for a, middle, b in gaps:
+        if integer:
+            yield from (fmpq(math.floor(a) + 1), fmpq(math.ceil(b) - 1))
+        if spread:
+            near = Fraction(1, 2 + int(10 ** random.uniform(0, spread))) * (b - a)
+            a, b = (a, a + near) if random.choice((True, False)) else (b - near, b)
+        yield fmpq(*(simplest(a, b) if a < b else middle).as_integer_ratio())
+
+
+@lru_cache(maxsize=2048)
+def _parted(
+    polys: tuple[tuple[int, ...], ...],
+) -> tuple[list[Value], list[tuple[Fraction, Fraction, Fraction]]]:
+    """The real roots, and the start, the middle and the end of each gap."""
+    roots, gaps = real_roots(*(fmpz_poly(list(p)) for p in polys)), []
     for low, high in pairwise([None, *roots, None]):
         middle = _fraction(separator(low, high).plain)
         with ctx.workprec(128):
             a = min(_end(low, 1), middle) if low else middle - 1 - abs(middle)
             b = max(_end(high, -1), middle) if high else middle + 1 + abs(middle)
-        if integer:
-            yield from (fmpq(math.floor(a) + 1), fmpq(math.ceil(b) - 1))
-        if spread:
-            near = Fraction(1, 2 + int(10 ** random.uniform(0, spread)))
-            a, b = random.choice(((a, a + near * (b - a)), (b - near * (b - a), b)))
-        value = simplest(a, b) if a < b else middle
-        yield fmpq(value.numerator, value.denominator)
+        gaps.append((a, middle, b))
+    return [root.plain for root in roots], gaps
 
 
 def _end(root: Algebraic, side: int) -> Fraction:

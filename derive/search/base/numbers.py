@@ -1,6 +1,5 @@
 """Numbers that a reader can check on paper, and exact values as terms."""
 
-import math
 from fractions import Fraction
 
 from flint import arb, fmpq, fmpz_poly
@@ -13,21 +12,16 @@ from derive.core.term import Term, number, symbol
 
 def simplest(low: Fraction, high: Fraction) -> Fraction:
     """The fraction of least denominator strictly between two others."""
-    if low < 0 < high:
-        return Fraction(0)
-    if high <= 0:
-        return -simplest(-high, -low)
-    wholes = []
-    while (whole := math.floor(low)) + 1 >= high:
-        wholes.append(whole)
-        if low == whole:
-            low = 1 / (high - whole)
-            break
-        low, high = 1 / (high - whole), 1 / (low - whole)
-    value = Fraction(math.floor(low) + 1)
-    for whole in reversed(wholes):
-        value = whole + 1 / value
-    return value
+    (a, b), (c, d) = low.as_integer_ratio(), high.as_integer_ratio()
+    if a < 0:
+        return Fraction(0) if c > 0 else -simplest(-high, -low)
+    # The continued fraction of both, as far as they agree. `d` is 0 if the upper end is infinite.
+    top, bottom, earlier_top, earlier_bottom = 1, 0, 0, 1
+    while ((whole := a // b) + 1) * d >= c:
+        a, b, c, d = d, c - whole * d, b, a - whole * b
+        top, earlier_top = whole * top + earlier_top, top
+        bottom, earlier_bottom = whole * bottom + earlier_bottom, bottom
+    return Fraction((whole + 1) * top + earlier_top, (whole + 1) * bottom + earlier_bottom)
 
 
 def nearby(value: Fraction, tolerance: float) -> Fraction:

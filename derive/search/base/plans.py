@@ -3,25 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from derive.check.polynomials.facts import Facts
-from derive.check.polynomials.formula import ANY, NEG, POS, RELATIONS, ZERO, flipped, polynomials
-from derive.check.polynomials.polynomial import Poly, Raw, Ring
+from derive.check.polynomials.formula import (
+    ANY,
+    NEG,
+    POS,
+    RELATIONS,
+    ZERO,
+    Formula,
+    flipped,
+    polynomials,
+)
+from derive.check.polynomials.polynomial import Poly, Raw, Ring, as_line
 from derive.core.proof import HOLE, Chart, Combine, Forget, Proof, Reduce, Signs, Solve, Split
 
 CLASH: Proof = Signs()
 AT_LEAST, AT_MOST, STRICT = POS | ZERO, NEG | ZERO, (NEG, POS)
 
 
-@dataclass(frozen=True)
-class Constraint:
+class Constraint(NamedTuple):
     """A known sign, turned so that it is `> 0`, `>= 0` or `= 0`."""
 
     raw: Raw
     signs: int
     poly: Poly
+
+    def line(self, variable: int) -> tuple[Poly, Poly]:
+        """The a and b of `a*variable + b`."""
+        return as_line(self.poly if self.raw is self.poly.raw else -self.poly, variable)
 
 
 def constraints(facts: Facts) -> list[Constraint]:
@@ -32,9 +44,8 @@ def constraints(facts: Facts) -> list[Constraint]:
         signs &= reading
         if signs != NEG | POS and reading & ~signs:
             turn = signs & NEG
-            found.append(
-                Constraint(-poly.raw if turn else poly.raw, flipped(signs) if turn else signs, poly)
-            )
+            raw, signs = ((-poly).raw, flipped(signs)) if turn else (poly.raw, signs)
+            found.append(Constraint(raw, signs, poly))
     return sorted(_tightest(found), key=lambda c: (len(c.raw), c.raw.total_degree()))
 
 
@@ -64,8 +75,13 @@ def all_polynomials(facts: Facts) -> list[Poly]:
 
 
 def size(facts: Facts) -> int:
-    pending = sum(len(p.raw) + 5 for formula in facts.pending for p in polynomials(formula))
-    return sum(len(p.raw) + 5 for p in facts.signs) + pending + 2 * len(facts.variables)
+    known = sum([len(p.raw) + 5 for p in facts.signs]) + 2 * len(facts.variables)
+    return known + sum(map(_size, facts.pending))
+
+
+@lru_cache(maxsize=4096)
+def _size(formula: Formula) -> int:
+    return sum(len(p.raw) + 5 for p in polynomials(formula))
 
 
 def filled(plan: Proof, proofs: Iterator[Proof]) -> Proof:

@@ -41,7 +41,7 @@ class _Rest:
 
 def from_moves(factor: Poly, moves: Proof, splitter: Splitter) -> Sum | None:
     """Summands of one sign, whichever that is."""
-    reader, rests = _Reader(factor, splitter), [_Rest(splitter.whole(factor))]
+    reader, rests = _Reader(factor, splitter), [_Rest(factor.whole)]
     for stage in stages(splitter.facts.copy(), moves):
         if stage.facts.impossible:
             break
@@ -89,7 +89,7 @@ class _Reader:
             return None
         split = splitter.either(factor := doubtful[0][0])
         summands = split.summands if split and not split.equations else ()
-        parts = [self._summands(s * rest.value * self._ratio(factor.raw) ** -1) for s in summands]
+        parts = [self._summands(s * rest.value * factor.whole**-1) for s in summands]
         if not parts or None in parts:
             return None
         return self._sum(replace(rest, taken=tuple(p for part in parts for p in part or ())))
@@ -112,7 +112,7 @@ class _Reader:
         factors = [f for f, _ in Poly(raw).factors[1] if before.facts.sign(f) == ZERO]
         for poly in (*known.signs, *known.ring.polys):
             if known.sign(poly) == ZERO:
-                image = before.image(self.splitter.whole(poly)).top
+                image = before.image(poly.whole).top
                 if not image.is_zero() and any((image % f.raw).is_zero() for f in factors):
                     return (poly,)
         pulled = (f for factor in factors for f in Product.of(before.original(factor.raw)).powers)
@@ -194,11 +194,11 @@ class _Reader:
 
     def _signs(self, value: Ratio) -> int:
         facts = self.stage.facts
-        top, bottom = facts.possible(value.top), facts.possible(value.bottom) & ~ZERO
-        return multiplied(top, bottom)
+        top, bottom = map(facts.possible, value.key)
+        return multiplied(top, bottom & ~ZERO)
 
     def _image(self, poly: Poly, stage: Stage) -> Ratio:
-        return stage.image(self._ratio(poly.raw))
+        return stage.image(poly.whole)
 
     def _ratio(self, raw: Raw) -> Ratio:
         return Ratio(raw, self.stage.facts.ring.one)

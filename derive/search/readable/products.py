@@ -25,13 +25,12 @@ class Product:
     powers: Mapping[Poly, int] = field(default_factory=dict)
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def of(value: Ratio) -> Product:
         scale, powers = Fraction(1), dict[Poly, int]()
-        for raw, side in ((value.top, 1), (value.bottom, -1)):
-            if not raw.is_one():
-                content, found = (
-                    Poly(raw).factors if len(raw) <= FACTORED else (1, [(Poly(raw), 1)])
-                )
+        for poly, side in zip(value.key, (1, -1), strict=True):
+            if not poly.raw.is_one():
+                content, found = poly.factors if len(poly.raw) <= FACTORED else (1, [(poly, 1)])
                 scale *= Fraction(content) ** side
                 powers.update((factor, side * k) for factor, k in found)
         return Product(scale, powers)

@@ -41,6 +41,7 @@ EFFORT = 45  # splits that are tried for one step of a proof
 LONGEST = 60  # terms of a polynomial that is still worth splitting
 DEEPEST = 4
 STRICT = (POS, NEG)
+Bounds = tuple[tuple[Poly, int], ...]
 Solvable = tuple[Poly, int, int, Poly, Poly]  # `a*v + b` with its signs, then `v`, `a` and `b`
 
 
@@ -64,6 +65,7 @@ class Summands:
         return Summands(tuple(-s for s in self.summands), flipped(self.signs), self.equations)
 
 
+@lru_cache(maxsize=4096)
 def is_short(factor: Poly) -> bool:
     """A factor such as `1 - p*q`, which is signed without a word on how."""
     degrees = sorted(sum(powers) for powers in factor.raw.monoms()) if len(factor.raw) < 4 else []
@@ -90,9 +92,6 @@ class Splitter:
     def samples(self) -> Samples:
         return Samples(self.facts)
 
-    def whole(self, poly: Poly) -> Ratio:
-        return Ratio(poly.raw, self.facts.ring.one)
-
     def sign(self, factor: Poly) -> int:
         signs = self.facts.sign(factor)
         if is_open(signs) and is_short(factor) and factor not in self._met:
@@ -108,11 +107,8 @@ class Splitter:
         if value.top.is_zero():
             return ZERO
         result = POS
-        for raw, allowed in ((value.top, ANY), (value.bottom, POS | NEG)):
-            if raw.is_one():
-                continue
-            poly = Poly(raw)
-            if (signs := self.facts.reading(poly)) not in STRICT and len(raw) <= FACTORED:
+        for poly, allowed in zip(value.key, (ANY, POS | NEG), strict=True):
+            if (signs := self.facts.reading(poly)) not in STRICT and len(poly.raw) <= FACTORED:
                 content, factors = poly.factors
                 signs = POS if content > 0 else NEG
                 for factor, k in factors:
@@ -164,7 +160,7 @@ class Splitter:
 
     def by_equations(self, value: Ratio) -> Iterator[tuple[Poly, Ratio]]:
         """Each equation that bears on the value, and what the value becomes by it."""
-        top, bottom = Poly(value.top), Poly(value.bottom)
+        top, bottom = value.key
         for equation, v in self._radicals():
             if max(top.degrees[v], bottom.degrees[v]) > 1:
                 over, under = (_without_squares(p, equation, v) for p in (top, bottom))
@@ -186,7 +182,7 @@ class Splitter:
             for bound, signs in (*facts.signs.items(), *letters)
             if not is_open(signs) and (signs == ZERO) == equations and len(bound.raw) <= longest
             for v, a, b in (() if present.isdisjoint(bound.variables) else bound.linear_parts)
-            if v in present and (facts.reading(a) in STRICT or facts.possible(a.raw) in STRICT)
+            if v in present and (facts.reading(a) in STRICT or facts.possible(a) in STRICT)
         ]
         return sorted(found, key=lambda option: len(option[3].variables))
 
@@ -204,25 +200,23 @@ class Splitter:
         for equation, v in self._radicals():
             x = poly.raw.context().gen(v)
             other = Poly(poly.raw - 2 * x * poly.raw.derivative(v))
-            if poly.degrees[v] == 1 and (signs := self.signs(self.whole(other))) in STRICT:
+            if poly.degrees[v] == 1 and (signs := self.signs(other.whole)) in STRICT:
                 other = other if signs == POS else -other
                 top = Poly(_without_squares(Poly(poly.raw * other.raw), equation, v))
-                if found := self._of_value(self.whole(top), strict, depth - 1, False):
-                    return Summands((), ZERO, (equation,)) + found.times(
-                        self.whole(other) ** -1, POS
-                    )
+                if found := self._of_value(top.whole, strict, depth - 1, False):
+                    return Summands((), ZERO, (equation,)) + found.times(other.whole**-1, POS)
         return None
 
     def _between(self, poly: Poly, strict: bool, depth: int) -> Summands | None:
         """For a share `t`, the mixture `t*P(1) + (1 - t)*P(0)`."""
         for v, a, b in poly.linear_parts:
-            share = self.whole(self.facts.ring.polys[v])
+            share = self.facts.ring.polys[v].whole
             weights = [(w, self.signs(w, False)) for w in (share, share**0 - share)]
             ends = (Poly(a.raw + b.raw), b)
             if any(s & NEG for _, s in weights) or any(map(self.samples.is_negative, ends)):
                 continue
             self.left -= 2
-            parts = [self._of_value(self.whole(end), False, depth - 1, False) for end in ends]
+            parts = [self._of_value(end.whole, False, depth - 1, False) for end in ends]
             if parts[0] and parts[1]:
                 found = parts[0].times(*weights[0]) + parts[1].times(*weights[1])
                 if not strict or found.signs == POS:
@@ -231,7 +225,7 @@ class Splitter:
 
     def _by_groups(self, poly: Poly, strict: bool) -> Summands | None:
         """`R*A + C*B`, if `A` and `B` have factors of known sign."""
-        groups, signs = tuple(map(self.whole, grouped(poly))), ZERO
+        groups, signs = tuple(group.whole for group in grouped(poly)), ZERO
         for group in groups:
             if (signs := added(signs, self.signs(group))) & NEG:
                 return None
@@ -255,7 +249,7 @@ class Splitter:
                     return Summands((), ZERO, (equation,)) + found
             return None
         factor = doubtful[0][0]
-        rest = value * self.whole(factor) ** -1
+        rest = value * factor.whole**-1
         if (signs := self.signs(rest, False)) & NEG:
             factor, rest, signs = -factor, -rest, flipped(signs)
         if strict and signs & ZERO:
@@ -271,7 +265,7 @@ class Splitter:
             return None
         if not short and (self.left <= 0 or (depth > 1 and self.samples.is_negative(poly))):
             return None
-        value, sampled = self.whole(poly), (depth > 1 and not short) or "samples" in vars(self)
+        value, sampled = poly.whole, (depth > 1 and not short) or "samples" in vars(self)
         if not short and (found := self._rationalised(poly, strict, depth)):
             return found
         for equation, rest in () if short else self.by_equations(value):
@@ -291,9 +285,9 @@ class Splitter:
                 continue
             if signs & NEG:
                 bound, signs = -bound, flipped(signs)
-            slope = (value - rest) * self.whole(bound) ** -1
+            slope = (value - rest) * bound.whole**-1
             if first := self._of_value(slope, False, min(depth - 1, 1), short):
-                first = first.times(self.whole(bound), signs)
+                first = first.times(bound.whole, signs)
                 if last := self._of_value(rest, strict and first.signs != POS, depth - 1, short):
                     return first + last
         if not short and depth > 1 and (found := self._between(poly, strict, depth)):
@@ -304,18 +298,20 @@ class Splitter:
 
 
 @lru_cache(maxsize=4096)
-def _short_sign(
-    factor: Poly, ring: Ring, letters: tuple[int, ...], bounds: tuple[tuple[Poly, int], ...]
-) -> int:
+def _short_sign(factor: Poly, ring: Ring, letters: tuple[int, ...], bounds: Bounds) -> int:
     """The signs of a short factor, by the signs of the letters and the short bounds; or else 0."""
-    known = (*zip(ring.polys, letters, strict=True), *bounds)
-    facts = Facts(ring, frozenset()).assume(*(having(p.raw, s) for p, s in known if s != ANY))
-    splitter = Splitter(facts)
+    splitter = Splitter(_short_facts(ring, letters, bounds))
     for poly in (factor, -factor):
         if found := splitter._search(poly, False, 2, True):
             found = (found.signs != POS and splitter._search(poly, True, 2, True)) or found
             return found.signs if poly is factor else flipped(found.signs)
     return 0
+
+
+@lru_cache(maxsize=64)
+def _short_facts(ring: Ring, letters: tuple[int, ...], bounds: Bounds) -> Facts:
+    known = (*zip(ring.polys, letters, strict=True), *bounds)
+    return Facts(ring, frozenset()).assume(*(having(p.raw, s) for p, s in known if s != ANY))
 
 
 def _without_squares(poly: Poly, equation: Poly, variable: int) -> Raw:

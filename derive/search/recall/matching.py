@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from derive.check.meaning.unfolding import to_prove, unfold
 from derive.core.statement import Statement
@@ -66,13 +67,13 @@ class Names:
         """
         symbols = frozenset().union(*(t.free for t in terms))
         found: dict[Instance, None] = {}
-        targets: list[Term] = []
+        targets: tuple[Term, ...] = ()
         for _ in range(ROUNDS):
             plain = shown([*terms, *(instance.claim for instance in found)])
             named = dict.fromkeys(s for t in plain for name in self.of[t] for s in subjects(name))
             if len(named) == len(targets):
                 break
-            targets = list(named)
+            targets = tuple(named)
             outlines = self.theorems.about({target.value.name for target in targets})
             ways = {id: _matches(outline, targets, symbols) for id, outline in outlines.items()}
             for id in sorted(ways, key=lambda id: len(ways[id])):
@@ -93,7 +94,8 @@ class Names:
         return self._instances[id, changed]
 
 
-def _matches(claim: Outline, targets: list[Term], symbols: frozenset[str]) -> list[Values]:
+@lru_cache(maxsize=4096)
+def _matches(claim: Outline, targets: tuple[Term, ...], symbols: frozenset[str]) -> list[Values]:
     """Values under which a claim's named terms are among the targets, the deepest first.
 
     A symbol that is left without a value must be one of the goal's `symbols`. A claim may bring
