@@ -47,17 +47,13 @@ _ring = lru_cache(maxsize=512)(Ring)
 class Translation:
     """Translates unfolded terms, and simplifies as it goes by the facts assumed so far."""
 
-    def __init__(self, symbols: list[str], integers: frozenset[str], spare: int) -> None:
-        self.ring = _ring(tuple(symbols), spare)
-        self.facts = Facts(self.ring, frozenset(k for k, s in enumerate(symbols) if s in integers))
-        self.atoms = Atoms(self.facts, len(symbols))
+    def __init__(self, atoms: Atoms) -> None:
+        self.atoms, self.facts, self.ring = atoms, atoms.facts, atoms.ring
         self._cases: dict[Term, list[Case]] = {}
         self._formulas: dict[tuple[Term, bool, bool], Formula] = {}
 
     def copy(self) -> Translation:
-        twin = object.__new__(Translation)
-        twin.ring, twin.facts = self.ring, self.facts.copy()
-        twin.atoms = self.atoms.copy(twin.facts)
+        twin = Translation(self.atoms.copy(self.facts.copy()))
         twin._cases, twin._formulas = dict(self._cases), dict(self._formulas)
         return twin
 
@@ -315,7 +311,8 @@ def _joint(arguments: list[list[Case]], rule: Callable[..., list[Case]]) -> list
 
 @lru_cache(maxsize=512)
 def _blank(symbols: tuple[str, ...], integers: frozenset[str], spare: int) -> Translation:
-    return Translation(list(symbols), integers, spare)
+    whole = frozenset(k for k, name in enumerate(symbols) if name in integers)
+    return Translation(Atoms(Facts(_ring(symbols, spare), whole), len(symbols)))
 
 
 @lru_cache(maxsize=2048)
