@@ -9,6 +9,11 @@ import pytest
 os.environ.setdefault("DERIVE_WORKERS", "fork")
 
 
+def pytest_collection_modifyitems(items):
+    """Most tests fork a worker, which takes far longer once the bundled papers are in memory."""
+    items.sort(key=lambda item: "verified" in item.fixturenames or "papers" in item.path.parts[-2:])
+
+
 @pytest.fixture(scope="session", autouse=True)
 def no_users_cache(tmp_path_factory):
     os.environ["DERIVE_CACHE"] = str(tmp_path_factory.mktemp("cache"))
