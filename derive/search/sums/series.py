@@ -165,9 +165,9 @@ def _fractions(summand: Summand, forms: Forms) -> list[Known]:
     found: list[Known] = []
     for factor, times in Poly(forms.value(summand.term).bottom).factors[1]:
         if factor.variables == (forms.place,) and factor.level is not None:
-            top, period = -int(factor.level[1].p), int(factor.level[1].q)
+            shift, period = -int(factor.level[1].p), int(factor.level[1].q)
             if 1 < period <= MAX_PERIOD:
-                found.append(("digamma", number(top % period), number(period)))
+                found.append(("digamma", number(shift % period), number(period)))
             elif times > 1:
                 found.append(("inverse squares",))
     return list(dict.fromkeys(found))
