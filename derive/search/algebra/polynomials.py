@@ -137,10 +137,11 @@ def _styles(facts: Facts) -> list[Style]:
 
 
 def problem(goal: Statement, budget: Budget) -> Problem | None:
+    terms = sum(1 for formula in (goal.claim, *goal.assumptions) for _ in formula.walk())
+    budget.spend(100 + 8 * terms)  # first, since a short try may not afford the translation
     with suppress(TooLarge):
         translation = counterexample(goal)
-        terms = sum(1 for formula in (goal.claim, *goal.assumptions) for _ in formula.walk())
-        budget.spend(100 + 8 * terms + size(translation.facts))
+        budget.spend(size(translation.facts))
         return Problem(translation)
     return None
 
