@@ -85,7 +85,10 @@ def judged(tables: Iterable[Table]) -> Status:
 
 
 def _surprise(paper: str, result: Result) -> tuple[str, Status]:
-    claim, note = result.claim, f" ({result.finding.note})" if result.finding.note else ""
+    claim, note = result.claim, result.finding.note
+    if claim.role == Role.OBLIGATION and result.verdict == Verdict.REFUTED and claim.text:
+        note = note or f"it says: {claim.text.replace('$', '')}"
+    note = note and f" ({note})"
     unexpected = f"expected {claim.expect or 'proved or checked'}, found {result.verdict}{note}"
     message = f"{paper}, {claim.id}: {claim.problem or result.error or unexpected}"
     return message, Status.BAD_INPUT if claim.problem else Status.FAILED

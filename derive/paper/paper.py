@@ -12,7 +12,7 @@ from derive.core.term import Label, Term, symbol
 from derive.model.base.algebra import Pending
 from derive.model.base.timed import timed
 from derive.model.games.sets import Equilibria, PendingSet
-from derive.paper import markdown
+from derive.paper import markdown, reach
 from derive.paper.arguments import reading
 from derive.paper.arguments.figures import Curves, read_figure
 from derive.paper.arguments.functions import read_point
@@ -106,6 +106,8 @@ class Paper(Ledger):
         body = self.read(value)
         parameters = self._parameters(name, body, of)
         self._declared(body.free.difference(parameters))
+        if reach.is_overloaded(body, self.context):
+            self.scope.notes.append(f"`{name}` has no value: as assumed, its queue is never stable")
         label = Label(name, parameters, len(parameters))
         term = Term("name", (body, *map(symbol, parameters)), label)
         shown = {step for definition in self.definitions for step in definition.steps}

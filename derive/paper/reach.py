@@ -13,6 +13,7 @@ from derive.core.functions import And, Implies, Not, Or, conjuncts, defined
 from derive.core.statement import Point, Statement
 from derive.core.term import FALSE, TRUE, Term, substitute, symbol
 from derive.model.base.algebra import linked, proves
+from derive.model.base.inputs import limited
 from derive.model.base.limited import Limited
 from derive.model.base.places import Place, exists, holds_one, uses
 from derive.model.base.samples import counterexample
@@ -125,6 +126,12 @@ def _strayed(
                     context = known(placed, place, *assumptions, *reached)
                     if counterexample(context, placed) is not None:
                         yield (Implies(And(*reached), placed) if reached else placed), place
+
+
+def is_overloaded(term: Term, paper: Context) -> bool:
+    """Whether the assumptions leave no law to a chain that the term cannot do without."""
+    found = limited([term], always=True)
+    return any(proves(paper, place.read(source.unstable)) for source, _, place in found)
 
 
 def refuse_clashes(derivation: Derivation, paper: Context) -> None:

@@ -16,7 +16,7 @@ from derive.paper.values import holds, value
 
 Kind = Literal["number", "numbers", "integer", "text"]
 Results = Mapping[str, object]
-PATIENCE = 1.5  # seconds of the processor for the proofs of all the obligations at one point
+PATIENCE = 2.0  # seconds of the processor for the proofs of all the obligations at one point
 
 
 @dataclass(frozen=True)

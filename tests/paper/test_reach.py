@@ -181,3 +181,11 @@ def test_a_least_integer_is_within_a_domain_only_as_far_as_its_lower_bound_shows
     paper.claim("inside", P(least) >= 0)
     paper.claim("between", P(least / 2) >= 0)
     assert "inside-domain" not in paper.claims and "between-domain" in paper.claims
+
+
+def test_a_definition_whose_queue_the_assumptions_overload_gets_a_note():
+    paper = Paper("overloaded")
+    lam, mu = paper.positive("lambda mu")
+    paper.define("V", BirthDeath(lam, mu).mean_number)
+    paper.define("W", BirthDeath(lam + mu, mu).mean_number)
+    assert paper.readings == ("`W` has no value: as assumed, its queue is never stable",)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from derive.core.derivation import Derivation, Obligation, derived
 from derive.core.functions import And, Eq, Implies, Or
-from derive.core.term import TRUE, Term, symbol
+from derive.core.term import FALSE, TRUE, Term, symbol
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,7 @@ class Limited(Derivation):
     rivals: frozenset[str] = frozenset()  # symbols of which nothing may be assumed
     possible: Term = TRUE
     presumed: Term = TRUE
+    unstable: Term = FALSE  # where its chain has no stationary law
     facts: tuple[Obligation, ...] = ()  # cited in the proof of every claim that uses the term
 
     @property
@@ -39,9 +40,11 @@ class Limited(Derivation):
         return And(self.domain, self.possible, self.presumed)
 
 
-def doubted(value: Term, decisive: Term, doubt: str) -> Term:
+def doubted(value: Term, decisive: Term, doubt: str, unstable: Term = FALSE) -> Term:
     """`value`, against which a witness counts only if it meets `decisive`."""
-    return value if decisive is TRUE else derived(value, Limited(decisive=decisive, doubt=doubt))
+    if decisive is TRUE:
+        return value
+    return derived(value, Limited(decisive=decisive, doubt=doubt, unstable=unstable))
 
 
 def untied(value: Term, point: Mapping[Term, Term], feasible: Term, worse: Term) -> Term:

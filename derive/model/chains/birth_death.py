@@ -259,7 +259,8 @@ class BirthDeath:
     def _guarded(self, value: Term, *conditions: Term) -> Term:
         """Where a rate is 0, or outside the context, a law may exist that the formula misses."""
         value = guard(And(*inherited(*self._inputs), *self._conditions, *conditions), value)
-        value = doubted(value, self._lawless | defined(value), "the queue may still have a law")
+        lawless = Or(Not(And(*self._ordered)), self._unstable) | defined(value)
+        value = doubted(value, lawless, "the queue may still have a law", self._unstable)
         return existing(value, "no queue has such a rate", self._valid)
 
     @cached_property
@@ -267,9 +268,9 @@ class BirthDeath:
         return And(*(self._timing.valid(rate) for rate in self._rates if constant(rate) is None))
 
     @cached_property
-    def _lawless(self) -> Term:
+    def _unstable(self) -> Term:
         cases = self._solved(Law.unstable, _NOTHING)
-        return Or(Not(And(*self._ordered)), *(And(*given, unstable) for given, unstable in cases))
+        return Or(*(And(*given, unstable) for given, unstable in cases))
 
     def _index(self, *others: Term) -> Term:
         """A letter for the state that no other name begins with."""

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 
+from derive.core.derivation import Obligation
 from derive.core.errors import InputError
-from derive.core.functions import Eq, Max, Min, Piecewise
+from derive.core.functions import And, Eq, Max, Min, Piecewise, guard
 from derive.core.term import INFINITY, ONE, ZERO, Term, TermLike, as_term, symbol
-from derive.model.base.algebra import expression
+from derive.model.base.algebra import built_on, expression
+from derive.model.base.factoring import factors
 from derive.model.base.limited import doubted
 from derive.model.base.solution import surely
+from derive.model.base.symbolic import Algebra, factored, inherited
 from derive.model.chains.markov import MarkovChain
 from derive.model.chains.schedule import state_number
 
@@ -61,9 +64,21 @@ class Servers:
         """By Little's law. Where nobody enters, the quotient has no value, but its limit may."""
         entry = self._arrival if isinstance(self._arrival, Term) else throughput
         doubt = "nobody enters there, and the limit is not derived"
-        return doubted(mean / throughput, ~surely(Eq(entry, 0)), doubt)
+        return doubted(_quotient(mean, throughput), ~surely(Eq(entry, 0)), doubt)
 
     def mean(self, reward: object, low: Term = ZERO, high: Term = INFINITY) -> Term:
         inside = PRESENT >= low if high is INFINITY else (PRESENT >= low) & (PRESENT <= high)
         counted = _times(reward, Piecewise((1, inside), (0, True)), "the function")
         return self.chain.expectation({PRESENT: counted})
+
+
+def _quotient(mean: Term, throughput: Term) -> Term:
+    """With the rate of entry cancelled, if it can be: near 0/0, no root could be enclosed."""
+    algebra = Algebra()
+    above, below = algebra.expr(mean), algebra.expr(throughput)
+    if not below.is_Symbol or (below, 1) not in factors(above)[1]:
+        return mean / throughput
+    value = algebra.tidy(factored(above / below))
+    given = inherited(mean, throughput)
+    owed = Obligation("little", Eq(value * throughput, mean), "Little's law holds.", given)
+    return built_on(guard(And(*given), value), (), (), (owed,), None)

@@ -7,7 +7,7 @@ import sympy
 
 from derive.core.derivation import Obligation, Route, Step
 from derive.core.errors import InputError
-from derive.core.functions import And, Eq, Or, defined
+from derive.core.functions import And, Eq, Or, defined, guard
 from derive.core.term import TRUE, ZERO, Term, substitute
 from derive.model.base.algebra import Case, built_on, implies, proves
 from derive.model.base.factoring import factors
@@ -95,7 +95,7 @@ def _falling(
 ) -> Finite | None:
     """A gain that falls has one equilibrium, which is stable, and a shorter formula."""
     low, formula = interval.side(-1), spelled(gain, interval.x)
-    if not is_opaque(formula, interval.x):
+    if not (opaque := is_opaque(formula, interval.x)):
         if len(low) != 1 or not low[0].closed or any(not end.closed for end in ends):
             return None
         if first_kink(formula, interval.x.free) is not None or not _falls(gain, interval):
@@ -103,7 +103,9 @@ def _falling(
     point = joining_equilibrium(gain, span).resolve(context)
 
     def carry(term: Term, route: Route | None) -> Term:
-        return built_on(term if term.free else interval.guarded(term, ()), [point], (), (), route)
+        if not term.free:  # a count, which a root supports by having a value
+            term = guard(defined(point), term) if opaque else interval.guarded(term, ())
+        return built_on(term, [point], (), (), route)
 
     cases = [((), [Member(point, TRUE, TRUE)])]
     return Finite(interval.x, cases, carry, scan.joining(gain, interval, ends, cases))

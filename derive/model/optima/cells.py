@@ -11,12 +11,13 @@ from sympy import Expr
 
 from derive.core.errors import InputError
 from derive.core.functions import Max, Min, defined, total
-from derive.core.operators import INEQUALITIES
-from derive.core.term import FALSE, TRUE, Term, substitute
+from derive.core.operators import INEQUALITIES, WEAKER
+from derive.core.term import FALSE, ONE, TRUE, Term, substitute
+from derive.core.unknowns import has
 from derive.model.base.factoring import factors
 from derive.model.base.interval import bound
 from derive.model.base.regime import regimes
-from derive.model.base.symbolic import Algebra, derivative, guards, spelled
+from derive.model.base.symbolic import Algebra, derivative, factored, guards, spelled
 from derive.model.roots.elimination import Elimination
 from derive.model.roots.pieces import settled, values
 from derive.search.context import Context
@@ -66,16 +67,19 @@ def cells(f: Term, xs: Sequence[Term], allowed: Sequence[Term], context: Context
 
 
 def candidates(
-    cell: Cell, xs: Sequence[Term], allowed: Sequence[Term], context: Context
+    cell: Cell, xs: Sequence[Term], allowed: Sequence[Term], context: Context, every: bool
 ) -> Iterator[Candidate]:
-    """The stationary points on each face. A flat face is represented by its own boundary."""
+    """The stationary points on each face. A flat face is represented by its own boundary.
+
+    A polynomial of high degree gives the root at which it changes sign, or else `every` root.
+    """
     algebra = Algebra(total(xs))
     unknowns, f = list(map(algebra.expr, xs)), algebra.expr(cell.formula)
     conditions = (*allowed, *cell.region)
     moving = [c for c in conditions if c.free & total(xs).free]
     gaps = {c: algebra.expr(c.args[0] - c.args[1]) for c in moving if c.op in ("<=", ">=", "=")}
     ranges = {algebra.expr(x): _range(x, xs, moving, context) for x in xs}
-    elimination = Elimination(context, ranges)
+    elimination = Elimination(context, ranges, every=every)
     for size in range(len(xs), -1, -1):
         for active in combinations(gaps, size):
             equations = _stationary(f, [gaps[c] for c in active], unknowns)
@@ -89,13 +93,29 @@ def candidates(
                 )
                 there = {x.value: t for x, t in zip(xs, point, strict=True)}
                 inside = (substitute(c, there) for c in conditions if c not in active)
-                valued = (defined(t) for t in point if any(s.op == "log" for s in t.walk()))
+                valued = (defined(t) for t in point if has(("log", *["root"] * every), t))
                 where = tuple(c for c in (*exists, *valued, *inside) if c is not TRUE)
                 if FALSE not in where:
                     plain = algebra.unveiled(found.value(value))
                     # As it is written, exp(0) gives the prover a point for a tangent.
                     height = plain if f.is_rational_function() else substitute(cell.formula, there)
                     yield Candidate(point, where, height, active)
+
+
+def levels(f: Term, xs: Sequence[Term], allowed: Sequence[Term]) -> Iterator[Candidate]:
+    """A point of each face `x = number` on which `f` is constant, with 1 for the other variables.
+
+    Such a face has no corner to stand for it if `f` has no value there.
+    """
+    algebra = Algebra(total(xs))
+    for face in (c for c in allowed if c.op in WEAKER.values() and c.args[0] in xs):
+        x, end = face.args
+        if not end.free:
+            height = factored(algebra.expr(f).subs(algebra.expr(x), algebra.expr(end)))
+            if not height.has(sympy.nan, *map(algebra.expr, xs)):
+                there = {y.value: end if y is x else ONE for y in xs}
+                where = tuple(substitute(c, there) for c in allowed if c is not face)
+                yield Candidate(tuple(there.values()), where, algebra.tidy(height), (face,))
 
 
 def _stationary(f: Expr, gaps: list[Expr], unknowns: list[Expr]) -> list[Expr]:

@@ -22,7 +22,7 @@ from derive.core.term import FALSE, TRUE, Term, substitute
 from derive.model.base.algebra import implies, opposite
 from derive.model.base.samples import STEERING, counterexample, described
 from derive.model.base.solution import Solution
-from derive.model.optima.cells import Candidate, Cell, candidates, cells
+from derive.model.optima.cells import Candidate, Cell, candidates, cells, levels
 from derive.model.optima.forms import plain, rationalised
 from derive.model.roots.signs import sampled
 from derive.search.base import hints
@@ -101,12 +101,22 @@ class Contest:
     @cached_property
     def _winners(self) -> list[Candidate]:
         """In order, each with the condition under which it wins if no earlier one has."""
-        found = (
-            c for cell in self._cells for c in candidates(cell, self.xs, self.allowed, self.context)
-        )
-        field = sorted(dict.fromkeys(found), key=_precedence)
         seen: list[Point] = []
-        last = None
+        for every in (False, True):  # the wider field gives longer formulas, and harder proofs
+            about = (self.xs, self.allowed, self.context)
+            found = [c for cell in self._cells for c in candidates(cell, *about, every)]
+            found += levels(self.f, self.xs, self.allowed) if every else ()
+            if winners := self._unbeaten(found, seen):
+                return winners
+        over = ", ".join(f"`{x}`" for x in self.xs)
+        names = {y.value: x.value for x, y in zip(self.xs, self.rivals, strict=True)}
+        flaw = {names.get(name, name): t for name, t in seen[-1].items()} if seen else {}
+        cause = f": the best candidate fails against {described(flaw, self.xs[0])}" * bool(seen)
+        raise InputError(f"no maximum over {over} was found{cause}. Bound {over}, or assume more")
+
+    def _unbeaten(self, found: list[Candidate], seen: list[Point]) -> list[Candidate]:
+        """The winners among these, or none if they fail. Each point at which they do is `seen`."""
+        field, last = sorted(dict.fromkeys(found), key=_precedence), None
         for _ in range(_ROUNDS):
             if (winners := self._ranked(field, seen)) == last or not winners:
                 break
@@ -114,12 +124,9 @@ class Contest:
             flaw = counterexample(self.context.assuming(*self.feasible), claim, screen=STEERING)
             if flaw is None:
                 return winners
-            last, seen = winners, [*seen, flaw]
-        over = ", ".join(f"`{x}`" for x in self.xs)
-        names = {y.value: x.value for x, y in zip(self.xs, self.rivals, strict=True)}
-        flaw = {names.get(name, name): t for name, t in seen[-1].items()} if seen else {}
-        cause = f": the best candidate fails against {described(flaw, self.xs[0])}" * bool(seen)
-        raise InputError(f"no maximum over {over} was found{cause}. Bound {over}, or assume more")
+            last = winners
+            seen.append(flaw)
+        return []
 
     def _ranked(self, field: list[Candidate], seen: list[Point]) -> list[Candidate]:
         names = self.f.free.union(*(c.free for c in self.allowed)) - total(self.xs).free

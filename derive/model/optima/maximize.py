@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from derive.core.errors import InputError, brief
+from derive.core.functions import Piecewise
 from derive.core.term import Term, TermLike, symbol
+from derive.core.unknowns import has
 from derive.model.base.algebra import Pending, answering_for, expression, has_text, read_all
-from derive.model.base.interval import Over, Span, feasible, read_span
-from derive.model.base.symbolic import derivative, spelled
+from derive.model.base.interval import Interval, Over, Span, feasible, read_span
+from derive.model.base.symbolic import derivative, opened, spelled
 from derive.model.optima.cells import refuse_jumps
 from derive.model.optima.implicit import stationary_point
 from derive.model.optima.integer import over_integers
@@ -18,7 +20,7 @@ from derive.model.optima.several import Best, among_candidates, in_several
 from derive.model.roots import search
 from derive.model.roots.implicit import is_mixed, is_opaque
 from derive.model.roots.pieces import first_kink
-from derive.model.roots.radical import rationalised
+from derive.model.roots.radical import ROOTS, Rationalised, rationalised
 from derive.search.base.hints import Hint, Hints, as_hints
 from derive.search.context import Context
 
@@ -91,7 +93,7 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
         whole = over_integers(f, spans[0], context, by)
         return Best({xs[0]: whole}, f.subs({xs[0]: whole}))
     interval = feasible(f, spans[0], context)
-    if (plain := rationalised(f, interval, [e for e in interval.ends if e.closed])) is not None:
+    if (plain := _rationalised(f, interval, spans[0], context)) is not None:
         (solved,) = _best(plain.f, [plain.span], plain.context, by).point.values()
         route = search.route(f, interval, search.maximiser)
         point = plain.carried(interval.guarded(plain.point(solved), [f]), solved, route)
@@ -111,6 +113,20 @@ def _best(f: Term, spans: list[Span], context: Context, by: tuple[Hint, ...]) ->
     else:
         return among_candidates(f, interval, by)
     return Best({xs[0]: point}, f.subs({xs[0]: point}))
+
+
+def _rationalised(f: Term, interval: Interval, span: Span, context: Context) -> Rationalised | None:
+    """The objective may have a value of its own at the lower end, as when a server stays shut."""
+    x, whole = interval.x, f
+    while whole.op == "name" and whole.value.source is None:
+        whole = opened(whole)
+    shut = whole.op == "if" and x.value not in whole.args[2].free and has(ROOTS, f)
+    if shut := shut and [whole.args[0]] == [x > end.value for end in interval.side(-1)]:
+        f, interval = whole.args[1], feasible(whole.args[1], span, context)
+    plain = rationalised(f, interval, [end for end in interval.ends if end.closed])
+    if plain is None or not shut:
+        return plain
+    return replace(plain, f=Piecewise((plain.f, plain.span[0] > 0), (whole.args[2], True)))
 
 
 def _spans(over: object, f: Term) -> list[Span]:

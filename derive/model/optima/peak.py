@@ -91,7 +91,10 @@ def _falls_once(slope: Expr, interval: Interval) -> bool:
         proves(interval.context, compared(value, relation, interval))
         for value, relation in ((first, ">"), (last, "<"), (bend, ">="), (bend, "<="))
     )
-    return (starts and ends) or (ends and convex) or (starts and concave)
+    if (starts and ends) or (ends and convex) or (starts and concave):
+        return True
+    level = interval.inside.assuming(Eq(algebra.term(slope), 0))
+    return proves(level, algebra.term(derivative(slope, x)) < 0)
 
 
 def _peak(slope: Expr, found: Crossing, interval: Interval) -> list[Step]:

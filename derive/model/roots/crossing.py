@@ -36,8 +36,11 @@ class Crossing:
     wall: End | None = None
 
 
-def essential(expr: Expr, interval: Interval, what: str) -> Expr:
-    """A product with the sign of `expr` inside the interval, free of factors of known sign."""
+def essential(expr: Expr, interval: Interval, what: str, touching: bool = False) -> Expr:
+    """A product with the sign of `expr` inside the interval, free of factors of known sign.
+
+    A square is dropped too, unless the points matter at which `expr` is only `touching` 0.
+    """
     algebra = interval.algebra
     sign_of = algebra.signs(interval.inside)
     expr = expr.replace(sympy.Abs, lambda inner: sign_of(inner) * inner or abs(inner))
@@ -46,7 +49,9 @@ def essential(expr: Expr, interval: Interval, what: str) -> Expr:
     for factor, power in powers:
         if power < 0 and _vanishes(factor, interval):
             factor = _sampled_sign(factor, interval, what)
-        kept += [factor] * (power % 2)
+        touches = touching and power > 0 and power % 2 == 0
+        touches = touches and not proves(interval.inside, Ne(algebra.term(factor), 0))
+        kept += [factor] * (2 if touches else power % 2)
     return sympy.Mul(sign, *kept)
 
 

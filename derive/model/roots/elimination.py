@@ -59,6 +59,7 @@ class Elimination:
     intervals: Mapping[Expr, Interval]
     implicit: bool = False
     known: tuple[Expr, ...] = ()
+    every: bool = False  # each root in turn, and not just one at which the sign changes
 
     def essential(self, equation: Expr, unknowns: Sequence[Expr]) -> list[Expr]:
         """The factors that hold an unknown, less some that are shown not to vanish."""
@@ -144,8 +145,13 @@ class Elimination:
             sizes = (abs(tidy(c / leading)) for c in lower if c != 0)
             reach = total((ONE, *sizes))  # Cauchy's bound
             ends = (-reach if low is None else low, reach if high is None else high)
+            polynomial, (start, stop) = in_powers(factor, x), ends
+            if self.every:
+                for _ in lower:
+                    yield (start := root(polynomial, y, start, stop)), ()
+                return
             change = sympy.Mul(*(factor.xreplace({x: to_sympy(end)}) for end in ends))
-            yield root(in_powers(factor, x), y, *ends), ((change, "<"),)
+            yield root(polynomial, y, start, stop), ((change, "<"),)
 
     def _quadratic(self, a: Expr, b: Expr, c: Expr) -> Iterator[tuple[Term, tuple[Condition, ...]]]:
         """Squares are taken out of the radical: their sign only swaps the two roots.

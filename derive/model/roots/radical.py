@@ -29,7 +29,7 @@ from derive.model.roots.pieces import first_kink, values
 from derive.search.base import hints
 from derive.search.context import Context
 
-_ROOTS = ("sqrt", "root")
+ROOTS = ("sqrt", "root")
 
 
 @dataclass(frozen=True)
@@ -90,10 +90,11 @@ class _Chart(NamedTuple):
 def rationalised(f: Term, interval: Interval, closed: Collection[End]) -> Rationalised | None:
     """None unless `f` is rational but for one such root. The `closed` ends count as included."""
     algebra, x, formula = interval.algebra, interval.x, spelled(f, interval.x)
-    roots = {t for t in values(formula) if t.op in _ROOTS and x.value in t.free}
-    derived = any(t.op in _ROOTS for _, own, _ in limited([f]) for t in own.walk())
+    roots = {t for t in values(formula) if t.op in ROOTS and x.value in t.free}
+    derived = any(t.op in ROOTS for _, own, _ in limited([f]) for t in own.walk())
     lows, highs = interval.side(-1), interval.side(1)
-    if len(roots) != 1 or not derived or first_kink(formula, x.free) or len(lows) != 1:
+    branched = first_kink(formula, x.free) is not None
+    if len(roots) != 1 or not derived or branched or len(lows) != 1:
         return None
     taken = f.free.union(*(c.free for c in (*interval.conditions, *interval.holds(x))))
     u, ratio = unused("u v w", taken | interval.context.integers), roots.pop()
@@ -111,7 +112,7 @@ def rationalised(f: Term, interval: Interval, closed: Collection[End]) -> Ration
     ends = {
         symbol(f"{u}_{place}"): (top, end.value)
         for place, (end, top) in enumerate(tops.items(), 1)
-        if any(t.op in _ROOTS for t in top.walk())
+        if any(t.op in ROOTS for t in top.walk())
     }
     named = {top: new for new, (top, _) in ends.items()}
     bounds = {lows[0]: ZERO} | {end: named.get(top, top) for end, top in tops.items()}

@@ -69,7 +69,7 @@ class Zeros:
         self._turns: list[Term] = []  # that each turning point is one
         self.steps: list[Step] = []
         self.draws: dict[Term | None, Term] = {}  # that just inside an end, it points to that end
-        self.g = g = self._proper(essential(f, self._interval, "the payoff"))
+        self.g = g = self._proper(essential(f, self._interval, "the payoff", touching=True))
         self.implicit = g.has(x) and not (g.is_polynomial(x) and degree(g, x) <= 2)
         if self.implicit:
             self._settle_ends()

@@ -16,6 +16,7 @@ MAX_TERMS = 120
 _UNARY = {"neg": np.negative, "sqrt": np.sqrt, "exp": np.exp, "abs": np.abs}
 _UNARY |= {"sin": np.sin, "cos": np.cos, "atan": np.arctan, "acos": np.arccos}
 NODES = 32  # of the rule for an integral
+_CUTS = np.array([1e-12, *(np.arange(1, 17) / 16.000001) ** 2, 1])  # to bracket the least root
 _FACTORIALS = np.append(np.cumprod([1.0, *range(1, 171)]), np.inf)
 _FOLDS = {"+": np.add, "*": np.multiply, "min": np.minimum, "max": np.maximum}
 
@@ -172,9 +173,15 @@ class Floats:
                 high - inset,
             )
         highest_first = [self._of(t) for t in reversed(terms)]
-        return bisected(
-            lambda y: reduce(lambda a, c: a * y + c, highest_first), *map(self._of, term.args[2:])
-        )
+
+        def height(y: Array) -> Array:
+            return reduce(lambda a, c: a * y + c, highest_first)
+
+        low, high = map(self._of, term.args[2:])
+        cuts = low + np.outer(_CUTS, high - low)
+        signs = np.broadcast_to(np.sign(height(cuts)), cuts.shape)
+        first, rows = (signs[1:] != signs[0]).argmax(axis=0), np.arange(self.count)
+        return bisected(height, cuts[first, rows], cuts[first + 1, rows])
 
 
 def bisected(f: Callable[[Array], Array], low: Array, high: Array) -> Array:

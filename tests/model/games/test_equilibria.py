@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 
 from derive import (
+    BirthDeath,
     Eq,
     InputError,
     Min,
@@ -185,3 +186,20 @@ def test_a_gain_with_a_logarithm_has_an_implicit_equilibrium():
     (point,) = members(found, {v: 3})
     assert 3 * math.log(2 / point) == pytest.approx(point)
     assert all_proved(paper)
+
+
+def test_a_gain_that_only_touches_zero_has_an_unstable_equilibrium_there():
+    paper = Paper("touching")
+    x, a = paper.positive("x a")
+    E = paper.define("E", equilibria((x - a) ** 2 * (x + 1), over=(x, 0, 2)))
+    assert all(result.verdict == "proved" for result in verify(paper).values())
+    assert [value(E.points[i], a=1) for i in range(2)] == [1, 2]
+    assert (value(E.count, a=3), value(E.stable.count, a=1)) == (1, 1)
+
+
+def test_with_a_symbolic_number_of_servers_the_equilibrium_is_that_of_each_number():
+    paper = Paper("servers")
+    x, c = paper.positive("x"), paper.integer("c", least=1)
+    E = paper.define("E", equilibria(1 - BirthDeath(x, 2, servers=c).mean_sojourn, over=(x, 0, 9)))
+    assert float(value(E.points[0], c=1)) == pytest.approx(1)  # where 1/(2 - x) = 1
+    assert float(value(E.points[0], c=2)) == pytest.approx(8**0.5)  # and 8/(16 - x^2) = 1

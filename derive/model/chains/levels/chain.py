@@ -242,9 +242,8 @@ class LevelChain:
         tests = (*inherited(*hidden), *guards, *map(shown, cases.required))
         value = guard(And(*dict.fromkeys(tests)), formula)
         unstable = shown(stability.unstable) if question.needs_stability else Or()
-        value = doubted(
-            value, Or(defined(value), unstable), "the chain may still have a value there"
-        )
+        doubt = "the chain may still have a value there"
+        value = doubted(value, Or(defined(value), unstable), doubt, unstable)
         linked = Implies(stability.condition, stability.connected)
         linked = stability.connected if stability.condition is TRUE else linked
         domain = [shown(stability.valid), shown(linked), self._whole(cases)]

@@ -74,7 +74,7 @@ class Program(Problem):
         for x in known or ():
             if x not in self.variables:
                 raise InputError(f"`{x}` in `known` is not a variable of the program")
-        found = list(self._stated(active, where, known or {}))
+        found = list(self._regimes(active, known=known or {}, where=where))
         if len(found) != 1:
             names = ", ".join(map(str, active)) or "nothing"
             raise InputError(f"with {names} active there are {len(found)} KKT points, not one")
@@ -156,34 +156,32 @@ class Program(Problem):
         found = elimination.solve(equations, [x for x in self._symbols if x not in given])
         return [replace(s, algebraic=(*s.algebraic, *known.items())) for s in found]
 
-    def _stated(
-        self, active: tuple[Term, ...], where: Term | None, known: Mapping[Term, Term]
+    def _regimes(
+        self,
+        active: tuple[Term, ...],
+        named: Sequence[Named] = (),
+        known: Mapping[Term, Term] | None = None,
+        where: Term | None = None,
     ) -> Iterator[Regime]:
-        if (gradient := eliminated(self, active)) is None:
-            return
-        multipliers, solutions = gradient.multipliers, self._candidates(gradient, known)
-        for solution in solutions:
-            if where is not None and len(solutions) == 1:
-                yield self._solved(multipliers, solution, where)
-            elif not empty(region := self._region(active, multipliers, solution), self.context):
-                yield self._solved(multipliers, solution, region if where is None else where)
-
-    def _regimes(self, active: tuple[Term, ...], named: Sequence[Named]) -> Iterator[Regime]:
+        """The author's region `where` is taken on trust for a lone point, and checked later."""
         if (gradient := eliminated(self, active)) is None:
             return
         multipliers = gradient.multipliers
         signed = (u for c, u in multipliers.items() if c.op != "=")
-        if any(compared(u, ">=", self.inside) is FALSE for u in signed):
+        if where is None and any(compared(u, ">=", self.inside) is FALSE for u in signed):
             return
-        for solution in self._candidates(gradient, {}, implicit=bool(named)):
+        solutions = self._candidates(gradient, known or {}, implicit=bool(named))
+        for solution in solutions:
             point = {x: solution.value(to_sympy(x)) for x in self.variables} if named else {}
             matches = ((x, name) for name in named for x in point if name.solves(x, point[x]))
             if (match := next(matches, None)) is not None:
                 naming = Naming(self, named, *match)
                 if found := naming.regime(multipliers, solution):
                     yield self._regime(*found, naming.hints)
+            elif where is not None and len(solutions) == 1:
+                yield self._solved(multipliers, solution, where)
             elif not empty(region := self._region(active, multipliers, solution), self.context):
-                yield self._solved(multipliers, solution, region)
+                yield self._solved(multipliers, solution, region if where is None else where)
 
     def _solved(
         self, multipliers: Mapping[Term, Expr], solution: Candidate, region: Term
