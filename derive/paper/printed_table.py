@@ -23,8 +23,8 @@ _DECIMAL = re.compile(r"[-+]?[0-9]{1,100}(\.[0-9]{1,100})?")
 def rounds_to(term: Written, digits: str, *, cut: bool = False) -> Term:
     """The formula that a term rounds to these digits, or with `cut` is cut off to them.
 
-    >>> print(rounds_to("x", "4.62"))
-    4.615 <= x <= 4.625
+    >>> print(rounds_to("x", "0.333"))
+    0.3325 <= x <= 0.3335
     """
     found, middle = reading.expression(term, {}), _decimal(digits)
     unit = Fraction(1, 10 ** _places(digits))

@@ -21,7 +21,7 @@ def falling_root(a: Term, b: Term, c: Term) -> Term:
 
 L = define(
     "L",
-    "((1 - sigma*z)^2 - (1 - sigma^2 + sigma^2*(1 - rho)*((1 + z)^2 - k)))/sigma",
+    "sigma*(1 + z^2 - (1 - rho)*((1 + z)^2 - k)) - 2*z",
     "Positive where information leads, if only some buy it",
     of=("z", "k", "sigma"),
 )

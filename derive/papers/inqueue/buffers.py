@@ -5,7 +5,7 @@ from itertools import pairwise
 from derive import And, Derivation, Iff, Min, Obligation, Piecewise, Step, Term, derived, value
 from derive.papers.inqueue.formulas import label
 from derive.papers.inqueue.model import nu, paper
-from derive.papers.inqueue.regions import Reply, census, solved
+from derive.papers.inqueue.regions import Class, Reply, census, solved
 from derive.papers.inqueue.rules import Game
 from derive.papers.inqueue.search import Buyers
 from derive.papers.inqueue.words import who_buys
@@ -18,9 +18,14 @@ def listing(buyers: Buyers) -> str:
 
 
 def _compared(reply: Reply) -> Step:
-    choice = reply.play.choice(reply.position)
-    stay, buy = (reply.play.cost(stage).term for stage in (choice.stay, choice.buy))
+    stay, buy = reply.costs()
     return Step(f"At {label(reply.position)} staying costs ${stay}$, and buying ${buy}$.")
+
+
+def _denied(actions: Class, clash: tuple[Reply, ...]) -> list[object]:
+    sides = (frozenset(p for p in actions if actions[p] == buys) for buys in (True, False))
+    unhappy = " or ".join(label(reply.position) for reply in clash)
+    return [*map(listing, sides), unhappy, And(*(reply.formula() for reply in clash))]
 
 
 class Buffer:
@@ -64,6 +69,15 @@ class Buffer:
                 for name, kind in zip(self.equilibria, self.kinds, strict=True)
             ],
         )
+        if game.buffer == 2:
+            paper.table(
+                f"classes-{tag}",
+                f"Why no other strategy is an equilibrium ({self.words}). An action that is not "
+                "listed is free.",
+                ("Buy at", "Stay at", "Not content at", "Unless"),
+                [_denied(*pair) for pair in closed],
+            )
+            paper.place("supplement", f"classes-{tag}")
 
     def exactly(self, *regions: Term) -> Term:
         """Each kind is an equilibrium in its region and only there, and no other strategy ever."""

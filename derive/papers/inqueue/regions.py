@@ -58,6 +58,11 @@ class Reply:
         chance = _chance(self.gain).term
         return Eq(gain, chance * (price.term - nu)) & (chance > 0)
 
+    def costs(self) -> tuple[Term, Term]:
+        """Of staying and of buying."""
+        choice = self.play.choice(self.position)
+        return self.play.cost(choice.stay).term, self.play.cost(choice.buy).term
+
     @property
     def prices(self) -> tuple[Any, ...]:
         return _sampled(self.gain)

@@ -20,6 +20,7 @@ from derive import (
     Step,
     Term,
     break_even,
+    ceil,
     derived,
 )
 from derive.papers.inqueue.formulas import CONDITIONS, ROUND, Profile, simplified, step
@@ -118,7 +119,8 @@ light = Profile(
     lambda *at: simplified(unhurried.subs(dict(zip((i, j, k), at, strict=True)))),
     traffic=0,
 )
-(longest,) = sympy.solve(Eq(*Min(light.buys(i, 0, k)).args), i)
+(last,) = sympy.solve(Eq(*Min(light.buys(i, j, k)).args), i)  # the last place that stays
+longest = simplified(Min(last).subs(j=0))
 how = (
     f"At rest she incurs ${unhurried}$, and by (11) each buyer behind her adds one to $k$. Those "
     f"before the $x$-th stay, and the line shortens until its last stays, at the place ${longest}$."
@@ -131,4 +133,9 @@ L = paper.define(
     "customer buys exactly when $2*i + j > 2*X$",
     of=ROUND,
 )
-light = replace(light, turn=L)
+own = Piecewise((buying, light.buys(i, j, k)), (L(x=i + 1), True))
+before = repeated(AHEAD.buy, Max(0, i - Max(x, ceil(last))))
+cost = Piecewise((L, x > i), (own.subs(i=before.i, k=before.k), True))
+how = f"By (9) those ahead of her buy, until it is her turn or her place is ${ceil(last)}$."
+text = "That cost at every stage of a round"
+light = replace(light, turn=paper.define("L_all", in_round(light, cost, "9 10", how), text, ROUND))

@@ -1,6 +1,7 @@
 """Section 3: any number of firms."""
 
 from fractions import Fraction
+from functools import partial
 
 from derive import And, Eq, Firm, ForAll, Implies, Piecewise, PriceGame, Sum, Term, diff, hints
 from derive.model.pricing import Server, compete
@@ -116,7 +117,9 @@ parts = {
         "Its derivative in the flow to any rival $j$ is as printed.",
     ),
 }
-shown = [lemma(f"eq-3-{name}", *part, assume=lam_1 < mu_1) for name, part in parts.items()]
+point = {b: 0, f: 0, r: 1, kappa: 1, m: 2, j: 2, c_1: 1, lam: 1, lam_1: 1, mu_1: 2, gamma: 1}
+part = partial(lemma, assume=lam_1 < mu_1, witness=point)
+shown = [part(f"eq-3-{name}", *stated) for name, stated in parts.items()]
 displayed = And(*(formula for formula, _ in parts.values()))
 claim(
     "eq-3",
@@ -124,7 +127,7 @@ claim(
     "For any number of firms, the Lagrangian is (3) and its derivatives are as printed.",
     printed=displayed,
     assume=lam_1 < mu_1,
-    by=[hints.use(part) for part in shown],
+    by=[hints.use(own) for own in shown],
 )
 
 

@@ -77,7 +77,9 @@ lemma(
     "K_t(y, R=R_2) > K_t(x) and K_f(y, R=R_2) > K_f(x)",
     "A larger reward raises both prices, whether or not more customers join.",
     assume=("R < R_2 and 0 < x < mu and y < mu", "y <= x or (D(x) = 0 and D(y, R=R_2) >= 0)"),
-    by=hints.cases(("y > x", hints.lemma("K_t(y, R=R_2) > K_t(x) > 0"))),
+    by=hints.cases(
+        ("y > x", hints.lemma("K_t(y, R=R_2) > K_t(x) > 0 and omega(y) > omega(x) > 0"))
+    ),
 )
 claim(
     "figure-2",

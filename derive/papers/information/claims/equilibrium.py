@@ -4,6 +4,7 @@ from derive import hints, simplify
 from derive.papers.information import model
 from derive.papers.information.claims.common import (
     ANY_THRESHOLD,
+    IN_RANGES,
     SMALL,
     claim,
     formula,
@@ -70,10 +71,7 @@ lemma(
     "quadratic-sign",
     "Q = K_3*(1 - p)^2 + K_4*(1 - p) + K_5 and (C_I < V <-> Q < 0) and (C_I > V <-> Q > 0)",
     "The quadratic has the sign of the fee less the value.",
-    by=[
-        hints.lemma("Q = K_3*(1 - p)^2 + K_4*(1 - p) + K_5"),
-        hints.lemma(f"Q = (C_I - V)*{SCALE} and {SCALE} > 0"),
-    ],
+    by=[*IN_RANGES, hints.lemma(f"Q = (C_I - V)*{SCALE} and {SCALE} > 0")],
 )
 lemma(
     "quadratic-shape",
@@ -82,7 +80,8 @@ lemma(
     assume="C_I > 0",
 )
 OTHER = "((sqrt(Delta) - K_4)/2 - K_3*(1 - p))"
-COEFFICIENTS = [hints.use("quadratic-shape"), hints.hide(K_3="K_3", K_4="K_4", K_5="K_5")]
+SHAPE = hints.use("quadratic-shape")
+COEFFICIENTS = [SHAPE, hints.hide(K_3="K_3", K_4="K_4", K_5="K_5")]
 lemma(
     "quadratic-factors",
     f"K_3*(1 - p)^2 + K_4*(1 - p) + K_5 = (P_0 - (1 - p))*{OTHER} and {OTHER} > 0",
@@ -116,7 +115,7 @@ lemma(
     assume=PROPER,
     by=COEFFICIENTS,
 )
-RADICAL = [hints.use("quadratic-shape"), hints.use("some-room")]
+RADICAL = [hints.use("some-room"), SHAPE]
 claim(
     "theorem-1",
     "p_star",
@@ -242,5 +241,5 @@ claim(
     f"1/(2*rho) > 1/2 and {RATIO} > 1/2 and sqrt(Delta)/{UNDER} > 0 and P_2 > 1",
     "The other three terms are bounded as stated, so the larger root gives no share.",
     assume=PROPER,
-    by=[hints.lemma("P_2 > 1", COEFFICIENTS), *RADICAL],
+    by=[*RADICAL, *COEFFICIENTS[1:], *ANY_THRESHOLD],
 )

@@ -116,6 +116,7 @@ claim(
     f"{CURVE} >= {CHORD} and (c_3 > V(1) -> {CURVE} > {CHORD})",
     "The revenue is concave up to the fee $V(0)$, at which the last buyer leaves, and strictly "
     "so beyond the fee $V(1)$, up to which all buy.",
+    argued="Section 3.2 needs only a single peak, which this gives.",
     assume="c_1 < c_2 < c_3 <= V(0)",
     by=hints.cases(("c_2 <= V(1)", STRAIGHT), ("c_2 > V(1)", CURVED)),
 )

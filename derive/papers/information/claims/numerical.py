@@ -2,7 +2,14 @@
 
 from derive import hints
 from derive.papers.information.claims.access import FULL, TURNING
-from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, claim, lemma
+from derive.papers.information.claims.common import (
+    FIGURE_5,
+    FIGURE_6,
+    FIGURE_7,
+    IN_RANGES,
+    claim,
+    lemma,
+)
 from derive.papers.information.model import paper
 
 IN_FIGURE_7 = "lambda = 2.2 and mu = 2.8 and R = 10 and C_1 < C_2"
@@ -50,16 +57,19 @@ claim(
 )
 
 JUMP, JUST_PAST = "R*mu/(n_e + 1)", "f >= 1 - rho*(1 - rho)^2/6"
+AT_JUMP = f"f(C_W={JUMP}) = 0 and t(C_W={JUMP}) = rho*t and n_e(C_W={JUMP}) >= 0"
+DEARER, FACTORS = f"{JUMP} >= C_W*f", "f*rho > (1 - eta*f)*(1 + p*rho)"
+RANGES = "0 < rho < 1 and 0 < t <= 1 and 0 < f < 1 and 0 < p <= 1 and n_e >= 0"
+SIGNS = "lambda > 0 and mu > 0 and C_W > 0"
 lemma(
     "takings-drop",
     f"G_I < G_I(C_W={JUMP})",
     "Just past a jump, a share that is not too small brings less than it does at the jump.",
     assume=(JUST_PAST, "2*p >= 1 - rho"),
     by=[
-        hints.use("ranges"),
-        hints.lemma(f"f(C_W={JUMP}) = 0 and t(C_W={JUMP}) = rho*t and n_e(C_W={JUMP}) >= 0"),
-        hints.lemma(f"{JUMP} >= C_W*f"),
-        hints.hide(t="t", f="f", n_e="n_e"),
+        *map(hints.lemma, (AT_JUMP, DEARER)),
+        *IN_RANGES,
+        hints.keep(AT_JUMP, DEARER, FACTORS, RANGES, SIGNS),
     ],
 )
 claim(

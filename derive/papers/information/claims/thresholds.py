@@ -1,7 +1,7 @@
 """Section 4: the thresholds in closed form, from a quadratic in z for each regime."""
 
 from derive import hints
-from derive.papers.information.claims.access import ALL_JOIN, FULL
+from derive.papers.information.claims.access import REGIMES
 from derive.papers.information.claims.common import IN_RANGES, claim, lemma, paper
 from derive.papers.information.claims.look import ALL_BUY
 
@@ -39,7 +39,11 @@ lemma(
     f"(G_I(1) > C_W*z^2 <-> L_all > 0) and ({ALL_BUY} <-> z <= z_e)",
     "With $n_e = 1$, selling to all leads where $L_all$ is positive, and is best up to $z_e$.",
     assume=(AT_Z, "n_e = 1"),
-    by=[hints.lemma("t = rho"), *IN_Z],
+    by=[
+        hints.lemma("t = rho"),
+        *IN_Z,
+        hints.lemma(f"{ALL_BUY} <-> (1 + z)^2 <= (1 - rho)*(2 + rho)"),
+    ],
 )
 lemma(
     "edge-sign",
@@ -47,9 +51,9 @@ lemma(
     "At $z_e$ the two quadratics have the same sign.",
     assume="k = 1 and sigma^2 = rho",
     by=[
-        hints.lemma("L_all(z_e) = (1 + rho)*(sigma^3 - z_e)*(sigma^3 + z_e)"),
-        hints.lemma("L(z_e, k, sigma) = (sigma^3 - z_e)*(2 - sigma*z_e - sigma^4)"),
-        hints.hide(L_all="L_all(z_e)", L="L(z_e, k, sigma)"),
+        hints.lemma("L_all(z_e) = (1 + rho)*(sigma^3 - z_e)*(sigma^3 + z_e) and z_e < 1"),
+        hints.lemma("L(z_e, k, sigma) = (sigma^3 - z_e)*(2 - sigma*z_e - sigma^4) and sigma < 1"),
+        hints.hide(L_all="L_all(z_e)", L="L(z_e, k, sigma)", z_e="z_e"),
     ],
 )
 lemma(
@@ -70,16 +74,20 @@ lemma(
     ],
 )
 EXCESS = "(sqrt(R*mu/C_W) - 1)"
+paper.define("A", f"C_W*{EXCESS}^2", "Best revenue from access if only some join")
+lemma(
+    "all-join",
+    "R_A_star = A or C_W*rho^2 < R_A_star <= A",
+    "Where all join, access earns no more than that, but more than $C_W*rho^2$.",
+    assume="C_W <= R*mu",
+    by=REGIMES,
+)
 lemma(
     "break-even-access",
-    f"R_I_star > R_A_star <-> R_I_star > C_W*{EXCESS}^2",
-    "Where all would pay for access, information trails. So it is enough to compare it with "
-    "the revenue from access when only some pay.",
+    "R_I_star > R_A_star <-> R_I_star > A",
+    "There information trails, so it is enough to compare it with $A$.",
     assume="C_W <= R*mu",
-    by=[
-        hints.lemma(f"{ALL_JOIN} -> C_W*rho*rho < lambda*{FULL}"),
-        hints.lemma(f"lambda*{FULL} <= C_W*{EXCESS}^2 and (C_W = R*mu -> C_W*{EXCESS}^2 = 0)"),
-    ],
+    by=hints.lemma("R_I_star <= C_W*rho^2"),
 )
 claim(
     "thresholds",

@@ -58,3 +58,4 @@ PROOFS = (
     "theorem-7-corrected proposition-1 theorem-8 k3-unique-corrected theorem-9 leaders longer"
 )
 paper.place("appendix", *PROOFS.split())
+paper.place("supplement", "figure-3", "map-SQ2", "k3-overlaps", "Layout", "L_all")

@@ -1,11 +1,13 @@
 """Section 4.3.2: the sequential rule with a buffer of three."""
 
+from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 
-from derive import And, Eq, Iff, Implies, diff, parse
+from derive import And, Eq, Iff, Implies, Or, diff, hints, parse
 from derive.papers.inqueue.buffers import Market, listing
-from derive.papers.inqueue.formulas import Profile, among, sigma, unknown
-from derive.papers.inqueue.model import BUY, LEAST, nu, paper, proved, rho
+from derive.papers.inqueue.formulas import Profile, among, label, sigma, unknown
+from derive.papers.inqueue.model import BUY, LEAST, lemma, nu, paper, proved, rho
 from derive.papers.inqueue.rules import Arrival, Rest, Sequential
 from derive.papers.inqueue.search import equilibria, exact_play
 
@@ -28,14 +30,23 @@ paper.claim(
     expect="refuted",
     grade="error",
 )
+regions, edges = [kind.region for kind in sequential.kinds], sequential.edges
+(a, b, d), (c, _, e) = edges, [high for kind in sequential.kinds for high in kind.high]
+overlaps, order = ((d < nu) & (nu <= e)) | ((a < nu) & (nu <= c)), And(d < b, b < e, b < c, a < c)
+several = Or(*(one & other for one, other in combinations(regions, 2)))
+lie = Or(*regions) & Iff(several, overlaps)
+text = "Each type is an equilibrium just in its region. These leave no gap, and overlap as stated"
+layout = paper.define("Layout", lie & sequential.exactly(), text)
+by = hints.lemma(lie, [hints.lemma(order), hints.hide(d=d, c=c, e=e, b=b)])
+lemma("k3-overlaps", layout, "The order of their ends shows how the regions lie.", by=by)
 proved(
     "k3-unique-corrected",
-    Implies(type_2, type_1),
-    "Type 1 is an equilibrium wherever type 2 is, so type 2 is never the only one.",
+    Implies(type_2, type_1) & layout,
+    "Type 1 is an equilibrium wherever type 2 is. An equilibrium always exists, and there are "
+    f"several exactly when ${overlaps}$.",
     convention=BUY,
 )
 # A type is selected if it is an equilibrium and none with fewer purchases is.
-regions, edges = [kind.region for kind in sequential.kinds], sequential.edges
 selected = {4 - n: And(own, *(~other for other in regions[:n])) for n, own in enumerate(regions)}
 bands = (And(*(nu <= e for e in edges[:n]), *(nu > e for e in edges[n : n + 1])) for n in range(4))
 proved(
@@ -50,6 +61,11 @@ proved(
 free = Profile(game, lambda *position: Eq(sigma(*position), 1))
 asked = (1, 1, 0), (1, 1, 1), (2, 0, 0), (2, 0, 1)
 full = [free.equation(Rest(*p)) for p in ((1, 0, 2), (1, 1, 1), (2, 0, 1))]
+staying = {
+    p: paper.define(f"S_{label(p)}", free.options(*p)[0], f"Cost of staying at {label(p)}")
+    for p in asked[:2]
+}
+free = replace(free, turn=lambda _, *position: staying.get(position, unknown(*position)))
 replies = And(*(free.reply(*p) for p in asked))
 ties = And(*(Implies(Eq(*free.options(*p)), free.buys(*p)) for p in asked))
 first, second = (Iff(free.buys(*p), free.buys(*q)) for p, q in (asked[:2], asked[2:]))

@@ -120,10 +120,13 @@ proved(
     ],
 )
 falls = Implies(head(N, k), head(N + 1, k) & head(N, k + 1))
-nearby = [hints.use("head", N=a, k=b) for a, b in ((N, k), (N + 1, k), (N, k + 1))]
-by = [hints.use("lemma-2", i=1), *nearby]
-lemma("longer", falls, "A head who buys also buys with one more customer in either line.", by=by)
-rests = Eq(m, 0)
+rests, nearby = Eq(m, 0), ((N, k), (N + 1, k), (N, k + 1))
+lemma(
+    "longer",
+    falls,
+    "A head who buys also buys with one more customer in either line.",
+    by=[hints.use("lemma-2", i=1), *(hints.use("head", N=a, k=b) for a, b in nearby)],
+)
 proved(
     "lemma-3",
     Implies(head(N, k), head(N + r, k + s)),
@@ -134,13 +137,6 @@ proved(
         hints.use("longer", N=N + r, k=k + s),
     ],
 )
-proved(
-    "corollary-2",
-    Implies(rests(N=N + 1) | rests(k=k + 1), rests),
-    "In such an equilibrium a state rests if one with a customer more does; so a service in a "
-    "resting state makes nobody buy.",
-    by=by,
-)
 lemma(
     "long-line",
     Implies(rests(k=0), c(N, N, 0) >= N),
@@ -148,7 +144,8 @@ lemma(
     by=[
         hints.induction(N, 1, hints.use("rests", i=1, N=1, k=0)),
         hints.use("rests", i=N + 1, N=N + 1, k=0),
-        hints.use("corollary-2", k=0),
+        hints.use("longer", k=0),
+        *(hints.use("head", N=line, k=0) for line in (N, N + 1)),
     ],
 )
 vanishes = Implies(N >= nu + 1, head(N, 0))
@@ -170,18 +167,30 @@ proved(
         hints.cases((m < N, [hints.use("leaders", i=m + 1), hints.use("head", N=N - m, k=k + m)])),
     ],
 )
-theorem_1 = hints.use("theorem-1")
+threshold = everywhere("Threshold", structure, "Definition 2, as Theorem 1 states it")
+lemma("everywhere", threshold, "Theorem 1 holds at every position.", by=hints.use("theorem-1"))
 heads = ForAll(s, Implies(s < i, head(N - s, k + s)))
-proved(
+model.proved(
     "corollary-1",
     Iff(Y, heads),
-    "In such an equilibrium the $i$-th buys exactly when $k + s >= n_{N - s}$ for every $s < i$.",
-    assume=(*given, i <= N),
-    by=[theorem_1, hints.lemma(Implies(Y, heads), hints.use("theorem-1", i=s + 1))],
+    "Under a threshold strategy, the $i$-th buys exactly when $k + s >= n_{N - s}$ for every "
+    "$s < i$.",
+    assume=(threshold, i <= N),
+    by=[
+        hints.lemma(Implies(Y, heads), [hints.instance(i=place) for place in (i, s + 1)]),
+        hints.lemma(Implies(heads, Y), hints.instance(i=i)),
+    ],
+    witness=everyone,
 )
-
-threshold = everywhere("Threshold", structure, "Definition 2, as Theorem 1 states it")
-lemma("everywhere", threshold, "Theorem 1 holds at every position.", by=theorem_1)
+model.proved(
+    "corollary-2",
+    Implies(rests(N=N + 1) | rests(k=k + 1), rests),
+    "Under a threshold strategy a state rests if one with a customer more does; so a service in a "
+    "resting state makes nobody buy.",
+    assume=threshold,
+    by=[hints.instance(i=1, N=a, k=b) for a, b in nearby],
+    witness=everyone,
+)
 content = everywhere("Content", play.content, "No lone buyer would rather wait")
 lemma(
     "patient",

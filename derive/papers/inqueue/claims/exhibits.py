@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from derive import And, Iff, holds, value
+from derive.papers.inqueue.buffers import Market
 from derive.papers.inqueue.claims import buffer_2, buffer_3
 from derive.papers.inqueue.formulas import label
 from derive.papers.inqueue.model import LEAST, lemma, nu, paper, rho
@@ -68,21 +69,25 @@ for id, where, markets, top in (
         jumps=[edge for edge in edges if value(edge, rho="0.8") < Fraction(top)],
     )
 
-kinds = buffer_3.sequential.kinds
+
+def chart(market: Market, names: str, top: str, *spots: tuple[float, float]) -> None:
+    """Each of the `spots` is labelled with the kinds that are equilibria there."""
+    kinds = dict(zip(names.split(), market.kinds[::-1], strict=True))
+    there = ([n for n, kind in kinds.items() if holds(kind.region, rho=a, nu=b)] for a, b in spots)
+    paper.figure(
+        f"map-{market.tag}",
+        f"The types of equilibrium that exist in each region ({market.words}).",
+        {f"$nu = {edge}$": edge for kind in market.kinds for edge in (*kind.low, *kind.high)},
+        (rho, "0.001", 1),
+        y="$nu$",
+        y_span=(0, top),
+        labels=dict(zip(map(", ".join, there), spots, strict=True)),
+    )
+
+
+chart(buffer_2.sequential, "YN NN", "2.5", (0.3, 2.0), (0.7, 1.3), (0.5, 0.5))
 spots = [(0.25, 3.2), (0.33, 2.2), (0.15, 1.65), (0.55, 1.8), (0.8, 1.62), (0.5, 0.6), (0.8, 2.45)]
-labels = {}
-for spot in (*spots, (0.96, 3.62)):
-    there = (kind for kind in kinds[::-1] if holds(kind.region, rho=spot[0], nu=spot[1]))
-    labels[", ".join(str(TYPES[kind.buyers]) for kind in there)] = spot
-paper.figure(
-    "map-SQ3",
-    "The types of equilibrium that exist in each region (sequential rule, $K = 3$).",
-    {f"$nu = {edge}$": edge for kind in kinds for edge in (*kind.low, *kind.high)},
-    (rho, "0.001", 1),
-    y="$nu$",
-    y_span=(0, 4),
-    labels=labels,
-)
+chart(buffer_3.sequential, "1 2 3 4", "4", *spots, (0.96, 3.62))
 paper.uncheckable(
     "cross-reference",
     "Section 4.3 refers to Section 3.3 for the simultaneous rule with $K = 2$.",

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from derive import And, Eq, Iff, Implies, Piecewise, hints
-from derive.papers.inqueue.model import COMPLETION, X, i, j, k, nu, paper, proved, rho
+from derive.papers.inqueue.model import COMPLETION, X, i, j, k, lemma, nu, paper, proved, rho
 from derive.papers.inqueue.unbounded import H, buying, light, one
 
 paper.section("The sequential rule: Definition 3")
@@ -25,16 +25,16 @@ for numbers, case in (
 paper.section("The sequential rule in light traffic")
 on_path = Implies((i <= X) & (i + j <= X + 1), Iff(light.buys(i, j, k), Eq(i, X) & Eq(j, 1)))
 staying = Piecewise((k + i + j, i >= X), (k + i, i + j <= X), (k + 2 * i + j - X, True))
+text = "In light traffic, she is overtaken by all, by none or by some of those behind her."
+lemma("light-staying", Eq(light.options(i, j, k)[0], staying), text)
 proved(
     "theorem-4",
     on_path & light.reply(i, j, k),
     "In light traffic, with $X = ceil(nu)$, buying exactly when $2*i + j > 2*X$ is the X-strategy "
-    "on the path, and is a best reply at every position.",
+    "on the path, and with costs that meet (9) to (12c) it is a best reply at every position.",
     assume=(X - 1 < nu, nu <= X),
-    by=hints.lemma(Eq(light.options(i, j, k)[0], staying)),
     convention="Light traffic is the limit $rho = 0$, in which customers ignore future arrivals, "
     f"as the authors explain. {COMPLETION}",
-    argued="With no arrivals, (9) and (10) only define the costs before her turn.",
 )
 positions = (1, 2, 0), (2, 1, 0), (2, 0, 1)
 first, second, third = (stay - buy for stay, buy in (light.options(*p) for p in positions))

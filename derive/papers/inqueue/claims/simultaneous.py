@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from derive import And, Eq, Iff, Implies, Max, Min, Piecewise, Term
+from derive import And, Eq, Iff, Implies, Max, Min, Piecewise, Term, value
 from derive.papers.inqueue import evidence
 from derive.papers.inqueue.buffers import Buffer
 from derive.papers.inqueue.formulas import CONDITIONS, Profile
@@ -20,19 +20,28 @@ def buyers(ordinary: int, priority: int) -> Term:
     return Piecewise(*tests, (ordinary - 1, True))
 
 
+MOMENTS = {"At first": (3, 2, 0), "After an arrival": (4, 2, 2), "After the purchases": (2, 4, 0)}
 proved(
     "fig-3",
-    And(Eq(buyers(3, 2), 0), Eq(buyers(4, 2), 2), Eq(buyers(2, 4), 0)),
+    And(*(Eq(buyers(*state), count) for *state, count in MOMENTS.values())),
     "With the sequence of Figure 3, three ordinary and two priority customers rest, an arrival "
     "makes the first two buy, and the system then rests again.",
+)
+paper.table(
+    "figure-3",
+    "The example of Figure 3: $n_1$ is infinite, $n_2 = 6$, $n_3 = 3$ and $n_4 = 1$.",
+    ("Moment", "$N_o$", "$N_p$", "Buyers, from the head"),
+    [[moment, *state, value(buyers(*state))] for moment, (*state, _) in MOMENTS.items()],
 )
 
 # The head is a lone buyer, for whom the printed (5) holds whatever the price.
 head = Kind(Simultaneous(2), frozenset({(1, 1, 0)}))
-printed = And(*dict.fromkeys(reply.formula("any") for reply in head.replies if not reply.buys))
+weighed = [(reply.buys, *reply.costs()) for reply in head.replies]
+printed = And(*dict.fromkeys(stay <= buy for buys, stay, buy in weighed if not buys))
+content = And(*(buy <= stay for buys, stay, buy in weighed if buys))
 paper.claim(
     "definition-1",
-    Implies(printed, head.conditions("any")),
+    Implies(printed, content),
     "A strategy that passes Condition (5) leaves nobody a gain from deviating; here $K = 2$, and "
     "only the first of two ordinary customers buys.",
     witness={rho: "1/2", nu: "1/2"},
@@ -41,7 +50,7 @@ paper.claim(
 )
 proved(
     "definition-1-corrected",
-    printed & ~head.conditions("any"),
+    printed & ~content,
     "That strategy passes the printed (5) at every price, and fails at every price once a lone "
     "buyer's deviation is to wait for the next event.",
 )

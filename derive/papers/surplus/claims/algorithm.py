@@ -108,8 +108,8 @@ claim(
 )
 claim(
     "alg-8",
-    best.price > 0,
-    "Step 8: the price that makes (9) and (11) tight is positive.",
+    (best.price > 0) & Eq(best.revenue, best.price * rate),
+    "Step 8: the price that makes (9) and (11) tight is positive, and earns the optimal revenue.",
     assume=m.sales,
     by=best.unopened,
 )
@@ -172,8 +172,9 @@ m.slip(
 )
 claim(
     "unique-beta-root-corrected",
-    And(rate > 0, rate < m.phi, Eq(m.G(rate), 0)),
-    "On $I$ it is the optimal rate that is the root of a cubic below $mu - lambda_p$.",
+    And(rate > 0, rate < m.phi, Eq(m.G(rate), 0), Eq(m.B(rate, wait), _weight)),
+    "On $I$ it is the optimal rate that is the root of a cubic below $mu - lambda_p$. The weight "
+    "is the one at which (14) binds at that rate.",
     assume=m.on_I,
     by=_in_P1,
 )

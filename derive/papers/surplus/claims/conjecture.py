@@ -101,7 +101,7 @@ claim(
 claim("o1-o2-on-I", O_2 < O_1, "On $I$, P1 earns more than P2, as the paper quotes.", assume=m.on_I)
 claim(
     "theorem-3.2",
-    And(O_2 < O_1, m.W_p(l2, 0) <= S_p, Eq(O_1, m.R_1(l2, 0)), each_policy(at_most(O_1))),
+    And(O_2 < O_1, l2 > 0, m.W_p(l2, 0) <= S_p, Eq(O_1, m.R_1(l2, 0)), each_policy(at_most(O_1))),
     "On $I^-$, P1 earns more than P2, and its solution solves P0. This is the conjecture.",
     assume=[m.stable, m.on_I_minus],
     by=[

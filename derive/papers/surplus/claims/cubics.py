@@ -96,6 +96,7 @@ claim(
     "Among stable rates, $G$ is negative below $lambda_s__1$ and positive above it.",
     assume=[m.stable, a > m.a_l],
 )
+lemma("no-root", G > 0, "Up to $a_l$, it is positive throughout.", assume=[*m.selling, a <= m.a_l])
 claim(
     "root-unique-tilde",
     Iff(Gt < 0, x < m.l3) & Iff(Gt > 0, x > m.l3),

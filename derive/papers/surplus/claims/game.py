@@ -99,7 +99,8 @@ claim(
 claim(
     "ne-continuum-exists",
     servable.subs({x: y}),
-    "Every positive rate below a feasible one is feasible, so the equilibria form a continuum.",
+    "Every positive rate below a feasible one is feasible.",
+    argued="So the equilibria form a continuum.",
     assume=[servable, y > 0, y < x],
     by=[
         hints.lemma(reply_promise(y) <= reply_promise),
@@ -122,12 +123,13 @@ paper.uncheckable(
     "No such model is stated.",
 )
 _users_agree = Eq(best.rate, m.demand.subs(theta=best.price, S_s=best.promise))
+_earns = (best.price > 0) & Eq(best.revenue, best.price * best.rate)
 claim(
     "theorem-4.1",
-    And((best.wait <= S_p) & (best.price > 0), _users_agree, each_policy(at_most(best.revenue))),
+    And(best.wait <= S_p, _earns, _users_agree, each_policy(at_most(best.revenue))),
     "Past Step 2, the algorithm's output is feasible, its rate is the users' best answer, and no "
     "feasible point earns more.",
     argued="So it is an equilibrium, and the one with the most revenue.",
     assume=[m.stable, m.sales],
-    by=[hints.lemma(_users_agree, by=best.unopened), hints.use("alg-1-all")],
+    by=[hints.lemma(_users_agree, best.unopened), *map(hints.use, ("alg-8", "alg-1-all"))],
 )

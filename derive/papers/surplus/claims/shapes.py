@@ -15,9 +15,9 @@ dO_1, dO_2 = diff(O_1, S_p), diff(O_2, S_p)
 claim(
     "lambda-2",
     m.l2,
-    "On $I^-$, the rate at which (14) binds under $beta = 0$ is the printed $lambda_s__2$.",
+    "Where there is one, the rate at which (14) binds under $beta = 0$ is the printed one.",
     printed="mu*(mu - lambda_p)*S_p/psi - lambda_p",
-    assume=m.on_I_minus,
+    assume=[m.S_hat < S_p, S_p < m.psi / m.phi],
 )
 claim(
     "lambda-4",
@@ -125,7 +125,7 @@ claim("eq-28-u", diff(u_1, x) >= 0, "The multiplier of P1 rises with the rate.",
 claim(
     "eq-28-v",
     diff(v_1, x) >= 0,
-    "So does that of P2 where $G_tilde$ is not positive, as the proof has shown it to be.",
+    "So does that of P2 where $G_tilde$ is not positive, as the proof of Theorem 3.1 shows.",
     assume=[m.stable, m.Gt <= 0],
 )
 claim(

@@ -128,7 +128,7 @@ claim(
 )
 claim(
     "remark-2",
-    (m.I_l < m.I_u) & Implies((m.I_l < S_p) & (S_p < m.I_u), m.B(m.l1, S_p) > 0),
+    "S_hat_p < I_l < I_u and (I_l < S_p < I_u -> B(lambda_s__1, S_p) > 0)",
     "Under the condition on the demand in Section 2 and Step 4, there is a middle range of $S_p$ "
     "in which the optimal weight is positive and finite.",
     assume=m.a > m.a_l,
