@@ -105,29 +105,24 @@ gaps = Sum(kappa[i] * (cost_1 - b[i] - _wait(f[i], r[i])), (i, 2, m))
 in_price = lam_1 + K
 in_own_flow = c_1 + _slope(K, lam_1, mu_1) + gamma
 in_rival_flow = gamma - _slope(kappa[j], f[j], r[j])
-parts = {
-    "lagrangian": (
-        Eq(L_m, c_1 * lam_1 + gaps + gamma * (lam_1 + Sum(f[i], (i, 2, m)) - lam)),
-        "The Lagrangian of the first of $m$ firms is (3).",
-    ),
-    "price": (Eq(diff(L_m, c_1), in_price), "Its derivative in $c_1$ is as printed."),
-    "own-flow": (Eq(diff(L_m, lam_1), in_own_flow), "Its derivative in $lambda_1$ is as printed."),
-    "rival-flow": (
-        Implies(j <= m, Eq(diff(varied, x).subs(x=f[j]), in_rival_flow)),
-        "Its derivative in the flow to any rival $j$ is as printed.",
-    ),
-}
+written = Eq(L_m, c_1 * lam_1 + gaps + gamma * (lam_1 + Sum(f[i], (i, 2, m)) - lam))
+own = Eq(diff(L_m, c_1), in_price) & Eq(diff(L_m, lam_1), in_own_flow)
+rival = Implies(j <= m, Eq(diff(varied, x).subs(x=f[j]), in_rival_flow))
 point = {b: 0, f: 0, r: 1, kappa: 1, m: 2, j: 2, c_1: 1, lam: 1, lam_1: 1, mu_1: 2, gamma: 1}
 part = partial(lemma, assume=lam_1 < mu_1, witness=point)
-shown = [part(f"eq-3-{name}", *stated) for name, stated in parts.items()]
-displayed = And(*(formula for formula, _ in parts.values()))
+shown = (
+    part("eq-3-lagrangian", written, "The Lagrangian of the first of $m$ firms is (3)."),
+    part("eq-3-own", own, "Its derivatives in $c_1$ and $lambda_1$ are as printed."),
+    part("eq-3-rival", rival, "So is that in the flow to any rival $j$.", by=hints.cases(j <= m)),
+)
+displayed = And(written, own, rival)
 claim(
     "eq-3",
     displayed,
     "For any number of firms, the Lagrangian is (3) and its derivatives are as printed.",
     printed=displayed,
     assume=lam_1 < mu_1,
-    by=[hints.use(own) for own in shown],
+    by=list(map(hints.use, shown)),
 )
 
 

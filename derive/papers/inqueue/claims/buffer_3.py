@@ -14,7 +14,7 @@ from derive.papers.inqueue.search import equilibria, exact_play
 paper.section("The sequential rule with a buffer of three")
 game = Sequential(3)
 sequential = Market(game, "SQ3", "E_4 E_3 E_2 E_1")
-*_, type_2, type_1 = sequential.equilibria
+type_2, type_1 = sequential.equilibria[2:]
 proved(
     "k3-four-types",
     sequential.exactly(),
