@@ -1,5 +1,7 @@
 """The queue, the two utilities, the equilibrium, and the best fee under each scheme."""
 
+from functools import partial
+
 from derive import BirthDeath, Max, Paper, Term, floor, joining_equilibrium, maximize, simplify
 from derive.papers.information import CITATION, TITLE
 
@@ -10,6 +12,9 @@ paper = Paper(
     source="Text extracted from the paper was read, not the PDF; its figures were not seen.",
 )
 define = paper.define
+claim, lemma = partial(paper.claim, expect="proved"), partial(paper.lemma, expect="proved")
+slip = partial(paper.claim, expect="refuted", grade="slip")
+remark = partial(slip, grade="remark")
 
 lam, mu, R, C_W = paper.positive(
     "lambda mu R C_W", "Arrival rate", "Service rate", "Reward for service", "Cost of waiting"

@@ -1,10 +1,8 @@
-"""What is derived for buffers of two and three: the equilibria, the revenue and the best price."""
+"""What is derived for buffers of two and three: all the equilibria."""
 
-from itertools import pairwise
-
-from derive import And, Derivation, Iff, Min, Obligation, Piecewise, Step, Term, derived, value
+from derive import And, Derivation, Iff, Obligation, Step, Term, derived
 from derive.papers.inqueue.formulas import label
-from derive.papers.inqueue.model import nu, paper
+from derive.papers.inqueue.model import paper
 from derive.papers.inqueue.regions import Class, Reply, census, solved
 from derive.papers.inqueue.rules import Game
 from derive.papers.inqueue.search import Buyers
@@ -83,34 +81,3 @@ class Buffer:
         """Each kind is an equilibrium in its region and only there, and no other strategy ever."""
         regions = regions or tuple(kind.region for kind in self.kinds)
         return And(*map(Iff, self.equilibria, regions), self.no_other)
-
-
-class Market(Buffer):
-    """With the `revenue` of the equilibrium with the fewest purchases, and its `best` value."""
-
-    def __init__(self, game: Game, tag: str, names: str) -> None:
-        super().__init__(game, tag, names)
-        self.edges = [low for kind in self.kinds for low in kind.low]
-        pieces = zip(self.kinds, (*(nu > edge for edge in self.edges), True), strict=True)
-        pairs = list(pairwise(self.kinds))
-        order = (fewer.revenue <= more.revenue for fewer, more in pairs)
-        # Where the price is too low for one kind, it is not too high for the next.
-        gapless = (fewer.low[0] <= more.high[0] for fewer, more in pairs)
-        text = f"The equilibria are in order of revenue, and leave no gap ({self.words})."
-        least = Obligation("least", And(*order, *gapless, self.exactly()), text)
-        step = Step(
-            "Each equilibrium's stationary law gives its rate of purchases. Take them in order of "
-            "that rate, and select the first whose least price is exceeded."
-        )
-        source = Derivation((step,), (least,))
-        revenue = derived(Piecewise(*((kind.revenue, test) for kind, test in pieces)), source)
-        text = f"Revenue per unit time, in units of $C$ ({self.words})"
-        self.revenue = revenue = paper.define(f"Pi_{tag}", revenue, text, of=nu)
-
-        best = (max(self.edges, key=lambda p: value(revenue(p), rho=r)) for r in ("1/2", "10"))
-        price = Min(*dict.fromkeys(best))
-        text = f"No price earns more ({self.words})."
-        optimal = Obligation("optimal", revenue <= revenue(price), text)
-        step = Step("Revenue rises with the price within a region, so the best price ends one.")
-        price = derived(price, Derivation((step,), (optimal,)))
-        self.best = revenue(paper.define(f"nu_{tag}", price, f"Best price ({self.words})"))

@@ -1,7 +1,8 @@
 """Section 3.1: charging for access."""
 
 from derive import hints
-from derive.papers.information.claims.common import SMALL, claim, lemma, paper
+from derive.papers.information.claims.common import SMALL
+from derive.papers.information.model import claim, lemma, paper
 
 FULL, LAST, TURNING = "(R - C_W/(mu - lambda))", "(R - C_W/mu)", "(R - sqrt(R*C_W/mu))"
 ALL_JOIN = "C_W*mu <= R*(mu - lambda)^2"
@@ -42,7 +43,6 @@ lemma(
     "access-revenue",
     f"R_A_star = if(C_W >= R*mu, 0, if({ALL_JOIN}, lambda*{FULL}, C_W*(sqrt(R*mu/C_W) - 1)^2))",
     "The best revenue has three regimes: nobody joins, all join, or some do.",
-    by=REGIMES,
 )
 lemma(
     "access-share",

@@ -1,14 +1,9 @@
 """Symbols, points and hints that several sections use."""
 
 from fractions import Fraction
-from functools import partial
 
 from derive import hints
-from derive.papers.information.model import paper
-
-claim = partial(paper.claim, expect="proved")
-lemma = partial(paper.lemma, expect="proved")
-slip = partial(paper.claim, expect="refuted", grade="slip")
+from derive.papers.information.model import claim, paper
 
 paper.probability("p_1 p_2 p_3", *["Another value of $p$"] * 3)
 paper.nonnegative("c_1 c_2 c_3", *["A fee"] * 3)

@@ -2,7 +2,7 @@
 
 from derive import hints
 from derive.papers.information.claims.access import ALL_JOIN, TURNING
-from derive.papers.information.claims.common import claim, lemma, paper, slip
+from derive.papers.information.model import claim, lemma, paper, slip
 
 paper.section("The effect of the waiting cost (Section 4)")
 lemma(
@@ -95,7 +95,6 @@ lemma(
     "information-floor",
     "R_I_star >= rho*(C_W - R*mu)",
     "The best revenue from information is at least $rho*(C_W - R*mu)$.",
-    by=hints.cases(("C_W > R*mu", hints.use("no-room"))),
 )
 SQUEEZED = [*map(hints.use, ("information-ceiling", "information-floor")), hints.hide(I="R_I_star")]
 SMALL, LARGE = "limit(R_I_star, C_W, 0+) = 0", "limit(R_I_star, C_W, oo) = oo"

@@ -2,16 +2,8 @@
 
 from derive import hints, simplify
 from derive.papers.information import model
-from derive.papers.information.claims.common import (
-    ANY_THRESHOLD,
-    IN_RANGES,
-    SMALL,
-    claim,
-    formula,
-    lemma,
-    paper,
-    slip,
-)
+from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, SMALL, formula
+from derive.papers.information.model import claim, lemma, paper, slip
 
 define = paper.define
 paper.real("P", "Stands for $1 - p$")
@@ -106,7 +98,6 @@ lemma(
     "t <= rho",
     "With room for a customer, $t$ is below 1.",
     assume="n_e >= 1",
-    by=ANY_THRESHOLD,
 )
 lemma(
     "same-root",

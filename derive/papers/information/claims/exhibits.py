@@ -5,7 +5,8 @@ from fractions import Fraction
 from functools import partial
 
 from derive import value
-from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, THRICE, paper
+from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, THRICE
+from derive.papers.information.model import paper
 from derive.papers.information.solve import evaluator, stepped_fee, thresholds
 
 for id, point in (("figure-5", FIGURE_5), ("figure-6", FIGURE_6)):

@@ -1,16 +1,8 @@
 """Section 2.1: the stationary law, the two utilities, and Observation 1."""
 
 from derive import hints
-from derive.papers.information.claims.common import (
-    ANY_THRESHOLD,
-    IN_RANGES,
-    SMALL,
-    claim,
-    formula,
-    lemma,
-    paper,
-    slip,
-)
+from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, SMALL, formula
+from derive.papers.information.model import claim, lemma, paper, slip
 
 GAIN = "(R - C_W*(i + 1)/mu)"
 HEAD, TAIL = "sum(rho^i, (i, 0, n_e - 1))", "sum((1 - eta)^(i - n_e), (i, n_e, oo))"

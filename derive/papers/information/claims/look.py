@@ -1,8 +1,8 @@
 """Section 3.2: charging for the information, and the heuristic that raises the fee in steps."""
 
 from derive import hints
-from derive.papers.information.claims.common import FIGURE_7, IN_RANGES, SMALL, claim, lemma, slip
-from derive.papers.information.model import paper
+from derive.papers.information.claims.common import FIGURE_7, IN_RANGES, SMALL
+from derive.papers.information.model import claim, lemma, paper, remark, slip
 
 paper.positive("h", "Step of the heuristic")
 paper.define("w", "sqrt(1 - t + t*(1 - rho)*f)", "The radical in the best share")
@@ -123,7 +123,7 @@ claim(
 
 STOPS = "R_I((k - 1)*h) <= R_I(k*h) and R_I((k + 1)*h) < R_I(k*h)"
 EXAMPLE = {**FIGURE_7, "C_W": 5, "h": 1, "k": 1}
-claim(
+remark(
     "heuristic",
     "R_I(k*h) = R_I_star",
     "Raising the fee from 0 in steps of $h$ until the revenue falls reaches the maximum exactly. "
@@ -131,8 +131,6 @@ claim(
     assume=STOPS,
     convention="The heuristic is read from the prose; its flowchart was not seen.",
     witness=EXAMPLE,
-    expect="refuted",
-    grade="remark",
 )
 lemma(
     "fee-range",

@@ -2,15 +2,8 @@
 
 from derive import hints
 from derive.papers.information.claims.access import FULL, TURNING
-from derive.papers.information.claims.common import (
-    FIGURE_5,
-    FIGURE_6,
-    FIGURE_7,
-    IN_RANGES,
-    claim,
-    lemma,
-)
-from derive.papers.information.model import paper
+from derive.papers.information.claims.common import FIGURE_5, FIGURE_6, FIGURE_7, IN_RANGES
+from derive.papers.information.model import claim, lemma, paper, remark
 
 IN_FIGURE_7 = "lambda = 2.2 and mu = 2.8 and R = 10 and C_1 < C_2"
 
@@ -44,7 +37,7 @@ claim(
     assume=(IN_FIGURE_7, "C_1 < 28"),
     by=hints.lemma("C_1 < R*mu"),
 )
-claim(
+remark(
     "figure-7-information",
     "R_I_star(C_1) <= R_I_star(C_2)",
     "With the parameters of Figure 7, the best revenue from information rises at every waiting "
@@ -52,8 +45,6 @@ claim(
     assume=IN_FIGURE_7,
     convention="The range of the figure is not known; the sentence is read for all costs.",
     witness={**FIGURE_7, "C_1": 14, "C_2": 15},
-    expect="refuted",
-    grade="remark",
 )
 
 JUMP, JUST_PAST = "R*mu/(n_e + 1)", "f >= 1 - rho*(1 - rho)^2/6"

@@ -1,8 +1,8 @@
 """Section 4: how often the better scheme changes."""
 
 from derive import hints
-from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, THRICE, claim, lemma
-from derive.papers.information.model import paper
+from derive.papers.information.claims.common import ANY_THRESHOLD, IN_RANGES, THRICE
+from derive.papers.information.model import claim, lemma, paper
 
 m, n = "n_e(C_W=C_1)", "n_e(C_W=C_2)"
 BEST = "p_I(C_W=C_1)"

@@ -2,8 +2,9 @@
 
 from derive import hints
 from derive.papers.information.claims.access import REGIMES
-from derive.papers.information.claims.common import IN_RANGES, claim, lemma, paper
+from derive.papers.information.claims.common import IN_RANGES
 from derive.papers.information.claims.look import ALL_BUY
+from derive.papers.information.model import claim, lemma, paper
 
 AT_Z = "0 <= z < 1 and R*mu/C_W = (1 + z)^2"
 LEAD = "L(z, n_e, sqrt(t))"
@@ -32,7 +33,7 @@ lemma(
     f"{ALL_BUY} -> {LEAD} <= 0",
     "With $n_e >= 2$, selling to all is best only where information trails.",
     assume=(AT_Z, "n_e >= 2"),
-    by=[hints.lemma("z > 41/100 and sqrt(t) <= rho"), hints.lemma(f"rho <= 11/20 -> {LEAD} <= 0")],
+    by=hints.lemma("z > 41/100 and sqrt(t) <= rho"),
 )
 lemma(
     "all-buy-sign",
@@ -87,7 +88,6 @@ lemma(
     "R_I_star > R_A_star <-> R_I_star > A",
     "There information trails, so it is enough to compare it with $A$.",
     assume="C_W <= R*mu",
-    by=hints.lemma("R_I_star <= C_W*rho^2"),
 )
 claim(
     "thresholds",
@@ -96,12 +96,7 @@ claim(
     "exceeds $T(n_e)$.",
     argued="So each threshold is $T(1)$, $T(2)$, $T(3)$, $R*mu/2$ or $R*mu/3$.",
     assume="C_W <= R*mu < 4*C_W",
-    by=[
-        hints.use("break-even", z=EXCESS),
-        hints.lemma(
-            f"{EXCESS} < z_star(n_e) <-> C_W > T(n_e)", hints.hide(I="R_I_star", z="z_star(n_e)")
-        ),
-    ],
+    by=hints.use("break-even", z=EXCESS),
 )
 paper.uncheckable(
     "no-closed-form",

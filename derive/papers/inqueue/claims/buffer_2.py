@@ -1,7 +1,7 @@
 """Section 4.3.1: the sequential rule with a buffer of two, against purchase upon arrival."""
 
 from derive import And, Eq, Iff, Implies, Min, Ne, Piecewise
-from derive.papers.inqueue.buffers import Market
+from derive.papers.inqueue.markets import Market
 from derive.papers.inqueue.model import BUY, LEAST, nu, paper, proved, rho
 from derive.papers.inqueue.rules import Arrival, Sequential
 

@@ -5,8 +5,9 @@ from fractions import Fraction
 from itertools import combinations
 
 from derive import And, Eq, Iff, Implies, Or, diff, hints, parse
-from derive.papers.inqueue.buffers import Market, listing
+from derive.papers.inqueue.buffers import listing
 from derive.papers.inqueue.formulas import Profile, among, label, sigma, unknown
+from derive.papers.inqueue.markets import Market
 from derive.papers.inqueue.model import BUY, LEAST, lemma, nu, paper, proved, rho
 from derive.papers.inqueue.rules import Arrival, Rest, Sequential
 from derive.papers.inqueue.search import equilibria, exact_play

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from derive import And, Iff, holds, value
-from derive.papers.inqueue.buffers import Market
 from derive.papers.inqueue.claims import buffer_2, buffer_3
 from derive.papers.inqueue.formulas import label
+from derive.papers.inqueue.markets import Market
 from derive.papers.inqueue.model import LEAST, lemma, nu, paper, rho
 from derive.papers.inqueue.rules import Sequential
 from derive.papers.inqueue.search import ranked

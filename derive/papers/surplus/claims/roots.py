@@ -18,11 +18,6 @@ claim(
     l3 > l1,
     "The root of $G_tilde$ lies above the root of $G$.",
     assume=a > m.a_l,
-    by=[
-        hints.use("G-root"),
-        hints.use("cubic-gap", lambda_s=l1),
-        hints.lemma(Gt(l1) < 0, hints.hide(g=G(l1), h=Gt(l1))),
-    ],
     convention="Where $a >= a_tilde_u$, the root of $G_tilde$ is the one below $mu$, as in the "
     "paper's proof.",
 )
