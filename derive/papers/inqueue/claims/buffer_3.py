@@ -45,6 +45,7 @@ proved(
     Implies(type_2, type_1) & layout,
     "Type 1 is an equilibrium wherever type 2 is. An equilibrium always exists, and there are "
     f"several exactly when ${overlaps}$.",
+    by=hints.use("k3-overlaps"),
     convention=BUY,
 )
 # A type is selected if it is an equilibrium and none with fewer purchases is.

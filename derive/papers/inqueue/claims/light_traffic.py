@@ -33,6 +33,7 @@ proved(
     "In light traffic, with $X = ceil(nu)$, buying exactly when $2*i + j > 2*X$ is the X-strategy "
     "on the path, and with costs that meet (9) to (12c) it is a best reply at every position.",
     assume=(X - 1 < nu, nu <= X),
+    by=hints.use("light-staying"),
     convention="Light traffic is the limit $rho = 0$, in which customers ignore future arrivals, "
     f"as the authors explain. {COMPLETION}",
 )
