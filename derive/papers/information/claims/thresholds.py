@@ -79,14 +79,14 @@ paper.define("A", f"C_W*{EXCESS}^2", "Best revenue from access if only some join
 lemma(
     "all-join",
     "R_A_star = A or C_W*rho^2 < R_A_star <= A",
-    "Where all join, access earns no more than that, but more than $C_W*rho^2$.",
+    "Where all join, access earns no more than $A$, but more than $C_W*rho^2$.",
     assume="C_W <= R*mu",
     by=REGIMES,
 )
 lemma(
     "break-even-access",
     "R_I_star > R_A_star <-> R_I_star > A",
-    "There information trails, so it is enough to compare it with $A$.",
+    "Information trails where all join, so it is enough to compare it with $A$.",
     assume="C_W <= R*mu",
 )
 claim(

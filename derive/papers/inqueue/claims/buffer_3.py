@@ -32,6 +32,7 @@ paper.claim(
     grade="error",
 )
 regions, edges = [kind.region for kind in sequential.kinds], sequential.edges
+# Types 4, 3 and 2 begin above the prices a, b and d, and types 3, 2 and 1 end at c, b and e.
 (a, b, d), (c, _, e) = edges, [high for kind in sequential.kinds for high in kind.high]
 overlaps, order = ((d < nu) & (nu <= e)) | ((a < nu) & (nu <= c)), And(d < b, b < e, b < c, a < c)
 several = Or(*(one & other for one, other in combinations(regions, 2)))
