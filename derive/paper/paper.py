@@ -106,7 +106,7 @@ class Paper(Ledger):
         body = self.read(value)
         parameters = self._parameters(name, body, of)
         self._declared(body.free.difference(parameters))
-        if reach.is_overloaded(body, self.context):
+        if reach.is_overloaded(body, self.grounds, self.domains):
             self.scope.notes.append(f"`{name}` has no value: as assumed, its queue is never stable")
         label = Label(name, parameters, len(parameters))
         term = Term("name", (body, *map(symbol, parameters)), label)

@@ -1,13 +1,13 @@
 """Whether a statement uses each derived term where its derivation speaks for the model."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from derive.check.meaning.evaluate import meets
 from derive.check.meaning.unfolding import unfold
 from derive.check.polynomials.algebraic import Undecided
-from derive.core.derivation import Derivation
+from derive.core.derivation import Derivation, derivations
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import And, Implies, Not, Or, conjuncts, defined
 from derive.core.statement import Point, Statement
@@ -128,10 +128,12 @@ def _strayed(
                         yield (Implies(And(*reached), placed) if reached else placed), place
 
 
-def is_overloaded(term: Term, paper: Context) -> bool:
-    """Whether the assumptions leave no law to a chain that the term cannot do without."""
-    found = limited([term], always=True)
-    return any(proves(paper, place.read(source.unstable)) for source, _, place in found)
+def is_overloaded(term: Term, paper: Grounds, known: Container[Derivation]) -> bool:
+    """Whether the assumptions leave no law to a new chain that the term cannot do without."""
+    chains = (d for d in derivations(term) if isinstance(d, Limited) and d.unstable is not FALSE)
+    new = [chain for chain in chains if chain not in known]
+    found = (use for use in (limited([term], always=True) if new else ()) if use[0] in new)
+    return any(proves(paper.context, place.read(chain.unstable)) for chain, _, place in found)
 
 
 def refuse_clashes(derivation: Derivation, paper: Context) -> None:

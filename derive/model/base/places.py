@@ -25,13 +25,13 @@ class Place(NamedTuple):
     asked: bool | None = False  # is being undefined an answer here? None inside a derivation
 
     def read(self, term: Term) -> Term:
-        return substitute(term, dict(self.values))
+        return substitute(term, dict(self.values)) if self.values and term.free else term
 
     def setting(self, values: Mapping[str, Term]) -> "Place":
-        return self._replace(values=tuple({**dict(self.values), **values}.items()))
+        return Place(tuple({**dict(self.values), **values}.items()), *self[1:]) if values else self
 
     def under(self, *conditions: Term) -> "Place":
-        return self._replace(path=(*self.path, *((c, self.values) for c in conditions)))
+        return Place(self.values, (*self.path, *[(c, self.values) for c in conditions]), *self[2:])
 
     def reached(self, formula: Term) -> list[Term]:
         """The conditions under which the statement depends on a formula about the subterm."""
