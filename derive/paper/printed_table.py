@@ -11,6 +11,7 @@ from derive.core.errors import InputError, brief
 from derive.core.functions import And, Eq
 from derive.core.settings import suggestion
 from derive.core.term import FALSE, INFINITY, Term, number, substitute
+from derive.model.base.symbolic import opened
 from derive.paper.arguments import reading
 from derive.paper.arguments.reading import Several, Values, Written
 from derive.paper.values import holds, value
@@ -139,7 +140,10 @@ class PrintedTable:
     def _terms(self, key: Key, name: str) -> tuple[Term, Term]:
         """Whether the quantity is infinite in a row, and its value if it is not."""
         term, point = self._columns[name], self._point(key)
-        endless = term.op == "if" and term.args[1] is INFINITY
+        inner = term
+        while inner.op == "name" and inner.value.source is None:
+            inner = opened(inner)
+        term = inner if (endless := inner.op == "if" and inner.args[1] is INFINITY) else term
         condition, finite = (term.args[0], term.args[2]) if endless else (FALSE, term)
         return substitute(condition, point), substitute(finite, point)
 
@@ -149,6 +153,11 @@ class PrintedTable:
 
     def _test(self, key: Key, name: str) -> Term:
         (endless, term), cell = self._terms(key, name), self._cells[key][name]
+        if cell == ENDLESS and endless is FALSE:
+            raise InputError(
+                f"the column {brief(name)} has `inf`: say where it is infinite, with "
+                "Piecewise((oo, condition), (term, True))"
+            )
         if cell == ENDLESS:
             return endless
         if cell.startswith(EXACT):

@@ -17,6 +17,7 @@ from derive import (
     Solution,
     equilibria,
     exp,
+    guard,
     joining_equilibrium,
     log,
     maximize,
@@ -279,6 +280,13 @@ def test_an_equilibrium_that_needs_a_limit_is_sent_to_equilibria(paper):
         paper.define("e", joining_equilibrium(gain, over=(x, 0, oo)))
     paper.assume(R > 1)
     assert value(paper.define("e", joining_equilibrium(gain, over=(x, 0, oo))), R=4) == F(3, 4)
+
+
+def test_a_shut_server_has_no_customers_where_an_open_one_needs_some(paper):
+    x, n = paper.nonnegative("x"), paper.integer("n", least=0)
+    queue = MarkovChain({(n, n + 1): x - 1, (n + 1, n): 2, (n, 0): 1}, level=n)
+    loss = Piecewise((guard(x > 1, -1 - queue.expectation(n)), x > 0), (0, True))
+    assert value(paper.define("best", maximize(loss, over=(x, 0, 5)))) == 0
 
 
 def test_a_least_value_brings_what_is_declared_of_it(paper):

@@ -1,6 +1,6 @@
 import pytest
 
-from derive import InputError, Piecewise, PrintedTable, holds, oo, parse, rounds_to
+from derive import InputError, Paper, Piecewise, PrintedTable, holds, oo, parse, rounds_to
 
 x, mu = parse("x"), parse("mu")
 STAY = Piecewise((oo, x >= mu), (1 / (mu - x), True))
@@ -81,3 +81,12 @@ def test_a_replaced_cell_leaves_the_printed_table_as_it_was():
 def test_a_mistake_in_a_table_is_named(mistake, cause):
     with pytest.raises(InputError, match=cause):
         mistake()
+
+
+def test_an_infinite_cell_is_never_refuted_for_the_way_its_column_is_written():
+    paper = Paper("table")
+    paper.positive("x")
+    W = paper.define("W", Piecewise((oo, x >= 1), (1 / (1 - x), True)))
+    assert holds(PrintedTable(x, {"W": W}, "0.5 2.0 \n 1 inf").agrees())
+    with pytest.raises(InputError, match="say where it is infinite"):
+        PrintedTable(x, {"W": 1 / (1 - x)}, "1 inf").agrees()

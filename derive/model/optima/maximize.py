@@ -123,6 +123,8 @@ def _rationalised(f: Term, interval: Interval, span: Span, context: Context) -> 
     shut = whole.op == "if" and x.value not in whole.args[2].free and has(ROOTS, f)
     if shut := shut and [whole.args[0]] == [x > end.value for end in interval.side(-1)]:
         f, interval = whole.args[1], feasible(whole.args[1], span, context)
+        if [whole.args[0]] != [x > end.value for end in interval.side(-1)]:
+            return None  # the branch begins later, so its lower end is not the objective's
     plain = rationalised(f, interval, [end for end in interval.ends if end.closed])
     if plain is None or not shut:
         return plain

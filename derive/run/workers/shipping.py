@@ -30,9 +30,10 @@ T = TypeVar("T")
 
 def _records() -> tuple[MutableMapping[Any, Any], ...]:
     """What is known of terms and derivations beside them, and must travel with them."""
+    from derive.paper.claim import CITED
     from derive.paper.grounds import GROUNDS, IDS
 
-    return GROUNDS, IDS, settings.PAPERS
+    return CITED, GROUNDS, IDS, settings.PAPERS
 
 
 def _is_importable(function: Callable[..., object]) -> bool:
