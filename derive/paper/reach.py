@@ -12,6 +12,7 @@ from derive.core.errors import DeriveError, InputError
 from derive.core.functions import And, Implies, Not, Or, conjuncts, defined
 from derive.core.statement import Point, Statement
 from derive.core.term import FALSE, TRUE, Term, substitute, symbol
+from derive.core.unknowns import has
 from derive.model.base.algebra import linked, proves
 from derive.model.base.inputs import limited
 from derive.model.base.limited import Limited
@@ -110,6 +111,8 @@ def _strayed(
         near = known(placed, place, *(a for a in assumptions if a.free <= placed.free), *given)
         if everywhere:
             return proves(near, Not(placed))
+        if has(("root",), placed) and proves(near, placed):  # which is slow to evaluate
+            return False
         # Most claims share the wider region, so one search there serves them all.
         if counterexample(near, placed) is None:
             return False

@@ -27,7 +27,9 @@ class Numbers:
         self.rates = cache(self._rates)
 
     def value(self, term: Term, level: int | None) -> mpf:
-        return self._evaluate(substitute(term, {self._n.value: number(level or 0)}))
+        if self._n.value in term.free:
+            term = substitute(term, {self._n.value: number(level or 0)})
+        return self._evaluate(term)
 
     def whole(self, term: Term) -> int:
         return int(mpmath.nint(self._evaluate(term)))
@@ -69,6 +71,7 @@ class Numbers:
     def cut_off(
         self, starts: Sequence[Node], earned: Earned, top: int, passage: bool = False
     ) -> mpf | None:
+        @cache
         def moves(node: Node) -> list[tuple[Node, mpf]]:
             return [((k and min(k, top), phase), rate) for (k, phase), rate in self.rates(node)]
 
