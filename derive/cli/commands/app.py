@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -166,6 +167,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     prepare_streams()
     gc.set_threshold(100_000, 20, 100)  # terms live long, so frequent collections free nothing
     atexit.register(gc.freeze)  # nor is one of use on the way out
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only spin
     given = sys.argv[1:] if arguments is None else arguments
     # As a declared option, -h would be found inside a statement such as "-rho < 0".
     app(["--help" if word == "-h" else word for word in given] or ["--help"], prog_name="derive")

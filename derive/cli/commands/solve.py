@@ -1,5 +1,6 @@
 """`derive solve`: a model's results at one point or along a sweep."""
 
+import gc
 import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -42,6 +43,7 @@ def solve(
 ) -> Status:
     if as_json and as_csv:
         raise InputError("choose one of --json and --csv")
+    gc.set_threshold(500_000, 20, 100)  # most models are then derived with no collection
     with working("Solving") as progress:
         solver = load_solver(name)
         points, swept = read_points(solver, words)

@@ -199,8 +199,11 @@ def _difficulty(equation: Expr, unknowns: Sequence[Expr]) -> tuple[int, int, int
 
 def _closed_forms(equations: list[Expr], unknowns: Sequence[Expr]) -> Iterator[dict[Expr, Term]]:
     """SymPy's isolated solutions, where the statement language can say them."""
+    powers = (power for equation in equations for power in equation.atoms(sympy.Pow))
+    # SymPy's check is slow, and it is radicals and systems that bring false solutions.
+    doubt = len(equations) > 1 or any(not power.exp.is_Integer for power in powers)
     try:
-        solutions = sympy.solve(equations, list(unknowns), dict=True)
+        solutions = sympy.solve(equations, list(unknowns), dict=True, check=doubt)
     except NotImplementedError:
         return
     for found in solutions:

@@ -155,7 +155,10 @@ def _confine() -> None:
     import ctypes
     import resource
 
-    ctypes.CDLL(None).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG
+    (libc := ctypes.CDLL(None)).prctl(1, int(signal.SIGKILL))  # PR_SET_PDEATHSIG
+    with suppress(AttributeError):  # each call of z3 would get its 17 MB anew from the system
+        libc.mallopt(-1, 40 << 20)  # M_TRIM_THRESHOLD
+        libc.mallopt(-3, 20 << 20)  # M_MMAP_THRESHOLD
     with suppress(OSError, ValueError), open("/proc/self/statm", "rb") as sizes:
         cap = int(sizes.read().split()[0]) * resource.getpagesize() + MEMORY
         soft, hard = resource.getrlimit(resource.RLIMIT_AS)
