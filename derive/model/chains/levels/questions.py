@@ -102,12 +102,15 @@ class Mean(Question):
     event: Reward
     given: bool
     each: bool
+    minor: bool = False  # a threshold is a small number, so the answer will seldom be read
 
     def cuts(self) -> list[Level]:
         return [cut for part in (self.reward, self.event) for t in part.values() for cut in cuts(t)]
 
     def pinned(self, pins: Mapping[str, Term]) -> Mean:
-        return replace(self, reward=_pinned(self.reward, pins), event=_pinned(self.event, pins))
+        reward, event = _pinned(self.reward, pins), _pinned(self.event, pins)
+        minor = self.each and any(value.op == "num" for value in pins.values())
+        return replace(self, reward=reward, event=event, minor=minor)
 
     def answer(self, model: Model, layout: Layout) -> Answer:
         own = Layout.of(layout.anchors[1:], model.cuts())
@@ -139,7 +142,7 @@ class Mean(Question):
         if space.field.is_zero(bottom):
             return Spot(span, UNDEFINED)
         ratio = space.field.simplest(over(top, bottom))
-        value = short(space.field, ratio)
+        value = (plain if self.minor else short)(space.field, ratio)
         if self.given:  # a factor that cancels still makes the event impossible where it is 0
             lost = space.field.whole(bottom.top / bottom.top.gcd(ratio.bottom))
             answer.lost.append((span, lost**-1))

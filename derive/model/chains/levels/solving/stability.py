@@ -15,7 +15,8 @@ from derive.core.derivation import Obligation
 from derive.core.errors import DeriveError, InputError
 from derive.core.functions import And, Eq, Implies, Ne, Or, product, total
 from derive.core.statement import Point
-from derive.core.term import TRUE, Term, number, substitute
+from derive.core.term import TRUE, Term, number, substitute, symbol
+from derive.model.base.algebra import proves
 from derive.model.chains.exact.field import over
 from derive.model.chains.exact.linear import CONSTANT, Form, combined, eliminated
 from derive.model.chains.exact.writing import plain, short
@@ -24,14 +25,19 @@ from derive.model.chains.levels.reading.stepwise import Level
 from derive.model.chains.levels.solving.graph import closed_classes, least_sets
 from derive.model.chains.levels.solving.products import growth, varies
 from derive.model.chains.levels.solving.space import Edge, Space, between
+from derive.search.context import Context
 
 _TRIES, _SAMPLES = 300, 3
+_DOUBT = 15  # tries, after which it pays to ask whether there is any point
 
 
 def samples(condition: Term, fixed: Point, names: frozenset[str] = frozenset()) -> Iterator[Point]:
     """Points with positive values at which a condition holds, the same on every run."""
     chance, free = random.Random(0), sorted((condition.free | names).difference(fixed))
+    positive = Context(tuple(symbol(name) > 0 for name in free))
     for attempt in range(_TRIES if free else 1):
+        if attempt == _DOUBT and proves(positive, ~substitute(condition, fixed)):
+            return
         scales = (Fraction(3) ** round(chance.gauss(0, 0.5 + attempt / 50)) for _ in free)
         values = [number(scale * chance.randint(100, 999) / 1009) for scale in scales]
         point = dict(zip(free, values, strict=True)) | dict(fixed)
