@@ -4,13 +4,14 @@ import os
 import time
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from derive.core.derivation import derivations
 from derive.core.errors import InputError
 from derive.core.functions import And, Iff, Ne
 from derive.core.limits import deep_stack
 from derive.core.settings import suggestion
-from derive.core.statement import Statement, Verdict
+from derive.core.statement import Point, Statement, Verdict
 from derive.core.term import Term
 from derive.core.unknowns import functions
 from derive.loading import load_paper
@@ -59,6 +60,8 @@ def prove(
     *behind, own = verify_alone(
         read, digits=digits, timeout=timeout, hints=hints, witness=point, readings=readings
     )
+    if own.verdict == Verdict.REFUTED:
+        _refuse_excluded(own.finding.point, (statement, *reading.several(assume)))
     return Result(own, behind=behind)
 
 
@@ -132,10 +135,26 @@ def _statement(
     whole = set(reading.names(integer))
     refuse_absent(whole, occurring(claim, *assumptions), "the integer", "the statement")
     # A SymPy symbol carries its own assumptions, which a term does not.
-    for own in sorted({s for f in given for s in getattr(f, "free_symbols", ())}, key=str):
+    for own in _sympy_symbols(given):
         x = reading.expression(own, {})
         signs = {"positive": x > 0, "negative": x < 0, "nonnegative": x >= 0}
         signs |= {"nonpositive": x <= 0, "nonzero": Ne(x, 0)}
         assumptions += [sign for kind, sign in signs.items() if getattr(own, f"is_{kind}")][:1]
         whole |= x.free if own.is_integer else set()
     return directed(Statement(claim, tuple(assumptions), frozenset(whole))), readings
+
+
+def _sympy_symbols(formulas: Iterable[object]) -> list[Any]:
+    return sorted({s for f in formulas for s in getattr(f, "free_symbols", ())}, key=str)
+
+
+def _refuse_excluded(witness: Point, formulas: Iterable[object]) -> None:
+    """A SymPy symbol may be even or prime, which the statement does not say."""
+    for own in _sympy_symbols(formulas):
+        if (value := witness.get(reading.expression(own, {}).value)) is not None:
+            for kind, wanted in sorted(own.assumptions0.items()):
+                if getattr(value._sympy_(), f"is_{kind}", None) is (not wanted):
+                    raise InputError(
+                        f"it fails at {own} = {value}, but SymPy's symbol has {kind}={wanted}: "
+                        "only signs and integer=True are read, so put the rest in `assume`"
+                    )

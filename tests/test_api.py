@@ -101,6 +101,13 @@ def test_a_sympy_symbol_keeps_its_assumptions():
     assert derive.prove(sympy.Ge(n**2, n, evaluate=False))
 
 
+def test_a_point_that_a_sympy_symbol_excludes_refutes_nothing():
+    n, x = sympy.Symbol("n", positive=True, even=True), sympy.Symbol("x", positive=True)
+    with pytest.raises(InputError, match="fails at n = 1, but"):
+        derive.prove(sympy.Ge(n, 2, evaluate=False))
+    assert derive.prove(sympy.Ne(x**2, 2)).verdict == "refuted"
+
+
 def test_a_limit_is_taken_from_the_side_that_is_assumed():
     assert derive.prove("limit(abs(x)/x, x, 0) = 1", assume="x > 0")
 
