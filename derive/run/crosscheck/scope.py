@@ -1,5 +1,5 @@
-"""Terms as written, evaluated with mpmath. Nothing here is shared with the checker: sums are
-added up, derivatives are carried along as jets, and roots are bracketed.
+"""Terms as written, evaluated with mpmath. Only exact fractions are FLINT's, as in the checker:
+sums are added up, derivatives are carried along as jets, and roots are bracketed.
 """
 
 from __future__ import annotations
