@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,10 @@ os.environ.setdefault("DERIVE_WORKERS", "fork")
 def pytest_collection_modifyitems(items):
     """Most tests fork a worker, which takes far longer once the bundled papers are in memory."""
     items.sort(key=lambda item: "verified" in item.fixturenames or "papers" in item.path.parts[-2:])
+
+
+def pytest_sessionfinish():
+    gc.freeze()  # pytest collects garbage on its way out, which would take seconds
 
 
 @pytest.fixture(scope="session", autouse=True)
